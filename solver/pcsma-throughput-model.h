@@ -1,0 +1,88 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef PCSMA_THROUGHPUT_MODEL_H
+#define PCSMA_THROUGHPUT_MODEL_H
+
+#include "pcsma-graph.h"
+
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace pcsma
+{
+
+/**
+ * A throughput model prepared for one graph. It owns all that it needs, so it may outlive both
+ * the graph and the model. One object serves one thread at a time.
+ */
+class BoundModel
+{
+  public:
+    virtual ~BoundModel() = default;
+
+    uint32_t GetNNodes() const;
+
+    /**
+     * Saturation throughput per node, as a share of all slots.
+     * @param p each node's attempt probability, in [0, 1]
+     * @param txSlots T, the frame length in slots, from 1 to MAX_TX_SLOTS
+     * @return a buffer that the next call overwrites
+     * @throws InputError for a bad p or T; LimitError past the model's budget
+     */
+    const std::vector<double>& Evaluate(const std::vector<double>& p, uint32_t txSlots);
+
+    /**
+     * The vector-Jacobian product at the last Evaluate(): entry j is the derivative of
+     * sum_i weights[i] * throughput[i] by p[j].
+     * @return a buffer that the next call overwrites
+     */
+    const std::vector<double>& Gradient(const std::vector<double>& weights);
+
+    /// Reasons to distrust the last Evaluate(), one line each.
+    virtual std::vector<std::string> GetWarnings() const;
+
+  protected:
+    explicit BoundModel(uint32_t nNodes);
+
+    /// The p of the last Evaluate().
+    const std::vector<double>& GetP() const;
+
+    /// The T of the last Evaluate(); 0 before the first.
+    uint32_t GetTxSlots() const;
+
+  private:
+    /// Fill @p throughput, which has one entry per node, for GetP() and GetTxSlots().
+    virtual void DoEvaluate(std::vector<double>& throughput) = 0;
+
+    /// Fill @p gradient, which has one entry per node. DoEvaluate() has run.
+    virtual void DoGradient(const std::vector<double>& weights, std::vector<double>& gradient) = 0;
+
+    uint32_t m_txSlots{0};
+    std::vector<double> m_p;
+    std::vector<double> m_throughput;
+    std::vector<double> m_gradient;
+};
+
+/// A way to find throughput: exact, approximate or learned. Threads may share one.
+class ThroughputModel
+{
+  public:
+    virtual ~ThroughputModel() = default;
+
+    /// A short name for reports, such as "product-form".
+    virtual std::string GetName() const = 0;
+
+    /// Whether its results are exact for every graph that it accepts.
+    virtual bool IsExact() const = 0;
+
+    /**
+     * Do the work that depends on the graph alone.
+     * @throws LimitError when the graph is past the model's budget
+     */
+    virtual std::unique_ptr<BoundModel> Bind(const Graph& graph) const = 0;
+};
+
+} // namespace pcsma
+
+#endif // PCSMA_THROUGHPUT_MODEL_H

@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef PCSMA_TRAINING_H
+#define PCSMA_TRAINING_H
+
+#include "pcsma-dataset.h"
+
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace pcsma
+{
+
+/// What one epoch achieved: a row of the learning curve.
+struct EpochReport
+{
+    uint32_t epoch{0}; ///< from 1
+    double learningRate{0};
+    double trainLoss{0};
+    double validationLoss{0};
+    double validationNmae{0};
+    double seconds{0};
+};
+
+/// What to train and how. The defaults are the paper's network and recipe.
+struct TrainOptions
+{
+    std::string architecture{"dgcn"}; ///< dgcn, extended, gcn, sage, gin or gine
+    uint32_t layers{8};
+    bool txSlotsFeature{true}; ///< features [p, T], else [p]
+    std::string init;          ///< a model to fine-tune, which then settles the three above
+
+    /// "paper": AdamW, halving on a plateau. "fast": SOAP, warm-up and linear decay.
+    std::string recipe{"paper"};
+    uint32_t epochs{200};
+    uint32_t batchSize{32}; ///< graphs per step
+    double learningRate{0}; ///< 0 for the recipe's own
+    uint64_t seed{1};
+    uint32_t threads{1};
+
+    std::string out;     ///< the weights file, which holds the best validation epoch
+    bool resume{false};  ///< go on from the checkpoint beside @c out, if there is one
+    std::string command; ///< recorded in the weights file
+    std::function<void(const EpochReport&)> onEpoch;
+};
+
+/**
+ * Train through the LibTorch plugin. After each epoch it rewrites @c out (if the epoch was the
+ * best), @c out + ".checkpoint" and @c out + ".curve.csv".
+ * @return the whole learning curve, with the epochs before a resume
+ */
+std::vector<EpochReport> Train(const TrainOptions& options,
+                               const std::vector<Sample>& training,
+                               const std::vector<Sample>& validation);
+
+} // namespace pcsma
+
+#endif // PCSMA_TRAINING_H
