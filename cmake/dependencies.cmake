@@ -1,0 +1,31 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# Finds the libraries that both modes use, and never fails: required packages that are absent are
+# listed in PCSMA_MISSING.
+
+set(PCSMA_MISSING)
+
+find_package(Threads QUIET)
+find_package(Boost 1.71 QUIET CONFIG OPTIONAL_COMPONENTS filesystem graph program_options)
+pcsma_require(Boost_filesystem_FOUND libboost-filesystem-dev)
+pcsma_require(Boost_graph_FOUND libboost-graph-dev)
+find_package(Eigen3 QUIET CONFIG)
+pcsma_require(Eigen3_FOUND libeigen3-dev)
+find_package(nlohmann_json 3.9 QUIET CONFIG)
+pcsma_require(nlohmann_json_FOUND nlohmann-json3-dev)
+find_package(xsimd QUIET CONFIG)
+pcsma_require(xsimd_FOUND libxsimd-dev)
+
+# NLopt's own package file has a different name in each distribution.
+find_path(PCSMA_NLOPT_INCLUDE_DIR nlopt.h)
+find_library(PCSMA_NLOPT_LIBRARY nlopt)
+if(PCSMA_NLOPT_INCLUDE_DIR AND PCSMA_NLOPT_LIBRARY)
+  add_library(pcsma::nlopt UNKNOWN IMPORTED)
+  set_target_properties(
+    pcsma::nlopt PROPERTIES IMPORTED_LOCATION "${PCSMA_NLOPT_LIBRARY}"
+                            INTERFACE_INCLUDE_DIRECTORIES "${PCSMA_NLOPT_INCLUDE_DIR}"
+  )
+else()
+  list(APPEND PCSMA_MISSING libnlopt-dev)
+endif()
+
+include("${CMAKE_CURRENT_LIST_DIR}/libtorch.cmake")

@@ -1,0 +1,82 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# The target `tests` builds all that ctest runs.
+add_custom_target(tests)
+
+add_library(pcsma-test-support INTERFACE)
+target_include_directories(pcsma-test-support INTERFACE "${PCSMA_ROOT}")
+target_compile_definitions(
+  pcsma-test-support INTERFACE PCSMA_SOURCE_DIR="${PCSMA_ROOT}"
+                               PCSMA_BINARY="${PROJECT_BINARY_DIR}/pcsma"
+)
+# Tests and benchmarks reach into private headers, and so need what those include.
+target_link_libraries(
+  pcsma-test-support INTERFACE Boost::filesystem Eigen3::Eigen nlohmann_json::nlohmann_json xsimd
+                               Threads::Threads ${CMAKE_DL_LIBS}
+)
+if(TARGET pcsma-torch)
+  target_compile_definitions(pcsma-test-support INTERFACE PCSMA_HAVE_TORCH)
+endif()
+
+# Adds the GoogleTest program pcsma-<name>-test from a folder, linked with the given libraries.
+function(pcsma_add_gtest name folder)
+  pcsma_glob(sources ${folder}/*.cc)
+  if(NOT sources)
+    return()
+  endif()
+  set(target pcsma-${name}-test)
+  add_executable(${target} ${sources})
+  target_link_libraries(${target} PRIVATE GTest::gtest_main GTest::gmock pcsma-test-support ${ARGN})
+  gtest_discover_tests(
+    ${target} TEST_PREFIX ${name}. NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
+  )
+  add_dependencies(tests ${target})
+endfunction()
+
+find_package(GTest QUIET CONFIG)
+if(TARGET GTest::gmock)
+  include(GoogleTest)
+  pcsma_add_gtest(graph graph pcsma-graph)
+  pcsma_add_gtest(solver solver pcsma-solver)
+  pcsma_add_gtest(surrogate surrogate pcsma-surrogate)
+  pcsma_add_gtest(cli cli pcsma-cli)
+  if(TARGET pcsma-cli-test)
+    add_dependencies(pcsma-cli-test pcsma)
+  endif()
+  if(TARGET pcsma-torch)
+    pcsma_add_gtest(torch surrogate/torch pcsma-torch-objects)
+    add_dependencies(tests pcsma-torch)
+  endif()
+else()
+  message(STATUS "pcsma: no unit tests: GoogleTest (libgmock-dev) was not found")
+endif()
+
+if(PCSMA_HAVE_NS3)
+  pcsma_glob(sources ns3/*.cc)
+  pcsma_ns3_targets(internet internet applications flow-monitor traffic-control)
+  if(internet)
+    pcsma_glob(sources ns3/*.cc ns3/internet/*.cc)
+  endif()
+  add_executable(pcsma-ns3-test support/ns3-test-runner.cc ${sources})
+  target_link_libraries(pcsma-ns3-test PRIVATE pcsma-ns3 pcsma-test-support ${internet})
+  add_dependencies(tests pcsma-ns3-test examples)
+  foreach(source ${sources})
+    if(source MATCHES "([^/]+)-test-suite\\.cc$")
+      add_test(NAME ns3.${CMAKE_MATCH_1} COMMAND pcsma-ns3-test --suite=${CMAKE_MATCH_1} --verbose)
+    endif()
+  endforeach()
+endif()
+
+if(PCSMA_FUZZ)
+  add_custom_target(fuzzers)
+  pcsma_glob(sources fuzz/*.cc)
+  foreach(source ${sources})
+    get_filename_component(name ${source} NAME_WE)
+    add_executable(${name} ${source})
+    file(STRINGS ${source} uses_surrogate REGEX "^#include .*surrogate")
+    if(uses_surrogate)
+      target_link_libraries(${name} PRIVATE pcsma-surrogate)
+    endif()
+    target_link_libraries(${name} PRIVATE pcsma-graph pcsma-test-support -fsanitize=fuzzer)
+    add_dependencies(fuzzers ${name})
+  endforeach()
+endif()
