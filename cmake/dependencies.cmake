@@ -12,8 +12,12 @@ find_package(Eigen3 QUIET CONFIG)
 pcsma_require(Eigen3_FOUND libeigen3-dev)
 find_package(nlohmann_json 3.9 QUIET CONFIG)
 pcsma_require(nlohmann_json_FOUND nlohmann-json3-dev)
-find_package(xsimd QUIET CONFIG)
-pcsma_require(xsimd_FOUND libxsimd-dev)
+
+# Debian's package file for xsimd asks for a library, xtl, that need not be installed.
+find_path(PCSMA_XSIMD_INCLUDE_DIR xsimd/xsimd.hpp)
+pcsma_require(PCSMA_XSIMD_INCLUDE_DIR libxsimd-dev)
+add_library(pcsma::xsimd INTERFACE IMPORTED)
+target_include_directories(pcsma::xsimd INTERFACE "${PCSMA_XSIMD_INCLUDE_DIR}")
 
 # NLopt's own package file has a different name in each distribution.
 find_path(PCSMA_NLOPT_INCLUDE_DIR nlopt.h)

@@ -2,7 +2,7 @@
 pcsma_add_layer(surrogate)
 target_link_libraries(
   pcsma-surrogate PUBLIC pcsma-solver
-  PRIVATE Boost::filesystem nlohmann_json::nlohmann_json xsimd ${CMAKE_DL_LIBS}
+  PRIVATE Boost::filesystem nlohmann_json::nlohmann_json pcsma::xsimd ${CMAKE_DL_LIBS}
 )
 
 # The kernels are optimised in every profile: unoptimised vector wrappers are too slow to debug with.

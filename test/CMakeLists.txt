@@ -10,7 +10,7 @@ target_compile_definitions(
 )
 # Tests and benchmarks reach into private headers, and so need what those include.
 target_link_libraries(
-  pcsma-test-support INTERFACE Boost::filesystem Eigen3::Eigen nlohmann_json::nlohmann_json xsimd
+  pcsma-test-support INTERFACE Boost::filesystem Eigen3::Eigen nlohmann_json::nlohmann_json pcsma::xsimd
                                Threads::Threads ${CMAKE_DL_LIBS}
 )
 if(TARGET pcsma-torch)
