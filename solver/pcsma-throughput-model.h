@@ -12,6 +12,9 @@
 namespace pcsma
 {
 
+/// The memory that an exact method may use unless it is told otherwise, in bytes: 2 GiB.
+constexpr std::size_t DEFAULT_MEMORY_BUDGET = std::size_t{2} << 30U;
+
 /**
  * A throughput model prepared for one graph. It owns all that it needs, so it may outlive both
  * the graph and the model. One object serves one thread at a time.

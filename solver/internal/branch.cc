@@ -1,0 +1,198 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "solver/internal/branch.h"
+
+#include "solver/internal/hash-index.h"
+#include "solver/internal/node-set.h"
+
+namespace pcsma
+{
+
+namespace
+{
+
+/**
+ * A subproblem is a set of undecided nodes, split into those that are `touched` by the component
+ * being grown and those that are `free`. Its value is the sum of their weights over all ways to
+ * decide them, with a factor T for each further component. With none touched, that is Z.
+ *
+ * Touched nodes that go on air all join the same component, so edges between them do not matter.
+ * A subproblem is therefore a product over the parts that its other edges connect, and a touched
+ * node with no free neighbour contributes p + (1 - p) = 1.
+ */
+template <typename Set>
+class Brancher
+{
+  public:
+    Brancher(const Graph& graph, std::size_t budget)
+        : m_neighbours(graph.GetNNodes()),
+          m_circuit(graph.GetNNodes()),
+          m_budget(budget)
+    {
+        for (uint32_t node = 0; node < graph.GetNNodes(); ++node)
+        {
+            m_all.Insert(node);
+            for (uint32_t neighbour : graph.GetNeighbours(node))
+            {
+                m_neighbours[node].Insert(neighbour);
+            }
+        }
+        m_index.Reset(m_neighbours.size() * 16);
+    }
+
+    std::optional<Circuit> Compile()
+    {
+        const uint32_t whole = Solve(m_all, {});
+        std::vector<uint32_t> alone;
+        for (uint32_t node = 0; node < m_neighbours.size() && !m_isPastBudget; ++node)
+        {
+            uint32_t term = Solve(m_all - m_neighbours[node] - Set::Of(node), {});
+            m_neighbours[node].ForEach([&](uint32_t j) { term = Multiply(term, Circuit::Off(j)); });
+            alone.push_back(term);
+            CheckBudget();
+        }
+        if (m_isPastBudget)
+        {
+            return std::nullopt;
+        }
+        const uint32_t root = m_circuit.AddValue();
+        m_circuit.AddGate(root, whole, Circuit::ONE, {});
+        for (uint32_t node = 0; node < alone.size(); ++node)
+        {
+            m_circuit.AddGate(root, alone[node], Circuit::Alone(node), {1, 0});
+        }
+        m_circuit.Finish();
+        return std::move(m_circuit);
+    }
+
+  private:
+    struct Known
+    {
+        Set free;
+        Set touched;
+        uint32_t value;
+    };
+
+    void CheckBudget()
+    {
+        const std::size_t scratch = 2 * m_known.size() * sizeof(Known) + m_index.GetBytes();
+        m_isPastBudget = m_isPastBudget || !m_circuit.Fits(m_budget, scratch);
+    }
+
+    uint32_t Multiply(uint32_t left, uint32_t right)
+    {
+        if (left == Circuit::ONE)
+        {
+            return right;
+        }
+        const uint32_t product = m_circuit.AddValue();
+        m_circuit.AddGate(product, left, right, {});
+        return product;
+    }
+
+    // NOLINTNEXTLINE(misc-no-recursion): each level decides a node, and Set bounds their number.
+    uint32_t Solve(Set free, const Set& touched)
+    {
+        uint32_t product = Circuit::ONE;
+        while (!free.IsEmpty() && !m_isPastBudget)
+        {
+            const Set part = FindPart(free, touched);
+            product = Multiply(product, SolvePart(part & free, part & touched));
+            free = free - part;
+        }
+        return product;
+    }
+
+    /// The nodes connected to the first free one.
+    Set FindPart(const Set& free, const Set& touched) const
+    {
+        Set part = Set::Of(free.GetFirst());
+        Set seenByFree;
+        for (Set fresh = part; !fresh.IsEmpty();)
+        {
+            (fresh & free).ForEach([&](uint32_t node) { seenByFree |= m_neighbours[node]; });
+            Set reached = seenByFree & (free | touched);
+            (free - part - reached).ForEach([&](uint32_t node) {
+                if (!(m_neighbours[node] & reached).IsEmpty())
+                {
+                    reached.Insert(node);
+                }
+            });
+            fresh = reached - part;
+            part |= reached;
+        }
+        return part;
+    }
+
+    // NOLINTNEXTLINE(misc-no-recursion): see Solve().
+    uint32_t SolvePart(const Set& free, const Set& touched)
+    {
+        const uint64_t hash = touched.Hash(free.Hash(0));
+        const uint32_t record = m_index.Find(hash, [&](uint32_t i) {
+            return m_known[i].free == free && m_known[i].touched == touched;
+        });
+        if (record != HashIndex::NONE)
+        {
+            return m_known[record].value;
+        }
+
+        const bool opens = touched.IsEmpty();
+        const uint32_t node = ChooseNode(opens ? free : touched, free);
+        const Set restFree = free - Set::Of(node);
+        const Set restTouched = touched - Set::Of(node);
+        const Set reached = restFree & m_neighbours[node];
+        const uint32_t off = Solve(restFree, restTouched);
+        const uint32_t on = Solve(restFree - reached, restTouched | reached);
+
+        const uint32_t value = m_circuit.AddValue();
+        m_circuit.AddGate(value, off, Circuit::Off(node), {});
+        m_circuit.AddGate(value, on, Circuit::On(node), {opens ? 1U : 0U, 0});
+        m_index.Insert(hash, static_cast<uint32_t>(m_known.size()));
+        m_known.push_back({free, touched, value});
+        CheckBudget();
+        return value;
+    }
+
+    /// The candidate that, on air, leaves the fewest nodes free.
+    uint32_t ChooseNode(const Set& candidates, const Set& free) const
+    {
+        uint32_t best = candidates.GetFirst();
+        uint32_t most = 0;
+        candidates.ForEach([&](uint32_t node) {
+            const uint32_t count = (m_neighbours[node] & free).GetSize();
+            best = count > most ? node : best;
+            most = std::max(most, count);
+        });
+        return best;
+    }
+
+    std::vector<Set> m_neighbours;
+    Set m_all;
+    std::vector<Known> m_known;
+    HashIndex m_index;
+    Circuit m_circuit;
+    std::size_t m_budget;
+    bool m_isPastBudget{false};
+};
+
+} // namespace
+
+std::optional<Circuit>
+CompileByBranching(const Graph& graph, std::size_t budget)
+{
+    if (graph.GetNNodes() <= NodeSet<1>::CAPACITY)
+    {
+        return Brancher<NodeSet<1>>(graph, budget).Compile();
+    }
+    if (graph.GetNNodes() <= NodeSet<2>::CAPACITY)
+    {
+        return Brancher<NodeSet<2>>(graph, budget).Compile();
+    }
+    if (graph.GetNNodes() <= NodeSet<8>::CAPACITY)
+    {
+        return Brancher<NodeSet<8>>(graph, budget).Compile();
+    }
+    return std::nullopt;
+}
+
+} // namespace pcsma

@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef PCSMA_SOLVER_BRANCH_H
+#define PCSMA_SOLVER_BRANCH_H
+
+#include "pcsma-graph.h"
+#include "solver/internal/circuit.h"
+
+#include <optional>
+
+namespace pcsma
+{
+
+/**
+ * Compile a connected graph by growing one component of the nodes on air at a time, and
+ * remembering each subproblem. It suits dense graphs, where a few nodes on air touch nearly all
+ * the rest, and is poor on long sparse ones.
+ *
+ * @return nothing when the circuit would pass @p budget bytes
+ */
+std::optional<Circuit> CompileByBranching(const Graph& graph, std::size_t budget);
+
+} // namespace pcsma
+
+#endif // PCSMA_SOLVER_BRANCH_H
