@@ -1,0 +1,342 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "solver/internal/problem.h"
+
+#include "pcsma-error.h"
+#include "pcsma-utility.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <sstream>
+
+namespace pcsma
+{
+
+namespace
+{
+
+/// Stands in for a throughput of 0, whose logarithm and reciprocal are needed.
+constexpr double LEAST_THROUGHPUT = 1e-290;
+constexpr double LARGEST = std::numeric_limits<double>::max();
+constexpr double MAX_FAIRNESS = 100;
+
+void
+RequireRange(const std::string& what, double value, double low, double high)
+{
+    if (!(value >= low && value <= high))
+    {
+        std::ostringstream message;
+        message << what << " is " << value << ", but must be ";
+        if (high == LARGEST)
+        {
+            message << "finite and at least " << low;
+        }
+        else
+        {
+            message << "from " << low << " to " << high;
+        }
+        throw InputError(message.str());
+    }
+}
+
+void
+Complete(const Graph& graph,
+         const std::string& what,
+         std::vector<double>& values,
+         double byDefault,
+         double high)
+{
+    if (values.empty())
+    {
+        values.assign(graph.GetNNodes(), byDefault);
+    }
+    if (values.size() != graph.GetNNodes())
+    {
+        throw InputError(what + " has " + std::to_string(values.size()) +
+                         " values, but the graph has " + std::to_string(graph.GetNNodes()) +
+                         " nodes");
+    }
+    for (uint32_t node = 0; node < values.size(); ++node)
+    {
+        if (!(values[node] >= 0 && values[node] <= high))
+        {
+            RequireRange(what + " of node " + graph.GetName(node), values[node], 0, high);
+        }
+    }
+}
+
+void
+CompleteBounds(const Graph& graph, OptimizerOptions& options)
+{
+    Complete(graph, "the least p", options.minP, 0, 1);
+    Complete(graph, "the greatest p", options.maxP, 1, 1);
+    for (uint32_t node = 0; node < graph.GetNNodes(); ++node)
+    {
+        double& low = options.minP[node];
+        double& high = options.maxP[node];
+        if (low > high)
+        {
+            RequireRange("the least p of node " + graph.GetName(node), low, 0, high);
+        }
+        if (high == 0 && options.weights[node] > 0 && options.fairness >= 1)
+        {
+            throw InputError("node " + graph.GetName(node) +
+                             " is held at p = 0, so the utility is minus infinity; give it the "
+                             "weight 0");
+        }
+        high = std::max(low, std::min(high, MAX_OPTIMIZED_P));
+        low = std::min(high, std::max(low, MIN_OPTIMIZED_P));
+    }
+}
+
+bool
+HasPositive(const std::vector<double>& values)
+{
+    return std::any_of(values.begin(), values.end(), [](double value) { return value > 0; });
+}
+
+} // namespace
+
+OptimizerOptions
+CompleteOptions(const Graph& graph, OptimizerOptions options)
+{
+    RequireRange("the fairness", options.fairness, 0, MAX_FAIRNESS);
+    RequireRange("the number of starts", options.nStarts, 1, LARGEST);
+    RequireRange("the limit on evaluations", options.maxEvaluations, 1, LARGEST);
+    RequireRange("the learning rate", options.learningRate, 0, LARGEST);
+    RequireRange("the tolerance", options.tolerance, 0, LARGEST);
+    RequireRange("the constraint tolerance", options.constraintTolerance, 1e-12, 1);
+
+    Complete(graph, "the weight", options.weights, 1, LARGEST);
+    if (!HasPositive(options.weights))
+    {
+        throw InputError("no node has a weight above 0, so there is nothing to maximise");
+    }
+    Complete(graph, "the minimum throughput", options.minThroughput, 0, 1);
+    Complete(graph, "the multiplier", options.multipliers, 0, LARGEST);
+    CompleteBounds(graph, options);
+    if (options.start.empty())
+    {
+        for (uint32_t node = 0; node < graph.GetNNodes(); ++node)
+        {
+            options.start.push_back(1 / (2.0 + graph.GetDegree(node)));
+        }
+    }
+    Complete(graph, "the starting p", options.start, 0, 1);
+
+    if (options.engine == Engine::GRADIENT_ASCENT &&
+        (HasPositive(options.minThroughput) || !options.constraints.empty()))
+    {
+        throw InputError("gradient ascent keeps only to bounds on p; minimum throughputs and other "
+                         "constraints need the NLopt engine");
+    }
+    return options;
+}
+
+double
+GetLogMean(const std::vector<double>& throughput,
+           const std::vector<double>& weights,
+           double fairness,
+           std::vector<double>& slopes)
+{
+    const double exponent = 1 - fairness;
+    const double heaviest = *std::max_element(weights.begin(), weights.end());
+    slopes.resize(throughput.size());
+    double peak = -LARGEST;
+    for (std::size_t i = 0; i < slopes.size(); ++i)
+    {
+        slopes[i] = std::log(std::max(throughput[i], LEAST_THROUGHPUT));
+        peak = weights[i] > 0 ? std::max(peak, exponent * slopes[i]) : peak;
+    }
+    double totalWeight = 0;
+    double totalLog = 0;
+    double totalPower = 0;
+    for (std::size_t i = 0; i < slopes.size(); ++i)
+    {
+        const double weight = weights[i] / heaviest;
+        totalWeight += weight;
+        totalLog += weight * slopes[i];
+        slopes[i] = weight > 0 ? weight * std::exp(exponent * slopes[i] - peak) : 0;
+        totalPower += slopes[i];
+    }
+    for (std::size_t i = 0; i < slopes.size(); ++i)
+    {
+        slopes[i] = slopes[i] / totalPower / std::max(throughput[i], LEAST_THROUGHPUT);
+    }
+    // Nearer to 0, dividing by the exponent would lose more than ignoring it does.
+    return std::abs(exponent) < 1e-8 ? totalLog / totalWeight
+                                     : (peak + std::log(totalPower / totalWeight)) / exponent;
+}
+
+Problem::Problem(BoundModel& model, uint32_t txSlots, const OptimizerOptions& options)
+    : m_model(model),
+      m_txSlots(txSlots),
+      m_options(options),
+      m_excesses(model.GetNNodes() + options.constraints.size()),
+      m_multipliers(m_excesses.size()),
+      m_constraintGradients(options.constraints.size())
+{
+    for (uint32_t node = 0; node < model.GetNNodes(); ++node)
+    {
+        m_multipliers[node] = options.minThroughput[node] > 0 ? options.multipliers[node] : 0;
+    }
+}
+
+const OptimizerOptions&
+Problem::GetOptions() const
+{
+    return m_options;
+}
+
+bool
+Problem::HasConstraints() const
+{
+    return HasPositive(m_options.minThroughput) || !m_options.constraints.empty();
+}
+
+bool
+Problem::IsExhausted() const
+{
+    return m_nEvaluations >= m_options.maxEvaluations;
+}
+
+void
+Problem::Visit(const std::vector<double>& p)
+{
+    m_throughput = m_model.Evaluate(p, m_txSlots);
+    if (!std::all_of(m_throughput.begin(), m_throughput.end(), [](double value) {
+            return std::isfinite(value);
+        }))
+    {
+        throw LimitError("the model gave a throughput that is not a finite number");
+    }
+    m_logMean = GetLogMean(m_throughput, m_options.weights, m_options.fairness, m_slopes);
+    FindExcesses(p);
+
+    Score score{0, m_logMean};
+    for (double excess : m_excesses)
+    {
+        score.violation += excess > m_options.constraintTolerance ? excess * excess : 0;
+    }
+    const bool isBest = m_nEvaluations == 0 || score.Beats(m_bestScore);
+    if (isBest)
+    {
+        m_bestScore = score;
+        m_bestExcesses = m_excesses;
+        m_best.p = p;
+        m_best.throughput = m_throughput;
+        m_best.warnings = m_model.GetWarnings();
+    }
+    if (m_options.recordTrajectory && (isBest || m_options.engine == Engine::GRADIENT_ASCENT))
+    {
+        const double utility = GetUtility(m_throughput, m_options.weights, m_options.fairness);
+        m_best.trajectory.push_back({m_nEvaluations, utility, p});
+    }
+    ++m_nEvaluations;
+}
+
+void
+Problem::FindExcesses(const std::vector<double>& p)
+{
+    for (std::size_t node = 0; node < p.size(); ++node)
+    {
+        // Aiming high by the tolerance means that a minimum which counts as met truly is.
+        const double minimum = m_options.minThroughput[node];
+        m_excesses[node] =
+            minimum > 0 ? std::log(minimum / std::max(m_throughput[node], LEAST_THROUGHPUT)) +
+                              m_options.constraintTolerance
+                        : 0;
+    }
+    for (std::size_t k = 0; k < m_options.constraints.size(); ++k)
+    {
+        m_constraintGradients[k].assign(p.size(), 0);
+        m_excesses[p.size() + k] = m_options.constraints[k](p, m_constraintGradients[k]);
+        if (!std::isfinite(m_excesses[p.size() + k]) || m_constraintGradients[k].size() != p.size())
+        {
+            throw InputError("constraint " + std::to_string(k) +
+                             " must give a finite value, and a gradient with one entry per node");
+        }
+    }
+}
+
+const std::vector<double>&
+Problem::GetUtilityGradient()
+{
+    std::vector<double> slopes(m_throughput.size());
+    for (std::size_t i = 0; i < slopes.size(); ++i)
+    {
+        const double slope = std::pow(m_throughput[i], -m_options.fairness);
+        slopes[i] = m_options.weights[i] * std::min(slope, 1 / LEAST_THROUGHPUT);
+    }
+    return m_model.Gradient(slopes);
+}
+
+double
+Problem::GetMerit(double penalty, std::vector<double>& gradient)
+{
+    const std::size_t n = m_throughput.size();
+    const auto getForce = [&](std::size_t k) {
+        return std::max(0.0, m_multipliers[k] + penalty * m_excesses[k]);
+    };
+    double merit = m_logMean;
+    for (std::size_t k = 0; k < m_excesses.size(); ++k)
+    {
+        merit -= (getForce(k) - m_multipliers[k]) * (getForce(k) + m_multipliers[k]) / penalty / 2;
+    }
+    // All the minimums share one vector-Jacobian product with the utility.
+    std::vector<double> slopes = m_slopes;
+    for (std::size_t node = 0; node < n; ++node)
+    {
+        slopes[node] += getForce(node) / std::max(m_throughput[node], LEAST_THROUGHPUT);
+    }
+    gradient = m_model.Gradient(slopes);
+    for (std::size_t k = 0; k < m_constraintGradients.size(); ++k)
+    {
+        for (std::size_t node = 0; node < n; ++node)
+        {
+            gradient[node] -= getForce(n + k) * m_constraintGradients[k][node];
+        }
+    }
+    return merit;
+}
+
+double
+Problem::UpdateMultipliers(double penalty)
+{
+    double residual = 0;
+    for (std::size_t k = 0; k < m_excesses.size(); ++k)
+    {
+        const double step = std::max(m_excesses[k], -m_multipliers[k] / penalty);
+        m_multipliers[k] = std::max(0.0, m_multipliers[k] + penalty * step);
+        residual = std::max(residual, std::abs(step));
+    }
+    return residual;
+}
+
+Problem::Score
+Problem::GetBestScore() const
+{
+    return m_bestScore;
+}
+
+OptimizerSummary
+Problem::Summarize() const
+{
+    OptimizerSummary summary = m_best;
+    const uint32_t n = m_model.GetNNodes();
+    summary.utility = GetUtility(summary.throughput, m_options.weights, m_options.fairness);
+    summary.isFeasible = m_bestScore.violation == 0;
+    for (uint32_t k = 0; k < m_bestExcesses.size(); ++k)
+    {
+        if (m_bestExcesses[k] > m_options.constraintTolerance)
+        {
+            (k < n ? summary.unmetNodes : summary.unmetConstraints).push_back(k < n ? k : k - n);
+        }
+    }
+    summary.multipliers.assign(m_multipliers.begin(), m_multipliers.begin() + n);
+    summary.nEvaluations = m_nEvaluations;
+    return summary;
+}
+
+} // namespace pcsma
