@@ -25,15 +25,27 @@ function(pcsma_add_library name)
   target_compile_options(${target} PRIVATE -fno-semantic-interposition)
   set_target_properties(${target} PROPERTIES VISIBILITY_INLINES_HIDDEN ON)
   string(REGEX MATCH "^[0-9]+\\.[0-9]+" abi ${PCSMA_VERSION})
-  set_target_properties(${target} PROPERTIES EXPORT_NAME ${name} SOVERSION ${abi})
+  set_target_properties(${target} PROPERTIES SOVERSION ${abi})
 endfunction()
 
 # Adds the library of the calling folder, one of the three that know nothing of ns-3.
-function(pcsma_add_layer name)
+macro(pcsma_add_layer name)
+  if(PCSMA_IN_TREE)
+    # Shed ns-3's flags: -march=native would defeat the kernels' run-time dispatch, and -Werror
+    # would let a new compiler's warning in a third-party header break the whole tree.
+    set_directory_properties(
+      PROPERTIES COMPILE_DEFINITIONS "" COMPILE_OPTIONS "-Wall;-Wextra" INCLUDE_DIRECTORIES ""
+    )
+    set(CMAKE_CXX_STANDARD 17)
+    set(CMAKE_CXX_EXTENSIONS OFF)
+    foreach(profile DEFAULT RELEASE RELWITHDEBINFO)
+      set(CMAKE_CXX_FLAGS_${profile} "-O2 -DNDEBUG")
+    endforeach()
+  endif()
   pcsma_glob(sources *.cc internal/*.cc)
   pcsma_add_library(${name} ${sources})
   target_include_directories(pcsma-${name} PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>")
-endfunction()
+endmacro()
 
 # Sets <out> to the ns-3 modules whose "ns3/<name>-module.h" a program includes, but for our own.
 function(pcsma_included_modules out source)
@@ -41,4 +53,27 @@ function(pcsma_included_modules out source)
   list(TRANSFORM modules REPLACE ".*ns3/([a-z-]+)-module.*" "\\1")
   list(REMOVE_ITEM modules pcsma)
   set(${out} ${modules} PARENT_SCOPE)
+endfunction()
+
+# Sets <sources> and <headers> to the module's sources and to all public headers. Call from the root.
+function(pcsma_module_files sources headers)
+  pcsma_glob(files model/*.cc model/internal/*.cc helper/*.cc helper/internal/*.cc)
+  set(${sources} ${files} PARENT_SCOPE)
+  set(folders graph solver surrogate model helper)
+  list(TRANSFORM folders APPEND /pcsma-*.h)
+  pcsma_glob(files ${folders})
+  set(${headers} ${files} PARENT_SCOPE)
+endfunction()
+
+# Sets <sources> to the ns-3 test sources that the available modules allow, and <targets> to the
+# further modules that they need.
+function(pcsma_ns3_suites sources targets)
+  set(patterns "${PCSMA_ROOT}/test/ns3/*.cc")
+  pcsma_ns3_targets(internet internet applications flow-monitor traffic-control)
+  if(internet)
+    list(APPEND patterns "${PCSMA_ROOT}/test/ns3/internet/*.cc")
+  endif()
+  pcsma_glob(files ${patterns})
+  set(${sources} ${files} PARENT_SCOPE)
+  set(${targets} ${internet} PARENT_SCOPE)
 endfunction()

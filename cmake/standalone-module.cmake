@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # The ns-3 module, pcsma::ns3, built against an installed ns-3.
 
-pcsma_glob(sources model/*.cc model/internal/*.cc helper/*.cc helper/internal/*.cc)
+pcsma_module_files(sources headers)
 pcsma_add_library(ns3 ${sources})
 target_link_libraries(pcsma-ns3 PUBLIC pcsma-surrogate ${PCSMA_NS3_TARGETS})
 if(PCSMA_SANITIZE OR CMAKE_BUILD_TYPE STREQUAL "Debug")
@@ -13,7 +13,6 @@ endif()
 # An ns-3 tree offers each public header as "ns3/<name>" and all as "ns3/pcsma-module.h". The same
 # names here let one scenario compile in both places.
 set(PCSMA_FORWARDING_DIR "${PROJECT_BINARY_DIR}/include")
-pcsma_glob(headers graph/pcsma-*.h solver/pcsma-*.h surrogate/pcsma-*.h model/pcsma-*.h helper/pcsma-*.h)
 set(all "")
 foreach(header ${headers})
   get_filename_component(name ${header} NAME)
