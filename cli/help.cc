@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "cli/help.h"
+
+#include "cli/shared-options.h"
+
+#include <algorithm>
+#include <sstream>
+
+namespace pcsma
+{
+
+namespace
+{
+
+constexpr std::size_t WIDTH = 80;
+
+/// @p lead, then @p text wrapped so that all its lines start at column @p indent.
+std::string
+Wrap(const std::string& lead, std::size_t indent, const std::string& text)
+{
+    const bool crowded = !lead.empty() && lead.size() + 2 > indent;
+    std::string wrapped = crowded ? lead + '\n' : "";
+    std::string line = crowded ? "" : lead;
+    std::istringstream words(text);
+    for (std::string word; words >> word;)
+    {
+        if (line.size() > indent && line.size() + 1 + word.size() > WIDTH)
+        {
+            wrapped += line + '\n';
+            line.clear();
+        }
+        line.resize(line.size() > indent ? line.size() + 1 : indent, ' ');
+        line += word;
+    }
+    return wrapped + line + '\n';
+}
+
+std::string
+DescribeOption(const Option& option)
+{
+    constexpr std::size_t INDENT = 26;
+    return Wrap("  " + (option.shortName.empty() ? "" : option.shortName + ", ") + option.name +
+                    (option.value.empty() || option.IsOperand() ? "" : " " + option.value),
+                INDENT,
+                option.help +
+                    (option.fallback.empty() ? "" : " (default: " + option.fallback + ")"));
+}
+
+} // namespace
+
+std::string
+FormatOverview(const std::vector<Command>& commands)
+{
+    constexpr std::size_t INDENT = 13;
+    std::string text = "Usage: pcsma COMMAND [options]\n\n"
+                       "Throughput and tuning of slotted p-persistent CSMA on a conflict graph.\n\n"
+                       "Commands:\n";
+    for (const Command& command : commands)
+    {
+        text += Wrap("  " + command.name, INDENT, command.summary);
+    }
+    return text +
+           "\n'pcsma COMMAND --help' describes one, and 'pcsma --version' gives the version.\n"
+           "Exit status: 0 done, 2 bad input, 3 past a limit or infeasible.\n\n"
+           "Example:\n"
+           "  printf 'a b\\nb c\\n' > chain.edges\n"
+           "  pcsma solve chain.edges -p 0.3 -T 5\n";
+}
+
+std::string
+FormatHelp(const Command& command)
+{
+    std::string text = "Usage: pcsma " + command.name + " " + command.usage + "\n\n";
+    std::istringstream paragraphs(command.description.empty() ? command.summary
+                                                              : command.description);
+    for (std::string paragraph; std::getline(paragraphs, paragraph);)
+    {
+        text += Wrap("", 0, paragraph);
+    }
+
+    const auto flags = GraphFileFlags();
+    std::string reading;
+    text += "\nOptions:\n";
+    for (const Option& option : command.options)
+    {
+        const bool shared = std::any_of(flags.begin(), flags.end(), [&](const Option& flag) {
+            return flag.name == option.name && flag.help == option.help;
+        });
+        (shared ? reading : text) += DescribeOption(option);
+    }
+    text += DescribeOption({"-h,--help", "", "print this text"});
+    text += reading.empty() ? "" : "\nReading graph files:\n" + reading;
+
+    text += "\nExample:\n";
+    std::istringstream examples(command.example);
+    for (std::string line; std::getline(examples, line);)
+    {
+        text += "  " + line + '\n';
+    }
+    return text;
+}
+
+} // namespace pcsma

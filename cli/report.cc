@@ -1,0 +1,245 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "cli/report.h"
+
+#include "graph/internal/text.h"
+#include "pcsma-escape.h"
+
+#include <nlohmann/json.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <iostream>
+#include <stdexcept>
+
+namespace pcsma
+{
+
+namespace
+{
+
+constexpr int COLUMN_DIGITS = 6;
+constexpr int KEY_DIGITS = 8;
+
+/// Formats a Value for one Format.
+struct Printer
+{
+    Format format;
+    int digits{COLUMN_DIGITS};
+
+    std::string operator()(double value) const
+    {
+        if (format == Format::TABLE)
+        {
+            return FormatNumber(value, digits);
+        }
+        return format == Format::JSON && !std::isfinite(value) ? "null" : FormatNumber(value);
+    }
+
+    std::string operator()(int64_t value) const
+    {
+        return std::to_string(value);
+    }
+
+    std::string operator()(uint64_t value) const
+    {
+        return std::to_string(value);
+    }
+
+    std::string operator()(bool value) const
+    {
+        return value ? "true" : "false";
+    }
+
+    std::string operator()(std::string text) const
+    {
+        if (format == Format::JSON)
+        {
+            using nlohmann::json;
+            return json(text).dump(-1, ' ', false, json::error_handler_t::replace);
+        }
+        if (format == Format::CSV)
+        {
+            return EscapeCsv(text);
+        }
+        std::replace_if(text.begin(), text.end(), IsControl, ' ');
+        return text;
+    }
+};
+
+/// In characters, not bytes.
+std::size_t
+GetWidth(const std::string& text)
+{
+    return static_cast<std::size_t>(std::count_if(text.begin(), text.end(), [](char c) {
+        return (static_cast<unsigned char>(c) & 0xC0U) != 0x80U;
+    }));
+}
+
+/// Append @p cells to @p lines as a column, one a line.
+void
+AppendColumn(std::vector<std::string>& lines, const std::vector<std::string>& cells)
+{
+    std::size_t start = 0;
+    for (const std::string& line : lines)
+    {
+        start = std::max(start, line.empty() ? 0 : GetWidth(line) + 2);
+    }
+    lines.resize(cells.size());
+    for (std::size_t i = 0; i < cells.size(); ++i)
+    {
+        lines[i].append(start - GetWidth(lines[i]), ' ').append(cells[i]);
+    }
+}
+
+std::string
+Join(const std::vector<std::string>& items, const char* separator)
+{
+    std::string text;
+    for (const std::string& item : items)
+    {
+        text.append(&item == items.data() ? "" : separator).append(item);
+    }
+    return text;
+}
+
+} // namespace
+
+Report::Report(const Graph& graph,
+               const std::vector<double>& p,
+               const std::vector<double>& throughput,
+               const std::string& method,
+               double seconds)
+{
+    Column nodes{"node", "nodes", {}};
+    for (uint32_t node = 0; node < graph.GetNNodes(); ++node)
+    {
+        nodes.values.emplace_back(graph.GetName(node));
+    }
+    Append(std::move(nodes));
+    AddColumn("p", p);
+    AddColumn("throughput", throughput);
+    AddKey("method", method);
+    AddKey("seconds", seconds);
+}
+
+void
+Report::AddSection(const std::string& name, const Report& section)
+{
+    m_sections.push_back({name, section.ToTable(), section.ToJson()});
+}
+
+std::string
+Report::ToString(Format format) const
+{
+    if (format == Format::JSON)
+    {
+        return ToJson() + '\n';
+    }
+    return format == Format::CSV ? ToCsv() : ToTable();
+}
+
+void
+Report::Print(Format format) const
+{
+    std::cout << ToString(format);
+}
+
+void
+Report::Append(Column column)
+{
+    if (!m_columns.empty() && column.values.size() != GetNRows())
+    {
+        throw std::logic_error("the column " + column.name + " has the wrong length");
+    }
+    m_columns.push_back(std::move(column));
+}
+
+std::size_t
+Report::GetNRows() const
+{
+    return m_columns.empty() ? 0 : m_columns.front().values.size();
+}
+
+std::string
+Report::ToTable() const
+{
+    std::vector<std::string> rows;
+    for (const Column& column : m_columns)
+    {
+        std::vector<std::string> cells = {column.name};
+        for (const Value& value : column.values)
+        {
+            cells.push_back(std::visit(Printer{Format::TABLE}, value));
+        }
+        AppendColumn(rows, cells);
+    }
+    std::vector<std::string> keys;
+    std::vector<std::string> values;
+    for (const auto& [name, value] : m_keys)
+    {
+        keys.push_back(name);
+        values.push_back(
+            std::visit(Printer{Format::TABLE, name == "seconds" ? 3 : KEY_DIGITS}, value));
+    }
+    AppendColumn(keys, values);
+
+    std::vector<std::string> blocks;
+    for (const auto* lines : {&rows, &keys})
+    {
+        if (!lines->empty())
+        {
+            blocks.push_back(Join(*lines, "\n") + '\n');
+        }
+    }
+    for (const Section& section : m_sections)
+    {
+        blocks.push_back(section.name + ":\n" + section.table);
+    }
+    return Join(blocks, "\n");
+}
+
+std::string
+Report::ToCsv() const
+{
+    const Printer print{Format::CSV};
+    std::string text;
+    for (std::size_t row = 0; row <= GetNRows(); ++row)
+    {
+        std::vector<std::string> cells;
+        for (const Column& column : m_columns)
+        {
+            cells.push_back(row == 0 ? print(column.name)
+                                     : std::visit(print, column.values[row - 1]));
+        }
+        text += Join(cells, ",") + '\n';
+    }
+    return text;
+}
+
+std::string
+Report::ToJson() const
+{
+    const Printer print{Format::JSON};
+    std::vector<std::string> members;
+    for (const Column& column : m_columns)
+    {
+        std::vector<std::string> items;
+        for (const Value& value : column.values)
+        {
+            items.push_back(std::visit(print, value));
+        }
+        members.push_back(print(column.jsonName) + ": [" + Join(items, ", ") + "]");
+    }
+    for (const auto& [name, value] : m_keys)
+    {
+        members.push_back(print(name) + ": " + std::visit(print, value));
+    }
+    for (const Section& section : m_sections)
+    {
+        members.push_back(print(section.name) + ": " + section.json);
+    }
+    return "{" + Join(members, ",\n ") + "}";
+}
+
+} // namespace pcsma

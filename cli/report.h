@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef PCSMA_CLI_REPORT_H
+#define PCSMA_CLI_REPORT_H
+
+#include "pcsma-graph.h"
+
+#include <chrono>
+#include <string>
+#include <type_traits>
+#include <variant>
+#include <vector>
+
+namespace pcsma
+{
+
+enum class Format
+{
+    TABLE, ///< aligned columns with six digits, then the keys
+    CSV,   ///< the columns alone, with every digit
+    JSON,  ///< one object with an array per column, then the keys; NaN and infinity are null
+};
+
+/// A command's result: columns of equal length, and single values under keys.
+class Report
+{
+  public:
+    using Value = std::variant<double, int64_t, uint64_t, bool, std::string>;
+
+    /// An empty report, for results that are not per node.
+    Report() = default;
+
+    /// The columns node ("nodes" in JSON), p and throughput, and the keys method and seconds.
+    Report(const Graph& graph,
+           const std::vector<double>& p,
+           const std::vector<double>& throughput,
+           const std::string& method,
+           double seconds);
+
+    /// Append a column of numbers, integers, booleans or strings.
+    template <typename T>
+    void AddColumn(const std::string& name, const std::vector<T>& values)
+    {
+        Column column{name, name, {}};
+        for (const T& value : values)
+        {
+            column.values.push_back(ToValue(value));
+        }
+        Append(std::move(column));
+    }
+
+    /// Append a number, an integer, a boolean or a string.
+    template <typename T>
+    void AddKey(const std::string& name, const T& value)
+    {
+        m_keys.emplace_back(name, ToValue(value));
+    }
+
+    /// Append a second table: an object under @p name in JSON, and absent from CSV.
+    void AddSection(const std::string& name, const Report& section);
+
+    std::string ToString(Format format) const;
+
+    /// Write it to std::cout.
+    void Print(Format format) const;
+
+  private:
+    struct Column
+    {
+        std::string name;
+        std::string jsonName;
+        std::vector<Value> values;
+    };
+
+    struct Section
+    {
+        std::string name;
+        std::string table;
+        std::string json;
+    };
+
+    template <typename T>
+    static Value ToValue(const T& value)
+    {
+        if constexpr (std::is_same_v<T, bool>)
+        {
+            return value;
+        }
+        else if constexpr (std::is_integral_v<T>)
+        {
+            return std::conditional_t<std::is_signed_v<T>, int64_t, uint64_t>{value};
+        }
+        else
+        {
+            return std::conditional_t<std::is_floating_point_v<T>, double, std::string>(value);
+        }
+    }
+
+    void Append(Column column);
+    std::size_t GetNRows() const;
+    std::string ToTable() const;
+    std::string ToCsv() const;
+    std::string ToJson() const;
+
+    std::vector<Column> m_columns;
+    std::vector<std::pair<std::string, Value>> m_keys;
+    std::vector<Section> m_sections;
+};
+
+/// Measures the "seconds" of a report, from its construction.
+class Stopwatch
+{
+  public:
+    double GetSeconds() const
+    {
+        return std::chrono::duration<double>(std::chrono::steady_clock::now() - m_start).count();
+    }
+
+  private:
+    std::chrono::steady_clock::time_point m_start{std::chrono::steady_clock::now()};
+};
+
+} // namespace pcsma
+
+#endif // PCSMA_CLI_REPORT_H
