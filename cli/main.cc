@@ -22,7 +22,7 @@ namespace
 constexpr int EXIT_BAD_INPUT = 2;
 constexpr int EXIT_PAST_LIMIT = 3;
 
-/// A command of the full program, and what a build needs in order to have it.
+/// A command of the full program, and the optional package that it needs, if any.
 struct KnownCommand
 {
     std::string_view name;
@@ -31,15 +31,15 @@ struct KnownCommand
 
 /// In the order of the overview.
 constexpr std::array<KnownCommand, 9> KNOWN_COMMANDS = {{
-    {"solve", "Eigen (libeigen3-dev)"},
+    {"solve", ""},
     {"simulate", "ns-3 (libns3-dev and libgsl-dev)"},
-    {"predict", "xsimd (libxsimd-dev)"},
-    {"optimize", "NLopt (libnlopt-cxx-dev)"},
-    {"draw", "Eigen (libeigen3-dev)"},
-    {"generate", "Eigen (libeigen3-dev)"},
-    {"train", "LibTorch (libtorch-dev)"},
-    {"evaluate", "xsimd (libxsimd-dev)"},
-    {"reproduce", "LibTorch (libtorch-dev)"},
+    {"predict", ""},
+    {"optimize", ""},
+    {"draw", ""},
+    {"generate", ""},
+    {"train", ""},
+    {"evaluate", ""},
+    {"reproduce", ""},
 }};
 
 /// Every command. One that this build lacks has no run function, and its summary says why.
@@ -51,7 +51,9 @@ ListCommands()
     {
         Command& command = commands.emplace_back();
         command.name = name;
-        command.summary = "not in this build: install " + std::string(needs) + " and build again";
+        command.summary = "not in this build";
+        command.summary +=
+            needs.empty() ? "" : ": install " + std::string(needs) + " and build again";
     }
     for (const Command& built : CommandRegistration::GetCommands())
     {

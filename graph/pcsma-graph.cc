@@ -42,7 +42,8 @@ Graph::Graph(uint32_t nNodes, const std::vector<Edge>& edges)
         ++m_offsets[a];
         ++m_offsets[b];
     }
-    // Each offset starts at the end of its row, and filling the row backwards moves it to the start.
+    // Each offset starts at the end of its row, and filling the row backwards moves it to the
+    // start.
     std::partial_sum(m_offsets.begin(), m_offsets.end(), m_offsets.begin());
     m_neighbours.resize(2 * edges.size());
     for (auto edge = edges.rbegin(); edge != edges.rend(); ++edge)
@@ -91,6 +92,12 @@ Graph::GetEdges() const
         }
     }
     return edges;
+}
+
+bool
+Graph::HasNames() const
+{
+    return !m_names.empty();
 }
 
 std::string

@@ -88,6 +88,9 @@ class Graph
     /// Each edge once, smaller end first, sorted.
     std::vector<Edge> GetEdges() const;
 
+    /// Whether SetNames() has named the nodes.
+    bool HasNames() const;
+
     /// The node's label in its file; its index in decimal when the graph has no names.
     std::string GetName(uint32_t node) const;
 

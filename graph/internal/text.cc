@@ -198,6 +198,22 @@ ParseInteger(std::string_view text)
     return ParseAll<int64_t>(text);
 }
 
+std::optional<int64_t>
+ParseWholeNumber(std::string_view text)
+{
+    if (text.find_first_of(".,") == std::string_view::npos)
+    {
+        return ParseInteger(text);
+    }
+    constexpr double EXACT_IN_DOUBLE = 0x1p53;
+    const auto value = ParseNumber(text);
+    if (!value || *value != std::floor(*value) || std::abs(*value) >= EXACT_IN_DOUBLE)
+    {
+        return std::nullopt;
+    }
+    return static_cast<int64_t>(*value);
+}
+
 std::string
 FormatNumber(double value)
 {

@@ -70,6 +70,9 @@ std::optional<double> ParseNumber(std::string_view text);
 /// Decimal digits with an optional sign, and nothing else.
 std::optional<int64_t> ParseInteger(std::string_view text);
 
+/// An integer, also as the "3.0" or "3.000e+00" that pandas and NumPy make of one.
+std::optional<int64_t> ParseWholeNumber(std::string_view text);
+
 /// The shortest text that reads back as exactly @p value.
 std::string FormatNumber(double value);
 

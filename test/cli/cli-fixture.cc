@@ -58,6 +58,12 @@ Outcome::GetString(const std::string& key) const
     return Lookup(out, key).get<std::string>();
 }
 
+bool
+CliFixture::Exists(const std::string& name) const
+{
+    return std::filesystem::exists(Path(name));
+}
+
 Outcome
 CliFixture::Pcsma(const std::string& arguments) const
 {

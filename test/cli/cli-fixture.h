@@ -3,7 +3,9 @@
 #ifndef PCSMA_TEST_CLI_FIXTURE_H
 #define PCSMA_TEST_CLI_FIXTURE_H
 
-#include "test/graph/folder-fixture.h"
+#include "test/support/temporary-folder.h"
+
+#include <gtest/gtest.h>
 
 #include <string>
 #include <vector>
@@ -27,10 +29,12 @@ struct Outcome
     std::string GetString(const std::string& key) const;
 };
 
-/// Runs the built program in the test's own folder.
-class CliFixture : public FolderFixture
+/// Runs the built program in a folder of the test's own, which Path(), Write() and Read() reach.
+class CliFixture : public testing::Test, public test::TemporaryFolder
 {
   protected:
+    bool Exists(const std::string& name) const;
+
     /// Run "pcsma ARGUMENTS" through the shell.
     Outcome Pcsma(const std::string& arguments) const;
 

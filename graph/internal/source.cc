@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "graph/internal/source.h"
+
+#include "graph/internal/line-reader.h"
+#include "graph/internal/text.h"
+#include "pcsma-error.h"
+
+#include <algorithm>
+#include <iostream>
+
+namespace pcsma
+{
+
+Source::Source(std::istream& input, std::string name, GraphFileOptions options)
+    : m_name(std::move(name)),
+      m_options(std::move(options)),
+      m_text(ReadText(input, m_name, m_options.encoding))
+{
+    std::string_view rest = m_text;
+    std::size_t skipped = 0;
+    for (; skipped < m_options.skipLines.value_or(0) && !rest.empty(); ++skipped)
+    {
+        TakeLine(rest);
+    }
+    m_text.replace(0, m_text.size() - rest.size(), skipped, '\n');
+}
+
+std::string_view
+Source::GetText() const
+{
+    return m_text;
+}
+
+const std::string&
+Source::GetName() const
+{
+    return m_name;
+}
+
+const GraphFileOptions&
+Source::GetOptions() const
+{
+    return m_options;
+}
+
+void
+Source::Fail(std::size_t line, const std::string& cause) const
+{
+    throw InputError(Locate(m_name, line, cause));
+}
+
+void
+Source::RequireAtMost(std::size_t line,
+                      std::size_t count,
+                      std::size_t limit,
+                      const char* things) const
+{
+    if (count > limit)
+    {
+        throw LimitError(
+            Locate(m_name, line, "is over the limit of " + std::to_string(limit) + " " + things));
+    }
+}
+
+void
+Source::Warn(std::size_t line, const std::string& message) const
+{
+    if (m_options.warn)
+    {
+        m_options.warn(Locate(m_name, line, message));
+    }
+    else
+    {
+        std::clog << "warning: " << Locate(m_name, line, message) << '\n';
+    }
+}
+
+std::string_view
+TakeLine(std::string_view& text)
+{
+    const std::string_view line = text.substr(0, text.find('\n'));
+    text.remove_prefix(std::min(line.size() + 1, text.size()));
+    return line;
+}
+
+} // namespace pcsma
