@@ -2,6 +2,11 @@
 # The build as contrib/pcsma in an ns-3 tree: the three libraries, the plugin, and the module with
 # its suites and examples. Nothing here may stop the configuration of the rest of the tree.
 
+if(NOT PCSMA_ROOT MATCHES "/pcsma$")
+  message(${HIGHLIGHTED_STATUS} "Skipping ${PCSMA_ROOT}: the folder must be named pcsma")
+  return()
+endif()
+
 include(cmake/functions.cmake)
 include(cmake/dependencies.cmake)
 if(PCSMA_MISSING)

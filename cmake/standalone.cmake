@@ -45,6 +45,7 @@ if(PCSMA_HAVE_NS3)
   add_subdirectory(examples)
 endif()
 add_subdirectory(cli)
+include(cmake/install.cmake)
 
 enable_testing()
 add_subdirectory(test EXCLUDE_FROM_ALL)

@@ -62,6 +62,23 @@ if(PCSMA_HAVE_NS3)
   endforeach()
 endif()
 
+if(PCSMA_HAVE_NS3)
+  include(examples.cmake)
+endif()
+
+add_test(NAME utils.check-includes COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/utils/check-includes.sh")
+add_test(NAME utils.launcher COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/utils/launcher.sh")
+if(NOT PCSMA_SANITIZE)
+  add_test(NAME install COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/install/check.sh"
+                                "${PROJECT_BINARY_DIR}"
+  )
+  set_tests_properties(
+    install
+    PROPERTIES ENVIRONMENT
+               "HAVE_NS3=${PCSMA_HAVE_NS3};HAVE_TORCH=${PCSMA_HAVE_TORCH};CXX=${CMAKE_CXX_COMPILER}"
+  )
+endif()
+
 if(PCSMA_FUZZ)
   add_custom_target(fuzzers)
   pcsma_glob(sources fuzz/*.cc)

@@ -1,0 +1,8 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The examples that ns-3's test.py and ctest run: (command, whether to, whether under valgrind)."""
+
+cpp_examples = [
+    ("pcsma-example", "True", "False"),
+]
+
+python_examples = []
