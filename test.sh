@@ -3,9 +3,11 @@
 #
 # Builds and runs the tests:
 #
-#     ./test.sh [CTEST-OPTION...]   GoogleTest, the ns-3 suites and the examples, with the
-#                                   distribution's ns-3, built in PCSMA_BUILD_DIR (default: build)
-#     NS3_DIR=TREE ./test.sh        the ns-3 suites and the examples in that tree, by its test.py
+#     ./test.sh [CTEST-OPTION...]
+#         GoogleTest, the ns-3 suites and the examples, with the distribution's ns-3. The build
+#         folder is PCSMA_BUILD_DIR, or else build.
+#     NS3_DIR=TREE ./test.sh [TEST.PY-OPTION...]
+#         The suites and examples that are enabled in that ns-3 tree, through its test.py.
 set -euo pipefail
 
 clone=$(dirname "$(readlink -f "$0")")
@@ -13,22 +15,10 @@ clone=$(dirname "$(readlink -f "$0")")
 source "$clone/utils/common.sh"
 
 test_in_tree() {
-    local examples=() source status=0
     "$clone/ns3" configure --enable-tests --enable-examples >/dev/null
-    for source in "$clone"/examples/*.cc; do
-        source=$(basename "$source" .cc)
-        # An example is absent when a module that it needs is not enabled.
-        if grep -q -- "-${source}[-']" "$NS3_DIR"/.lock-ns3_*; then
-            examples+=("$source")
-        fi
-    done
-    "$clone/ns3" build test-runner "${examples[@]}"
     cd "$NS3_DIR"
-    ./test.py --no-build --suite 'pcsma-*' "$@" || status=1
-    for source in "${examples[@]}"; do
-        ./test.py --no-build --example "$source" "$@" || status=1
-    done
-    return $status
+    cmake --build cmake-cache -j "$jobs" --target test-runner pcsma-examples
+    ./test.py --no-build "$@"
 }
 
 test_standalone() {
