@@ -5,6 +5,7 @@
 
 #include "pcsma-graph.h"
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -28,6 +29,24 @@ struct Sample
  */
 std::vector<Sample> ReadDataset(const std::string& path,
                                 std::optional<uint32_t> txSlots = std::nullopt);
+
+/// As ReadDataset(), but one row at a time, so that a file of any size fits in memory.
+void ForEachSample(const std::string& path,
+                   std::optional<uint32_t> txSlots,
+                   const std::function<void(Sample&&)>& visit);
+
+/// How a dataset file holds each row's graph.
+enum class DatasetLayout
+{
+    MATRIX, ///< the column adj_matrix, as in the paper's files
+    EDGES   ///< the column edges, a list of pairs; compact for large sparse graphs
+};
+
+/// The first line of a dataset file, with its newline.
+std::string FormatDatasetHeader(DatasetLayout layout);
+
+/// Append one line, from which every number reads back exactly, to @p text.
+void AppendSample(std::string& text, const Sample& sample, DatasetLayout layout);
 
 } // namespace pcsma
 

@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "cli/data/mixes.h"
+
+#include "pcsma-optimizer.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace pcsma
+{
+
+namespace
+{
+
+constexpr double EQUAL_SHARE = 0.15;   ///< of operating rows that have one p for all
+constexpr double EXTREME_SHARE = 0.15; ///< of operating rows that have silent or greedy nodes
+
+/// Enough to land within the jitter of the optimum.
+constexpr uint32_t OPTIMUM_EVALUATIONS = 12;
+
+double
+DrawNearOne(Random& random)
+{
+    return 1 - random.LogUniform(1e-3, 0.2);
+}
+
+} // namespace
+
+std::vector<double>
+DrawOperatingP(const Graph& graph, Random& random)
+{
+    const uint32_t n = graph.GetNNodes();
+    const double load = random.LogUniform(0.05, 2.5);
+    const auto belowOne = [&](double p) { return p < 0.95 ? p : DrawNearOne(random); };
+
+    std::vector<double> p(n);
+    if (random.Uniform() < EQUAL_SHARE)
+    {
+        p.assign(n, belowOne(load / (1 + 2 * static_cast<double>(graph.GetNEdges()) / n)));
+    }
+    else
+    {
+        const double noise = random.Uniform(0, 1);
+        for (uint32_t node = 0; node < n; ++node)
+        {
+            const double factor = std::exp(noise * random.Normal());
+            p[node] = belowOne(factor * load / (1 + graph.GetDegree(node)));
+        }
+    }
+    if (random.Uniform() < EXTREME_SHARE)
+    {
+        for (uint32_t left = 1 + random.Below(1 + n / 10); left > 0; --left)
+        {
+            const uint32_t node = random.Below(n);
+            p[node] = random.Uniform() < 0.5 ? 0 : DrawNearOne(random);
+        }
+    }
+    return p;
+}
+
+std::vector<double>
+DrawOptimumP(const Graph& graph, BoundModel& model, uint32_t txSlots, Random& random)
+{
+    OptimizerOptions options;
+    options.maxEvaluations = OPTIMUM_EVALUATIONS;
+    if (random.Uniform() < 0.5)
+    {
+        const double spread = random.Uniform(0.1, 1);
+        options.weights.resize(graph.GetNNodes());
+        for (double& weight : options.weights)
+        {
+            weight = std::exp(spread * random.Normal());
+        }
+    }
+    std::vector<double> p = Optimize(model, graph, txSlots, options).p;
+
+    const double jitter = random.Uniform(0, 0.7);
+    for (double& value : p)
+    {
+        const double odds = value / (1 - value) * std::exp(jitter * random.Normal());
+        value = odds / (1 + odds);
+    }
+    return p;
+}
+
+} // namespace pcsma

@@ -1,0 +1,26 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef PCSMA_CLI_MIXES_H
+#define PCSMA_CLI_MIXES_H
+
+#include "pcsma-generators.h"
+#include "pcsma-throughput-model.h"
+
+/// @file
+/// Ways to draw p that cover where networks really run. The paper's U(0, 1) rarely goes there.
+
+namespace pcsma
+{
+
+/// About c / (1 + degree) with noise; now and then one p for all, or a few nodes at 0 or near 1.
+std::vector<double> DrawOperatingP(const Graph& graph, Random& random);
+
+/// Near the proportional-fair optimum of @p model, under equal or random weights.
+std::vector<double> DrawOptimumP(const Graph& graph,
+                                 BoundModel& model,
+                                 uint32_t txSlots,
+                                 Random& random);
+
+} // namespace pcsma
+
+#endif // PCSMA_CLI_MIXES_H

@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "cli/data/progress.h"
+
+#include "graph/internal/text.h"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <cmath>
+#include <iostream>
+
+namespace pcsma
+{
+
+namespace
+{
+
+constexpr const char* CLEAR_LINE = "\r\x1b[K";
+constexpr double REDRAW_SECONDS = 0.25;
+constexpr double FIRST_LOG_SECONDS = 1;
+constexpr double LONGEST_LOG_GAP_SECONDS = 60;
+
+} // namespace
+
+std::string
+FormatDuration(double seconds)
+{
+    const auto whole = std::llround(seconds);
+    if (whole < 60)
+    {
+        return FormatNumber(seconds, 2) + " s";
+    }
+    if (whole < 3600)
+    {
+        return std::to_string(whole / 60) + " min " + std::to_string(whole % 60) + " s";
+    }
+    return std::to_string(whole / 3600) + " h " + std::to_string(whole / 60 % 60) + " min";
+}
+
+Progress::Progress(std::string unit, uint64_t done, uint64_t total)
+    : m_unit(std::move(unit)),
+      m_first(done),
+      m_total(total),
+      m_onTerminal(isatty(STDERR_FILENO) != 0),
+      m_nextSeconds(m_onTerminal ? REDRAW_SECONDS : FIRST_LOG_SECONDS)
+{
+}
+
+Progress::~Progress()
+{
+    if (m_onTerminal)
+    {
+        std::cerr << CLEAR_LINE;
+    }
+}
+
+void
+Progress::Update(uint64_t done)
+{
+    const double seconds = m_watch.GetSeconds();
+    if (seconds < m_nextSeconds || done <= m_first)
+    {
+        return;
+    }
+    const std::string line = Describe(done, seconds);
+    std::cerr << (m_onTerminal ? CLEAR_LINE + line : line + '\n');
+    m_nextSeconds =
+        seconds + (m_onTerminal ? REDRAW_SECONDS : std::min(seconds, LONGEST_LOG_GAP_SECONDS));
+}
+
+std::string
+Progress::Describe(uint64_t done, double seconds) const
+{
+    const double left =
+        seconds * static_cast<double>(m_total - done) / static_cast<double>(done - m_first);
+    return std::to_string(done) + " of " + std::to_string(m_total) + " " + m_unit + " (" +
+           std::to_string(100 * done / m_total) + "%), " + FormatDuration(left) + " remaining";
+}
+
+} // namespace pcsma

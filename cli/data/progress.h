@@ -1,0 +1,46 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef PCSMA_CLI_PROGRESS_H
+#define PCSMA_CLI_PROGRESS_H
+
+#include "cli/report.h"
+
+namespace pcsma
+{
+
+/// "0.4 s", "3 min 20 s" or "2 h 5 min".
+std::string FormatDuration(double seconds);
+
+/// Shows on stderr how far work has come: one line redrawn on a terminal, a few lines in a log.
+class Progress
+{
+  public:
+    /**
+     * @param unit what is counted, in the plural
+     * @param done by an earlier run, and so left out of the estimate of speed
+     */
+    Progress(std::string unit, uint64_t done, uint64_t total);
+
+    /// Clears the line on a terminal.
+    ~Progress();
+
+    Progress(const Progress&) = delete;
+    Progress& operator=(const Progress&) = delete;
+
+    void Update(uint64_t done);
+
+    /// The line for @p done after @p seconds of this run.
+    std::string Describe(uint64_t done, double seconds) const;
+
+  private:
+    std::string m_unit;
+    uint64_t m_first;
+    uint64_t m_total;
+    bool m_onTerminal;
+    Stopwatch m_watch;
+    double m_nextSeconds;
+};
+
+} // namespace pcsma
+
+#endif // PCSMA_CLI_PROGRESS_H
