@@ -8,6 +8,10 @@
 #include "pcsma-error.h"
 #include "pcsma-product-form.h"
 
+#ifdef PCSMA_HAVE_NS3
+#include "pcsma-simulate.h"
+#endif
+
 #include <algorithm>
 #include <cmath>
 #include <sstream>
@@ -64,9 +68,16 @@ DrawGraph(const Recipe& recipe, uint64_t size, Random& random)
 }
 
 std::vector<double>
-Simulate(const Sample&, uint64_t, uint64_t)
+Simulate([[maybe_unused]] const Sample& sample,
+         [[maybe_unused]] uint64_t slots,
+         [[maybe_unused]] uint64_t run)
 {
-    throw InputError("not yet");
+#ifdef PCSMA_HAVE_NS3
+    return ns3::PcsmaSimulate(sample.graph, sample.p, sample.txSlots, slots, run).GetThroughput();
+#else
+    throw InputError(
+        "labels from the ns-3 MAC are not in this build: install ns-3 and build again");
+#endif
 }
 
 /// The rows of one graph, of which the first is row @p firstOfSize among those of its size.
