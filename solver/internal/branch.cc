@@ -11,6 +11,9 @@ namespace pcsma
 namespace
 {
 
+using Set = NodeSet<1>;
+static_assert(Set::CAPACITY == MAX_BRANCHING_NODES);
+
 /**
  * A subproblem is a set of undecided nodes, split into those that are `touched` by the component
  * being grown and those that are `free`. Its value is the sum of their weights over all ways to
@@ -20,7 +23,6 @@ namespace
  * A subproblem is therefore a product over the parts that its other edges connect, and a touched
  * node with no free neighbour contributes p + (1 - p) = 1.
  */
-template <typename Set>
 class Brancher
 {
   public:
@@ -180,19 +182,7 @@ class Brancher
 std::optional<Circuit>
 CompileByBranching(const Graph& graph, std::size_t budget)
 {
-    if (graph.GetNNodes() <= NodeSet<1>::CAPACITY)
-    {
-        return Brancher<NodeSet<1>>(graph, budget).Compile();
-    }
-    if (graph.GetNNodes() <= NodeSet<2>::CAPACITY)
-    {
-        return Brancher<NodeSet<2>>(graph, budget).Compile();
-    }
-    if (graph.GetNNodes() <= NodeSet<8>::CAPACITY)
-    {
-        return Brancher<NodeSet<8>>(graph, budget).Compile();
-    }
-    return std::nullopt;
+    return Brancher(graph, budget).Compile();
 }
 
 } // namespace pcsma

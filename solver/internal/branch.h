@@ -11,10 +11,12 @@
 namespace pcsma
 {
 
+constexpr uint32_t MAX_BRANCHING_NODES = 64;
+
 /**
- * Compile a connected graph by growing one component of the nodes on air at a time, and
- * remembering each subproblem. It suits dense graphs, where a few nodes on air touch nearly all
- * the rest, and is poor on long sparse ones.
+ * Compile a connected graph of at most MAX_BRANCHING_NODES by growing one component of the nodes on
+ * air at a time, and remembering each subproblem. It suits dense graphs, where a few nodes on air
+ * touch nearly all the rest, and is poor on long sparse ones.
  *
  * @return nothing when the circuit would pass @p budget bytes
  */

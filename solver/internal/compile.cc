@@ -12,13 +12,16 @@ namespace pcsma
 std::optional<Circuit>
 Compile(const Graph& graph, std::size_t budget)
 {
-    const double n = graph.GetNNodes();
-    const double density = 2.0 * static_cast<double>(graph.GetNEdges()) / (n * n);
-    if (n <= 20 || (n <= 32 && density > 0.15) || (n <= 512 && density > 0.35))
+    const uint32_t n = graph.GetNNodes();
+    const double density = 2 * static_cast<double>(graph.GetNEdges()) / n / n;
+    // Where the times of the two methods cross, on random and disk graphs.
+    if (n <= 16 || (n <= 32 && density > 0.28) || (n <= MAX_BRANCHING_NODES && density > 0.4))
     {
         return CompileByBranching(graph, budget);
     }
-    return CompileBySweeping(graph, FindOrder(graph), budget);
+    // There is about one value to two gates.
+    const std::size_t maxGates = budget / (sizeof(Circuit::Gate) + Circuit::BYTES_PER_VALUE / 2);
+    return CompileBySweeping(graph, FindOrder(graph, static_cast<double>(maxGates)), budget);
 }
 
 } // namespace pcsma

@@ -2,6 +2,7 @@
 
 #include "solver/internal/sweep.h"
 
+#include "solver/internal/forecast.h"
 #include "solver/internal/hash-index.h"
 #include "solver/internal/node-set.h"
 
@@ -20,7 +21,7 @@ struct Tree
     uint32_t nBits{1};
 };
 
-/// @return nothing when a border has @p maxBorder nodes or more
+/// @return nothing when a border has @p maxBorder nodes or more, or all are hopelessly long
 std::optional<Tree>
 BuildTree(const Graph& graph, const std::vector<uint32_t>& order, std::size_t maxBorder)
 {
@@ -30,6 +31,8 @@ BuildTree(const Graph& graph, const std::vector<uint32_t>& order, std::size_t ma
     {
         tree.rank[order[i]] = i;
     }
+    const std::size_t maxTotal = 1000000 + 32 * (n + graph.GetNEdges());
+    std::size_t total = 0;
     std::vector<std::vector<uint32_t>> borders(n); // by rank, and of ranks
     for (uint32_t i = 0; i + 1 < n; ++i)
     {
@@ -43,7 +46,8 @@ BuildTree(const Graph& graph, const std::vector<uint32_t>& order, std::size_t ma
         }
         std::sort(border.begin(), border.end());
         border.erase(std::unique(border.begin(), border.end()), border.end());
-        if (border.size() >= maxBorder)
+        total += border.size();
+        if (border.size() >= maxBorder || total > maxTotal)
         {
             return std::nullopt;
         }
@@ -83,10 +87,11 @@ class Sweeper
     {
     }
 
-    std::optional<Circuit> Compile(const std::vector<uint32_t>& order)
+    std::optional<Circuit> Compile(const Order& order)
     {
-        std::vector<std::vector<Table>> waiting(order.size());
-        for (uint32_t node : order)
+        std::vector<std::vector<Table>> waiting(order.nodes.size());
+        Forecast forecast(order, m_tree.nBits);
+        for (uint32_t node : order.nodes)
         {
             std::vector<Table> tables = std::move(waiting[node]);
             std::stable_sort(tables.begin(), tables.end(), [](const Table& a, const Table& b) {
@@ -98,7 +103,9 @@ class Sweeper
                 table = Join(std::move(tables[i]), std::move(table));
             }
             table = Decide(std::move(table), node);
-            if (m_isPastBudget)
+            const double used =
+                static_cast<double>(m_circuit.GetBytes()) / static_cast<double>(m_budget);
+            if (m_isPastBudget || forecast.IsHopeless(used))
             {
                 return std::nullopt;
             }
@@ -345,10 +352,10 @@ class Sweeper
 } // namespace
 
 std::optional<Circuit>
-CompileBySweeping(const Graph& graph, const std::vector<uint32_t>& order, std::size_t budget)
+CompileBySweeping(const Graph& graph, const Order& order, std::size_t budget)
 {
     using Widest = NodeSet<64>;
-    const std::optional<Tree> tree = BuildTree(graph, order, Widest::CAPACITY);
+    const std::optional<Tree> tree = BuildTree(graph, order.nodes, Widest::CAPACITY);
     if (!tree)
     {
         return std::nullopt;
@@ -360,6 +367,10 @@ CompileBySweeping(const Graph& graph, const std::vector<uint32_t>& order, std::s
     if (tree->nBits <= NodeSet<4>::CAPACITY)
     {
         return Sweeper<NodeSet<4>>(graph, *tree, budget).Compile(order);
+    }
+    if (tree->nBits <= NodeSet<16>::CAPACITY)
+    {
+        return Sweeper<NodeSet<16>>(graph, *tree, budget).Compile(order);
     }
     return Sweeper<Widest>(graph, *tree, budget).Compile(order);
 }

@@ -5,6 +5,7 @@
 
 #include "pcsma-graph.h"
 #include "solver/internal/circuit.h"
+#include "solver/internal/order.h"
 
 #include <optional>
 
@@ -16,10 +17,10 @@ namespace pcsma
  * decided nodes keeps a table of the ways in which it can bear on the rest, and tables are joined
  * where regions meet. It suits graphs with small cuts, whatever their number of nodes.
  *
- * @return nothing when the circuit would pass @p budget bytes
+ * @return nothing when the circuit would pass @p budget bytes, or is well on course to
  */
 std::optional<Circuit> CompileBySweeping(const Graph& graph,
-                                         const std::vector<uint32_t>& order,
+                                         const Order& order,
                                          std::size_t budget);
 
 } // namespace pcsma

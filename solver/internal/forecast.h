@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef PCSMA_SOLVER_FORECAST_H
+#define PCSMA_SOLVER_FORECAST_H
+
+#include "solver/internal/order.h"
+
+#include <algorithm>
+#include <numeric>
+
+namespace pcsma
+{
+
+/**
+ * Tells early that a sweep will pass its budget, since filling gigabytes only to refuse would be
+ * slow. It scales the order's guesses by what the steps so far have really taken.
+ */
+class Forecast
+{
+  public:
+    /// @param width the most nodes on one border
+    Forecast(const Order& order, uint32_t width)
+        : m_horizon(std::max(20U, width / 3))
+    {
+        for (uint32_t node : order.nodes)
+        {
+            m_guesses.push_back(order.costs[node]);
+        }
+        m_total = std::accumulate(m_guesses.begin(), m_guesses.end(), 0.0);
+    }
+
+    /// Call after each step. @param used the share of the budget that all steps have taken
+    bool IsHopeless(double used)
+    {
+        const double taken = used - m_used;
+        const double guess = m_guesses[m_step++];
+        m_used = used;
+        m_guessed += guess;
+
+        // The further off the whole looks, the smaller the sample that is trusted.
+        if (used > 0.01 && used * m_total / m_guessed > std::max(3.0, 0.4 / used))
+        {
+            return true;
+        }
+        // The guesses miss how fast tables grow on dense graphs; the latest large step shows it.
+        const auto next = m_guesses.begin() + m_step;
+        const auto last = next + std::min(m_horizon, m_guesses.end() - next);
+        return taken * static_cast<double>(m_horizon) > 0.25 &&
+               used + taken / guess * std::accumulate(next, last, 0.0) > 1.25;
+    }
+
+  private:
+    std::vector<double> m_guesses; ///< per step
+    std::ptrdiff_t m_horizon;
+    std::ptrdiff_t m_step{0};
+    double m_total{0};
+    double m_guessed{0};
+    double m_used{0};
+};
+
+} // namespace pcsma
+
+#endif // PCSMA_SOLVER_FORECAST_H
