@@ -1,4 +1,5 @@
-#SPDX - License - Identifier : GPL - 2.0 - only
+# SPDX-License-Identifier: GPL-2.0-only
 pcsma_add_layer(solver)
-    target_link_libraries(pcsma - solver PUBLIC pcsma -
-                          graph PRIVATE Boost::headers Eigen3::Eigen pcsma::nlopt)
+target_link_libraries(
+  pcsma-solver PUBLIC pcsma-graph PRIVATE Boost::headers Eigen3::Eigen pcsma::nlopt
+)

@@ -108,20 +108,19 @@ class Brancher
     /// The nodes connected to the first free one.
     Set FindPart(const Set& free, const Set& touched) const
     {
+        const Set undecided = free | touched;
         Set part = Set::Of(free.GetFirst());
-        Set seenByFree;
-        for (Set fresh = part; !fresh.IsEmpty();)
+        Set left = free;
+        for (Set before; !left.IsEmpty() && !(left == before);)
         {
-            (fresh & free).ForEach([&](uint32_t node) { seenByFree |= m_neighbours[node]; });
-            Set reached = seenByFree & (free | touched);
-            (free - part - reached).ForEach([&](uint32_t node) {
-                if (!(m_neighbours[node] & reached).IsEmpty())
-                {
-                    reached.Insert(node);
-                }
+            before = left;
+            // No branch in here: they would be mispredicted, and this loop is most of the time.
+            before.ForEach([&](uint32_t node) {
+                const Set around = (m_neighbours[node] & undecided) | Set::Of(node);
+                const Set joined = around.KeptIf(!(around & part).IsEmpty());
+                part |= joined;
+                left = left - (joined & Set::Of(node));
             });
-            fresh = reached - part;
-            part |= reached;
         }
         return part;
     }

@@ -6,6 +6,8 @@
 #include "solver/internal/order.h"
 
 #include <algorithm>
+#include <array>
+#include <cmath>
 #include <numeric>
 
 namespace pcsma
@@ -36,17 +38,21 @@ class Forecast
         const double guess = m_guesses[m_step++];
         m_used = used;
         m_guessed += guess;
+        const double ratio = taken / guess;
+        m_rises[m_step % m_rises.size()] = ratio / m_ratio;
+        m_ratio = ratio;
 
         // The further off the whole looks, the smaller the sample that is trusted.
         if (used > 0.01 && used * m_total / m_guessed > std::max(3.0, 0.4 / used))
         {
             return true;
         }
-        // The guesses miss how fast tables grow on dense graphs; the latest large step shows it.
+        // The guesses miss how fast tables grow on dense graphs; the latest steps show it.
+        const double rise = std::clamp(*std::min_element(m_rises.begin(), m_rises.end()), 1.0, 1.5);
         const auto next = m_guesses.begin() + m_step;
         const auto last = next + std::min(m_horizon, m_guesses.end() - next);
-        return taken * static_cast<double>(m_horizon) > 0.25 &&
-               used + taken / guess * std::accumulate(next, last, 0.0) > 1.25;
+        return taken * static_cast<double>(m_horizon) > 0.1 &&
+               used + ratio * std::pow(rise, 8) * std::accumulate(next, last, 0.0) > 1.25;
     }
 
   private:
@@ -56,6 +62,8 @@ class Forecast
     double m_total{0};
     double m_guessed{0};
     double m_used{0};
+    double m_ratio{1};               ///< of what the last step took to its guess
+    std::array<double, 4> m_rises{}; ///< of that ratio, in the last few steps
 };
 
 } // namespace pcsma

@@ -44,6 +44,14 @@ class NodeSet
         return (*this - other).IsEmpty();
     }
 
+    /// This set or the empty one, chosen without a branch.
+    NodeSet KeptIf(bool condition) const
+    {
+        NodeSet mask;
+        mask.m_words.fill(-static_cast<uint64_t>(condition));
+        return *this & mask;
+    }
+
     /// The smallest member. The set must not be empty.
     uint32_t GetFirst() const
     {
