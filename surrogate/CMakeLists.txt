@@ -5,6 +5,8 @@ target_link_libraries(
   PRIVATE Boost::filesystem nlohmann_json::nlohmann_json pcsma::xsimd ${CMAKE_DL_LIBS}
 )
 
+target_compile_definitions(pcsma-surrogate PRIVATE PCSMA_VERSION="${PCSMA_VERSION}")
+
 # The kernels are optimised in every profile: unoptimised vector wrappers are too slow to debug with.
 pcsma_glob(kernels internal/kernels-*.cc)
 set_property(SOURCE ${kernels} PROPERTY COMPILE_OPTIONS -O3 -ffp-contract=fast)
@@ -12,7 +14,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   target_compile_definitions(pcsma-surrogate PUBLIC "$<BUILD_INTERFACE:PCSMA_X86_KERNELS>")
   set_property(SOURCE internal/kernels-avx2.cc APPEND PROPERTY COMPILE_OPTIONS -mavx2 -mfma)
   set_property(
-    SOURCE internal/kernels-avx512.cc APPEND PROPERTY COMPILE_OPTIONS -mavx512f -mavx512dq -mfma
+    SOURCE internal/kernels-avx512.cc APPEND PROPERTY COMPILE_OPTIONS -mavx512f -mfma
   )
 else()
   set_source_files_properties(
@@ -51,6 +53,7 @@ if(PCSMA_HAVE_TORCH AND plugin_sources)
     pcsma-torch-objects PUBLIC pcsma-surrogate pcsma::libtorch Boost::headers
                                nlohmann_json::nlohmann_json
   )
+  target_compile_definitions(pcsma-torch-objects PRIVATE PCSMA_VERSION="${PCSMA_VERSION}")
   add_library(pcsma-torch MODULE)
   target_link_libraries(pcsma-torch PRIVATE pcsma-torch-objects)
 endif()

@@ -8,7 +8,7 @@
 namespace pcsma
 {
 
-struct Weights;
+class Engine;
 
 /// What runs a surrogate's network.
 enum class Backend
@@ -43,7 +43,7 @@ class Surrogate : public ThroughputModel
 
     /**
      * The gates of every layer and directed edge, by layer, then node, then neighbour.
-     * @throws InputError for an architecture that has no gates
+     * @throws InputError for a baseline architecture, which has no gates, or with Backend::LIBTORCH
      */
     std::vector<Attention> GetAttention(const Graph& graph,
                                         const std::vector<double>& p,
@@ -51,8 +51,7 @@ class Surrogate : public ThroughputModel
 
   private:
     std::string m_name;
-    Backend m_backend;
-    std::shared_ptr<const Weights> m_weights;
+    std::shared_ptr<const Engine> m_engine;
 };
 
 } // namespace pcsma

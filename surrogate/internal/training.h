@@ -29,15 +29,15 @@ struct TrainOptions
     std::string architecture{"dgcn"}; ///< dgcn, extended, gcn, sage, gin or gine
     uint32_t layers{8};
     bool txSlotsFeature{true}; ///< features [p, T], else [p]
-    std::string init;          ///< a model to fine-tune, which then settles the three above
+    bool triangles{true};      ///< whether the gates of "extended" see common neighbours
+    std::string init;          ///< a model to fine-tune, which then settles the four above
 
     /// "paper": AdamW, halving on a plateau. "fast": SOAP, warm-up and linear decay.
     std::string recipe{"paper"};
-    uint32_t epochs{200};
+    uint32_t epochs{200};   ///< at most: "paper" also ends once its rate has halved 7 times
     uint32_t batchSize{32}; ///< graphs per step
     double learningRate{0}; ///< 0 for the recipe's own
     uint64_t seed{1};
-    uint32_t threads{1};
 
     std::string out;     ///< the weights file, which holds the best validation epoch
     bool resume{false};  ///< go on from the checkpoint beside @c out, if there is one
@@ -46,8 +46,8 @@ struct TrainOptions
 };
 
 /**
- * Train through the LibTorch plugin. After each epoch it rewrites @c out (if the epoch was the
- * best), @c out + ".checkpoint" and @c out + ".curve.csv".
+ * Train through the LibTorch plugin. After each epoch it rewrites @c out + ".checkpoint" and
+ * @c out + ".curve.csv". It writes @c out only at the end, so a kill leaves an older model whole.
  * @return the whole learning curve, with the epochs before a resume
  */
 std::vector<EpochReport> Train(const TrainOptions& options,

@@ -1,0 +1,138 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "design.h"
+
+#include "pcsma-error.h"
+#include "shapes.h"
+
+#include <array>
+#include <cmath>
+
+namespace pcsma
+{
+
+namespace
+{
+
+/// In the order of the enumeration.
+constexpr std::array<const char*, 6> NAMES{"dgcn", "extended", "gcn", "sage", "gin", "gine"};
+
+/// Collects tensors that start as PyTorch's linear layers do, within 1 / sqrt(inputs).
+struct SpecList
+{
+    void Matrix(const std::string& name, int64_t inputs, int64_t outputs, double gain = 1)
+    {
+        specs.push_back({name, {inputs, outputs}, gain / std::sqrt(inputs)});
+    }
+
+    void Vector(const std::string& name, int64_t size, double bound = 0)
+    {
+        specs.push_back({name, {size}, bound});
+    }
+
+    void Dense(const std::string& name, int64_t inputs, int64_t outputs, double gain = 1)
+    {
+        Matrix(name + ".weight", inputs, outputs, gain);
+        Vector(name + ".bias", outputs, gain / std::sqrt(inputs));
+    }
+
+    std::vector<TensorSpec> specs;
+};
+
+void
+AddLayer(SpecList& list, Architecture architecture, const std::string& layer, int64_t inputs)
+{
+    switch (architecture)
+    {
+    case Architecture::EXTENDED:
+        list.Dense(layer + "project", WIDTH, extended::PROJECTION, 1.5);
+        list.Matrix(layer + "update.weight", WIDTH, WIDTH, 0.3);
+        break;
+    case Architecture::DGCN:
+        list.Dense(layer + "gate", WIDTH, 1);
+        [[fallthrough]];
+    case Architecture::SAGE:
+        list.Dense(layer + "self", inputs, WIDTH);
+        list.Matrix(layer + "neighbour.weight", inputs, WIDTH);
+        break;
+    case Architecture::GCN:
+        // Averaging shrinks the signal, so a smaller start fades out over eight layers.
+        list.Matrix(layer + "linear.weight", inputs, WIDTH, std::sqrt(6));
+        list.Vector(layer + "linear.bias", WIDTH, 0.1);
+        break;
+    case Architecture::GINE:
+        list.Vector(layer + "edge", inputs, 0.5);
+        [[fallthrough]];
+    case Architecture::GIN:
+        list.Vector(layer + "epsilon", 1);
+        list.Dense(layer + "mlp.0", inputs, WIDTH);
+        list.Dense(layer + "mlp.1", WIDTH, WIDTH);
+        break;
+    }
+}
+
+} // namespace
+
+Architecture
+ParseArchitecture(const std::string& name)
+{
+    std::string names;
+    for (std::size_t i = 0; i < NAMES.size(); ++i)
+    {
+        if (name == NAMES[i])
+        {
+            return static_cast<Architecture>(i);
+        }
+        names += std::string(i > 0 ? ", " : "") + NAMES[i];
+    }
+    throw InputError("the architecture must be one of " + names);
+}
+
+std::string
+ToString(Architecture architecture)
+{
+    return NAMES.at(static_cast<std::size_t>(architecture));
+}
+
+std::vector<TensorSpec>
+ListTensors(const Design& design)
+{
+    if (design.layers < 1 || design.layers > MAX_LAYERS)
+    {
+        throw InputError("the number of layers must be from 1 to " + std::to_string(MAX_LAYERS));
+    }
+    const bool isExtended = design.architecture == Architecture::EXTENDED;
+    if (isExtended && !design.txSlotsFeature)
+    {
+        throw InputError("the extended architecture always takes T as a feature");
+    }
+    if (!isExtended && !design.triangles)
+    {
+        throw InputError("only the extended architecture has triangle gates to leave out");
+    }
+
+    SpecList list;
+    if (isExtended)
+    {
+        list.Dense("encoder", extended::FEATURES, WIDTH, 3);
+    }
+    const int64_t features = design.txSlotsFeature ? 2 : 1;
+    for (uint32_t layer = 0; layer < design.layers; ++layer)
+    {
+        AddLayer(list,
+                 design.architecture,
+                 LayerPrefix(layer),
+                 layer == 0 ? features : int64_t{WIDTH});
+    }
+    list.Dense("head.0", WIDTH, HEAD_WIDTH);
+    list.Dense("head.1", HEAD_WIDTH, 1);
+    return list.specs;
+}
+
+std::string
+LayerPrefix(uint32_t layer)
+{
+    return "layers." + std::to_string(layer) + ".";
+}
+
+} // namespace pcsma

@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef PCSMA_DESIGN_H
+#define PCSMA_DESIGN_H
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace pcsma
+{
+
+enum class Architecture
+{
+    DGCN,     ///< the paper's decoupled network
+    EXTENDED, ///< the same with residual layers, triangle gates and a physical output
+    GCN,
+    SAGE,
+    GIN,
+    GINE
+};
+
+/// @throws InputError that lists the valid names
+Architecture ParseArchitecture(const std::string& name);
+
+std::string ToString(Architecture architecture);
+
+constexpr uint32_t MAX_LAYERS = 64;
+
+/// The paper's networks take T divided by this, which keeps both features within [0, 1].
+constexpr double TX_SLOTS_SCALE = 8;
+
+/// All that settles which function a set of weights stands for.
+struct Design
+{
+    Architecture architecture{Architecture::DGCN};
+    uint32_t layers{8};
+    bool txSlotsFeature{true}; ///< always true for EXTENDED
+    bool triangles{true};      ///< whether the gates of EXTENDED see common neighbours
+
+    bool SeesTriangles() const
+    {
+        return architecture == Architecture::EXTENDED && triangles;
+    }
+};
+
+/// One tensor of a design. A matrix is [inputs, outputs], and multiplies row vectors.
+struct TensorSpec
+{
+    std::string name;
+    std::vector<int64_t> shape;
+    double initialBound; ///< training starts uniformly within this of 0
+
+    int64_t GetSize() const
+    {
+        return shape.size() == 1 ? shape[0] : shape[0] * shape[1];
+    }
+};
+
+/// @throws InputError for a design that cannot be built
+std::vector<TensorSpec> ListTensors(const Design& design);
+
+/// The start of the names of one layer's tensors.
+std::string LayerPrefix(uint32_t layer);
+
+} // namespace pcsma
+
+#endif // PCSMA_DESIGN_H

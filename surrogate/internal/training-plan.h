@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef PCSMA_TRAINING_PLAN_H
+#define PCSMA_TRAINING_PLAN_H
+
+#include "checkpoint.h"
+
+namespace pcsma
+{
+
+/**
+ * A run before its first epoch: the starting weights, with the range and command that they will
+ * have once trained.
+ * @throws InputError for options or data that cannot be trained on
+ */
+Checkpoint StartCheckpoint(const TrainOptions& options,
+                           const std::vector<Sample>& training,
+                           const std::vector<Sample>& validation);
+
+std::string GetCheckpointPath(const TrainOptions& options);
+
+/**
+ * Move about @p share of the graphs out of @p samples, and return them. Consecutive rows on one
+ * graph stay together, so that validation is on unseen graphs.
+ * @throws InputError when there are fewer than two rows
+ */
+std::vector<Sample> HoldOut(std::vector<Sample>& samples, double share, uint64_t seed);
+
+/// The numbers below @p count, in an order that depends on the arguments alone.
+std::vector<std::size_t> ShuffleRows(std::size_t count, uint64_t seed, uint32_t epoch);
+
+} // namespace pcsma
+
+#endif // PCSMA_TRAINING_PLAN_H

@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef PCSMA_RECIPE_H
+#define PCSMA_RECIPE_H
+
+#include "architectures.h"
+#include "surrogate/internal/checkpoint.h"
+
+namespace pcsma
+{
+
+/// The labels of one batch, per node, in double precision.
+struct Labels
+{
+    at::Tensor throughput;
+    at::Tensor graphMean; ///< the mean throughput of the node's graph
+};
+
+/// A loss, an optimiser and a schedule. It updates one flat tensor that holds all parameters.
+class Recipe
+{
+  public:
+    virtual ~Recipe() = default;
+
+    /// The mean over nodes.
+    virtual at::Tensor GetLoss(const at::Tensor& predicted, const Labels& labels) const = 0;
+
+    /**
+     * Take a step along the parameters' gradient.
+     * @return the learning rate that it used
+     */
+    virtual double Step(const Progress& progress) = 0;
+
+    /// Whether more epochs would be of no use.
+    virtual bool HasConverged(const Progress& progress) const = 0;
+
+    /// The optimiser's own tensors, which a resumed run overwrites in place.
+    virtual Parameters GetState() = 0;
+};
+
+/// MSE and AdamW, with the rate halved on each plateau of the validation loss.
+std::unique_ptr<Recipe> MakePaperRecipe(const at::Tensor& parameters, double learningRate);
+
+/// A robust loss and SOAP, with a warm-up and then a linear decay to 0 at @p totalSteps.
+std::unique_ptr<Recipe> MakeFastRecipe(const at::Tensor& parameters,
+                                       const Design& design,
+                                       double learningRate,
+                                       uint64_t totalSteps);
+
+} // namespace pcsma
+
+#endif // PCSMA_RECIPE_H
