@@ -34,12 +34,16 @@ std::vector<Option>
 GraphFileFlags()
 {
     return {
-        {"--range", "R", "read positions, and join nodes at most R metres apart"},
+        {"--range",
+         "R",
+         "read positions, and join nodes at most R apart (in metres, for latitude and longitude)"},
         {"--input-format",
          "auto|edges|matrix|positions|graphml|dot|json|dimacs",
          "how the file holds the graph",
          "auto"},
-        {"--columns", "LIST", "what a table's columns hold, such as name,x,y; - ignores one"},
+        {"--columns",
+         "LIST",
+         "what a table's columns hold: name,-,x,y from the left, or x=east,y=north by heading"},
         {"--skip-lines", "N", "the number of title lines above a table, when it cannot be told"},
         {"--encoding", "NAME", "the code page of files that are not Unicode, such as windows-1252"},
         {"--symmetrize", "", "in an asymmetric matrix, join nodes of which either hears the other"},

@@ -54,7 +54,7 @@ EscapeCsv(std::string_view text)
     const bool formula = start.find_first_of("=+-@") == 0 && !ParseNumber(text);
     std::string field = (formula ? "'" : "") + std::string(text);
     // Beyond what CSV requires, quote what our readers could take for a separator or a comment.
-    if (field.find_first_of(",;|\"#%/{[ \t\r\n") == std::string::npos)
+    if (field.find_first_of(",;|\"#%/{[(  \t\r\n") == std::string::npos)
     {
         return field;
     }

@@ -38,9 +38,11 @@ struct GraphFileOptions
 {
     /// --input-format
     GraphFormat format{GraphFormat::AUTO};
-    /// --range: read positions, and join the nodes that are at most this many metres apart.
+    /// --range: read positions, and join the nodes that are at most this far apart: in the unit of
+    /// x and y, or in metres for latitude and longitude.
     std::optional<double> range;
-    /// --columns: what a table's columns hold, such as {"name", "x", "y"}; "-" ignores one.
+    /// --columns: what a table's columns hold, from the left ({"name", "-", "x", "y"}) or by their
+    /// headings ({"x=east", "y=north"}).
     std::vector<std::string> columns;
     /// --skip-lines: the number of title lines above a table. Found from the content when unset.
     std::optional<uint32_t> skipLines;

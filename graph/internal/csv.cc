@@ -38,7 +38,7 @@ SkipQuoted(std::string_view record, std::size_t start)
 }
 
 /**
- * The index past the quoted text, list or dictionary that opens at @p start, or @p start if none
+ * The index past the quoted or bracketed text that opens at @p start, or @p start if none
  * does. One that never closes takes the rest of the record.
  */
 std::size_t
@@ -49,11 +49,12 @@ SkipEnclosed(std::string_view record, std::size_t start)
     {
         return std::min(SkipQuoted(record, start + 1), record.size());
     }
-    if (open != '[' && open != '{')
+    const std::size_t kind = std::string_view("[{(").find(open);
+    if (kind == NONE)
     {
         return start;
     }
-    const char close = open == '[' ? ']' : '}';
+    const char close = std::string_view("]})")[kind];
     std::size_t depth = 0;
     do
     {
@@ -254,11 +255,13 @@ CsvReader::Next(CsvRow& row)
         {
             return false;
         }
-        const bool lacksSeparator = row.text.find(m_separator) == NONE &&
-                                    (m_separator != BLANKS || row.text.find('\t') == NONE);
-        const char own = lacksSeparator ? DetectSeparator(row.text) : '\0';
-        SplitRecord(row.text, own != 0 ? own : m_separator, row.fields);
-        row.foreign = own != 0 && row.fields.size() > 1;
+        const bool sure = m_separator != BLANKS && row.text.find(m_separator) != NONE;
+        const char own = sure ? m_separator : DetectSeparator(row.text);
+        const bool differs =
+            own != 0 && own != m_separator && (own != '\t' || m_separator != BLANKS);
+        row.separator = differs ? own : m_separator;
+        SplitRecord(row.text, row.separator, row.fields);
+        row.foreign = differs && row.fields.size() > 1;
     } while (row.fields.empty());
     if (row.fields.size() > MAX_FIELDS)
     {

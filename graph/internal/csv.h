@@ -26,6 +26,7 @@ struct CsvRow
     std::size_t line{0};             ///< where it starts, from 1
     std::string text;                ///< as it stands in the file
     std::vector<std::string> fields; ///< trimmed and unquoted; the last is never empty
+    char separator{0};               ///< at which it was split
     bool foreign{false}; ///< it lacks the file's separator, and was split at another one
 };
 
@@ -34,7 +35,7 @@ char DetectSeparator(std::string_view record);
 
 /**
  * Split @p record, up to a trailing # comment. Separators inside double quotes do not count, nor do
- * those in a field that is a [list] or a {dictionary}. Stops after MAX_FIELDS + 1 fields.
+ * those in a field that is in brackets of any kind. Stops after MAX_FIELDS + 1 fields.
  */
 void SplitRecord(std::string_view record, char separator, std::vector<std::string>& fields);
 

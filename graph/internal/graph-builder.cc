@@ -9,7 +9,6 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <unordered_set>
 
 namespace pcsma
 {
@@ -60,6 +59,21 @@ bool
 IsUnknown(const Position& position)
 {
     return std::isnan(position.x) || std::isnan(position.y) || std::isnan(position.z);
+}
+
+/// MakeFromPositions() within the limit on edges, with an error that names the file.
+Graph
+JoinWithinRange(const Source& source, std::vector<Position> positions, double range)
+{
+    try
+    {
+        return MakeFromPositions(std::move(positions), range, MAX_FILE_EDGES);
+    }
+    catch (const LimitError& error)
+    {
+        throw LimitError(
+            Locate(source.GetName(), 0, error.what() + std::string("; lower --range")));
+    }
 }
 
 } // namespace
@@ -144,11 +158,6 @@ GraphBuilder::SetAttribute(uint32_t node, std::string_view name, std::string_vie
         double& planar = key == "x" ? position.x : position.y;
         (key == "z" ? position.z : planar) = ParseNumber(value).value_or(UNKNOWN);
     }
-    else if (key == "label")
-    {
-        m_labels.resize(m_names.size());
-        m_labels[node] = Trim(value);
-    }
 }
 
 void
@@ -158,13 +167,12 @@ GraphBuilder::SetPosition(uint32_t node, const Position& position)
 }
 
 Graph
-GraphBuilder::Build()
+GraphBuilder::Build(bool named)
 {
     if (m_names.empty())
     {
         m_source.Fail(0, "holds no nodes");
     }
-    AdoptLabels();
     const std::vector<uint32_t> order = Sort();
     std::vector<uint32_t> rank(order.size());
     std::vector<std::string> names;
@@ -190,7 +198,7 @@ GraphBuilder::Build()
             m_source.Fail(m_lines[node],
                           "--range needs a position for node " + Quote(m_names[node]));
         }
-        graph = JoinWithinRange(m_source, positions, *range);
+        graph = JoinWithinRange(m_source, std::move(positions), *range);
     }
     else if (range)
     {
@@ -200,21 +208,11 @@ GraphBuilder::Build()
     {
         graph.SetPositions(std::move(positions));
     }
-    graph.SetNames(std::move(names));
-    return graph;
-}
-
-void
-GraphBuilder::AdoptLabels()
-{
-    const std::unordered_set<std::string_view> distinct(m_labels.begin(), m_labels.end());
-    if (distinct.size() == m_names.size() &&
-        std::none_of(m_labels.begin(), m_labels.end(), [](const std::string& label) {
-            return label.size() > MAX_NAME_BYTES || CheckName(label) != nullptr;
-        }))
+    if (named)
     {
-        m_names = m_labels;
+        graph.SetNames(std::move(names));
     }
+    return graph;
 }
 
 std::vector<uint32_t>
@@ -245,20 +243,6 @@ GraphBuilder::Sort() const
                           " could be one node or two; spell them alike, or rename one");
     }
     return order;
-}
-
-Graph
-JoinWithinRange(const Source& source, std::vector<Position> positions, double range)
-{
-    try
-    {
-        return MakeFromPositions(std::move(positions), range, MAX_FILE_EDGES);
-    }
-    catch (const LimitError& error)
-    {
-        throw LimitError(
-            Locate(source.GetName(), 0, error.what() + std::string("; lower --range")));
-    }
 }
 
 } // namespace pcsma

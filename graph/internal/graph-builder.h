@@ -30,7 +30,7 @@ class GraphBuilder
     /// @throws InputError for a self-loop, unless the options drop them
     void AddEdge(std::size_t line, uint32_t a, uint32_t b);
 
-    /// Give @p node an attribute. Those named x, y, z, pos and label are kept.
+    /// Give @p node an attribute. Those named x, y, z and pos are kept.
     void SetAttribute(uint32_t node, std::string_view name, std::string_view value);
 
     void SetPosition(uint32_t node, const Position& position);
@@ -38,13 +38,11 @@ class GraphBuilder
     /**
      * The graph, in its final node order. It has positions if every node has one. With a range
      * among the options, a file without edges gets them from its positions.
+     * @param named false when the reader, not the file, numbered the nodes from 0
      */
-    Graph Build();
+    Graph Build(bool named = true);
 
   private:
-    /// Replace the names by the labels, if every node has a label of its own.
-    void AdoptLabels();
-
     /// The nodes in their final order.
     std::vector<uint32_t> Sort() const;
 
@@ -52,14 +50,11 @@ class GraphBuilder
     std::unordered_map<std::string, uint32_t> m_index;
     std::vector<std::string> m_names;
     std::vector<std::size_t> m_lines; ///< where each node first appears
-    std::vector<std::string> m_labels;
+
     std::vector<Position> m_positions; ///< x and y are NaN until known
     std::vector<Edge> m_edges;
     std::size_t m_nEdges{0}; ///< dropped self-loops too, since they also take time
 };
-
-/// MakeFromPositions() within the limit on edges, with errors that name the file.
-Graph JoinWithinRange(const Source& source, std::vector<Position> positions, double range);
 
 } // namespace pcsma
 

@@ -2,30 +2,106 @@
 
 #include "graph/internal/graph-readers.h"
 
-#include "graph/internal/graph-builder.h"
+#include "graph/internal/text.h"
 
 namespace pcsma
 {
 
+namespace
+{
+
+/// The format of a file with a syntax of its own, or AUTO for a table.
+GraphFormat
+DetectSyntax(const Source& source)
+{
+    std::string_view text = Trim(source.GetText());
+    if (IsDot(text))
+    {
+        return GraphFormat::DOT;
+    }
+    if (IsDimacs(text))
+    {
+        return GraphFormat::DIMACS;
+    }
+    while (StartsWith(text, "#") || StartsWith(text, "//"))
+    {
+        TakeLine(text);
+        text = Trim(text);
+    }
+    const std::string start = ToLower(text.substr(0, 64));
+    if (StartsWith(start, "<?xml") || StartsWith(start, "<!") || StartsWith(start, "<graphml"))
+    {
+        return GraphFormat::GRAPHML;
+    }
+    if (StartsWith(start, "{"))
+    {
+        return GraphFormat::JSON;
+    }
+    if (StartsWith(start, "graph [") || StartsWith(start, "graph\n[") ||
+        StartsWith(start, "*vertices") || StartsWith(start, "*network"))
+    {
+        source.Fail(0, "is in GML or Pajek's format, which are not read; export it as GraphML");
+    }
+    return GraphFormat::AUTO;
+}
+
+Graph
+ReadTable(const Source& source)
+{
+    const GraphFileOptions& options = source.GetOptions();
+    const Table table(source);
+    if (table.size() == 0)
+    {
+        source.Fail(0, "holds no nodes");
+    }
+    if (options.format != GraphFormat::AUTO)
+    {
+        if (options.format == GraphFormat::POSITIONS)
+        {
+            return ReadPositions(table);
+        }
+        if (options.range)
+        {
+            source.Fail(0, "--range is for positions, but --input-format names another format");
+        }
+        return options.format == GraphFormat::MATRIX ? ReadMatrix(table) : ReadEdgeList(table);
+    }
+    if (options.range)
+    {
+        return ReadPositions(table);
+    }
+    if (HasEdgeHeader(table))
+    {
+        return ReadEdgeList(table);
+    }
+    // "x,y,z" over a square of 0 and 1 names three nodes; over other numbers, three axes.
+
+    if (options.columns.empty() && IsMatrix(table))
+    {
+        return ReadMatrix(table);
+    }
+    return HasPositionHeader(table) ? ReadPositions(table) : ReadEdgeList(table);
+}
+
+} // namespace
+
 Graph
 ReadAnyGraph(const Source& source)
 {
-    const Table table(source);
-    GraphBuilder builder(source);
-    for (std::size_t index = 0; index < table.size(); ++index)
+    const GraphFormat format = source.GetOptions().format;
+    switch (format == GraphFormat::AUTO ? DetectSyntax(source) : format)
     {
-        const Table::Row& row = table[index];
-        if (row.size() > 2)
-        {
-            source.Fail(row.GetLine(), "a line of an edge list holds one or two labels");
-        }
-        const uint32_t node = builder.AddNode(row.GetLine(), row[0]);
-        if (row.size() == 2)
-        {
-            builder.AddEdge(row.GetLine(), node, builder.AddNode(row.GetLine(), row[1]));
-        }
+    case GraphFormat::GRAPHML:
+        return ReadGraphMl(source);
+    case GraphFormat::DOT:
+        return ReadDot(source);
+    case GraphFormat::JSON:
+        return ReadNodeLinkJson(source);
+    case GraphFormat::DIMACS:
+        return ReadDimacs(source);
+    default:
+        return ReadTable(source);
     }
-    return builder.Build();
 }
 
 } // namespace pcsma

@@ -75,7 +75,7 @@ ReadNestedList(const Source& source,
 {
     std::string_view rest = source.GetText();
     const std::size_t start = FindList(rest);
-    auto line = static_cast<std::size_t>(1 + std::count(rest.begin(), rest.begin() + start, '\n'));
+    std::size_t line = LineCounter(rest).GetLine(start);
     rest.remove_prefix(start + 1);
     std::vector<std::string> items;
     std::size_t rowLine = line;

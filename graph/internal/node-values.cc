@@ -183,10 +183,7 @@ GetValue(const Table& table, const Table::Row& row, const Layout& layout, const 
         split ? ParseNumber(std::string(row[0]) + "." + std::string(row[1])) : std::nullopt;
     if (row.size() > layout.width && !(joined && row[0] == "0"))
     {
-        table.GetSource().Fail(row.GetLine(),
-                               "has " + std::to_string(row.size()) + " fields where " +
-                                   std::to_string(layout.width) +
-                                   " are expected; with decimal commas, separate by semicolons");
+        table.GetSource().Fail(row.GetLine(), DescribeWideRow(row, layout.width));
     }
     const double value = joined ? *joined : table.GetNumber(row, layout.value, column.name);
     if (const std::string fault = CheckRange(value, column); !fault.empty())

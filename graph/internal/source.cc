@@ -76,6 +76,22 @@ Source::Warn(std::size_t line, const std::string& message) const
     }
 }
 
+LineCounter::LineCounter(std::string_view text)
+    : m_text(text)
+{
+}
+
+std::size_t
+LineCounter::GetLine(std::size_t offset)
+{
+    // The last LF ends the last line, and starts no other.
+    for (; m_offset < offset && m_offset + 1 < m_text.size(); ++m_offset)
+    {
+        m_line += m_text[m_offset] == '\n' ? 1 : 0;
+    }
+    return m_line;
+}
+
 std::string_view
 TakeLine(std::string_view& text)
 {

@@ -42,6 +42,20 @@ class Source
     std::string m_text;
 };
 
+/// Finds the line of each of a rising series of offsets in a text.
+class LineCounter
+{
+  public:
+    explicit LineCounter(std::string_view text);
+
+    std::size_t GetLine(std::size_t offset);
+
+  private:
+    std::string_view m_text;
+    std::size_t m_offset{0};
+    std::size_t m_line{1};
+};
+
 /// Take the first line off @p text, and return it without its LF.
 std::string_view TakeLine(std::string_view& text);
 

@@ -52,7 +52,13 @@ Table::Row::GetLine() const
 bool
 Table::Row::IsForeign() const
 {
-    return m_foreign;
+    return m_size > 1 && m_separator != m_table->m_separator;
+}
+
+bool
+Table::Row::IsSplitAtBlanks() const
+{
+    return m_size > 1 && m_separator == BLANKS;
 }
 
 std::size_t
@@ -85,8 +91,7 @@ Table::Row::GetKeys() const
     {
         // In a header that is split at blanks, a unit such as "(m)" falls into a cell of its own.
         const std::string_view cell = (*this)[column];
-        const bool blanks = m_foreign || m_table->m_separator == BLANKS;
-        if (!blanks || !(StartsWith(cell, "(") || StartsWith(cell, "[")))
+        if (!IsSplitAtBlanks() || !(StartsWith(cell, "(") || StartsWith(cell, "[")))
         {
             keys.push_back(ToKey(cell));
         }
@@ -100,7 +105,7 @@ Table::Table(const Source& source)
     if (IsNestedList(source.GetText()))
     {
         ReadNestedList(source, [this](std::size_t line, const std::vector<std::string>& cells) {
-            AddRow(line, cells, false);
+            AddRow(line, cells, m_separator);
         });
     }
     else
@@ -123,7 +128,14 @@ Table::ReadDelimited()
     m_separator = reader.GetSeparator();
     for (CsvRow row; reader.Next(row);)
     {
-        AddRow(row.line, row.fields, row.foreign);
+        // A row printed as one list or tuple: "(0, 1)".
+        if (const std::string& only = row.fields[0];
+            row.fields.size() == 1 && IsOneOf(std::string{only.front(), only.back()}, {"()", "[]"}))
+        {
+            const std::string inside = only.substr(1, only.size() - 2);
+            SplitRecord(inside, inside.find(',') == std::string::npos ? BLANKS : ',', row.fields);
+        }
+        AddRow(row.line, row.fields, row.separator);
     }
     RemovePadding();
 
@@ -138,7 +150,7 @@ Table::ReadDelimited()
 }
 
 void
-Table::AddRow(std::size_t line, const std::vector<std::string>& cells, bool foreign)
+Table::AddRow(std::size_t line, const std::vector<std::string>& cells, char separator)
 {
     m_source.RequireAtMost(line, m_rows.size() + 1, MAX_FILE_EDGES, "rows");
     Row& row = m_rows.emplace_back();
@@ -146,7 +158,7 @@ Table::AddRow(std::size_t line, const std::vector<std::string>& cells, bool fore
     row.m_first = static_cast<uint32_t>(m_ends.size() - 1);
     row.m_size = static_cast<uint32_t>(cells.size());
     row.m_line = static_cast<uint32_t>(line);
-    row.m_foreign = foreign;
+    row.m_separator = separator;
     for (const std::string& cell : cells)
     {
         m_text += cell;
@@ -278,6 +290,52 @@ Table::GetDecimalMarks() const
     return *m_decimalMarks;
 }
 
+Header
+ApplyColumnsOption(const Table& table)
+{
+    const std::vector<std::string>& entries = table.GetSource().GetOptions().columns;
+    std::vector<std::string> roles;
+    std::vector<std::string> headings;
+    for (const std::string& entry : entries)
+    {
+        const std::size_t equals = entry.find('=');
+        roles.push_back(ToKey(entry.substr(0, equals)));
+        headings.push_back(equals == std::string::npos ? roles.back()
+                                                       : ToKey(entry.substr(equals + 1)));
+    }
+    for (std::size_t row = 0; row < std::min(table.size(), MAX_TITLE_ROWS); ++row)
+    {
+        const std::vector<std::string> keys = table[row].GetKeys();
+        Header header{std::vector<std::string>(keys.size()), row + 1};
+        bool complete = true;
+        for (std::size_t entry = 0; entry < entries.size() && complete; ++entry)
+        {
+            const auto column = FindColumn(keys, {headings[entry]});
+            complete = column && !headings[entry].empty();
+            if (complete)
+            {
+                header.keys[*column] = roles[entry];
+            }
+        }
+        if (complete)
+        {
+            return header;
+        }
+    }
+    if (roles != headings)
+    {
+        table.GetSource().Fail(0, "no header has all the headings that --columns names");
+    }
+    return {roles, 0};
+}
+
+std::string
+DescribeWideRow(const Table::Row& row, std::size_t width)
+{
+    return "has " + std::to_string(row.size()) + " fields, not " + std::to_string(width) +
+           "; quote a name or a number that holds the separator";
+}
+
 std::optional<std::size_t>
 FindColumn(const std::vector<std::string>& keys, std::initializer_list<std::string_view> names)
 {
@@ -301,6 +359,7 @@ FindNameColumn(const std::vector<std::string>& keys)
                        "nodeid",
                        "nodename",
                        "id",
+                       "objectid",
                        "name",
                        "moteid",
                        "mote",
@@ -308,8 +367,7 @@ FindNameColumn(const std::vector<std::string>& keys)
                        "device",
                        "sensor",
                        "ap",
-                       "mac",
-                       "objectid"});
+                       "mac"});
 }
 
 } // namespace pcsma

@@ -31,6 +31,9 @@ class Table
         /// Whether it lacks the file's separator, and was split at another one.
         bool IsForeign() const;
 
+        /// Whether it was split at spaces, which may as well be part of a name.
+        bool IsSplitAtBlanks() const;
+
         /// How many of its cells are numbers.
         std::size_t CountNumbers() const;
 
@@ -47,7 +50,7 @@ class Table
         uint32_t m_first{0}; ///< index of its first cell
         uint32_t m_size{0};
         uint32_t m_line{0};
-        bool m_foreign{false};
+        char m_separator{','};
     };
 
     /// Split @p source, which holds delimited text or a nested list and must outlive the table.
@@ -73,7 +76,7 @@ class Table
 
   private:
     void ReadDelimited();
-    void AddRow(std::size_t line, const std::vector<std::string>& cells, bool foreign);
+    void AddRow(std::size_t line, const std::vector<std::string>& cells, char separator);
 
     /// Remove the empty cells that only indent the table, or line up its columns.
     void RemovePadding();
@@ -89,6 +92,25 @@ class Table
     char m_separator{','};
     mutable std::optional<std::string> m_decimalMarks;
 };
+
+/// The most rows of titles above a table that are passed over unasked.
+constexpr std::size_t MAX_TITLE_ROWS = 20;
+
+/// What each column of a table holds, by ToKey(), and where its data starts.
+struct Header
+{
+    std::vector<std::string> keys;
+    std::size_t firstRow{0};
+};
+
+/**
+ * The header that --columns gives. Its entries pick columns by heading ("x=east", or "x" for
+ * "x=x") if some row has all those headings, and else name the columns from the left.
+ */
+Header ApplyColumnsOption(const Table& table);
+
+/// The cause for a row that has more than @p width fields.
+std::string DescribeWideRow(const Table::Row& row, std::size_t width);
 
 /// The index in @p keys of the earliest of @p names that is there.
 std::optional<std::size_t> FindColumn(const std::vector<std::string>& keys,
