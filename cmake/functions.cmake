@@ -1,6 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # Helpers that both modes of the build use.
 
+# The environment gives the default, so that CI reaches the tree that ./ns3 configures as well.
+option(PCSMA_WERROR "Treat warnings in pcsma's sources as errors" "$ENV{PCSMA_WERROR}")
+set(PCSMA_WARNINGS -Wall -Wextra)
+if(PCSMA_WERROR)
+  list(APPEND PCSMA_WARNINGS -Werror)
+endif()
+
 # Sets <out> to the files that match the patterns, which are relative to the calling folder.
 function(pcsma_glob out)
   file(GLOB files CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" ${ARGN})
@@ -34,7 +41,7 @@ macro(pcsma_add_layer name)
     # Shed ns-3's flags: -march=native would defeat the kernels' run-time dispatch, and -Werror
     # would let a new compiler's warning in a third-party header break the whole tree.
     set_directory_properties(
-      PROPERTIES COMPILE_DEFINITIONS "" COMPILE_OPTIONS "-Wall;-Wextra" INCLUDE_DIRECTORIES ""
+      PROPERTIES COMPILE_DEFINITIONS "" COMPILE_OPTIONS "${PCSMA_WARNINGS}" INCLUDE_DIRECTORIES ""
     )
     set(CMAKE_CXX_STANDARD 17)
     set(CMAKE_CXX_EXTENSIONS OFF)

@@ -43,6 +43,9 @@ pcsma_ns3_suites(suites suite_targets)
 
 # The module, its suites and its examples include private headers from the root.
 include_directories(. graph solver surrogate model helper)
+if(PCSMA_WERROR)
+  add_compile_options(${PCSMA_WARNINGS})
+endif()
 build_lib(
   LIBNAME pcsma
   SOURCE_FILES ${sources} cmake/empty.cc

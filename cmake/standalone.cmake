@@ -15,7 +15,6 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 set(CMAKE_LINK_DEPENDS_NO_SHARED ON)
-add_compile_options(-Wall -Wextra)
 
 if(PCSMA_SANITIZE OR PCSMA_FUZZ)
   string(APPEND CMAKE_CXX_FLAGS " -fsanitize=address,undefined -fno-sanitize-recover=all"
@@ -28,6 +27,7 @@ endif()
 
 include(GNUInstallDirs)
 include(cmake/functions.cmake)
+add_compile_options(${PCSMA_WARNINGS})
 include(cmake/dependencies.cmake)
 include(cmake/installed-ns3.cmake)
 
