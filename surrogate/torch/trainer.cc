@@ -17,6 +17,13 @@
 #include <filesystem>
 #include <numeric>
 
+// Null unless the system's BLAS is OpenBLAS, whose threads LibTorch does not govern.
+// NOLINTBEGIN(readability-identifier-naming)
+extern "C" __attribute__((weak)) int openblas_get_num_threads();
+extern "C" __attribute__((weak)) void openblas_set_num_threads(int count);
+
+// NOLINTEND(readability-identifier-naming)
+
 namespace pcsma
 {
 
@@ -25,13 +32,18 @@ namespace
 
 constexpr double MAX_GRADIENT_NORM = 1;
 
-/// One thread, and no denormal numbers, which dying units would otherwise slow every step with.
+/// One thread, since at these sizes more only spin; and no denormal numbers, which are slow.
 class NumericScope
 {
   public:
     NumericScope()
         : m_threads(at::get_num_threads())
     {
+        if (openblas_set_num_threads != nullptr)
+        {
+            m_blasThreads = openblas_get_num_threads();
+            openblas_set_num_threads(1);
+        }
         at::set_num_threads(1);
         at::Context::setFlushDenormal(true);
     }
@@ -40,10 +52,15 @@ class NumericScope
     {
         at::Context::setFlushDenormal(false);
         at::set_num_threads(m_threads);
+        if (m_blasThreads > 0)
+        {
+            openblas_set_num_threads(m_blasThreads);
+        }
     }
 
   private:
     int m_threads;
+    int m_blasThreads{0};
 };
 
 /// Sums over the nodes that one pass through a dataset has seen.
