@@ -2,12 +2,12 @@
 
 #include "pcsma-optimizer.h"
 
+#include "pcsma-generators.h"
 #include "solver/internal/engines.h"
 
 #include <boost/math/tools/minima.hpp>
 
 #include <cmath>
-#include <random>
 #include <sstream>
 
 namespace pcsma
@@ -16,15 +16,13 @@ namespace pcsma
 namespace
 {
 
-/// Uniform within the bounds, by arithmetic that every standard library does alike.
 std::vector<double>
-DrawStart(const OptimizerOptions& options, std::mt19937& random)
+DrawStart(const OptimizerOptions& options, Random& random)
 {
     std::vector<double> start = options.minP;
     for (std::size_t node = 0; node < start.size(); ++node)
     {
-        const double share = std::ldexp(static_cast<double>(random()), -32);
-        start[node] += share * (options.maxP[node] - options.minP[node]);
+        start[node] = random.Uniform(options.minP[node], options.maxP[node]);
     }
     return start;
 }
@@ -74,8 +72,8 @@ OptimizerSummary
 Optimize(BoundModel& model, const Graph& graph, uint32_t txSlots, const OptimizerOptions& options)
 {
     const OptimizerOptions complete = CompleteOptions(graph, options);
-    const auto run = options.engine == Engine::NLOPT ? RunNlopt : RunGradientAscent;
-    std::mt19937 random(options.seed);
+    const auto run = options.engine == OptimizerEngine::NLOPT ? RunNlopt : RunGradientAscent;
+    Random random(options.seed);
     OptimizerSummary best;
     Problem::Score bestScore{};
     uint32_t nEvaluations = 0;

@@ -21,7 +21,7 @@ using Constraint =
     std::function<double(const std::vector<double>& p, std::vector<double>& gradient)>;
 
 /// How the optimiser moves.
-enum class Engine
+enum class OptimizerEngine
 {
     NLOPT,          ///< NLopt's L-BFGS, within an augmented Lagrangian when there are constraints
     GRADIENT_ASCENT ///< p <- clip(p + learningRate * dU/dp); takes bounds, but no other constraint
@@ -42,15 +42,16 @@ struct OptimizerOptions
     /// The multipliers of an earlier summary, which speed up a like problem; by default 0.
     std::vector<double> multipliers;
     uint32_t nStarts{1}; ///< the starts after the first are random; the best result is kept
-    uint32_t seed{1};    ///< for those starts
+    uint64_t seed{1};    ///< for those starts
 
-    Engine engine{Engine::NLOPT};
+    OptimizerEngine engine{OptimizerEngine::NLOPT};
     uint32_t maxEvaluations{20000}; ///< of the model and its gradient, per start
     uint32_t nSteps{250};           ///< of gradient ascent
     double learningRate{0.01};      ///< of gradient ascent
 
-    /// NLopt stops when 20 evaluations in a row raise log(mean throughput) by <= tolerance.
+    /// NLopt stops when `patience` evaluations in a row raise log(mean throughput) by <= tolerance.
     double tolerance{1e-12};
+    uint32_t patience{20};
     /// A constraint is met when g(p) <= this. Minimums are overshot by about this share.
     double constraintTolerance{1e-6};
 
@@ -82,7 +83,7 @@ struct OptimizerSummary
     bool isFeasible{true};
     std::vector<uint32_t> unmetNodes;       ///< those below their minimum
     std::vector<uint32_t> unmetConstraints; ///< by their place in the options
-    std::vector<double> multipliers;        ///< of the minimums; one per node
+    std::vector<double> multipliers;        ///< for each node's minimum, then each constraint
 
     StopReason reason{StopReason::CONVERGED};
     std::string message;               ///< one line: why it stopped, and what is unmet

@@ -72,7 +72,6 @@ class Climber
   private:
     /// Nearer than this to 0 or 1, slopes in log odds can be too flat to start from.
     static constexpr double EDGE = 1e-4;
-    static constexpr uint32_t PATIENCE = 20;
     static constexpr uint32_t HISTORY = 30;
 
     /// Log odds even out the curvature. Total throughput, though, peaks on the bounds themselves.
@@ -128,13 +127,14 @@ class Climber
         {
             throw std::runtime_error("this build of NLopt cannot run L-BFGS");
         }
-        return m_nIdle >= PATIENCE;
+        return m_nIdle >= m_options.patience;
     }
 
     static double Callback(unsigned n, const double* x, double* gradient, void* data)
     {
         auto& self = *static_cast<Climber*>(data);
-        if (!self.m_error && !self.m_problem.IsExhausted() && self.m_nIdle < PATIENCE &&
+        if (!self.m_error && !self.m_problem.IsExhausted() &&
+            self.m_nIdle < self.m_options.patience &&
             std::all_of(x, x + n, [](double value) { return std::isfinite(value); }))
         {
             try

@@ -104,6 +104,7 @@ CompleteOptions(const Graph& graph, OptimizerOptions options)
     RequireRange("the fairness", options.fairness, 0, MAX_FAIRNESS);
     RequireRange("the number of starts", options.nStarts, 1, LARGEST);
     RequireRange("the limit on evaluations", options.maxEvaluations, 1, LARGEST);
+    RequireRange("the patience", options.patience, 1, LARGEST);
     RequireRange("the learning rate", options.learningRate, 0, LARGEST);
     RequireRange("the tolerance", options.tolerance, 0, LARGEST);
     RequireRange("the constraint tolerance", options.constraintTolerance, 1e-12, 1);
@@ -114,7 +115,16 @@ CompleteOptions(const Graph& graph, OptimizerOptions options)
         throw InputError("no node has a weight above 0, so there is nothing to maximise");
     }
     Complete(graph, "the minimum throughput", options.minThroughput, 0, 1);
-    Complete(graph, "the multiplier", options.multipliers, 0, LARGEST);
+    const std::size_t nMultipliers = graph.GetNNodes() + options.constraints.size();
+    if (!options.multipliers.empty() && options.multipliers.size() != nMultipliers)
+    {
+        throw InputError("the multipliers come from a problem of another size");
+    }
+    options.multipliers.resize(nMultipliers);
+    for (double multiplier : options.multipliers)
+    {
+        RequireRange("a multiplier", multiplier, 0, LARGEST);
+    }
     CompleteBounds(graph, options);
     if (options.start.empty())
     {
@@ -125,7 +135,7 @@ CompleteOptions(const Graph& graph, OptimizerOptions options)
     }
     Complete(graph, "the starting p", options.start, 0, 1);
 
-    if (options.engine == Engine::GRADIENT_ASCENT &&
+    if (options.engine == OptimizerEngine::GRADIENT_ASCENT &&
         (HasPositive(options.minThroughput) || !options.constraints.empty()))
     {
         throw InputError("gradient ascent keeps only to bounds on p; minimum throughputs and other "
@@ -174,7 +184,7 @@ Problem::Problem(BoundModel& model, uint32_t txSlots, const OptimizerOptions& op
       m_txSlots(txSlots),
       m_options(options),
       m_excesses(model.GetNNodes() + options.constraints.size()),
-      m_multipliers(m_excesses.size()),
+      m_multipliers(options.multipliers),
       m_constraintGradients(options.constraints.size())
 {
     for (uint32_t node = 0; node < model.GetNNodes(); ++node)
@@ -228,7 +238,8 @@ Problem::Visit(const std::vector<double>& p)
         m_best.throughput = m_throughput;
         m_best.warnings = m_model.GetWarnings();
     }
-    if (m_options.recordTrajectory && (isBest || m_options.engine == Engine::GRADIENT_ASCENT))
+    if (m_options.recordTrajectory &&
+        (isBest || m_options.engine == OptimizerEngine::GRADIENT_ASCENT))
     {
         const double utility = GetUtility(m_throughput, m_options.weights, m_options.fairness);
         m_best.trajectory.push_back({m_nEvaluations, utility, p});
@@ -334,7 +345,7 @@ Problem::Summarize() const
             (k < n ? summary.unmetNodes : summary.unmetConstraints).push_back(k < n ? k : k - n);
         }
     }
-    summary.multipliers.assign(m_multipliers.begin(), m_multipliers.begin() + n);
+    summary.multipliers = m_multipliers;
     summary.nEvaluations = m_nEvaluations;
     return summary;
 }
