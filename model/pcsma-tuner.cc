@@ -1,0 +1,365 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "pcsma-tuner.h"
+
+#include "pcsma-error.h"
+#include "pcsma-net-device.h"
+
+#include "ns3/double.h"
+#include "ns3/log.h"
+#include "ns3/simulator.h"
+#include "ns3/trace-source-accessor.h"
+
+#include <algorithm>
+#include <cmath>
+#include <iostream>
+#include <utility>
+
+namespace ns3
+{
+
+NS_LOG_COMPONENT_DEFINE("PcsmaTuner");
+NS_OBJECT_ENSURE_REGISTERED(PcsmaTuner);
+
+namespace
+{
+
+/// A warning's text can hold figures that change, and must not flood a long run.
+constexpr std::size_t MAX_WARNINGS = 5;
+
+bool
+IsProbability(double value)
+{
+    return value >= 0 && value <= 1;
+}
+
+/// Not through ns-3's log, which optimised builds leave out.
+void
+Warn(const std::string& message)
+{
+    std::clog << "PcsmaTuner: at " << Simulator::Now().GetSeconds() << " s: " << message << '\n';
+}
+
+pcsma::Graph
+KeepActive(const pcsma::Graph& graph, const std::vector<bool>& isActive)
+{
+    std::vector<pcsma::Edge> edges;
+    for (const pcsma::Edge& edge : graph.GetEdges())
+    {
+        if (isActive[edge.first] && isActive[edge.second])
+        {
+            edges.push_back(edge);
+        }
+    }
+    std::vector<std::string> names;
+    for (uint32_t node = 0; node < graph.GetNNodes(); ++node)
+    {
+        names.push_back(graph.GetName(node));
+    }
+    pcsma::Graph kept(graph.GetNNodes(), edges);
+    kept.SetNames(std::move(names));
+    return kept;
+}
+
+} // namespace
+
+TypeId
+PcsmaTuner::GetTypeId()
+{
+    static const TypeId tid =
+        TypeId("ns3::PcsmaTuner")
+            .SetParent<Object>()
+            .SetGroupName("Pcsma")
+            .AddConstructor<PcsmaTuner>()
+            .AddAttribute("Interval",
+                          "The time between updates.",
+                          TimeValue(MilliSeconds(100)),
+                          MakeTimeAccessor(&PcsmaTuner::m_interval),
+                          MakeTimeChecker(NanoSeconds(1)))
+            .AddAttribute("ControlDelay",
+                          "The time from an update's view of the network to its new p.",
+                          TimeValue(Time()),
+                          MakeTimeAccessor(&PcsmaTuner::m_controlDelay),
+                          MakeTimeChecker(Time()))
+            .AddAttribute("Fairness",
+                          "The alpha of the utility: 0 for total throughput, 1 for proportional "
+                          "fairness, and more towards max-min.",
+                          DoubleValue(1),
+                          MakeDoubleAccessor(&PcsmaTuner::m_fairness),
+                          MakeDoubleChecker<double>(0, 100))
+            .AddAttribute("MaxProbability",
+                          "The greatest p of a device without bounds of its own. Near 1 a device "
+                          "shuts out any new neighbour until the next update.",
+                          DoubleValue(0.99),
+                          MakeDoubleAccessor(&PcsmaTuner::m_maxProbability),
+                          MakeDoubleChecker<double>(0, pcsma::MAX_OPTIMIZED_P))
+            .AddAttribute("BacklogThreshold",
+                          "An unsaturated device is active if it held a frame for more than this "
+                          "share of the slots since the last update.",
+                          DoubleValue(0.1),
+                          MakeDoubleAccessor(&PcsmaTuner::m_backlogThreshold),
+                          MakeDoubleChecker<double>(0, 1))
+            .AddTraceSource("Probability",
+                            "A device's p has been set.",
+                            MakeTraceSourceAccessor(&PcsmaTuner::m_probabilityTrace),
+                            "ns3::PcsmaTuner::ProbabilityCallback")
+            .AddTraceSource("Utility",
+                            "The predicted utility of the p that have just been set.",
+                            MakeTraceSourceAccessor(&PcsmaTuner::m_utilityTrace),
+                            "ns3::PcsmaTuner::UtilityCallback")
+            .AddTraceSource("UpdateFailed",
+                            "An update has failed, and the devices keep their p.",
+                            MakeTraceSourceAccessor(&PcsmaTuner::m_failureTrace),
+                            "ns3::PcsmaTuner::FailureCallback");
+    return tid;
+}
+
+void
+PcsmaTuner::DoDispose()
+{
+    Stop();
+    m_channel = nullptr;
+    m_policy = nullptr;
+    m_snapshot = {};
+    Object::DoDispose();
+}
+
+void
+PcsmaTuner::Attach(Ptr<PcsmaChannel> channel)
+{
+    if (m_channel || !channel || channel->GetObject<PcsmaTuner>())
+    {
+        throw pcsma::InputError("a tuner needs one channel, and a channel takes only one tuner");
+    }
+    m_channel = channel;
+    channel->AggregateObject(this);
+}
+
+void
+PcsmaTuner::SetPolicy(Ptr<PcsmaPolicy> policy)
+{
+    if (!policy)
+    {
+        throw pcsma::InputError("the tuner's policy is null");
+    }
+    m_policy = policy;
+}
+
+Ptr<PcsmaPolicy>
+PcsmaTuner::GetPolicy() const
+{
+    return m_policy;
+}
+
+PcsmaTuner::Device&
+PcsmaTuner::GetDevice(uint32_t index)
+{
+    m_devices.resize(m_channel ? m_channel->GetNDevices() : 0);
+    if (index >= m_devices.size())
+    {
+        throw pcsma::InputError("the tuner's channel has no device " + std::to_string(index));
+    }
+    return m_devices[index];
+}
+
+void
+PcsmaTuner::SetWeight(uint32_t device, double weight)
+{
+    if (!std::isfinite(weight) || weight < 0)
+    {
+        throw pcsma::InputError("the weight of device " + std::to_string(device) +
+                                " must be finite and at least 0");
+    }
+    GetDevice(device).weight = weight;
+}
+
+void
+PcsmaTuner::SetMinThroughput(uint32_t device, double minimum)
+{
+    if (!IsProbability(minimum))
+    {
+        throw pcsma::InputError("the minimum throughput of device " + std::to_string(device) +
+                                " must be in [0, 1]");
+    }
+    GetDevice(device).minThroughput = minimum;
+}
+
+void
+PcsmaTuner::SetBounds(uint32_t device, double minP, double maxP)
+{
+    if (!IsProbability(minP) || !IsProbability(maxP) || minP > maxP)
+    {
+        throw pcsma::InputError("the bounds on p of device " + std::to_string(device) +
+                                " must be in [0, 1], the lower first");
+    }
+    GetDevice(device).minP = minP;
+    GetDevice(device).maxP = maxP;
+}
+
+void
+PcsmaTuner::AddConstraint(pcsma::Constraint constraint)
+{
+    m_snapshot.goal.constraints.push_back(std::move(constraint));
+}
+
+void
+PcsmaTuner::Start(Time delay)
+{
+    if (!m_channel || !m_policy || delay.IsStrictlyNegative())
+    {
+        throw pcsma::InputError("a tuner needs a channel, a policy and a delay of at least 0");
+    }
+    m_nextUpdate.Cancel();
+    m_nextUpdate = Simulator::Schedule(delay, &PcsmaTuner::Update, this);
+}
+
+void
+PcsmaTuner::Stop()
+{
+    m_nextUpdate.Cancel();
+    for (EventId& delivery : m_deliveries)
+    {
+        delivery.Cancel();
+    }
+    m_deliveries.clear();
+}
+
+uint64_t
+PcsmaTuner::GetNFailures() const
+{
+    return m_nFailures;
+}
+
+void
+PcsmaTuner::Update()
+{
+    NS_LOG_FUNCTION(this);
+    m_nextUpdate = Simulator::Schedule(m_interval, &PcsmaTuner::Update, this);
+    Observe();
+    const std::vector<double>& weights = m_snapshot.goal.weights;
+    if (std::none_of(weights.begin(), weights.end(), [](double weight) { return weight > 0; }))
+    {
+        return;
+    }
+    try
+    {
+        const Ptr<PcsmaPolicy> policy = m_policy; // It may replace itself meanwhile.
+        Send(policy->Decide(m_snapshot));
+        m_isFailing = false;
+    }
+    catch (const std::exception& error)
+    {
+        Fail(error.what());
+    }
+}
+
+bool
+PcsmaTuner::PollActivity(uint32_t index)
+{
+    const Ptr<PcsmaNetDevice> device = m_channel->GetPcsmaDevice(index);
+    const PcsmaCounters now = device->GetCounters();
+    const PcsmaCounters recent = now - std::exchange(GetDevice(index).counters, now);
+    if (!device->IsPresent() || device->IsSaturated() || recent.slots == 0)
+    {
+        return device->IsBacklogged();
+    }
+    return static_cast<double>(recent.backloggedSlots) >
+           m_backlogThreshold * static_cast<double>(recent.slots);
+}
+
+void
+PcsmaTuner::Observe()
+{
+    const auto n = static_cast<uint32_t>(m_channel->GetNDevices());
+    pcsma::OptimizerOptions& goal = m_snapshot.goal;
+    goal.fairness = m_fairness;
+    goal.weights.assign(n, 0);
+    goal.minThroughput.assign(n, 0);
+    goal.start.resize(n);
+    goal.minP.resize(n);
+    goal.maxP.resize(n);
+    std::vector<bool> isActive(n);
+    for (uint32_t i = 0; i < n; ++i)
+    {
+        goal.start[i] = m_channel->GetPcsmaDevice(i)->GetProbability();
+        isActive[i] = PollActivity(i);
+        const Device& device = m_devices[i];
+        const double maxP = device.maxP < 0 ? m_maxProbability : device.maxP;
+        goal.minP[i] = isActive[i] ? device.minP : goal.start[i];
+        goal.maxP[i] = isActive[i] ? maxP : goal.start[i];
+        if (isActive[i])
+        {
+            // A device that may not send would make every utility minus infinity.
+            goal.weights[i] = maxP > 0 ? device.weight : 0;
+            goal.minThroughput[i] = device.minThroughput;
+        }
+    }
+    if (isActive != m_snapshot.isActive || m_channel->GetGraphVersion() != m_channelVersion)
+    {
+        m_channelVersion = m_channel->GetGraphVersion();
+        m_snapshot.graph = KeepActive(m_channel->GetGraph(), isActive);
+        m_snapshot.isActive = std::move(isActive);
+        ++m_snapshot.graphVersion;
+    }
+    m_snapshot.txSlots = m_channel->GetTxSlots();
+}
+
+void
+PcsmaTuner::Send(const PcsmaDecision& decision)
+{
+    if (decision.p.size() != m_snapshot.isActive.size() ||
+        !std::all_of(decision.p.begin(), decision.p.end(), IsProbability))
+    {
+        throw pcsma::InputError("the policy did not give one p in [0, 1] for each device");
+    }
+    for (const std::string& warning : decision.warnings)
+    {
+        if (m_warnings.size() < MAX_WARNINGS && m_warnings.insert(warning).second)
+        {
+            Warn(warning);
+        }
+    }
+    Settings settings;
+    for (uint32_t i = 0; i < decision.p.size(); ++i)
+    {
+        if (m_snapshot.isActive[i])
+        {
+            const pcsma::OptimizerOptions& goal = m_snapshot.goal;
+            settings.emplace_back(i, std::clamp(decision.p[i], goal.minP[i], goal.maxP[i]));
+        }
+    }
+    while (!m_deliveries.empty() && m_deliveries.front().IsExpired())
+    {
+        m_deliveries.pop_front();
+    }
+    m_deliveries.push_back(
+        Simulator::Schedule(m_controlDelay, &PcsmaTuner::Apply, this, settings, decision.utility));
+}
+
+void
+PcsmaTuner::Apply(const Settings& settings, double utility)
+{
+    NS_LOG_FUNCTION(this << utility);
+    for (const auto& [device, p] : settings)
+    {
+        m_channel->GetPcsmaDevice(device)->SetProbability(p);
+        m_probabilityTrace(device, p);
+    }
+    if (!std::isnan(utility))
+    {
+        m_utilityTrace(utility);
+    }
+}
+
+void
+PcsmaTuner::Fail(const std::string& reason)
+{
+    ++m_nFailures;
+    if (!std::exchange(m_isFailing, true))
+    {
+        Warn("keeping the last good p until an update succeeds: " + reason);
+    }
+    m_failureTrace(reason);
+}
+
+} // namespace ns3

@@ -1,0 +1,126 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef PCSMA_TUNER_H
+#define PCSMA_TUNER_H
+
+#include "pcsma-channel.h"
+#include "pcsma-counters.h"
+#include "pcsma-policy.h"
+
+#include "ns3/event-id.h"
+#include "ns3/nstime.h"
+#include "ns3/traced-callback.h"
+
+#include <deque>
+#include <set>
+
+namespace ns3
+{
+
+/**
+ * @ingroup pcsma
+ * Sets the p of a channel's devices at an interval, as a central controller would. Each update
+ * shows its PcsmaPolicy the graph and the backlog of that moment, and the policy's decision takes
+ * effect after the control delay.
+ *
+ * Devices are named by their index on the channel. Their settings may change during a run, and
+ * count from the next update. A bad index or value throws pcsma::InputError.
+ */
+class PcsmaTuner : public Object
+{
+  public:
+    static TypeId GetTypeId();
+
+    /**
+     * Tune @p channel, which keeps the tuner alive from then on: see Object::GetObject().
+     * @throws pcsma::InputError if either of them is attached already
+     */
+    void Attach(Ptr<PcsmaChannel> channel);
+
+    /// @throws pcsma::InputError if it is null
+    void SetPolicy(Ptr<PcsmaPolicy> policy);
+    Ptr<PcsmaPolicy> GetPolicy() const;
+
+    /// At least 0, and 1 by default. At 0 the device is silenced unless it has a minimum.
+    void SetWeight(uint32_t device, double weight);
+
+    /// In [0, 1], and 0 by default. It applies while the device is active.
+    void SetMinThroughput(uint32_t device, double minimum);
+
+    /// Keep the device's p within these, in place of 0 and MaxProbability. Equal bounds pin it.
+    void SetBounds(uint32_t device, double minP, double maxP);
+
+    /// The constraint sees one p for each device on the channel.
+    void AddConstraint(pcsma::Constraint constraint);
+
+    /**
+     * Make the next update after @p delay, and go on until Stop() or the end of the simulation.
+     * @throws pcsma::InputError without a channel and a policy, or for a negative delay
+     */
+    void Start(Time delay = Time());
+
+    /// End the updates, and drop the decisions that have yet to take effect.
+    void Stop();
+
+    /// The updates that have failed.
+    uint64_t GetNFailures() const;
+
+    /// The signature of the Probability trace.
+    using ProbabilityCallback = void (*)(uint32_t device, double p);
+    /// The signature of the Utility trace.
+    using UtilityCallback = void (*)(double utility);
+    /// The signature of the UpdateFailed trace.
+    using FailureCallback = void (*)(const std::string& reason);
+
+  protected:
+    void DoDispose() override;
+
+  private:
+    struct Device
+    {
+        double weight{1};
+        double minThroughput{0};
+        double minP{0};
+        double maxP{-1};        ///< negative for MaxProbability
+        PcsmaCounters counters; ///< at the last update
+    };
+
+    using Settings = std::vector<std::pair<uint32_t, double>>;
+
+    Device& GetDevice(uint32_t index);
+    void Update();
+    void Observe();
+
+    /// Whether the device has contended since the last call.
+    bool PollActivity(uint32_t index);
+
+    /// Check the decision, and send it on its way.
+    void Send(const PcsmaDecision& decision);
+    void Apply(const Settings& settings, double utility);
+    void Fail(const std::string& reason);
+
+    Time m_interval;
+    Time m_controlDelay;
+    double m_fairness{1};
+    double m_maxProbability{1};
+    double m_backlogThreshold{0};
+
+    Ptr<PcsmaChannel> m_channel;
+    Ptr<PcsmaPolicy> m_policy;
+    std::vector<Device> m_devices;
+    PcsmaSnapshot m_snapshot;
+    uint64_t m_channelVersion{0}; ///< of the graph in m_snapshot
+    EventId m_nextUpdate;
+    std::deque<EventId> m_deliveries;
+    uint64_t m_nFailures{0};
+    bool m_isFailing{false};
+    std::set<std::string> m_warnings; ///< those printed so far
+
+    TracedCallback<uint32_t, double> m_probabilityTrace;
+    TracedCallback<double> m_utilityTrace;
+    TracedCallback<const std::string&> m_failureTrace;
+};
+
+} // namespace ns3
+
+#endif // PCSMA_TUNER_H
