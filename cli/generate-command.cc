@@ -17,9 +17,7 @@ namespace
 {
 
 constexpr uint64_t MAX_COUNT = 1000000000000;
-constexpr uint64_t MAX_SLOTS = 1000000000000;
 constexpr uint64_t MAX_ROWS_PER_GRAPH = 1000;
-constexpr uint64_t MAX_WORKERS = 1000;
 constexpr double MIN_DEGREE = 0.01;
 
 /// Above this a matrix is over 100 kB a row, nearly all of it zeros.
@@ -198,7 +196,7 @@ GetRecipe(const Arguments& arguments)
     {
         recipe.labels = Labels::NS3;
         const auto longestFrame = static_cast<uint64_t>(GetHighest(recipe.txSlots));
-        recipe.slots = arguments.GetInteger("--slots", longestFrame, MAX_SLOTS);
+        recipe.slots = arguments.GetInteger("--slots", longestFrame, MAX_LABEL_SLOTS);
     }
     return recipe;
 }
@@ -209,14 +207,9 @@ RunGenerate(const Arguments& arguments)
     const std::string path = arguments.GetString("--out");
     const Recipe recipe = GetRecipe(arguments);
     const Task task = MakeDatasetTask(recipe);
-    const uint64_t nProcesses = arguments.Has("--workers")
-                                    ? arguments.GetInteger("--workers", 1, MAX_WORKERS)
-                                    : CountCores();
+    const uint64_t nProcesses = std::min<uint64_t>(GetNWorkers(arguments), recipe.GetNGroups());
     const auto workers =
-        IsMpiRank()
-            ? JoinMpiRanks(task)
-            : StartProcesses(static_cast<uint32_t>(std::min(nProcesses, recipe.GetNGroups())),
-                             task);
+        IsMpiRank() ? JoinMpiRanks(task) : StartProcesses(static_cast<uint32_t>(nProcesses), task);
     if (workers)
     {
         WriteDataset(recipe, path, *workers, arguments.Has("--restart"));
@@ -272,7 +265,7 @@ DescribeGenerate()
          "auto|matrix|edges",
          "the paper's adjacency matrix, or a compact edge list; auto takes edges above 200 nodes",
          "auto"},
-        {"--workers", "N", "processes to use; by default one per core, and under MPI one per rank"},
+        WorkersOption(),
         {"--restart", "", "discard the rows that an unfinished run left"},
     };
     command.Add(GraphFileFlags());

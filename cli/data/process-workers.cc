@@ -164,8 +164,6 @@ class ProcessWorkers : public Workers
     uint32_t m_turn{0};
 };
 
-} // namespace
-
 uint32_t
 CountCores()
 {
@@ -178,6 +176,23 @@ CountCores()
     }
 #endif
     return std::max(std::thread::hardware_concurrency(), 1U);
+}
+
+} // namespace
+
+Option
+WorkersOption()
+{
+    return {"--workers", "N", "the processes that make labels; by default one per core"};
+}
+
+uint32_t
+GetNWorkers(const Arguments& arguments)
+{
+    constexpr uint64_t MAX_WORKERS = 1000;
+    return arguments.Has("--workers")
+               ? static_cast<uint32_t>(arguments.GetInteger("--workers", 1, MAX_WORKERS))
+               : CountCores();
 }
 
 std::unique_ptr<Workers>

@@ -9,6 +9,9 @@
 namespace pcsma
 {
 
+/// The longest simulation behind one label.
+constexpr uint64_t MAX_LABEL_SLOTS = 1000000000000;
+
 enum class Family
 {
     ERDOS_RENYI,

@@ -3,6 +3,8 @@
 #ifndef PCSMA_CLI_WORKERS_H
 #define PCSMA_CLI_WORKERS_H
 
+#include "cli/arguments.h"
+
 #include <cstdint>
 #include <functional>
 #include <memory>
@@ -51,8 +53,11 @@ class Workers
     virtual Reply Receive() = 0;
 };
 
-/// The cores that this process may run on.
-uint32_t CountCores();
+/// --workers
+Option WorkersOption();
+
+/// The value of --workers, or else the number of cores that this process may run on.
+uint32_t GetNWorkers(const Arguments& arguments);
 
 /// Start processes. Threads would not do, as ns-3 has one simulator per process.
 std::unique_ptr<Workers> StartProcesses(uint32_t count, const Task& task);

@@ -1,0 +1,88 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef PCSMA_CLI_STUDY_H
+#define PCSMA_CLI_STUDY_H
+
+#include "cli/data/accuracy.h"
+#include "cli/data/recipe.h"
+
+#include <array>
+
+namespace pcsma
+{
+
+/// The sizes of the paper's graphs.
+constexpr std::array<uint32_t, 9> PAPER_SIZES = {4, 6, 8, 10, 12, 14, 16, 18, 20};
+
+/// The scale of a run of experiments. The defaults are the paper's.
+struct StudyOptions
+{
+    std::string folder;
+    uint64_t count{5000};    ///< graphs per size, before the split
+    uint64_t ns3Count{5000}; ///< the same, where the MAC labels them
+    uint64_t slots{1000000};
+    uint32_t epochs{200}; ///< at most
+    std::string recipe{"paper"};
+    uint64_t seed{1};
+    uint32_t workers{1};
+    bool quick{false}; ///< time only a few small graphs
+};
+
+/// 70%, 10% and 20% of the graphs.
+enum class Split
+{
+    TRAINING,
+    VALIDATION,
+    TEST
+};
+
+/// Graphs of the paper's distribution: G(n, 0.5) of PAPER_SIZES, with p ~ U(0, 1).
+struct DataSpec
+{
+    uint64_t count; ///< per size. A smaller count gives the first rows of a larger one.
+    uint32_t minTxSlots{5};
+    uint32_t maxTxSlots{5};
+    Labels labels{Labels::EXACT};
+};
+
+/// A network to train. It has T as a feature only if its data has several.
+struct ModelSpec
+{
+    std::string architecture;
+    DataSpec data;
+    uint32_t maxNodes{PAPER_SIZES.back()}; ///< larger graphs are held out
+    uint32_t percent{100};                 ///< of the training split
+};
+
+struct TrainedModel
+{
+    Surrogate surrogate;
+    uint32_t epochs; ///< that it ran
+    std::vector<Sample> training;
+};
+
+/**
+ * The datasets and models of the experiments, each made on first use and kept in a folder. A file's
+ * name holds all that decides it, so experiments share files, and a killed run goes on.
+ */
+class Study
+{
+  public:
+    /// @throws InputError if the folder cannot be made
+    explicit Study(StudyOptions options);
+
+    const StudyOptions& GetOptions() const;
+
+    std::vector<Sample> GetData(const DataSpec& spec, Split split) const;
+
+    TrainedModel GetModel(const ModelSpec& spec) const;
+
+  private:
+    std::string GetName(const DataSpec& spec) const;
+
+    StudyOptions m_options;
+};
+
+} // namespace pcsma
+
+#endif // PCSMA_CLI_STUDY_H

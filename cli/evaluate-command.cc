@@ -1,0 +1,203 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "cli/command.h"
+#include "cli/data/accuracy.h"
+#include "cli/data/plot.h"
+#include "cli/shared-options.h"
+#include "graph/internal/text.h"
+#include "pcsma-generators.h"
+#include "pcsma-product-form.h"
+#include "pcsma-renewal.h"
+
+#include <algorithm>
+
+namespace pcsma
+{
+
+namespace
+{
+
+/// A fair sample of the nodes, of a size that a plot can show.
+class Scatter
+{
+  public:
+    void Add(const std::vector<double>& labels, const std::vector<double>& predicted)
+    {
+        for (std::size_t node = 0; node < labels.size(); ++node)
+        {
+            const uint64_t place = ++m_seen <= MAX_POINTS ? m_seen - 1 : m_random.Bits() % m_seen;
+            if (place < MAX_POINTS)
+            {
+                m_points.resize(std::min(m_seen, MAX_POINTS));
+                m_points[place] = {labels[node], predicted[node]};
+            }
+        }
+    }
+
+    Plot Draw(const std::string& title) const
+    {
+        const std::string legend = std::to_string(m_points.size()) + " nodes";
+        Series all{legend, Series::DOTS, 1, m_points};
+        Series visible{"nodes above 1e-6", Series::DOTS, 1};
+        double low = 0.1;
+        double high = 0.1;
+        for (const auto& [label, predicted] : m_points)
+        {
+            high = std::max(high, label);
+            if (std::min(label, predicted) >= LOG_FLOOR)
+            {
+                visible.points.emplace_back(label, predicted);
+                low = std::min(low, label);
+            }
+        }
+        const auto panel = [&](const std::string& heading, bool logarithmic, const Series& dots) {
+            const double from = logarithmic ? low : 0;
+            return Panel{heading,
+                         {"true throughput (share of slots)", logarithmic},
+                         {"predicted throughput (share of slots)", logarithmic},
+                         {dots, {"no error", Series::DASHED, 0, {{from, from}, {high, high}}}}};
+        };
+        return {panel(title, false, all), panel("Log axes, to show starved nodes", true, visible)};
+    }
+
+  private:
+    static constexpr uint64_t MAX_POINTS = 10000;
+    static constexpr double LOG_FLOOR = 1e-6;
+
+    Random m_random{1};
+    uint64_t m_seen{0};
+    std::vector<std::pair<double, double>> m_points;
+};
+
+std::unique_ptr<ThroughputModel>
+GetModel(const Arguments& arguments)
+{
+    const std::string name = arguments.GetString("--model");
+    if (name == "exact")
+    {
+        return std::make_unique<ProductForm>();
+    }
+    if (name == "renewal")
+    {
+        return std::make_unique<Renewal>();
+    }
+    if (!arguments.Has("--backend"))
+    {
+        return std::make_unique<Surrogate>(LoadSurrogate(name));
+    }
+    const bool native = arguments.GetString("--backend") == "native";
+    return std::make_unique<Surrogate>(name, native ? Backend::NATIVE : Backend::LIBTORCH);
+}
+
+Report
+Tabulate(const Accuracy& accuracy, bool byNodes, bool byTxSlots)
+{
+    const auto groups = accuracy.Group(byNodes, byTxSlots);
+    Report report;
+    const auto addColumn = [&](const std::string& name, auto getValue) {
+        std::vector<decltype(getValue(*groups.begin()))> values(groups.size());
+        std::transform(groups.begin(), groups.end(), values.begin(), getValue);
+        report.AddColumn(name, values);
+    };
+    if (byNodes)
+    {
+        addColumn("n", [](const auto& group) { return group.first.first; });
+    }
+    if (byTxSlots)
+    {
+        addColumn("T", [](const auto& group) { return group.first.second; });
+    }
+    addColumn("rows", [](const auto& group) { return group.second.rows; });
+    addColumn("mse", [](const auto& group) { return group.second.GetMse(); });
+    addColumn("mae", [](const auto& group) { return group.second.GetMae(); });
+    addColumn("nmae", [](const auto& group) { return group.second.GetNmae(); });
+    return report;
+}
+
+void
+RunEvaluate(const Arguments& arguments)
+{
+    const Format format = GetFormat(arguments);
+    const auto paths = arguments.GetStrings("DATA");
+    const auto txSlots = arguments.Has("-T") ? std::optional(GetTxSlots(arguments)) : std::nullopt;
+    if (arguments.Has("--plot"))
+    {
+        CheckPlotPath(arguments.GetString("--plot"));
+    }
+    const auto model = GetModel(arguments);
+
+    Accuracy accuracy;
+    Scatter scatter;
+    uint64_t nWarned = 0;
+    std::string firstWarning;
+    const auto score = [&](const Sample& sample) {
+        const auto bound = model->Bind(sample.graph);
+        const std::vector<double>& predicted = bound->Evaluate(sample.p, sample.txSlots);
+        accuracy.Add(sample, predicted);
+        scatter.Add(sample.throughput, predicted);
+        if (const auto warnings = bound->GetWarnings(); !warnings.empty() && nWarned++ == 0)
+        {
+            firstWarning = warnings.front();
+        }
+    };
+    for (const std::string& path : paths)
+    {
+        ForEachSample(path, txSlots, score);
+    }
+    const Errors total = accuracy.Get();
+    if (nWarned > 0)
+    {
+        Warn(std::to_string(nWarned) + " of " + std::to_string(total.rows) +
+             " rows drew a warning, the first of them: " + firstWarning);
+    }
+
+    const std::string by = arguments.GetString("--by");
+    Report report = Tabulate(accuracy, by != "frame", by != "size");
+    report.AddKey("model", model->GetName());
+    report.AddKey("total_rows", total.rows);
+    report.AddKey("total_mse", total.GetMse());
+    report.AddKey("total_mae", total.GetMae());
+    report.AddKey("total_nmae", total.GetNmae());
+    report.Print(format);
+    if (arguments.Has("--plot"))
+    {
+        const std::string nmae = FormatNumber(100 * total.GetNmae(), 3);
+        WritePlot(scatter.Draw(model->GetName() + ": NMAE " + nmae + "%"),
+                  arguments.GetString("--plot"));
+    }
+}
+
+Command
+DescribeEvaluate()
+{
+    Command command;
+    command.name = "evaluate";
+    command.usage = "DATA [--model MODEL] [options]";
+    command.summary = "measure a model's error on datasets";
+    command.description =
+        "Compare a model's throughput with the labels of a dataset, by graph size n and frame "
+        "length T. MSE and MAE are means over nodes. NMAE is MAE over the mean label, so 0.033 "
+        "is 3.3%.";
+    command.example = "pcsma generate --out test.csv --nodes 10,20 --count 500 -T 2,5 --seed 2\n"
+                      "pcsma evaluate test.csv --model paper --plot errors.png";
+    command.options = {
+        {"DATA", "", "a dataset file, or a comma list of them"},
+        {"--model",
+         "MODEL",
+         "default, paper, a weights file, renewal, or exact to measure the labels' own error",
+         "default"},
+        {"--backend", "native|libtorch", "what runs a network; by default native, where it can"},
+        {"-T", "N", "the frame length in slots, for datasets without a T column"},
+        {"--by", "both|size|frame", "give a row to each n and T, to each n, or to each T", "both"},
+        {"--plot", "FILE", "plot predicted against true: .png, .svg, .pdf, or .plt for gnuplot"},
+        FormatOption(),
+    };
+    command.run = RunEvaluate;
+    return command;
+}
+
+const CommandRegistration REGISTRATION(DescribeEvaluate);
+
+} // namespace
+
+} // namespace pcsma
