@@ -2,6 +2,7 @@
 
 #include "pcsma-atomic-file.h"
 
+#include "graph/internal/text.h"
 #include "pcsma-error.h"
 
 #include <fcntl.h>
@@ -35,6 +36,14 @@ FollowLinks(fs::path path)
     return path;
 }
 
+/// The shell may have pointed such a path at a file, which a rename would take from under it.
+bool
+IsOpenStream(const std::string& path)
+{
+    return IsOneOf(path, {"/dev/stdout", "/dev/stderr"}) || StartsWith(path, "/dev/fd/") ||
+           StartsWith(path, "/proc/self/fd/");
+}
+
 /// Makes a rename survive a power cut. Some file systems cannot, which is no reason to fail.
 void
 SyncFolder(const fs::path& folder)
@@ -58,9 +67,9 @@ AtomicFile::AtomicFile(std::string path)
     }
     struct stat old = {};
     const bool exists = stat(m_path.c_str(), &old) == 0;
-    if (exists && !S_ISREG(old.st_mode))
+    if (exists && (!S_ISREG(old.st_mode) || IsOpenStream(m_path)))
     {
-        m_file = std::fopen(m_path.c_str(), "we");
+        m_file = std::fopen(m_path.c_str(), "ae");
     }
     else if (!exists || access(m_path.c_str(), W_OK) == 0)
     {

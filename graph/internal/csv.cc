@@ -155,10 +155,17 @@ MeasureCommentMark(std::string_view line)
     {
         return 2;
     }
-    return StartsWith(line, "#") || StartsWith(line, "%") ? 1 : 0;
+    return (StartsWith(line, "#") && !IsSpreadsheetError(line)) || StartsWith(line, "%") ? 1 : 0;
 }
 
 } // namespace
+
+bool
+IsSpreadsheetError(std::string_view text)
+{
+    return IsOneOf(text.substr(0, text.find_first_of(SEPARATORS)),
+                   {"#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!"});
+}
 
 char
 DetectSeparator(std::string_view record)

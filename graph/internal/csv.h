@@ -30,6 +30,9 @@ struct CsvRow
     bool foreign{false}; ///< it lacks the file's separator, and was split at another one
 };
 
+/// Whether @p text starts with what a spreadsheet shows for a failed formula, such as #N/A.
+bool IsSpreadsheetError(std::string_view text);
+
 /// The separator that @p record suggests: one of , ; | tab and BLANKS, or 0 for a single field.
 char DetectSeparator(std::string_view record);
 

@@ -80,9 +80,9 @@ DotLexer::SkipSpace()
             }
             m_rest.remove_prefix(end + 2);
         }
-        else if (IsBlank(m_rest[0]) || m_rest[0] == '\n' || StartsWith(m_rest, "\xC2\xA0"))
+        else if (IsBlank(m_rest[0]) || m_rest[0] == '\n')
         {
-            m_rest.remove_prefix(m_rest[0] == '\xC2' ? 2 : 1);
+            m_rest.remove_prefix(1);
         }
         else
         {
@@ -142,7 +142,7 @@ DotLexer::MeasureWord() const
     const auto continues = [this](std::size_t i) {
         const bool hyphen =
             m_rest[i] == '-' && i + 1 < m_rest.size() && IsWordCharacter(m_rest[i + 1]);
-        return (hyphen || IsWordCharacter(m_rest[i])) && m_rest.substr(i, 2) != "\xC2\xA0";
+        return hyphen || IsWordCharacter(m_rest[i]);
     };
     std::size_t length = 0;
     while (length < m_rest.size() && continues(length))

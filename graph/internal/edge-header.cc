@@ -173,6 +173,14 @@ HasNumericBody(const Table& table)
            });
 }
 
+/// Whether "0,1", as pandas calls columns without names, stands above nodes that are all words.
+bool
+HasNumberedHeadings(const Table& table)
+{
+    return table.size() > 1 && table[0].GetText() == "0 1" && !table[0].IsSplitAtBlanks() &&
+           !AnyLabel(table, 1, [](std::string_view label) { return ParseNumber(label); });
+}
+
 /// Whether the row @p index, which has only titles above it, is one too.
 bool
 IsTitle(const Table& table, std::size_t index, bool numericBody)
@@ -205,10 +213,7 @@ IsTitle(const Table& table, std::size_t index, bool numericBody)
         source.Warn(row.GetLine(),
                     "took " + text + " for a title; --skip-lines 0 reads it as nodes");
     }
-    const bool setApart = index == 0 && table.size() > 2 &&
-                          table[1].GetLine() > row.GetLine() + 1 &&
-                          table[2].GetLine() == table[1].GetLine() + 1;
-    if (!title && (setApart || spaced))
+    if (!title && spaced)
     {
         source.Warn(row.GetLine(),
                     "took " + text + " for nodes; if it is a title, give --skip-lines " +
@@ -254,6 +259,12 @@ FindEdgeLayout(const Table& table)
         {
             return *layout;
         }
+    }
+    if (!options.skipLines && HasNumberedHeadings(table))
+    {
+        source.Warn(table[0].GetLine(),
+                    "took '0 1' for a header; --skip-lines 0 reads it as nodes");
+        return {1, 0, 1, 0};
     }
     EdgeLayout layout = FindNamedEnds(table.GetCommentKeys(), 0).value_or(EdgeLayout{});
     const bool numericBody = HasNumericBody(table);

@@ -10,6 +10,7 @@
 
 #include <algorithm>
 #include <unordered_set>
+#include <utility>
 
 namespace pcsma
 {
@@ -58,6 +59,7 @@ class EdgeListReader
         {
             CheckCountLine(graph);
             WarnOfOddShape(graph);
+            WarnOfLoneFirstRow();
         }
         return graph;
     }
@@ -84,6 +86,7 @@ class EdgeListReader
             for (const std::string_view label : {a, b})
             {
                 m_numeric = m_numeric && (label.empty() || ParseNumber(label) || IsMissing(label));
+                m_anyInteger = m_anyInteger || ParseInteger(label);
                 if (anyForeign && !row->IsForeign())
                 {
                     m_known.insert(label);
@@ -95,7 +98,7 @@ class EdgeListReader
 
     static bool IsMissing(std::string_view label)
     {
-        return IsOneOf(ToLower(label), {"nan", "na", "n/a", "#n/a", "null", "none", "inf", "-inf"});
+        return IsOneOf(ToLower(label), {"nan", "na", "n/a", "null", "none", "inf", "-inf"});
     }
 
     /// Without a header, the two labels may be followed by NetworkX's attributes or by a weight.
@@ -124,6 +127,11 @@ class EdgeListReader
         if (!weighted.empty() && weighted.size() != nEdges)
         {
             FailAsUnclear(*weighted.front(), "has a third field, which other edges lack");
+        }
+        const auto isDimacs = [](const Row* row) { return (*row)[0] == "e"; };
+        if (!weighted.empty() && std::all_of(weighted.begin(), weighted.end(), isDimacs))
+        {
+            FailAsUnclear(*weighted.front(), "looks like DIMACS without its 'p edge' line");
         }
         if (!weighted.empty() && CouldBeOneRowPerNode(weighted))
         {
@@ -192,6 +200,11 @@ class EdgeListReader
                               "if the rows are positions");
         }
         m_builder.AddEdge(row.GetLine(), node, other);
+        if (row.size() == 3 && !HasArrow(row) && m_layout.source + m_layout.target == 1 &&
+            ParseNumber(row[2]) == 0.0 && !std::exchange(m_anyZeroWeight, true))
+        {
+            m_source.Warn(row.GetLine(), "took the row for an edge, though its third field is 0");
+        }
     }
 
     /// Whether a row without the file's separator is a lone node with a space in its name.
@@ -222,9 +235,20 @@ class EdgeListReader
 
     uint32_t AddNode(const Row& row, std::string_view label)
     {
+        if (!m_declared && label.find_first_of("{<") == 0)
+        {
+            FailAsUnclear(row, "looks like markup, not nodes");
+        }
         if (!m_numeric || label.empty() || ParseInteger(label))
         {
             return m_builder.AddNode(row.GetLine(), label);
+        }
+        if (m_anyInteger && CouldBeGrouped(label))
+        {
+            m_source.Fail(row.GetLine(),
+                          "node " + Quote(label) +
+                              " may have a thousands mark; save the file without them, or give "
+                              "--range if the rows are positions");
         }
         if (const auto whole = ParseWholeNumber(label))
         {
@@ -291,7 +315,9 @@ class EdgeListReader
         }
         const auto isLeaf = [&graph](uint32_t node) { return graph.GetDegree(node) <= 1; };
         const auto highest = ParseInteger(graph.GetName(n - 1));
-        if (graph.GetNEdges() == 0 && !m_numeric && n > 1)
+        // A matrix without separators, such as 010, has as many digits in a row as it has rows.
+        const bool packed = m_rows.size() > 2 && (*m_rows[0])[0].size() == m_rows.size();
+        if (graph.GetNEdges() == 0 && (!m_numeric || packed) && n > 1)
         {
             m_source.Warn(0, "found no edges, and took each line for a lone node");
         }
@@ -309,6 +335,40 @@ class EdgeListReader
         }
     }
 
+    /// A title or a count that was taken for nodes leaves them cut off from all the others.
+    void WarnOfLoneFirstRow() const
+    {
+        const Row& first = *m_rows.front();
+        if (m_source.GetOptions().skipLines || m_rows.size() < 3 || first.IsForeign() ||
+            first.size() > (m_numeric ? 1 : 2))
+        {
+            return;
+        }
+        std::unordered_map<std::string_view, std::size_t> uses;
+        for (const Row* row : m_rows)
+        {
+            const auto [a, b] = GetEnds(*row);
+            ++uses[a];
+            ++uses[b];
+        }
+        uses.erase("");
+        const auto isAlike = [&](const Row* row) {
+            const auto [a, b] = GetEnds(*row);
+            return row->size() == first.size() && uses.at(a) == 1 && (b.empty() || uses.at(b) == 1);
+        };
+        const bool setApart = m_rows[1]->GetLine() > first.GetLine() + 1;
+        const bool isCount = first[0] == std::to_string(uses.size() - 1) ||
+                             first[0] == std::to_string(m_rows.size() - 1);
+        if (isAlike(&first) && (!m_numeric || isCount) &&
+            (setApart || std::none_of(m_rows.begin() + 1, m_rows.end(), isAlike)))
+        {
+            m_source.Warn(first.GetLine(),
+                          "took " + Quote(first.GetText()) +
+                              " for nodes; if it is a title, give --skip-lines " +
+                              std::to_string(first.GetLine()));
+        }
+    }
+
     const Source& m_source;
     EdgeLayout m_layout;
     bool m_declared; ///< a header or the user says that these are edges
@@ -317,6 +377,8 @@ class EdgeListReader
     Labels m_known;            ///< labels of the ordinary rows, if some rows are foreign
     bool m_spacedNames{false}; ///< one of those holds a space
     bool m_numeric{true};      ///< every label is a number, or stands for a missing one
+    bool m_anyInteger{false};
+    bool m_anyZeroWeight{false};
 };
 
 } // namespace

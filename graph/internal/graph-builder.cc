@@ -2,6 +2,7 @@
 
 #include "graph/internal/graph-builder.h"
 
+#include "graph/internal/csv.h"
 #include "graph/internal/text.h"
 #include "pcsma-error.h"
 #include "pcsma-generators.h"
@@ -26,6 +27,10 @@ CheckName(std::string_view name)
     if (name.empty())
     {
         return " is empty";
+    }
+    if (IsSpreadsheetError(name))
+    {
+        return " is a spreadsheet's error value";
     }
     if (!IsUtf8(name))
     {
@@ -65,9 +70,12 @@ IsUnknown(const Position& position)
 Graph
 JoinWithinRange(const Source& source, std::vector<Position> positions, double range)
 {
+    // Decimals are rounded on reading, so 8.3 - 3.3 is a hair over 5.
+    constexpr double SLACK = 1 + 1e-9;
     try
     {
-        return MakeFromPositions(std::move(positions), range, MAX_FILE_EDGES);
+        const double reach = std::isinf(range * SLACK) ? range : range * SLACK;
+        return MakeFromPositions(std::move(positions), reach, MAX_FILE_EDGES);
     }
     catch (const LimitError& error)
     {
@@ -172,6 +180,10 @@ GraphBuilder::Build(bool named)
     if (m_names.empty())
     {
         m_source.Fail(0, "holds no nodes");
+    }
+    if (IsOneOf(ToKey(m_names.back()), {"total", "totals", "grandtotal", "sum", "average"}))
+    {
+        m_source.Warn(m_lines.back(), "took " + Quote(m_names.back()) + " for a node");
     }
     const std::vector<uint32_t> order = Sort();
     std::vector<uint32_t> rank(order.size());

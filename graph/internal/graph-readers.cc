@@ -23,6 +23,10 @@ DetectSyntax(const Source& source)
     {
         return GraphFormat::DIMACS;
     }
+    if (StartsWith(text, "%%MatrixMarket"))
+    {
+        source.Fail(0, "is in Matrix Market format, which is not read; write an edge list");
+    }
     while (StartsWith(text, "#") || StartsWith(text, "//"))
     {
         TakeLine(text);
@@ -33,7 +37,7 @@ DetectSyntax(const Source& source)
     {
         return GraphFormat::GRAPHML;
     }
-    if (StartsWith(start, "{"))
+    if (StartsWith(start, "{") || (StartsWith(start, "[") && StartsWith(Trim(text.substr(1)), "{")))
     {
         return GraphFormat::JSON;
     }
@@ -75,7 +79,6 @@ ReadTable(const Source& source)
         return ReadEdgeList(table);
     }
     // "x,y,z" over a square of 0 and 1 names three nodes; over other numbers, three axes.
-
     if (options.columns.empty() && IsMatrix(table))
     {
         return ReadMatrix(table);

@@ -63,7 +63,9 @@ Fits(const Table& table, const Layout& layout)
         {
             names.insert(GetHeading(table, layout, column));
         }
-        if (names.size() != layout.n)
+        // The first row of the path's matrix, "0 1 0", would pass for a corner and two names.
+        if (names.size() != layout.n || names.count("") > 0 ||
+            (corner && layout.n < 3 && ParseNumber(header[0])))
         {
             return false;
         }
@@ -107,12 +109,14 @@ FindLayout(const Table& table)
                                      Layout{top + 1, rows - 1, true, false},
                                      Layout{top, rows, false, true}})
         {
-            if (layout.n > 0 && Fits(table, layout) && !IsText(table[layout.firstRow]))
+            const bool framed = layout.header && layout.rowLabels && layout.n >= 3;
+            if (layout.n > 0 && Fits(table, layout) && (framed || !IsText(table[layout.firstRow])))
             {
                 return layout;
             }
         }
-        if (!IsText(table[top]))
+        const bool isSize = rows > 3 && table[top].GetText() == std::to_string(rows - 1);
+        if (!isSize && !IsText(table[top]))
         {
             break;
         }
@@ -236,6 +240,10 @@ IsMatrix(const Table& table)
     if (n == 2 && rowLabels)
     {
         return header || !ParseNumber(at(0, 0));
+    }
+    if (n == 2 && header)
+    {
+        return at(0, 1) == at(1, 0) && at(0, 0) == at(1, 1) && !ParseNumber(table[firstRow - 1][0]);
     }
     return n == 3 || (n == 2 && (at(0, 0) == at(0, 1) || at(1, 0) == at(1, 1)));
 }

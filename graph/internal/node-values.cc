@@ -40,6 +40,22 @@ DescribeLength(std::size_t count, uint32_t nNodes, const NodeColumn& column)
            " values, but the graph has " + std::to_string(nNodes) + " nodes";
 }
 
+/// What keeps @p values from being one for all nodes or one for each, or nothing.
+std::string
+CheckList(const std::vector<double>& values, uint32_t nNodes, const NodeColumn& column)
+{
+    if (values.empty() || (values.size() != 1 && values.size() != nNodes))
+    {
+        return DescribeLength(values.size(), nNodes, column);
+    }
+    std::string fault;
+    for (auto value = values.begin(); value != values.end() && fault.empty(); ++value)
+    {
+        fault = CheckRange(*value, column);
+    }
+    return fault;
+}
+
 /// Finds nodes by name: exactly, or else in the one way that a spreadsheet could have changed it.
 class NodeFinder
 {
@@ -164,13 +180,17 @@ FindLayout(const Table& table, const NodeColumn& column)
     // Some other header, such as "node,weight", means that this is the wrong file.
     const std::size_t width = table[first].size();
     const bool headed =
-        first > 0 && width > 1 && table[first - 1].size() == width && !table[first - 1].IsForeign();
+        first > 0 && table[first - 1].size() == width && !table[first - 1].IsForeign() &&
+        (width > 1 || IsOneOf(ToKey(table[first - 1][0]),
+                              {"node", "p", "weight", "throughput", "minthroughput"}));
     if (headed || width > 2)
     {
         const Table::Row& row = table[headed ? first - 1 : first];
         table.GetSource().Fail(row.GetLine(),
                                "expected " + wanted + ", not " + Quote(row.GetText()));
     }
+    // pandas heads a series that has no name with ",0".
+    first += width == 2 && table[first][0].empty() && table[first][1] == "0" ? 1 : 0;
     return {first, width, width - 1, width == 2 ? std::optional<std::size_t>(0) : std::nullopt};
 }
 
@@ -260,21 +280,21 @@ std::vector<double>
 ReadValueTable(const Source& source, const Graph& graph, const NodeColumn& column)
 {
     const Table table(source);
-    const bool onePair = table.size() == 1 && table[0].size() == 2 && graph.GetNNodes() == 1;
-    if (const std::string_view text = Trim(source.GetText());
-        !onePair && text.find('\n') == std::string_view::npos)
+    // A single row is a list, unless it can be the one node of the graph and its value.
+    if (table.size() == 1 && table[0].CountNumbers() == table[0].size() &&
+        (table[0].size() != 2 || graph.GetNNodes() != 1))
     {
-        try
+        std::vector<double> values;
+        for (std::size_t item = 0; item < table[0].size(); ++item)
         {
-            if (const auto values = ParseValueList(text, graph.GetNNodes(), column))
-            {
-                return *values;
-            }
+            values.push_back(table.GetNumber(table[0], item, column.name));
         }
-        catch (const InputError& error)
+        if (const std::string fault = CheckList(values, graph.GetNNodes(), column); !fault.empty())
         {
-            source.Fail(0, error.what());
+            source.Fail(table[0].GetLine(), fault);
         }
+        values.resize(graph.GetNNodes(), double{values.front()});
+        return values;
     }
     const Layout layout = FindLayout(table, column);
     if (layout.node)
@@ -316,16 +336,9 @@ ParseValueList(std::string_view text, uint32_t nNodes, const NodeColumn& column)
     {
         return std::nullopt;
     }
-    if (values.size() != 1 && values.size() != nNodes)
+    if (const std::string fault = CheckList(values, nNodes, column); !fault.empty())
     {
-        throw InputError(DescribeLength(values.size(), nNodes, column));
-    }
-    for (const double value : values)
-    {
-        if (const std::string fault = CheckRange(value, column); !fault.empty())
-        {
-            throw InputError(fault);
-        }
+        throw InputError(fault);
     }
     values.resize(nNodes, double{values.front()});
     return values;

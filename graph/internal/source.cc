@@ -12,11 +12,43 @@
 namespace pcsma
 {
 
+namespace
+{
+
+/// Undo what copying from a web page does: no-break spaces, and Markdown's fence around code.
+void
+RemoveWebMarks(std::string& text)
+{
+    constexpr std::string_view NO_BREAK_SPACE = "\xC2\xA0";
+    constexpr std::string_view FENCE = "```";
+    if (text.find(NO_BREAK_SPACE) == std::string::npos && !StartsWith(Trim(text), FENCE))
+    {
+        return;
+    }
+    std::string plain;
+    for (std::string_view rest = text; !rest.empty(); plain += '\n')
+    {
+        std::string_view line = TakeLine(rest);
+        line = StartsWith(Trim(line), FENCE) ? "" : line;
+        for (auto space = line.find(NO_BREAK_SPACE); space != std::string_view::npos;
+             space = line.find(NO_BREAK_SPACE))
+        {
+            plain.append(line.substr(0, space)).push_back(' ');
+            line.remove_prefix(space + NO_BREAK_SPACE.size());
+        }
+        plain += line;
+    }
+    text = std::move(plain);
+}
+
+} // namespace
+
 Source::Source(std::istream& input, std::string name, GraphFileOptions options)
     : m_name(std::move(name)),
       m_options(std::move(options)),
       m_text(ReadText(input, m_name, m_options.encoding))
 {
+    RemoveWebMarks(m_text);
     std::string_view rest = m_text;
     std::size_t skipped = 0;
     for (; skipped < m_options.skipLines.value_or(0) && !rest.empty(); ++skipped)

@@ -11,10 +11,6 @@
 namespace pcsma
 {
 
-namespace
-{
-
-/// Whether the one mark in @p number could as well part thousands, as in 1,234 and 12.345.
 bool
 CouldBeGrouped(std::string_view number)
 {
@@ -23,8 +19,6 @@ CouldBeGrouped(std::string_view number)
     return mark >= 1 && mark <= 3 && number.size() == mark + 4 && number[0] != '0' &&
            std::count_if(number.begin(), number.end(), IsDigit) == static_cast<int>(mark) + 3;
 }
-
-} // namespace
 
 std::size_t
 Table::Row::size() const
@@ -118,6 +112,7 @@ void
 Table::ReadDelimited()
 {
     std::string_view rest = m_source.GetText();
+    m_source.RequireAtMost(0, std::count(rest.begin(), rest.end(), '\n'), MAX_FILE_EDGES, "lines");
     CsvReader reader(
         [&rest](std::string& line) {
             const bool more = !rest.empty();
@@ -135,7 +130,10 @@ Table::ReadDelimited()
             const std::string inside = only.substr(1, only.size() - 2);
             SplitRecord(inside, inside.find(',') == std::string::npos ? BLANKS : ',', row.fields);
         }
-        AddRow(row.line, row.fields, row.separator);
+        if (!row.fields.empty())
+        {
+            AddRow(row.line, row.fields, row.separator);
+        }
     }
     RemovePadding();
 

@@ -93,6 +93,9 @@ class Table
     mutable std::optional<std::string> m_decimalMarks;
 };
 
+/// Whether the one mark in @p number could as well part thousands, as in 1,234 and 12.345.
+bool CouldBeGrouped(std::string_view number);
+
 /// The most rows of titles above a table that are passed over unasked.
 constexpr std::size_t MAX_TITLE_ROWS = 20;
 

@@ -189,7 +189,8 @@ ParseNumber(std::string_view text)
         // An exponent, unlike a division, makes "7%" the very same double as "0.07".
         value = ParseAll<double>(NormaliseMarks(plain) + (percent ? "e-2" : ""));
     }
-    return value && std::isfinite(*value) ? value : std::nullopt;
+    // The sum turns -0 into 0.
+    return value && std::isfinite(*value) ? std::optional(*value + 0.0) : std::nullopt;
 }
 
 std::optional<int64_t>
@@ -201,7 +202,8 @@ ParseInteger(std::string_view text)
 std::optional<int64_t>
 ParseWholeNumber(std::string_view text)
 {
-    if (text.find_first_of(".,") == std::string_view::npos)
+    // Without its sign, an exponent may be a digit of a hexadecimal name.
+    if (text.find_first_of(".,+", 1) == std::string_view::npos)
     {
         return ParseInteger(text);
     }
