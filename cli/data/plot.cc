@@ -89,6 +89,8 @@ WritePanel(std::ostream& script, const Panel& panel)
     script << "set title \"" << EscapeGnuplot(panel.title) << "\"\n";
     WriteAxis(script, 'x', panel.x);
     WriteAxis(script, 'y', panel.y);
+    // Curves that level off would otherwise run along the frame.
+    script << (panel.y.logarithmic ? "unset offsets\n" : "set offsets 0, 0, graph 0.03, 0\n");
     const char* lead = "plot ";
     for (const Series& series : panel.series)
     {
@@ -114,7 +116,8 @@ std::string
 FormatPanels(const Plot& plot)
 {
     std::ostringstream script;
-    script << "set grid\nset key outside right top Left reverse\nset lmargin 12\nset rmargin 28\n"
+    script << "set grid\nset key at graph 1.02, 1 left top Left reverse samplen 2\n"
+           << "set lmargin 12\nset rmargin 24\n"
            << "set multiplot layout " << plot.size() << ", 1\n";
     for (const Panel& panel : plot)
     {

@@ -44,6 +44,23 @@ CountEpochs(const std::string& model)
 
 } // namespace
 
+Recipe
+DataSpec::GetRecipe() const
+{
+    Recipe recipe;
+    for (const double n : PAPER_SIZES)
+    {
+        recipe.nodes.push_back({n, n});
+    }
+    for (uint32_t txSlots = minTxSlots; txSlots <= maxTxSlots; ++txSlots)
+    {
+        recipe.txSlots.push_back({static_cast<double>(txSlots), static_cast<double>(txSlots)});
+    }
+    recipe.count = count;
+    recipe.labels = labels;
+    return recipe;
+}
+
 Study::Study(StudyOptions options)
     : m_options(std::move(options))
 {
@@ -73,18 +90,9 @@ Study::GetData(const DataSpec& spec, Split split) const
         m_options.folder + "/data/" + GetName(spec) + "-" + SPLIT_NAMES[part] + ".csv";
     if (!fs::exists(path))
     {
-        Recipe recipe;
-        for (const double n : PAPER_SIZES)
-        {
-            recipe.nodes.push_back({n, n});
-        }
-        for (uint32_t txSlots = spec.minTxSlots; txSlots <= spec.maxTxSlots; ++txSlots)
-        {
-            recipe.txSlots.push_back({static_cast<double>(txSlots), static_cast<double>(txSlots)});
-        }
+        Recipe recipe = spec.GetRecipe();
         recipe.count = spec.count * SPLIT_TENTHS[part] / 10;
         recipe.seed = SEED_STRIDE * m_options.seed + part;
-        recipe.labels = spec.labels;
         recipe.slots = m_options.slots;
         WriteDataset(recipe,
                      path,

@@ -43,6 +43,9 @@ struct DataSpec
     uint32_t minTxSlots{5};
     uint32_t maxTxSlots{5};
     Labels labels{Labels::EXACT};
+
+    /// For all the graphs, before the split.
+    Recipe GetRecipe() const;
 };
 
 /// A network to train. It has T as a feature only if its data has several.

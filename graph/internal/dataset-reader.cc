@@ -82,12 +82,16 @@ IsMatrixHeading(const std::string& field)
     return ToKey(field) == ToKey(MATRIX_HEADING);
 }
 
+/// A title may open with a bracket, but it has neither two lists nor a list of lists.
 bool
 HoldsLists(const Fields& fields)
 {
-    return std::count_if(fields.begin(), fields.end(), [](const std::string& field) {
-               return StartsWith(field, "[") || StartsWith(field, "(");
-           }) > 1;
+    std::size_t lists = 0;
+    for (const std::string& field : fields)
+    {
+        lists += std::min(field.find_first_not_of("[("), field.size());
+    }
+    return lists > 1;
 }
 
 std::string_view

@@ -6,6 +6,7 @@
 #include "pcsma-error.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace pcsma
 {
@@ -41,9 +42,12 @@ ListParser::Open()
 bool
 ListParser::HasItem()
 {
-    while (!m_rest.empty() && IsGap(m_rest[0]))
+    for (bool parted = false; !m_rest.empty() && IsGap(m_rest[0]); m_rest.remove_prefix(1))
     {
-        m_rest.remove_prefix(1);
+        if (m_rest[0] == m_separator && std::exchange(parted, true))
+        {
+            Fail("has an empty item");
+        }
     }
     if (m_rest.empty())
     {
