@@ -267,6 +267,29 @@ PcsmaChannel::Attach(Ptr<PcsmaNetDevice> device)
     return static_cast<uint32_t>(m_devices.size() - 1);
 }
 
+void
+PcsmaChannel::Retire(uint32_t index)
+{
+    if (!IsObserved())
+    {
+        Sync();
+    }
+    else if (!m_advancing && !Simulator::Now().IsZero())
+    {
+        // A frame that is due at this very instant is left to the pending event.
+        m_engine->RunThrough(std::min(GetSlot(), m_engine->GetNextSlot() - 1), nullptr);
+    }
+    m_engine->SetPresent(index, false);
+    ++m_graphVersion;
+    Reschedule();
+}
+
+uint64_t
+PcsmaChannel::GetSlot() const
+{
+    return Simulator::Now().GetTimeStep() / m_slotTime.GetTimeStep();
+}
+
 PcsmaSlotEngine&
 PcsmaChannel::Sync()
 {
@@ -309,10 +332,9 @@ PcsmaChannel::Advance()
         PcsmaChannel& m_channel;
     };
 
-    const uint64_t slot = Simulator::Now().GetTimeStep() / m_slotTime.GetTimeStep();
     {
         Dispatcher dispatcher(*this);
-        m_engine->RunThrough(slot, IsObserved() ? &dispatcher : nullptr);
+        m_engine->RunThrough(GetSlot(), IsObserved() ? &dispatcher : nullptr);
     }
     Reschedule();
 }

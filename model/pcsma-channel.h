@@ -107,6 +107,12 @@ class PcsmaChannel : public Channel
     /// @return the device's index
     uint32_t Attach(Ptr<PcsmaNetDevice> device);
 
+    /// Make a disposed device absent, without firing a trace: the sinks may be gone.
+    void Retire(uint32_t index);
+
+    /// The slot that the simulator's clock is in.
+    uint64_t GetSlot() const;
+
     /// The engine, brought up to the present. Call Reschedule() after changing it.
     PcsmaSlotEngine& Sync();
 

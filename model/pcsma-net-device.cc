@@ -208,11 +208,7 @@ PcsmaNetDevice::DoDispose()
 {
     if (m_channel)
     {
-        // The channel may outlive this device. Leave without a trace: the sinks may be gone.
-        (m_channel->IsObserved() ? *m_channel->m_engine : m_channel->Sync())
-            .SetPresent(m_index, false);
-        ++m_channel->m_graphVersion;
-        m_channel->Reschedule();
+        m_channel->Retire(m_index);
     }
     m_present = false;
     m_channel = nullptr;

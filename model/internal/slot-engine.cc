@@ -2,9 +2,7 @@
 
 #include "model/internal/slot-engine.h"
 
-#include "pcsma-generators.h"
-
-#include <cmath>
+#include "model/internal/mask-kernel.h"
 
 namespace ns3
 {
@@ -69,7 +67,7 @@ PcsmaSlotEngine::AddNode()
 void
 PcsmaSlotEngine::SetSeed(uint32_t node, uint64_t seed)
 {
-    m_stations[node].seed = seed;
+    m_stations[node].countdown.SetSeed(seed);
     Restart(node);
 }
 
@@ -80,7 +78,7 @@ PcsmaSlotEngine::SetProbability(uint32_t node, double p)
     if (p != station.p)
     {
         station.p = p;
-        station.waitScale = p > 0 ? 1 / std::log1p(-p) : 0;
+        station.countdown.SetProbability(p);
         Restart(node);
     }
 }
@@ -167,6 +165,10 @@ PcsmaSlotEngine::HasBegun() const
 void
 PcsmaSlotEngine::RunThrough(uint64_t last, Observer* observer)
 {
+    if (observer == nullptr && GetNextSlot() <= last && SuitsMaskKernel(last - m_undecided))
+    {
+        RunMaskKernel(last);
+    }
     for (uint64_t slot = GetNextSlot(); slot <= last; slot = GetNextSlot())
     {
         m_now = slot;
@@ -270,7 +272,7 @@ PcsmaSlotEngine::StartFrames(Observer* observer)
         Timer& timer = m_timers[node];
         timer.lastStart = now;
         timer.freeAt = end;
-        timer.start = end + DrawWait(m_stations[node]);
+        timer.start = end + m_stations[node].countdown.Draw(now + 1);
         m_stations[node].onAir = true;
         m_frames.push_back({end, node});
     }
@@ -338,14 +340,76 @@ PcsmaSlotEngine::JudgeBroadcast(uint32_t sender) const
     return HasCollided(sender) ? PcsmaVerdict::RETRY : PcsmaVerdict::SUCCESS;
 }
 
-uint64_t
-PcsmaSlotEngine::DrawWait(const Station& station) const
+bool
+PcsmaSlotEngine::SuitsMaskKernel(uint64_t nSlots) const
 {
-    // The draw depends on the seed and the slot alone, so the order and number of the changes
-    // made within one slot cannot alter a run. A draw that is replaced so was never acted on.
-    const double uniform = 1 - pcsma::Random(station.seed, m_undecided).Uniform();
-    const double wait = std::log(uniform) * station.waitScale;
-    return wait < static_cast<double>(NEVER) ? static_cast<int64_t>(wait) : NEVER;
+    if (m_overlapLoss || !HasContenders() || m_contenders.size() > PcsmaLane::MAX_LANES)
+    {
+        return false;
+    }
+    // With long frames or a low p, skipping the quiet slots gains more.
+    double sum = 0;
+    for (uint32_t node : m_contenders)
+    {
+        sum += m_stations[node].p;
+    }
+    return nSlots >= 32 + 2 * m_txSlots && m_txSlots <= 128 &&
+           sum >= 0.02 * static_cast<double>(m_contenders.size());
+}
+
+void
+PcsmaSlotEngine::RunMaskKernel(uint64_t last)
+{
+    // The outcome of a frame on air is settled, and nobody can look before it ends.
+    while (!m_frames.empty())
+    {
+        m_now = m_frames.front().end;
+        EndFrames(nullptr);
+    }
+
+    std::vector<PcsmaLane> lanes;
+    lanes.reserve(m_contenders.size());
+    for (uint32_t node : m_contenders)
+    {
+        PcsmaLane& lane = lanes.emplace_back();
+        lane.countdown = m_stations[node].countdown;
+        lane.freeAt = m_timers[node].freeAt;
+        lane.wait = GetWait(node);
+        for (uint32_t neighbour : GetNeighbours(node))
+        {
+            const Station& other = m_stations[neighbour];
+            lane.neighbours |= other.contending ? uint64_t{1} << other.rank : 0;
+        }
+    }
+    const uint64_t nBlocks = (last - m_undecided) / m_txSlots - 1;
+    PcsmaRunMaskKernel(lanes, m_txSlots, m_undecided, nBlocks);
+
+    m_nextStart = NEVER;
+    for (uint32_t node : m_contenders)
+    {
+        Station& station = m_stations[node];
+        const PcsmaLane& lane = lanes[station.rank];
+        m_timers[node].freeAt = lane.freeAt;
+        m_timers[node].start = lane.freeAt + lane.wait;
+        m_nextStart = std::min(m_nextStart, m_timers[node].start);
+        station.counters.attempts += lane.attempts;
+        station.counters.successes += lane.successes;
+        station.counters.collisions += lane.attempts - lane.successes;
+        station.counters.airSlots += lane.attempts * m_txSlots;
+        if (lane.successes > 0)
+        {
+            // Up to the end of the last success, each slot was spent in a success or waiting.
+            const uint64_t end = lane.lastSuccess + m_txSlots;
+            station.counters.delaySlots += end - station.headSince - lane.successes * m_txSlots;
+            station.headSince = end;
+        }
+    }
+}
+
+uint64_t
+PcsmaSlotEngine::GetWait(uint32_t node) const
+{
+    return m_timers[node].start - std::max(m_timers[node].freeAt, m_undecided);
 }
 
 void
@@ -367,7 +431,9 @@ PcsmaSlotEngine::Restart(uint32_t node)
     station.contending = contending;
 
     Timer& timer = m_timers[node];
-    timer.start = contending ? std::max(timer.freeAt, m_undecided) + DrawWait(station) : NEVER;
+    timer.start = contending
+                      ? std::max(timer.freeAt, m_undecided) + station.countdown.Draw(m_undecided)
+                      : NEVER;
     m_nextStart = HasContenders() ? std::min(m_nextStart, timer.start) : NEVER;
 }
 
@@ -385,8 +451,7 @@ PcsmaSlotEngine::Resense(uint32_t node)
     Timer& timer = m_timers[node];
     if (m_stations[node].contending)
     {
-        const uint64_t wait = timer.start - std::max(timer.freeAt, m_undecided);
-        timer.start = std::max(freeAt, m_undecided) + wait;
+        timer.start = std::max(freeAt, m_undecided) + GetWait(node);
         m_nextStart = std::min(m_nextStart, timer.start);
     }
     timer.freeAt = freeAt;

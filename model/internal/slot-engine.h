@@ -3,6 +3,7 @@
 #ifndef PCSMA_SLOT_ENGINE_H
 #define PCSMA_SLOT_ENGINE_H
 
+#include "model/internal/countdown.h"
 #include "pcsma-counters.h"
 #include "pcsma-graph.h"
 
@@ -35,8 +36,8 @@ enum class PcsmaVerdict : uint8_t
 class PcsmaSlotEngine
 {
   public:
-    /// Slots from here on never come. It leaves room to add to a slot without overflow.
-    static constexpr uint64_t NEVER = uint64_t{1} << 62;
+    /// Slots from here on never come.
+    static constexpr uint64_t NEVER = PcsmaCountdown::FOREVER;
 
     /// Learns of each frame. It may change the engine, but not run it.
     class Observer
@@ -113,9 +114,8 @@ class PcsmaSlotEngine
     struct Station
     {
         std::vector<uint32_t> neighbours;
-        uint64_t seed{0};
+        PcsmaCountdown countdown;
         double p{0};
-        double waitScale{0};      ///< 1 / log(1 - p)
         uint64_t headSince{0};    ///< when the frame in service became first in line
         uint64_t activeSince{0};  ///< when the node last became both present and backlogged
         uint64_t presentSince{0}; ///< the first slot that it heard after joining
@@ -147,8 +147,14 @@ class PcsmaSlotEngine
 
     PcsmaVerdict JudgeBroadcast(uint32_t sender) const;
 
-    /// Eligible slots that the node lets pass before it starts.
-    uint64_t DrawWait(const Station& station) const;
+    /// Whether RunMaskKernel() applies, and is the quicker way through @p nSlots slots.
+    bool SuitsMaskKernel(uint64_t nSlots) const;
+
+    /// Run the slots whose frames end by @p last, or nearly all of them, and count those frames.
+    void RunMaskKernel(uint64_t last);
+
+    /// What is left of a contender's countdown.
+    uint64_t GetWait(uint32_t node) const;
 
     /// Begin the node's countdown afresh, or end it. A geometric wait has no memory to lose.
     void Restart(uint32_t node);
