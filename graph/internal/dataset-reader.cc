@@ -82,16 +82,16 @@ IsMatrixHeading(const std::string& field)
     return ToKey(field) == ToKey(MATRIX_HEADING);
 }
 
-/// A title may open with a bracket, but it has neither two lists nor a list of lists.
-bool
-HoldsLists(const Fields& fields)
+/// The brackets that the fields open with. A title may have one, and a whole row has several.
+std::size_t
+CountLists(const Fields& fields)
 {
     std::size_t lists = 0;
     for (const std::string& field : fields)
     {
         lists += std::min(field.find_first_not_of("[("), field.size());
     }
-    return lists > 1;
+    return lists;
 }
 
 std::string_view
@@ -112,13 +112,18 @@ class RowParser
     /// @return nothing for a title or a header
     std::optional<Sample> Parse(const Fields& fields)
     {
-        if (!HoldsLists(fields))
+        const std::size_t lists = CountLists(fields);
+        if (lists < 2)
         {
             // Joined files have more headers further down.
             if (!m_columns || FindColumns(fields).FindMissing() == nullptr)
             {
                 NoteHeading(fields);
                 return std::nullopt;
+            }
+            if (lists == 0)
+            {
+                throw InputError("the row holds no [lists]; if it is a note, start it with #");
             }
         }
         else if (!m_columns)

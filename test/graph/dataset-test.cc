@@ -235,7 +235,8 @@ TEST(Dataset, NamesTheLineAndCauseOfABadRow)
         {", 0.125", "", "saturation_throughput has 1 values, but transmission_prob has 2 nodes"},
         {"\",1", "\",0", "T is '0', not a whole number from 1 to 1000000"},
         {"\",1", "\",2.5", "T is '2.5', not a whole number from 1 to 1000000"},
-        {LISTS, "a,b,c", "transmission_prob needs a list in [brackets] at 'b'"},
+        {"[0.5, 0.25]", "0.5", "transmission_prob needs a list in [brackets] at '0.5'"},
+        {LISTS, "Total,,", "the row holds no [lists]; if it is a note, start it with #"},
     };
     for (const auto& [old, bad, cause] : cases)
     {
