@@ -20,9 +20,13 @@ namespace pcsma
 class Forecast
 {
   public:
-    /// @param width the most nodes on one border
-    Forecast(const Order& order, uint32_t width)
-        : m_horizon(std::max(20U, width / 3))
+    /**
+     * @param width the most nodes on one border
+     * @param budget the bytes that all steps together may take
+     */
+    Forecast(const Order& order, uint32_t width, double budget)
+        : m_horizon(std::max(20U, width / 3)),
+          m_budget(budget)
     {
         for (uint32_t node : order.nodes)
         {
@@ -31,7 +35,7 @@ class Forecast
         m_total = std::accumulate(m_guesses.begin(), m_guesses.end(), 0.0);
     }
 
-    /// Call after each step. @param used the share of the budget that all steps have taken
+    /// Call after each step. @param used the bytes that all steps have taken
     bool IsHopeless(double used)
     {
         const double taken = used - m_used;
@@ -43,7 +47,12 @@ class Forecast
         m_ratio = ratio;
 
         // The further off the whole looks, the smaller the sample that is trusted.
-        if (used > 0.01 && used * m_total / m_guessed > std::max(3.0, 0.4 / used))
+        const double overrun = used * m_total / m_guessed / m_budget;
+        if (used < FAIR_SAMPLE)
+        {
+            return used > FAIR_SAMPLE / 100 && overrun > 1000;
+        }
+        if (overrun > std::max(3.0, 0.4 * m_budget / used))
         {
             return true;
         }
@@ -51,14 +60,19 @@ class Forecast
         const double rise = std::clamp(*std::min_element(m_rises.begin(), m_rises.end()), 1.0, 1.5);
         const auto next = m_guesses.begin() + m_step;
         const auto last = next + std::min(m_horizon, m_guesses.end() - next);
-        return taken * static_cast<double>(m_horizon) > 0.1 &&
-               used + ratio * std::pow(rise, 8) * std::accumulate(next, last, 0.0) > 1.25;
+        return taken * static_cast<double>(m_horizon) > 0.1 * m_budget &&
+               used + ratio * std::pow(rise, 8) * std::accumulate(next, last, 0.0) >
+                   1.25 * m_budget;
     }
 
   private:
+    /// These bytes take about a second to fill, so stopping sooner is not worth a wrong refusal.
+    static constexpr double FAIR_SAMPLE = 200e6;
+
     std::vector<double> m_guesses; ///< per step
     std::ptrdiff_t m_horizon;
     std::ptrdiff_t m_step{0};
+    double m_budget;
     double m_total{0};
     double m_guessed{0};
     double m_used{0};

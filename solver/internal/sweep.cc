@@ -90,7 +90,8 @@ class Sweeper
     std::optional<Circuit> Compile(const Order& order)
     {
         std::vector<std::vector<Table>> waiting(order.nodes.size());
-        Forecast forecast(order, m_tree.nBits);
+        const auto inputBytes = static_cast<double>(m_circuit.GetBytes());
+        Forecast forecast(order, m_tree.nBits, static_cast<double>(m_budget) - inputBytes);
         for (uint32_t node : order.nodes)
         {
             std::vector<Table> tables = std::move(waiting[node]);
@@ -103,8 +104,7 @@ class Sweeper
                 table = Join(std::move(tables[i]), std::move(table));
             }
             table = Decide(std::move(table), node);
-            const double used =
-                static_cast<double>(m_circuit.GetBytes()) / static_cast<double>(m_budget);
+            const double used = static_cast<double>(m_circuit.GetBytes()) - inputBytes;
             if (m_isPastBudget || forecast.IsHopeless(used))
             {
                 return std::nullopt;
