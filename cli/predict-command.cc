@@ -75,8 +75,8 @@ DescribePredict()
     command.name = "predict";
     command.usage = "GRAPH -p P -T N [options]";
     command.summary = "Estimate throughput with a trained graph network";
-    command.description = "Use it where solve refuses: its cost grows with the graph's nodes, "
-                          "edges and triangles, and not exponentially. Input outside the model's "
+    command.description = "Use it where solve refuses: its cost grows with the sum of the "
+                          "squared degrees, and not exponentially. Input outside the model's "
                           "trained range draws a warning.";
     command.example = "pcsma predict campus.edges -p 0.1 -T 5";
     command.Add(NetworkOptions());

@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <filesystem>
 #include <iomanip>
 #include <iostream>
 
@@ -50,7 +51,7 @@ GetTrainOptions(const Arguments& arguments)
     if (arguments.Has("--init"))
     {
         options.init = arguments.GetString("--init");
-        for (const char* name : {"--architecture", "--layers", "--features", "--no-triangles"})
+        for (const char* name : {"--architecture", "--layers", "--features", "--reach"})
         {
             if (arguments.Has(name))
             {
@@ -61,7 +62,7 @@ GetTrainOptions(const Arguments& arguments)
     options.architecture = arguments.GetString("--architecture");
     options.layers = arguments.GetInteger("--layers", 1, MAX_LAYERS);
     options.txSlotsFeature = arguments.GetString("--features") == "p,T";
-    options.triangles = !arguments.Has("--no-triangles");
+    options.reach = arguments.Has("--reach") ? arguments.GetString("--reach") : "";
     options.recipe = arguments.GetString("--recipe");
     options.epochs = arguments.GetInteger("--epochs", 1, UINT32_MAX);
     options.batchSize = arguments.GetInteger("--batch-size", 1, UINT32_MAX);
@@ -84,6 +85,11 @@ ReadDatasets(const Arguments& arguments, const std::string& name)
     std::vector<Sample> samples;
     for (const auto& path : arguments.GetStrings(name))
     {
+        std::error_code absent;
+        if (std::filesystem::equivalent(path, arguments.GetString("--out"), absent))
+        {
+            throw InputError("--out would overwrite the dataset " + path);
+        }
         auto rows = ReadDataset(path, txSlots);
         std::move(rows.begin(), rows.end(), std::back_inserter(samples));
     }
@@ -146,7 +152,9 @@ DescribeTrain()
          {"--architecture", "dgcn|extended|gcn|sage|gin|gine", "The network.", "dgcn"},
          {"--layers", "N", "Its message-passing layers.", "8"},
          {"--features", "p|p,T", "What each node starts with.", "p,T"},
-         {"--no-triangles", "", "Keep common neighbours from the extended network's gates."},
+         {"--reach",
+          "edges|triangles|two-hops",
+          "What the extended network sees of the graph: two-hops, if not given."},
          {"--init", "MODEL", "Fine-tune this model: default, paper, or a weights file."},
          {"--recipe",
           "paper|fast",

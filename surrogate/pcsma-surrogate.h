@@ -42,7 +42,8 @@ class Surrogate : public ThroughputModel
     std::unique_ptr<BoundModel> Bind(const Graph& graph) const override;
 
     /**
-     * The gates of every layer and directed edge, by layer, then node, then neighbour.
+     * The gates of every layer and directed edge, by layer, then node, then neighbour. The
+     * layers that join nodes two hops apart are left out.
      * @throws InputError for a baseline architecture, which has no gates, or with Backend::LIBTORCH
      */
     std::vector<Attention> GetAttention(const Graph& graph,

@@ -14,8 +14,25 @@ namespace pcsma
 namespace
 {
 
-/// In the order of the enumeration.
-constexpr std::array<const char*, 6> NAMES{"dgcn", "extended", "gcn", "sage", "gin", "gine"};
+// In the order of their enumerations.
+constexpr std::array ARCHITECTURES{"dgcn", "extended", "gcn", "sage", "gin", "gine"};
+constexpr std::array REACHES{"edges", "triangles", "two-hops"};
+
+template <typename Names>
+std::size_t
+FindName(const Names& names, const std::string& name, const std::string& what)
+{
+    std::string list;
+    for (std::size_t i = 0; i < names.size(); ++i)
+    {
+        if (name == names[i])
+        {
+            return i;
+        }
+        list += std::string(i > 0 ? ", " : "") + names[i];
+    }
+    throw InputError("the " + what + " must be one of " + list);
+}
 
 /// Collects tensors that start as PyTorch's linear layers do, within 1 / sqrt(inputs).
 struct SpecList
@@ -76,22 +93,25 @@ AddLayer(SpecList& list, Architecture architecture, const std::string& layer, in
 Architecture
 ParseArchitecture(const std::string& name)
 {
-    std::string names;
-    for (std::size_t i = 0; i < NAMES.size(); ++i)
-    {
-        if (name == NAMES[i])
-        {
-            return static_cast<Architecture>(i);
-        }
-        names += std::string(i > 0 ? ", " : "") + NAMES[i];
-    }
-    throw InputError("the architecture must be one of " + names);
+    return static_cast<Architecture>(FindName(ARCHITECTURES, name, "architecture"));
 }
 
 std::string
 ToString(Architecture architecture)
 {
-    return NAMES.at(static_cast<std::size_t>(architecture));
+    return ARCHITECTURES.at(static_cast<std::size_t>(architecture));
+}
+
+Reach
+ParseReach(const std::string& name)
+{
+    return static_cast<Reach>(FindName(REACHES, name, "reach"));
+}
+
+std::string
+ToString(Reach reach)
+{
+    return REACHES.at(static_cast<std::size_t>(reach));
 }
 
 std::vector<TensorSpec>
@@ -106,9 +126,9 @@ ListTensors(const Design& design)
     {
         throw InputError("the extended architecture always takes T as a feature");
     }
-    if (!isExtended && !design.triangles)
+    if (!isExtended && design.reach != Reach::EDGES)
     {
-        throw InputError("only the extended architecture has triangle gates to leave out");
+        throw InputError("only the extended architecture reaches beyond the edges");
     }
 
     SpecList list;

@@ -25,6 +25,19 @@ Architecture ParseArchitecture(const std::string& name);
 
 std::string ToString(Architecture architecture);
 
+/// How much of the graph's shape the extended architecture sees. The others see its edges.
+enum class Reach
+{
+    EDGES,
+    TRIANGLES, ///< an edge's gates also see the common neighbours of its ends
+    TWO_HOPS   ///< and every third layer joins the nodes that are two hops apart
+};
+
+/// @throws InputError that lists the valid names
+Reach ParseReach(const std::string& name);
+
+std::string ToString(Reach reach);
+
 constexpr uint32_t MAX_LAYERS = 64;
 
 /// The paper's networks take T divided by this, which keeps both features within [0, 1].
@@ -36,11 +49,11 @@ struct Design
     Architecture architecture{Architecture::DGCN};
     uint32_t layers{8};
     bool txSlotsFeature{true}; ///< always true for EXTENDED
-    bool triangles{true};      ///< whether the gates of EXTENDED see common neighbours
+    Reach reach{Reach::EDGES};
 
-    bool SeesTriangles() const
+    bool IsTwoHopLayer(uint32_t layer) const
     {
-        return architecture == Architecture::EXTENDED && triangles;
+        return reach == Reach::TWO_HOPS && layer % 3 == 1;
     }
 };
 

@@ -16,13 +16,14 @@ namespace pcsma
 /// The floats in the widest vector. Row lengths are multiples of it.
 constexpr std::size_t LANES = 16;
 
-/// The arrays of a Topology.
+/// The arrays of a Topology, with one of its two sets of pairs.
 struct TopologyView
 {
     std::size_t nNodes;
-    std::size_t nEdges;
     const uint32_t* offsets;
     const uint32_t* neighbours;
+    bool twoHops;
+    std::size_t nPairs;
     const uint32_t* ends;
     const uint32_t* commonOffsets;
     const uint32_t* common;

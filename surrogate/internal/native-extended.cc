@@ -69,22 +69,25 @@ class BoundExtended : public BoundNetwork
           m_projections(m_network->layers.size() * m_n * extended::PROJECTION),
           m_hidden(m_n * HEAD_WIDTH)
     {
-        m_topology.Append(m_local.graph, m_network->design.SeesTriangles());
+        m_topology.Append(m_local.graph, m_network->design.reach);
     }
 
     std::vector<Attention> GetAttention() override
     {
         std::vector<Attention> attention;
-        std::vector<float> gates(m_topology.ends.size());
+        const auto& ends = m_topology.edges.ends;
+        std::vector<float> gates(ends.size());
         for (uint32_t layer = 0; layer < m_network->layers.size(); ++layer)
         {
+            if (m_network->design.IsTwoHopLayer(layer))
+            {
+                continue;
+            }
             m_network->kernels.extendedGates(GetPass(layer), gates.data());
             for (std::size_t i = 0; i < gates.size(); ++i)
             {
-                attention.push_back({layer,
-                                     m_local.original[m_topology.ends[i ^ 1U]],
-                                     m_local.original[m_topology.ends[i]],
-                                     gates[i]});
+                attention.push_back(
+                    {layer, m_local.original[ends[i ^ 1U]], m_local.original[ends[i]], gates[i]});
             }
         }
         return attention;
@@ -93,7 +96,7 @@ class BoundExtended : public BoundNetwork
   private:
     ExtendedPass GetPass(std::size_t layer)
     {
-        return {m_topology.GetView(),
+        return {m_topology.GetView(m_network->design.IsTwoHopLayer(layer)),
                 m_activity.data(),
                 m_projections.data() + layer * m_n * extended::PROJECTION};
     }

@@ -63,7 +63,7 @@ class BoundPaper : public BoundNetwork
           m_hidden(m_n * HEAD_WIDTH),
           m_logits(m_n * LANES)
     {
-        m_topology.Append(m_local.graph, false);
+        m_topology.Append(m_local.graph, Reach::EDGES);
     }
 
     std::vector<Attention> GetAttention() override

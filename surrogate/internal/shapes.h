@@ -27,6 +27,9 @@ constexpr std::size_t SENDER_SCALE = RECEIVER_BIAS + GATES;
 constexpr std::size_t RECEIVER_SCALE = SENDER_SCALE + GATES;
 constexpr std::size_t PROJECTION = RECEIVER_SCALE + GATES;
 
+/// In a two-hop layer a message is also scaled by this times the sum over the common neighbours.
+constexpr float TWO_HOP_SCALE = 0.25F;
+
 // Factors on p that keep -log(1 - p) finite at p = 1.
 constexpr double FEATURE_SHRINK = 0.999;     ///< in the features, which must stay moderate
 constexpr double SILENCE_SHRINK = 1 - 1e-12; ///< in the known factor, which must stay exact

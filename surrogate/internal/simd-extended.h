@@ -10,16 +10,19 @@
 //     g_uv     = sigmoid(a_u + b_v + (r_u + t_v) c_uv)
 //     update_v = silu(s_v + sum over neighbours u of g_uv m_u)
 //
-// Both directions of an edge share c_uv, so the loops visit each edge once. The backward pass
-// works out c and g again: storing them would cost memory per edge and layer.
+// In a two-hop layer u runs over the nodes two hops from v, and g_uv has a further factor c_uv / 4,
+// so that nothing passes where all the nodes in between are silent.
+//
+// Both directions of a pair share c_uv, so the loops visit each pair once. The backward pass
+// works out c and g again: storing them would cost memory per pair and layer.
 
 #include "simd-math.h"
 
 namespace pcsma::simd
 {
 
-/// One vector of the gates of one directed edge.
-template <typename V>
+/// One vector of the gates of one directed pair.
+template <typename V, bool TWO_HOPS>
 struct Gate
 {
     Gate(const ExtendedPass& pass, uint32_t from, uint32_t to, std::size_t lane, const V& common)
@@ -28,11 +31,12 @@ struct Gate
           activity(pass.activity[from]),
           scale(Load<V>(pass.projection + sender + extended::SENDER_SCALE) +
                 Load<V>(pass.projection + receiver + extended::RECEIVER_SCALE)),
-          value(Sigmoid(
+          sigmoid(Sigmoid(
               xsimd::fma(scale,
                          common,
                          Load<V>(pass.projection + sender + extended::SENDER_BIAS) +
-                             Load<V>(pass.projection + receiver + extended::RECEIVER_BIAS))))
+                             Load<V>(pass.projection + receiver + extended::RECEIVER_BIAS)))),
+          value(TWO_HOPS ? sigmoid * (common * V(extended::TWO_HOP_SCALE)) : sigmoid)
     {
     }
 
@@ -58,36 +62,39 @@ struct Gate
             byValue = xsimd::fma(bySum, Load<V>(projection + message), byValue);
             AddTo(gradient + message, value * bySum);
         }
-        const V byLogit = byValue * activity * value * (V(1) - value);
+        byValue *= activity;
+        const V byLogit = byValue * value * (V(1) - sigmoid);
         AddTo(gradient + sender + extended::SENDER_BIAS, byLogit);
         AddTo(gradient + receiver + extended::RECEIVER_BIAS, byLogit);
         AddTo(gradient + sender + extended::SENDER_SCALE, byLogit * common);
         AddTo(gradient + receiver + extended::RECEIVER_SCALE, byLogit * common);
-        return byLogit * scale;
+        return TWO_HOPS ? xsimd::fma(byValue * sigmoid, V(extended::TWO_HOP_SCALE), byLogit * scale)
+                        : byLogit * scale;
     }
 
     std::size_t sender;
     std::size_t receiver;
     V activity;
     V scale;
+    V sigmoid;
     V value;
 };
 
-/// Call visit(edge, lane, common sum, gate there, gate back) for each vector of each edge's gates.
-template <typename V, typename Visit>
+/// Call visit(pair, lane, common sum, gate there, gate back) for each vector of each pair's gates.
+template <typename V, bool TWO_HOPS, typename Visit>
 inline void
-ForEachGate(const ExtendedPass& pass, const Visit& visit)
+VisitGates(const ExtendedPass& pass, const Visit& visit)
 {
     const TopologyView& topology = pass.topology;
-    for (std::size_t edge = 0; edge < topology.nEdges; ++edge)
+    for (std::size_t pair = 0; pair < topology.nPairs; ++pair)
     {
-        const uint32_t u = topology.ends[2 * edge];
-        const uint32_t v = topology.ends[2 * edge + 1];
+        const uint32_t u = topology.ends[2 * pair];
+        const uint32_t v = topology.ends[2 * pair + 1];
         for (std::size_t lane = 0; lane < extended::GATES; lane += V::size)
         {
             const float* messages = pass.projection + extended::MESSAGE + lane;
             V common(0);
-            for (auto at = topology.commonOffsets[edge]; at < topology.commonOffsets[edge + 1];
+            for (auto at = topology.commonOffsets[pair]; at < topology.commonOffsets[pair + 1];
                  ++at)
             {
                 const uint32_t k = topology.common[at];
@@ -95,13 +102,20 @@ ForEachGate(const ExtendedPass& pass, const Visit& visit)
                                     Load<V>(messages + k * extended::PROJECTION),
                                     common);
             }
-            visit(edge,
+            visit(pair,
                   lane,
                   common,
-                  Gate<V>(pass, u, v, lane, common),
-                  Gate<V>(pass, v, u, lane, common));
+                  Gate<V, TWO_HOPS>(pass, u, v, lane, common),
+                  Gate<V, TWO_HOPS>(pass, v, u, lane, common));
         }
     }
+}
+
+template <typename V, typename Visit>
+inline void
+ForEachGate(const ExtendedPass& pass, const Visit& visit)
+{
+    pass.topology.twoHops ? VisitGates<V, true>(pass, visit) : VisitGates<V, false>(pass, visit);
 }
 
 template <typename V>
@@ -117,7 +131,7 @@ ExtendedForward(const ExtendedPass& shared, float* update)
             Tanh(Load<V>(message + c)).store_unaligned(message + c);
         }
     }
-    ForEachGate<V>(pass, [&pass](auto, auto, const V&, const Gate<V>& there, const Gate<V>& back) {
+    ForEachGate<V>(pass, [&pass](auto, auto, const V&, const auto& there, const auto& back) {
         there.Send(pass.projection);
         back.Send(pass.projection);
     });
@@ -152,18 +166,17 @@ ExtendedBackward(const ExtendedPass& shared,
             V(0).store_unaligned(gradient + row + c);
         }
     }
-    ForEachGate<V>(
-        pass,
-        [&](auto edge, auto lane, const V& common, const Gate<V>& there, const Gate<V>& back) {
-            V byCommon = there.SendBack(pass.projection, gradient, common);
-            byCommon += back.SendBack(pass.projection, gradient, common);
-            const uint32_t end = topology.commonOffsets[edge + 1];
-            for (uint32_t at = topology.commonOffsets[edge]; at < end; ++at)
-            {
-                const std::size_t row = topology.common[at] * extended::PROJECTION;
-                AddTo(gradient + row + extended::MESSAGE + lane, byCommon);
-            }
-        });
+    ForEachGate<V>(pass,
+                   [&](auto pair, auto lane, const V& common, const auto& there, const auto& back) {
+                       V byCommon = there.SendBack(pass.projection, gradient, common);
+                       byCommon += back.SendBack(pass.projection, gradient, common);
+                       const uint32_t end = topology.commonOffsets[pair + 1];
+                       for (uint32_t at = topology.commonOffsets[pair]; at < end; ++at)
+                       {
+                           const std::size_t row = topology.common[at] * extended::PROJECTION;
+                           AddTo(gradient + row + extended::MESSAGE + lane, byCommon);
+                       }
+                   });
     // The message columns now hold the gradient by m: carry it on to z and to the activity.
     for (std::size_t node = 0; node < topology.nNodes; ++node)
     {
@@ -188,13 +201,12 @@ template <typename V>
 void
 ExtendedGates(const ExtendedPass& pass, float* gates)
 {
-    ForEachGate<V>(
-        pass,
-        [gates](auto edge, auto lane, const V&, const Gate<V>& there, const Gate<V>& back) {
-            float* mean = gates + 2 * edge;
-            mean[0] = (lane > 0 ? mean[0] : 0) + SumLanes(there.value) / extended::GATES;
-            mean[1] = (lane > 0 ? mean[1] : 0) + SumLanes(back.value) / extended::GATES;
-        });
+    ForEachGate<V>(pass,
+                   [gates](auto pair, auto lane, const V&, const auto& there, const auto& back) {
+                       float* mean = gates + 2 * pair;
+                       mean[0] = (lane > 0 ? mean[0] : 0) + SumLanes(there.value) / extended::GATES;
+                       mean[1] = (lane > 0 ? mean[1] : 0) + SumLanes(back.value) / extended::GATES;
+                   });
 }
 
 } // namespace pcsma::simd

@@ -3,32 +3,42 @@
 #ifndef PCSMA_TOPOLOGY_H
 #define PCSMA_TOPOLOGY_H
 
+#include "design.h"
 #include "kernels.h"
 #include "pcsma-graph.h"
 
 namespace pcsma
 {
 
+/// Pairs of nodes that exchange messages, each with its common neighbours.
+struct Pairs
+{
+    std::vector<uint32_t> ends;             ///< each pair once, as two entries
+    std::vector<uint32_t> commonOffsets{0}; ///< pair e's common neighbours start here
+    std::vector<uint32_t> common;
+};
+
 /// One graph, or several side by side, in the flat arrays that the kernels read.
 struct Topology
 {
     /**
-     * Add a graph, numbering its nodes after those that are here already.
-     * @param triangles whether to list each edge's common neighbours, or leave the lists empty
-     * @throws LimitError when those lists would pass 1 GiB
+     * Add a graph, numbering its nodes after those that are here already. The lists that
+     * @p reach does not need stay empty.
+     * @throws LimitError when the graph has too many paths of two edges to list
      */
-    void Append(const Graph& graph, bool triangles);
+    void Append(const Graph& graph, Reach reach);
 
     std::size_t GetNNodes() const;
 
-    /// Valid until the next Append().
-    TopologyView GetView() const;
+    const Pairs& GetPairs(bool twoHops) const;
 
-    std::vector<uint32_t> offsets{0};       ///< node i's neighbours start at offsets[i]
-    std::vector<uint32_t> neighbours;       ///< each edge from both ends
-    std::vector<uint32_t> ends;             ///< each edge once, as two entries
-    std::vector<uint32_t> commonOffsets{0}; ///< edge e's common neighbours start here
-    std::vector<uint32_t> common;
+    /// Valid until the next Append().
+    TopologyView GetView(bool twoHops = false) const;
+
+    std::vector<uint32_t> offsets{0}; ///< node i's neighbours start at offsets[i]
+    std::vector<uint32_t> neighbours; ///< each edge from both ends
+    Pairs edges;
+    Pairs twoHopPairs; ///< the nodes that share a neighbour but no edge
 };
 
 /// A graph renumbered breadth first, so that neighbours lie close in memory.

@@ -17,6 +17,17 @@ namespace pcsma
 namespace
 {
 
+Reach
+GetReach(const TrainOptions& options)
+{
+    if (!options.reach.empty())
+    {
+        return ParseReach(options.reach);
+    }
+    const bool isExtended = ParseArchitecture(options.architecture) == Architecture::EXTENDED;
+    return isExtended ? Reach::TWO_HOPS : Reach::EDGES;
+}
+
 constexpr uint32_t MAX_EPOCHS = 10000; ///< keeps the curve within a checkpoint's header
 
 void
@@ -93,7 +104,7 @@ StartWeights(const TrainOptions& options)
     Weights weights = RandomWeights({ParseArchitecture(options.architecture),
                                      options.layers,
                                      options.txSlotsFeature,
-                                     options.triangles},
+                                     GetReach(options)},
                                     options.seed);
     weights.range = {MAX_TX_SLOTS, 0, 0, 0};
     weights.command = options.command;
@@ -129,7 +140,7 @@ StartCheckpoint(const TrainOptions& options,
     checkpoint.run = {{"architecture", ToString(design.architecture)},
                       {"layers", to_string(design.layers)},
                       {"features", design.txSlotsFeature ? "p,T" : "p"},
-                      {"triangles", design.triangles ? "true" : "false"},
+                      {"reach", ToString(design.reach)},
                       {"recipe", options.recipe},
                       {"batch size", to_string(options.batchSize)},
                       {"learning rate", to_string(options.learningRate)},

@@ -29,7 +29,7 @@ struct TrainOptions
     std::string architecture{"dgcn"}; ///< dgcn, extended, gcn, sage, gin or gine
     uint32_t layers{8};
     bool txSlotsFeature{true}; ///< features [p, T], else [p]
-    bool triangles{true};      ///< whether the gates of "extended" see common neighbours
+    std::string reach;         ///< edges, triangles or two-hops; by default the most that it can
     std::string init;          ///< a model to fine-tune, which then settles the four above
 
     /// "paper": AdamW, halving on a plateau. "fast": SOAP, warm-up and linear decay.

@@ -81,7 +81,8 @@ PredictExtended(const Design& design,
         state = operations.ExtendedLayer(
             state,
             singleActivity,
-            {tensor("project.weight"), tensor("project.bias"), tensor("update.weight")});
+            {tensor("project.weight"), tensor("project.bias"), tensor("update.weight")},
+            design.IsTwoHopLayer(layer));
     }
     const at::Tensor output = linear("head.1", at::silu(linear("head.0", state)));
 

@@ -22,11 +22,11 @@ KeepTopology(AutogradContext* context, const TopologyPointer& shared)
 }
 
 TopologyView
-GetKeptTopology(AutogradContext* context)
+GetKeptTopology(AutogradContext* context, bool twoHops = false)
 {
     return c10::static_intrusive_pointer_cast<Operations::SharedTopology>(
                context->saved_data["topology"].toCapsule())
-        ->topology.GetView();
+        ->topology.GetView(twoHops);
 }
 
 /// Sums the rows, as a product, which is quicker than LibTorch's sum.
@@ -94,14 +94,17 @@ struct ExtendedLayerFunction : torch::autograd::Function<ExtendedLayerFunction>
                               const at::Tensor& projectBias,
                               const at::Tensor& updateWeight,
                               const at::Tensor& activity,
-                              const TopologyPointer& shared)
+                              const TopologyPointer& shared,
+                              bool twoHops)
     {
         const at::Tensor projection = Multiply(state, projectWeight, projectBias);
         const at::Tensor update = state.new_empty(state.sizes());
-        GetBestKernels().extendedForward(
-            {shared->topology.GetView(), activity.data_ptr<float>(), projection.data_ptr<float>()},
-            update.data_ptr<float>());
+        GetBestKernels().extendedForward({shared->topology.GetView(twoHops),
+                                          activity.data_ptr<float>(),
+                                          projection.data_ptr<float>()},
+                                         update.data_ptr<float>());
         KeepTopology(context, shared);
+        context->saved_data["twoHops"] = twoHops;
         context->save_for_backward(
             {state, projectWeight, updateWeight, activity, projection, update});
         return Multiply(update, updateWeight, state);
@@ -121,7 +124,9 @@ struct ExtendedLayerFunction : torch::autograd::Function<ExtendedLayerFunction>
         const at::Tensor byUpdate = Multiply(byOutput, updateWeight.t());
         const at::Tensor byProjection = projection.new_empty(projection.sizes());
         GetBestKernels().extendedBackward(
-            {GetKeptTopology(context), activity.data_ptr<float>(), projection.data_ptr<float>()},
+            {GetKeptTopology(context, context->saved_data["twoHops"].toBool()),
+             activity.data_ptr<float>(),
+             projection.data_ptr<float>()},
             byUpdate.data_ptr<float>(),
             byProjection.data_ptr<float>(),
             nullptr);
@@ -129,6 +134,7 @@ struct ExtendedLayerFunction : torch::autograd::Function<ExtendedLayerFunction>
                 Multiply(state.t(), byProjection),
                 SumRows(byProjection),
                 Multiply(update.t(), byOutput),
+                {},
                 {},
                 {}};
     }
@@ -187,14 +193,16 @@ FusedOperations::SumNeighbours(const at::Tensor& state) const
 at::Tensor
 FusedOperations::ExtendedLayer(const at::Tensor& state,
                                const at::Tensor& activity,
-                               const ExtendedTensors& layer) const
+                               const ExtendedTensors& layer,
+                               bool twoHops) const
 {
     return ExtendedLayerFunction::apply(state,
                                         layer.projectWeight,
                                         layer.projectBias,
                                         layer.updateWeight,
                                         activity.contiguous(),
-                                        m_shared);
+                                        m_shared,
+                                        twoHops);
 }
 
 } // namespace pcsma

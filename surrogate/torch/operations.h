@@ -8,6 +8,8 @@
 #include <ATen/core/Tensor.h>
 #include <ATen/core/ivalue.h>
 
+#include <array>
+
 namespace pcsma
 {
 
@@ -42,7 +44,8 @@ class Operations
     /// The next state. @p activity is a column.
     virtual at::Tensor ExtendedLayer(const at::Tensor& state,
                                      const at::Tensor& activity,
-                                     const ExtendedTensors& layer) const;
+                                     const ExtendedTensors& layer,
+                                     bool twoHops) const;
 
     /// A topology that an autograd graph can keep alive.
     struct SharedTopology : torch::CustomClassHolder
@@ -54,10 +57,19 @@ class Operations
     c10::intrusive_ptr<SharedTopology> m_shared;
 
   private:
-    at::Tensor m_senders;   ///< each edge from its first end, then each from its second
-    at::Tensor m_receivers; ///< likewise
-    at::Tensor m_commonNodes;
-    at::Tensor m_commonEdges;
+    /// A set of pairs as tensors of indices.
+    struct PairIndex
+    {
+        at::Tensor senders;   ///< each pair from its first end, then each from its second
+        at::Tensor receivers; ///< likewise
+        at::Tensor commonNodes;
+        at::Tensor commonPairs;
+    };
+
+    /// Built on first use, since training needs little of it.
+    const PairIndex& GetIndex(bool twoHops) const;
+
+    mutable std::array<PairIndex, 2> m_indices;
 };
 
 /**
@@ -76,7 +88,8 @@ class FusedOperations : public Operations
     at::Tensor SumNeighbours(const at::Tensor& state) const override;
     at::Tensor ExtendedLayer(const at::Tensor& state,
                              const at::Tensor& activity,
-                             const ExtendedTensors& layer) const override;
+                             const ExtendedTensors& layer,
+                             bool twoHops) const override;
 };
 
 /**

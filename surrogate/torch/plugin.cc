@@ -48,7 +48,7 @@ class BoundTorch : public BoundNetwork
     static Topology MakeTopology(const Graph& graph, const Design& design)
     {
         Topology topology;
-        topology.Append(graph, design.SeesTriangles());
+        topology.Append(graph, design.reach);
         return topology;
     }
 

@@ -167,7 +167,7 @@ class Trainer
             const Sample& sample = samples[order[i]];
             const auto& label = sample.throughput;
             const double sum = std::accumulate(label.begin(), label.end(), 0.0);
-            topology.Append(sample.graph, m_design.SeesTriangles());
+            topology.Append(sample.graph, m_design.reach);
             p.insert(p.end(), sample.p.begin(), sample.p.end());
             throughput.insert(throughput.end(), label.begin(), label.end());
             txSlots.resize(p.size(), sample.txSlots);

@@ -1,0 +1,28 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef PCSMA_SURROGATE_BENCH_H
+#define PCSMA_SURROGATE_BENCH_H
+
+#include "pcsma-surrogate.h"
+
+namespace pcsma::bench
+{
+
+/// The native back end against LibTorch, against the core's peak, and against itself at scale.
+void PrintSpeed(const std::string& model);
+
+/// NMAE on fresh graphs that follow from @p seed.
+void PrintAccuracy(const Surrogate& surrogate, uint64_t seed);
+
+/// The same on graphs past the exact solver, whose labels are simulated.
+void PrintLargeAccuracy(const Surrogate& surrogate, uint64_t seed);
+
+/// How far the surrogate's optimum falls short of the exact one, on fresh graphs.
+void PrintTuning(const Surrogate& surrogate, uint64_t seed);
+
+/// NMAE and that shortfall on the real deployments in PCSMA_REFERENCE_DIR.
+void PrintDeployments(const Surrogate& surrogate, uint64_t seed);
+
+} // namespace pcsma::bench
+
+#endif // PCSMA_SURROGATE_BENCH_H
