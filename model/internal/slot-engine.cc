@@ -10,6 +10,9 @@ namespace ns3
 namespace
 {
 
+/// How many frames ahead a station is prefetched. Some thousands of them outgrow a core's cache.
+constexpr std::size_t AHEAD = 8;
+
 /// Put @p value in a sorted vector, or take it out. @return whether that changed the vector
 bool
 SetMember(std::vector<uint32_t>& sorted, uint32_t value, bool member)
@@ -60,6 +63,7 @@ void
 PcsmaSlotEngine::AddNode()
 {
     m_timers.emplace_back();
+    m_cleanFrom.emplace_back();
     m_starters.emplace_back();
     m_stations.emplace_back().presentSince = m_undecided;
 }
@@ -130,7 +134,7 @@ PcsmaSlotEngine::SetEdge(uint32_t a, uint32_t b, bool joined)
             m_lateEdges[std::minmax(a, b)] = m_undecided;
             if (m_overlapLoss && m_timers[receiver].freeAt > m_now)
             {
-                m_timers[receiver].cleanFrom = m_undecided;
+                m_cleanFrom[receiver] = m_undecided;
             }
         }
         Resense(receiver);
@@ -199,7 +203,7 @@ PcsmaSlotEngine::HasCollided(uint32_t node) const
 bool
 PcsmaSlotEngine::Hears(uint32_t sender, uint32_t receiver) const
 {
-    const uint64_t start = m_timers[sender].lastStart;
+    const uint64_t start = m_stations[sender].lastStart;
     if (!m_stations[receiver].present || m_stations[receiver].presentSince > start)
     {
         return false;
@@ -211,7 +215,7 @@ PcsmaSlotEngine::Hears(uint32_t sender, uint32_t receiver) const
 bool
 PcsmaSlotEngine::IsGarbled(uint32_t sender, uint32_t receiver) const
 {
-    return HasCollided(sender) || m_timers[receiver].cleanFrom > m_timers[sender].lastStart;
+    return HasCollided(sender) || m_cleanFrom[receiver] > m_stations[sender].lastStart;
 }
 
 PcsmaCounters
@@ -220,7 +224,7 @@ PcsmaSlotEngine::GetCounters(uint32_t node) const
     const Station& station = m_stations[node];
     PcsmaCounters counters = station.counters;
     counters.slots = m_now;
-    counters.airSlots += station.onAir ? m_now - m_timers[node].lastStart : 0;
+    counters.airSlots += station.onAir ? m_now - station.lastStart : 0;
     counters.backloggedSlots += station.IsActive() ? m_now - station.activeSince : 0;
     return counters;
 }
@@ -230,9 +234,14 @@ PcsmaSlotEngine::EndFrames(Observer* observer)
 {
     while (!m_frames.empty() && m_frames.front().end == m_now)
     {
+        if (m_frames.size() > AHEAD)
+        {
+            __builtin_prefetch(&m_stations[m_frames[AHEAD].node].onAir);
+            __builtin_prefetch(&m_stations[m_frames[AHEAD].node].counters.delaySlots);
+        }
         const uint32_t node = m_frames.front().node;
         m_frames.pop_front();
-        const uint64_t start = m_timers[node].lastStart;
+        const uint64_t start = m_stations[node].lastStart;
         if (!IsOnAir(node) || start + m_txSlots != m_now)
         {
             continue; // It was cut short.
@@ -266,27 +275,26 @@ PcsmaSlotEngine::StartFrames(Observer* observer)
         m_starters[nStarters] = node;
         nStarters += m_timers[node].start == now;
     }
+    Occupy(nStarters);
     for (std::size_t i = 0; i < nStarters; ++i)
     {
         const uint32_t node = m_starters[i];
+        Station& station = m_stations[node];
         Timer& timer = m_timers[node];
-        timer.lastStart = now;
+        station.collided = timer.freeAt == end; // A neighbour's start has just held it.
+        station.onAir = true;
+        station.lastStart = now;
         timer.freeAt = end;
-        timer.start = end + m_stations[node].countdown.Draw(now + 1);
-        m_stations[node].onAir = true;
+        timer.start = end + station.countdown.Draw(now + 1);
         m_frames.push_back({end, node});
     }
-    for (std::size_t i = 0; i < nStarters; ++i)
-    {
-        Occupy(m_starters[i]);
-    }
 
-    uint64_t nextStart = NEVER;
-    for (uint32_t node : m_contenders)
+    m_nextStart = NEVER;
+    for (auto node = m_contenders.begin(); node != m_contenders.end() && m_nextStart > now + 1;
+         ++node)
     {
-        nextStart = std::min(nextStart, m_timers[node].start);
+        m_nextStart = std::min(m_nextStart, m_timers[*node].start);
     }
-    m_nextStart = nextStart;
 
     for (std::size_t i = 0; observer && i < nStarters; ++i)
     {
@@ -298,30 +306,33 @@ PcsmaSlotEngine::StartFrames(Observer* observer)
 }
 
 void
-PcsmaSlotEngine::Occupy(uint32_t sender)
+PcsmaSlotEngine::Occupy(std::size_t nStarters)
 {
-    const uint64_t now = m_now;
-    const uint64_t end = now + m_txSlots;
-    Station& station = m_stations[sender];
-    if (m_overlapLoss)
+    // One long loop lets the cache misses of a large network overlap. Many short ones would not.
+    m_held.clear();
+    for (std::size_t i = 0; i < nStarters; ++i)
     {
-        for (uint32_t neighbour : station.neighbours)
+        if (i + 2 * AHEAD < nStarters)
         {
-            if (m_timers[neighbour].freeAt > now)
-            {
-                m_timers[neighbour].cleanFrom = now + 1;
-            }
+            __builtin_prefetch(&m_stations[m_starters[i + 2 * AHEAD]].neighbours);
+            __builtin_prefetch(&m_stations[m_starters[i + 2 * AHEAD]].onAir);
+            __builtin_prefetch(GetNeighbours(m_starters[i + AHEAD]).data());
         }
+        const std::vector<uint32_t>& neighbours = GetNeighbours(m_starters[i]);
+        m_held.insert(m_held.end(), neighbours.begin(), neighbours.end());
     }
-    bool collided = false;
-    for (uint32_t neighbour : station.neighbours)
+    const uint64_t next = m_now + 1;
+    const uint64_t end = m_now + m_txSlots;
+    for (uint32_t node : m_held)
     {
-        Timer& timer = m_timers[neighbour];
-        collided |= timer.lastStart == now;
-        timer.start += end - std::max(timer.freeAt, now + 1);
+        Timer& timer = m_timers[node];
+        if (m_overlapLoss && timer.freeAt >= next)
+        {
+            m_cleanFrom[node] = next;
+        }
+        timer.start += end - std::max(timer.freeAt, next);
         timer.freeAt = end;
     }
-    station.collided = collided;
 }
 
 PcsmaVerdict
@@ -441,7 +452,7 @@ void
 PcsmaSlotEngine::Resense(uint32_t node)
 {
     const auto endOf = [this](uint32_t sender) {
-        return IsOnAir(sender) ? m_timers[sender].lastStart + m_txSlots : 0;
+        return IsOnAir(sender) ? m_stations[sender].lastStart + m_txSlots : 0;
     };
     uint64_t freeAt = endOf(node);
     for (uint32_t neighbour : GetNeighbours(node))
@@ -490,7 +501,7 @@ PcsmaSlotEngine::CutFrame(uint32_t node)
     station.onAir = false;
     station.counters.attempts += 1;
     station.counters.collisions += station.collided;
-    station.counters.airSlots += m_now - m_timers[node].lastStart;
+    station.counters.airSlots += m_now - station.lastStart;
     Resense(node);
     for (uint32_t neighbour : station.neighbours)
     {

@@ -105,27 +105,27 @@ class PcsmaSlotEngine
     /// What a frame touches at each neighbour, kept apart from the rest to stay in cache.
     struct Timer
     {
-        uint64_t start{NEVER};     ///< when the node starts if left alone
-        uint64_t freeAt{0};        ///< when the last frame that it sends or hears ends
-        uint64_t lastStart{NEVER}; ///< when its latest frame began
-        uint64_t cleanFrom{0};     ///< frames that began earlier overlapped another one here
+        uint64_t start{NEVER}; ///< when the node starts if left alone
+        uint64_t freeAt{0};    ///< when the last frame that it sends or hears ends
     };
 
-    struct Station
+    /// What a node's own frame touches comes first, so as to span few cache lines.
+    struct alignas(64) Station
     {
         std::vector<uint32_t> neighbours;
         PcsmaCountdown countdown;
-        double p{0};
-        uint64_t headSince{0};    ///< when the frame in service became first in line
-        uint64_t activeSince{0};  ///< when the node last became both present and backlogged
-        uint64_t presentSince{0}; ///< the first slot that it heard after joining
-        uint32_t rank{0};         ///< its place in m_contenders, while it is contending
+        uint64_t lastStart{NEVER}; ///< when its latest frame began
+        uint64_t headSince{0};     ///< when the frame in service became first in line
+        uint32_t rank{0};          ///< its place in m_contenders, while it is contending
         bool present{true};
         bool backlogged{false};
         bool contending{false};
         bool onAir{false};
         bool collided{false};
         PcsmaCounters counters;
+        double p{0};
+        uint64_t activeSince{0};  ///< when the node last became both present and backlogged
+        uint64_t presentSince{0}; ///< the first slot that it heard after joining
 
         bool IsActive() const
         {
@@ -142,8 +142,8 @@ class PcsmaSlotEngine
     void EndFrames(Observer* observer);
     void StartFrames(Observer* observer);
 
-    /// Hold the sender's neighbours back until its new frame ends.
-    void Occupy(uint32_t sender);
+    /// Hold the neighbours of the first @p nStarters starters back until the new frames end.
+    void Occupy(std::size_t nStarters);
 
     PcsmaVerdict JudgeBroadcast(uint32_t sender) const;
 
@@ -172,7 +172,9 @@ class PcsmaSlotEngine
     uint64_t m_nextStart{NEVER}; ///< at most the earliest start of any contender
     std::vector<Timer> m_timers;
     std::vector<Station> m_stations;
+    std::vector<uint64_t> m_cleanFrom; ///< by receiver: frames that began earlier overlapped there
     std::vector<uint32_t> m_contenders;
+    std::vector<uint32_t> m_held;     ///< scratch space for Occupy()
     std::vector<uint32_t> m_starters; ///< scratch space for StartFrames()
     std::deque<Frame> m_frames;       ///< by end; frames that were cut short stay until then
     std::map<pcsma::Edge, uint64_t> m_lateEdges; ///< first slot of edges made in mid-frame
