@@ -12,19 +12,16 @@ using namespace ns3;
 
 int
 main(int argc, char* argv[])
-try
 {
-    std::string file;
-    CommandLine commandLine(__FILE__);
-    commandLine.AddValue("graph", "A conflict graph file; a ring of six without one", file);
-    commandLine.Parse(argc, argv);
+    CommandLine(__FILE__).Parse(argc, argv);
 
     // [scenario]
-    auto graph = file.empty() ? pcsma::MakeRing(6) : pcsma::ReadGraph(file);
+    auto graph = pcsma::MakePath(4); // or pcsma::ReadGraph("campus.edges")
     NodeContainer nodes(graph.GetNNodes());
 
     PcsmaHelper mac;
     mac.SetChannelAttribute("TxSlots", UintegerValue(5));
+    mac.SetDeviceAttribute("Probability", DoubleValue(0.2));
     mac.SetDeviceAttribute("Saturated", BooleanValue(true));
     NetDeviceContainer devices = mac.Install(nodes, graph);
 
@@ -35,9 +32,4 @@ try
     Simulator::Destroy();
     // [end]
     return 0;
-}
-catch (const pcsma::InputError& error)
-{
-    std::cerr << "pcsma-minimal: " << error.what() << '\n';
-    return 2;
 }

@@ -3,6 +3,10 @@
 
 cpp_examples = [
     ("pcsma-example", "True", "False"),
+    ("pcsma-minimal", "True", "True"),
+    ("pcsma-mobile", "True", "False"),
+    ("pcsma-multihop", "True", "False"),
+    ("pcsma-validate --slots=1e5", "True", "False"),
 ]
 
 python_examples = []
