@@ -208,8 +208,8 @@ RunGenerate(const Arguments& arguments)
     const Recipe recipe = GetRecipe(arguments);
     const Task task = MakeDatasetTask(recipe);
     const uint64_t nProcesses = std::min<uint64_t>(GetNWorkers(arguments), recipe.GetNGroups());
-    const auto workers =
-        IsMpiRank() ? JoinMpiRanks(task) : StartProcesses(static_cast<uint32_t>(nProcesses), task);
+    const auto workers = IsMpiRank() ? JoinMpiRanks(task, recipe.GetFingerprint())
+                                     : StartProcesses(static_cast<uint32_t>(nProcesses), task);
     if (workers)
     {
         WriteDataset(recipe, path, *workers, arguments.Has("--restart"));

@@ -19,6 +19,10 @@ struct Findings
     Plot plot;
 };
 
+/// The processor time of one call of @p job, which other load hardly changes. A short job is
+/// repeated.
+double MeasureProcessorSeconds(const std::function<void()>& job);
+
 /// The five architectures on exact labels, and the D-GCN on the MAC's.
 Findings CompareArchitectures(const Study& study);
 

@@ -8,6 +8,7 @@
 #ifdef PCSMA_HAVE_MPI
 #include <mpi.h>
 
+#include <algorithm>
 #include <chrono>
 #include <climits>
 #include <future>
@@ -159,7 +160,7 @@ Serve(const Task& task)
 } // namespace
 
 std::unique_ptr<Workers>
-JoinMpiRanks(const Task& task)
+JoinMpiRanks(const Task& task, const std::string& settings)
 {
     int threadSupport = 0;
     int rank = 0;
@@ -173,9 +174,19 @@ JoinMpiRanks(const Task& task)
         throw InputError("this rank cannot see the others: use the launcher of the MPI library "
                          "that pcsma was built with");
     }
+    const uint64_t hash = std::hash<std::string>()(settings);
+    std::vector<uint64_t> hashes(nRanks);
+    MPI_Gather(&hash, 1, MPI_UINT64_T, hashes.data(), 1, MPI_UINT64_T, 0, MPI_COMM_WORLD);
     if (rank == 0)
     {
-        return std::make_unique<MpiWorkers>(task, nRanks);
+        // Made before the check, so that its destructor releases the other ranks.
+        auto workers = std::make_unique<MpiWorkers>(task, nRanks);
+        if (std::count(hashes.begin(), hashes.end(), hash) != nRanks)
+        {
+            throw InputError("the MPI ranks write one dataset together, but their options, graph "
+                             "files or releases of pcsma differ");
+        }
+        return workers;
     }
     Serve(task);
     MPI_Finalize();
@@ -185,7 +196,7 @@ JoinMpiRanks(const Task& task)
 #else
 
 std::unique_ptr<Workers>
-JoinMpiRanks(const Task& /* task */)
+JoinMpiRanks(const Task& /* task */, const std::string& /* settings */)
 {
     throw InputError("this pcsma was built without MPI: run it once, without mpirun or srun");
 }

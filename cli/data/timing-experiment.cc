@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <ctime>
 
 namespace pcsma
 {
@@ -26,25 +27,36 @@ MeasureSeconds(const ThroughputModel& model,
 {
     Random random(options.seed, n);
     std::vector<double> seconds(options.quick ? 1 : 9);
-    for (double& least : seconds)
+    for (double& mean : seconds)
     {
         const Graph graph = MakeErdosRenyi(n, 0.5, random);
         const std::vector<double> p = random.Uniforms(n);
-        // A short run is repeated, since the first finds the caches cold.
-        least = INFINITY;
-        const Stopwatch total;
-        do
-        {
-            const Stopwatch watch;
-            model.Bind(graph)->Evaluate(p, txSlots);
-            least = std::min(least, watch.GetSeconds());
-        } while (!options.quick && total.GetSeconds() < 0.01);
+        mean = MeasureProcessorSeconds([&] { model.Bind(graph)->Evaluate(p, txSlots); });
     }
     std::sort(seconds.begin(), seconds.end());
     return seconds[seconds.size() / 2];
 }
 
 } // namespace
+
+double
+MeasureProcessorSeconds(const std::function<void()>& job)
+{
+    constexpr double LEAST_SECONDS = 0.005;
+    for (uint32_t calls = 1;; calls *= 2)
+    {
+        const std::clock_t start = std::clock();
+        for (uint32_t call = 0; call < calls; ++call)
+        {
+            job();
+        }
+        const double seconds = static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
+        if (seconds >= LEAST_SECONDS)
+        {
+            return seconds / calls;
+        }
+    }
+}
 
 Findings
 CompareTimes(const Study& study)
@@ -66,7 +78,8 @@ CompareTimes(const Study& study)
         }
     }
 
-    Findings findings{{}, {{"Time for G(n, 0.5) at T = 3", {"nodes"}, {"time (s)", true}}}};
+    Findings findings{{},
+                      {{"Time for G(n, 0.5) at T = 3", {"nodes"}, {"processor time (s)", true}}}};
     findings.report.AddColumn("n", sizes);
     findings.report.AddColumn("T", frames);
     const auto addModel = [&](const std::string& name, const ThroughputModel& model, uint32_t max) {

@@ -28,8 +28,8 @@ struct Case
 struct Climb
 {
     std::string name;
-    OptimizerSummary summary;
-    double seconds;
+    OptimizerSummary summary{};
+    double seconds{0};
     std::vector<std::vector<double>> throughput{};
 };
 
@@ -44,9 +44,10 @@ RunClimb(const Case& problem,
     options.weights = problem.weights;
     options.engine = engine;
     options.recordTrajectory = true;
-    const Stopwatch watch;
-    auto summary = Optimize(*model.Bind(problem.graph), problem.graph, TX_SLOTS, options);
-    Climb climb{name, std::move(summary), watch.GetSeconds()};
+    Climb climb{name};
+    climb.seconds = MeasureProcessorSeconds([&] {
+        climb.summary = Optimize(*model.Bind(problem.graph), problem.graph, TX_SLOTS, options);
+    });
 
     const auto exact = ProductForm().Bind(problem.graph);
     for (const TrajectoryPoint& point : climb.summary.trajectory)

@@ -68,9 +68,10 @@ bool IsMpiRank();
 /**
  * Make a worker of each MPI rank. Only rank 0 gets the workers: the others serve until it
  * destroys them, and then get null.
- * @throws InputError in a build without MPI
+ * @param settings whatever decides the task's results
+ * @throws InputError when the ranks' settings differ, and in a build without MPI
  */
-std::unique_ptr<Workers> JoinMpiRanks(const Task& task);
+std::unique_ptr<Workers> JoinMpiRanks(const Task& task, const std::string& settings);
 
 /**
  * Share out @p all, and hand the batches to @p deliver in order. Jobs are sized by how long the

@@ -183,6 +183,16 @@ TEST_F(GenerateWithMpi, AnErrorEndsEveryRank)
     EXPECT_NE(outcome.err.find("row 2 (40 nodes"), std::string::npos) << outcome.err;
     EXPECT_FALSE(Exists("ranks.csv"));
 }
+
+TEST_F(GenerateWithMpi, RanksMustHaveTheSameOptions)
+{
+    const std::string options = " --nodes 4 --count 9 -T 5";
+    const Outcome outcome =
+        RunRanks(1, options + " : -n 1 \"$PCSMA\" generate --out other.csv --seed 2" + options);
+    EXPECT_EQ(outcome.status, 2);
+    EXPECT_NE(outcome.err.find("write one dataset together"), std::string::npos) << outcome.err;
+    EXPECT_EQ(Shell("ls *.csv*").out, "");
+}
 #endif
 
 TEST_F(Generate, ResumesAfterAKill)
