@@ -33,9 +33,12 @@ FindList(std::string_view text)
         {
             const std::string_view before = Trim(line.substr(0, bracket));
             const std::size_t next = text.find_first_not_of(" \t\n", offset + bracket + 1);
-            if ((before.empty() || before == "\"" ||
-                 before.find_last_of("=(") == before.size() - 1) &&
-                next != NONE && (text[next] == '[' || text[next] == '('))
+            // Under a header, a quoted list is only a cell of a table.
+            const bool quoted = before == "\"" && titles == 0;
+            const bool assigned = before.find_first_of("\",") == NONE &&
+                                  (EndsWith(before, "=") || EndsWith(before, "("));
+            if ((before.empty() || quoted || assigned) && next != NONE &&
+                (text[next] == '[' || text[next] == '('))
             {
                 return offset + bracket;
             }
