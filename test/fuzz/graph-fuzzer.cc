@@ -1,0 +1,83 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// Every graph format. A last byte with its high bit set chooses options, so any plain file is a
+// seed.
+
+#include "graph/internal/graph-readers.h"
+#include "graph/internal/node-values.h"
+#include "pcsma-escape.h"
+#include "test/fuzz/fuzz.h"
+
+#include <sstream>
+
+namespace
+{
+
+using namespace pcsma;
+
+GraphFileOptions
+TakeOptions(std::string& text)
+{
+    GraphFileOptions options;
+    options.warn = test::CheckMessage;
+    if (text.empty() || static_cast<unsigned char>(text.back()) < 0x80)
+    {
+        return options;
+    }
+    const auto bits = static_cast<unsigned char>(text.back());
+    text.pop_back();
+    options.format = static_cast<GraphFormat>(bits & 7U);
+    options.range = (bits & 8U) != 0 ? std::optional(5.0) : std::nullopt;
+    options.symmetrize = options.dropSelfLoops = (bits & 16U) != 0;
+    switch (bits >> 5U & 3U)
+    {
+    case 1:
+        options.columns = {"name", "x", "y"};
+        break;
+    case 2:
+        options.columns = {"source=a", "target=b"};
+        break;
+    case 3:
+        options.skipLines = 1;
+        options.encoding = "windows-1252";
+        break;
+    default:
+        break;
+    }
+    return options;
+}
+
+/// What one command prints as CSV, the next must be able to take as its -p.
+void
+CheckNamesReadBack(const Graph& graph)
+{
+    std::string table = "node,weight\n";
+    for (uint32_t node = 0; node < graph.GetNNodes(); ++node)
+    {
+        table += EscapeCsv(graph.GetName(node)) + ',' + std::to_string(node) + '\n';
+    }
+    std::istringstream input(table);
+    const auto values = ReadValueTable(Source(input, "table", {}), graph, WEIGHT_COLUMN);
+    for (uint32_t node = 0; node < graph.GetNNodes(); ++node)
+    {
+        test::Require(values[node] == node, "a value goes to the node that it names");
+    }
+}
+
+} // namespace
+
+extern "C" int
+LLVMFuzzerTestOneInput(const uint8_t* data, std::size_t size)
+{
+    std::string text(reinterpret_cast<const char*>(data), size);
+    const GraphFileOptions options = TakeOptions(text);
+    std::istringstream input(text);
+    std::optional<Graph> graph;
+    test::AllowRefusal([&] { graph = ReadAnyGraph(Source(input, "file", options)); });
+    test::Require(!graph || graph->GetNNodes() > 0, "a graph has nodes");
+    if (graph && graph->GetNNodes() < 100)
+    {
+        CheckNamesReadBack(*graph);
+    }
+    return 0;
+}

@@ -1,0 +1,36 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// Per-node values, as an option's text and as a file, for a graph with names and one without.
+
+#include "graph/internal/node-values.h"
+#include "test/fuzz/fuzz.h"
+
+#include <sstream>
+
+extern "C" int
+LLVMFuzzerTestOneInput(const uint8_t* data, std::size_t size)
+{
+    using namespace pcsma;
+    const std::string text(reinterpret_cast<const char*>(data), size);
+    Graph graph(3);
+    if (size % 2 == 0)
+    {
+        graph.SetNames({"a", "1", "B c"});
+    }
+    const auto check = [](const std::vector<double>& p) {
+        test::Require(p.size() == 3, "there is one value per node");
+        test::Require(std::all_of(p.begin(), p.end(), [](double x) { return x >= 0 && x <= 1; }),
+                      "p is in [0, 1]");
+    };
+    test::AllowRefusal([&] {
+        if (const auto p = ParseValueList(text, graph.GetNNodes(), P_COLUMN))
+        {
+            check(*p);
+        }
+    });
+    test::AllowRefusal([&] {
+        std::istringstream input(text);
+        check(ReadValueTable(Source(input, "file", {}), graph, P_COLUMN));
+    });
+    return 0;
+}
