@@ -2,6 +2,9 @@
 
 #include "cli/command.h"
 
+#include "graph/internal/text.h"
+
+#include <algorithm>
 #include <iostream>
 #include <utility>
 
@@ -47,7 +50,9 @@ CommandRegistration::GetCommands()
 void
 Warn(const std::string& message)
 {
-    std::cerr << "pcsma: warning: " << message << '\n';
+    std::string line = message;
+    std::replace_if(line.begin(), line.end(), IsControl, ' ');
+    std::cerr << "pcsma: warning: " << line << '\n';
 }
 
 } // namespace pcsma

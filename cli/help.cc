@@ -3,6 +3,7 @@
 #include "cli/help.h"
 
 #include "cli/shared-options.h"
+#include "graph/internal/text.h"
 
 #include <algorithm>
 #include <sstream>
@@ -36,6 +37,17 @@ Wrap(const std::string& lead, std::size_t indent, const std::string& text)
     return wrapped + line + '\n';
 }
 
+/// Entries of a list read alike: no capital, unless it starts an abbreviation, and no full stop.
+std::string
+ToEntry(std::string text)
+{
+    if (text.size() > 1 && (text[1] == ' ' || (text[1] >= 'a' && text[1] <= 'z')))
+    {
+        text.replace(0, 1, ToLower(text.substr(0, 1)));
+    }
+    return text.substr(0, text.size() - (EndsWith(text, ".") ? 1 : 0));
+}
+
 std::string
 DescribeOption(const Option& option)
 {
@@ -43,7 +55,7 @@ DescribeOption(const Option& option)
     return Wrap("  " + (option.shortName.empty() ? "" : option.shortName + ", ") + option.name +
                     (option.value.empty() || option.IsOperand() ? "" : " " + option.value),
                 INDENT,
-                option.help +
+                ToEntry(option.help) +
                     (option.fallback.empty() ? "" : " (default: " + option.fallback + ")"));
 }
 
@@ -58,7 +70,7 @@ FormatOverview(const std::vector<Command>& commands)
                        "Commands:\n";
     for (const Command& command : commands)
     {
-        text += Wrap("  " + command.name, INDENT, command.summary);
+        text += Wrap("  " + command.name, INDENT, ToEntry(command.summary));
     }
     return text +
            "\n'pcsma COMMAND --help' describes one, and 'pcsma --version' gives the version.\n"

@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef PCSMA_CLI_DRAW_PICTURE_H
+#define PCSMA_CLI_DRAW_PICTURE_H
+
+#include "pcsma-graph.h"
+
+#include <string>
+#include <vector>
+
+namespace pcsma
+{
+
+constexpr const char* STARVED_COLOUR = "#e0002a";
+constexpr const char* EDGE_COLOUR = "#a5abb3";
+constexpr const char* OUTLINE_COLOUR = "#4a5058";
+
+/// How one node looks.
+struct NodeStyle
+{
+    std::string p; ///< its label; empty when p is unknown
+    std::string tooltip;
+    std::string fill{"#ffffff"};
+    std::string ink{"#000000"}; ///< legible on the fill
+    bool starved{false};
+};
+
+/// A mark on the colour scale.
+struct Swatch
+{
+    double place{0}; ///< along the scale, from 0 to 1
+    std::string label;
+    std::string colour;
+};
+
+/// All that the formats have in common.
+struct Picture
+{
+    std::string title;
+    std::vector<NodeStyle> nodes;
+    std::vector<Swatch> scale; ///< empty when throughput is unknown
+    std::string scaleTitle;
+    std::string labelKey;   ///< what the text on a node means
+    std::string starvedKey; ///< what the red ring means; empty if no node has one
+};
+
+/**
+ * @param p, throughput one value per node, or none
+ * @param origin where the throughput comes from, for the legend
+ */
+Picture DescribePicture(const Graph& graph,
+                        const std::string& name,
+                        const std::vector<double>& p,
+                        const std::vector<double>& throughput,
+                        const std::string& origin);
+
+/// For Graphviz to lay out, unless the graph has positions. ReadGraph() reads it back.
+std::string FormatDot(const Graph& graph, const Picture& picture);
+
+/// @param places one per node: the graph's own positions if it has them, and else any layout
+std::string FormatSvg(const Graph& graph,
+                      const Picture& picture,
+                      const std::vector<Position>& places);
+
+} // namespace pcsma
+
+#endif // PCSMA_CLI_DRAW_PICTURE_H
