@@ -29,6 +29,13 @@ Show(double value, int digits, const char* undefined)
     return std::isnan(value) ? undefined : text.str();
 }
 
+/// The characters of UTF-8 text.
+std::size_t
+GetWidth(const std::string& text)
+{
+    return std::count_if(text.begin(), text.end(), [](char byte) { return (byte & 0xC0) != 0x80; });
+}
+
 } // namespace
 
 PcsmaEstimate
@@ -101,14 +108,14 @@ PcsmaStats::PrintTable(std::ostream& stream) const
     {
         for (std::size_t i = 0; i < row.size(); ++i)
         {
-            widths[i] = std::max(widths[i], row[i].size() + (i > 0 ? 2 : 0));
+            widths[i] = std::max(widths[i], GetWidth(row[i]) + (i > 0 ? 2 : 0));
         }
     }
     for (const auto& row : rows)
     {
         for (std::size_t i = 0; i < row.size(); ++i)
         {
-            stream << std::string(widths[i] - row[i].size(), ' ') << row[i];
+            stream << std::string(widths[i] - GetWidth(row[i]), ' ') << row[i];
         }
         stream << '\n';
     }

@@ -165,7 +165,7 @@ TableAndCsvShowFigures()
 {
     // The first two nodes always collide. The third sends in the first of two batches only.
     pcsma::Graph graph(3, {{0, 1}});
-    graph.SetNames({"a", "=b,c", "d"});
+    graph.SetNames({"é", "=b,c", "d"});
     const Network network(graph, 0);
     network.Saturate({1, 1, 1});
     const PcsmaStatsHelper helper(network.devices, Slots(0), Slots(100), 2);
@@ -181,7 +181,7 @@ TableAndCsvShowFigures()
     PCSMA_EXPECT_EQ(
         table.str(),
         "node  throughput  95% +/-  attempts  collisions  airtime  backlog  delay (ms)\n"
-        "   a           0        0        20          20        1        1           -\n"
+        "   é           0        0        20          20        1        1           -\n"
         "=b,c           0        0        20          20        1        1           -\n"
         "   d         0.5      6.4        10           0      0.5     0.49           0\n"
         "Jain's index: 0.3333\n");
@@ -191,7 +191,7 @@ TableAndCsvShowFigures()
     PCSMA_EXPECT_EQ(folder.Read("stats.csv"),
                     "node,throughput,ci95,attempts,successes,collisions,airtime,backlog,"
                     "access_delay_s,jain_index\n"
-                    "a,0,0,20,0,20,1,1,,0.3333333333\n"
+                    "é,0,0,20,0,20,1,1,,0.3333333333\n"
                     "\"'=b,c\",0,0,20,0,20,1,1,,0.3333333333\n"
                     "d,0.5,6.353102368,10,10,0,0.5,0.49,0,0.3333333333\n");
     PCSMA_EXPECT_REFUSED(stats.WriteCsv(folder.Path("absent/stats.csv")), "absent/stats.csv");
