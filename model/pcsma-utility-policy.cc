@@ -9,6 +9,8 @@
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 
+#include <algorithm>
+
 namespace ns3
 {
 
@@ -124,10 +126,15 @@ PcsmaUtilityPolicy::Decide(const PcsmaSnapshot& snapshot)
 
     pcsma::OptimizerSummary summary =
         pcsma::Optimize(Bind(snapshot), snapshot.graph, snapshot.txSlots, options);
-    m_lastP = summary.p;
+    m_lastP = std::move(summary.lastP);
     m_lastMultipliers = std::move(summary.multipliers);
     if (!summary.isFeasible)
     {
+        // Under a goal that cannot be met they grow without end, and would be slow to fall again.
+        for (double& multiplier : m_lastMultipliers)
+        {
+            multiplier = std::min(multiplier, 1.0);
+        }
         throw pcsma::LimitError(summary.message);
     }
     return {std::move(summary.p), summary.utility, std::move(summary.warnings)};

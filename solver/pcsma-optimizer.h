@@ -39,7 +39,7 @@ struct OptimizerOptions
 
     /// In [0, 1], and moved within the bounds; by default 1 / (2 + degree).
     std::vector<double> start;
-    /// The multipliers of an earlier summary, which speed up a like problem; by default 0.
+    /// Those of an earlier summary, to resume its search; by default 0.
     std::vector<double> multipliers;
     uint32_t nStarts{1}; ///< the starts after the first are random; the best result is kept
     uint64_t seed{1};    ///< for those starts
@@ -83,7 +83,10 @@ struct OptimizerSummary
     bool isFeasible{true};
     std::vector<uint32_t> unmetNodes;       ///< those below their minimum
     std::vector<uint32_t> unmetConstraints; ///< by their place in the options
-    std::vector<double> multipliers;        ///< for each node's minimum, then each constraint
+
+    /// To resume the search, on this or a like problem, pass these as `start` and `multipliers`.
+    std::vector<double> lastP; ///< where it stood, which under constraints need not be the best
+    std::vector<double> multipliers; ///< for each node's minimum, then each constraint
 
     StopReason reason{StopReason::CONVERGED};
     std::string message;               ///< one line: why it stopped, and what is unmet

@@ -59,14 +59,11 @@ class Climber
         } while (!RunLbfgs() && m_bestMerit > before + tolerance && !m_problem.IsExhausted());
     }
 
-    /// Visit the top of the last climb, unless the problem is there already.
-    void VisitBest()
+    /// Evaluate the start, and go no further.
+    void Stay()
     {
-        if (!m_isAtBest)
-        {
-            Visit(m_best.data());
-            m_isAtBest = true;
-        }
+        m_problem.Visit(m_p);
+        m_problem.Accept(m_p);
     }
 
   private:
@@ -155,9 +152,9 @@ class Climber
     {
         Visit(x);
         const double merit = m_problem.GetMerit(m_penalty, m_gradient);
-        m_isAtBest = merit >= m_bestMerit;
-        if (m_isAtBest)
+        if (merit >= m_bestMerit)
         {
+            m_problem.Accept(m_p);
             m_bestMerit = merit;
             std::copy_n(x, m_best.size(), m_best.begin());
         }
@@ -185,7 +182,6 @@ class Climber
     std::vector<double> m_lower;
     std::vector<double> m_upper;
     std::vector<double> m_best;
-    bool m_isAtBest{false};
 
     nlopt_opt m_optimizer{nullptr};
     std::exception_ptr m_error;
@@ -201,21 +197,22 @@ class Climber
  * which would cost a pass through the model for every node with a minimum.
  */
 StopReason
-MeetConstraints(Problem& problem, Climber& climber, double penalty)
+MeetConstraints(Problem& problem, Climber& climber, double firstPenalty)
 {
     const OptimizerOptions& options = problem.GetOptions();
-    const double maxPenalty = 1e8 * penalty;
+    double penalty = firstPenalty;
     double lastResidual = HUGE_VAL;
-    while (penalty <= maxPenalty)
+    while (penalty <= 1e8 * firstPenalty)
     {
         // While the multipliers are far off, a rough climb does as well as a fine one.
         const double rough = 1e-4 * std::pow(std::min(lastResidual, 0.1), 2);
         climber.Climb(penalty, std::max(options.tolerance, rough));
         if (problem.IsExhausted())
         {
+            // A gentle step, or searches that are resumed on a small budget would never take one.
+            problem.UpdateMultipliers(firstPenalty);
             return StopReason::STEP_LIMIT;
         }
-        climber.VisitBest();
         const double residual = problem.UpdateMultipliers(penalty);
         if (std::max(residual, lastResidual) <= options.constraintTolerance)
         {
@@ -238,7 +235,7 @@ RunNlopt(Problem& problem, const std::vector<double>& start)
     Climber climber(problem, start);
     if (!climber.CanMove())
     {
-        climber.VisitBest();
+        climber.Stay();
         return StopReason::CONVERGED;
     }
     if (problem.HasConstraints())
@@ -261,6 +258,7 @@ RunGradientAscent(Problem& problem, const std::vector<double>& start)
             p[node] = std::clamp(p[node], options.minP[node], options.maxP[node]);
         }
         problem.Visit(p);
+        problem.Accept(p);
         if (step == options.nSteps || problem.IsExhausted())
         {
             return StopReason::STEP_LIMIT;

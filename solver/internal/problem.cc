@@ -312,13 +312,20 @@ Problem::GetMerit(double penalty, std::vector<double>& gradient)
     return merit;
 }
 
+void
+Problem::Accept(const std::vector<double>& p)
+{
+    m_best.lastP = p;
+    m_acceptedExcesses = m_excesses;
+}
+
 double
 Problem::UpdateMultipliers(double penalty)
 {
     double residual = 0;
-    for (std::size_t k = 0; k < m_excesses.size(); ++k)
+    for (std::size_t k = 0; k < m_acceptedExcesses.size(); ++k)
     {
-        const double step = std::max(m_excesses[k], -m_multipliers[k] / penalty);
+        const double step = std::max(m_acceptedExcesses[k], -m_multipliers[k] / penalty);
         m_multipliers[k] = std::max(0.0, m_multipliers[k] + penalty * step);
         residual = std::max(residual, std::abs(step));
     }

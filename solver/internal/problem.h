@@ -59,7 +59,10 @@ class Problem
     /// The augmented Lagrangian of the log mean, to be maximised, and its @p gradient by p.
     double GetMerit(double penalty, std::vector<double>& gradient);
 
-    /// Step the multipliers. @return how far the point is from feasible and complementary
+    /// Make @p p, which has just been visited, the point at which the search stands.
+    void Accept(const std::vector<double>& p);
+
+    /// Step the multipliers there. @return how far it is from feasible and complementary
     double UpdateMultipliers(double penalty);
 
     Score GetBestScore() const;
@@ -82,6 +85,7 @@ class Problem
     std::vector<double> m_multipliers;
     std::vector<std::vector<double>> m_constraintGradients;
 
+    std::vector<double> m_acceptedExcesses;
     Score m_bestScore{};
     std::vector<double> m_bestExcesses;
     OptimizerSummary m_best;
