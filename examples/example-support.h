@@ -35,6 +35,7 @@ struct Argument
         if (text.empty() || *end != '\0' || !(value >= min && value <= max))
         {
             std::ostringstream message;
+            message.precision(10);
             message << option << " is '" << text << "', but must be a number from " << min << " to "
                     << max;
             throw pcsma::InputError(message.str());
@@ -77,6 +78,7 @@ DrawPanels(const std::string& path, int height, std::vector<ns3::Gnuplot> panels
            << "set terminal svg size 820," << height << " font 'sans,13' background 'white'\n"
            << "set output \"" << pcsma::EscapeGnuplotPath(path) << "\"\n"
            << "set grid ytics linecolor '#cccccc'\n"
+           << "set key outside reverse Left noautotitle\n"
            << "set border 3\n"
            << "set tics nomirror\n"
            << "set multiplot layout " << panels.size() << ",1\n";

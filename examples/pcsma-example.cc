@@ -19,6 +19,7 @@
 #include "ns3/pcsma-module.h"
 #include "ns3/stats-module.h"
 
+#include <algorithm>
 #include <cstdio>
 #include <optional>
 
@@ -152,11 +153,11 @@ Simulate(const Network& network, uint32_t slots, const Options& options)
     tuning.SetAttribute("MaxProbability", DoubleValue(pcsma::MAX_OPTIMIZED_P));
     tuning.SetPolicyAttribute("Model", StringValue(options.model.text));
     tuning.SetPolicyAttribute("Backend", StringValue(options.backend.text));
-    tuning.SetPolicyAttribute("MaxEvaluations", UintegerValue(5));
+    tuning.SetPolicyAttribute("MaxEvaluations", UintegerValue(4));
     tuning.SetWeights(network.weights);
     const Ptr<PcsmaTuner> tuner = tuning.Install(devices);
     results.tuning.push_back({0, network.p});
-    for (int update = 1; update <= 20; ++update)
+    for (int update = 1; update <= 12; ++update)
     {
         RunFor(interval);
         results.tuning.push_back({(interval * update).GetSeconds(), GetProbabilities(devices)});
@@ -190,8 +191,8 @@ PrintThroughput(const Network& network,
                 pcsma::BoundModel& surrogate)
 {
     const std::vector<double> predicted = surrogate.Evaluate(network.p, network.txSlots);
-    const std::vector<double> truth =
-        exact != nullptr ? exact->Evaluate(network.p, network.txSlots) : std::vector<double>();
+    const std::vector<double> truth = exact != nullptr ? exact->Evaluate(network.p, network.txSlots)
+                                                       : std::vector<double>(network.p.size(), NAN);
     std::printf("\nThroughput at the starting p, as a share of all slots\n\n");
     std::printf("  %-8s %7s %19s %8s %10s\n", "node", "p", "simulated (95%)", "exact", "predicted");
     for (uint32_t node = 0; node < network.p.size(); ++node)
@@ -202,8 +203,7 @@ PrintThroughput(const Network& network,
                     network.p[node],
                     simulated.mean,
                     simulated.halfWidth);
-        truth.empty() ? std::printf(" %8s", "-") : std::printf(" %8.4f", truth[node]);
-        std::printf(" %10.4f\n", predicted[node]);
+        std::printf(" %8.4f %10.4f\n", truth[node], predicted[node]);
     }
 }
 
@@ -232,8 +232,10 @@ PrintTuning(const Network& network, const Results& results, pcsma::BoundModel& j
     printHeading(isExact ? "by the exact solver" : "by the surrogate");
     print("static starting p", network.p);
     const double common = pcsma::FindBestCommonP(judge, network.txSlots, network.weights);
-    print("best single static p (" + std::to_string(common).substr(0, 6) + ")",
-          std::vector<double>(network.p.size(), common));
+    std::ostringstream label;
+    label.precision(3);
+    label << "best single static p (" << common << ")";
+    print(label.str(), std::vector<double>(network.p.size(), common));
     print("surrogate-tuned p", results.tuning.back().p);
     std::optional<double> best;
     if (isExact)
@@ -261,7 +263,7 @@ DrawTuning(const std::string& path,
     const bool isSmall = network.p.size() <= 12;
     Gnuplot probabilities;
     probabilities.SetLegend("", "attempt probability p");
-    probabilities.AppendExtra("set lmargin 11; set rmargin 22; set key outside reverse Left");
+    probabilities.AppendExtra("set lmargin 11; set rmargin 28");
     for (uint32_t node = 0; node < network.p.size(); ++node)
     {
         const std::string name = "node " + pcsma::EscapeGnuplot(network.graph.GetName(node));
@@ -277,6 +279,7 @@ DrawTuning(const std::string& path,
 
     Gnuplot utilities;
     utilities.SetLegend("time since the tuner started (s)", "utility");
+    utilities.AppendExtra("set offsets 0, 0, graph 0.05, 0");
     Gnuplot2dDataset line(best ? "tuned, exact value" : "tuned, predicted");
     line.SetExtra("linewidth 2 linecolor '#0072b2'");
     for (const Moment& moment : tuning)
