@@ -135,28 +135,52 @@ BenchGrowth()
 }
 
 void
-PrintRefusal(const std::string& name, const Graph& graph)
+PrintReach(const std::string& name, const Graph& graph)
 {
+    const std::vector<double> p(graph.GetNNodes(), 0.1);
     const double start = GetCpuSeconds();
+    const double before = GetHeapBytes();
+    std::printf("  %-40s", name.c_str());
     try
     {
-        ProductForm().Bind(graph);
-        std::printf("  %s was solved\n", name.c_str());
+        const auto model = ProductForm().Bind(graph);
+        model->Evaluate(p, TX_SLOTS);
+        model->Gradient(p);
+        std::printf(" %8.1f MiB", (GetHeapBytes() - before) / (1U << 20U));
     }
     catch (const LimitError&)
     {
-        PrintRatio(name, GetCpuSeconds() - start, "a few");
+        std::printf(" %12s", "refused");
     }
+    std::printf(" %8.2f s\n", GetCpuSeconds() - start);
+    std::fflush(stdout);
 }
 
 void
-BenchRefusals()
+BenchReach()
 {
-    std::printf("Seconds to refuse a graph, at the default budget\n");
-    Random random(1);
-    PrintRefusal("G(100, 0.5)", MakeErdosRenyi(100, 0.5, random));
-    PrintRefusal("a 30 by 30 grid", MakeGrid(30, 30));
-    PrintRefusal("a disk graph of 1,000 nodes and mean degree 15", MakeDisk(1000, 15, random));
+    std::printf("Memory and time for values and gradient, at the default budget\n");
+    const auto printRandom = [](const char* name, uint32_t nNodes, double edgeProbability) {
+        Random random(1);
+        PrintReach(name, MakeErdosRenyi(nNodes, edgeProbability, random));
+    };
+    PrintReach("a path of 10,000 nodes", MakePath(10000));
+    PrintReach("a star of 10,000 nodes", MakeStar(10000));
+    PrintReach("a clique of 500 nodes", MakeClique(500));
+    for (const uint32_t side : {8U, 11U, 30U})
+    {
+        PrintReach("a square grid of side " + std::to_string(side), MakeGrid(side, side));
+    }
+    for (const int degree : {4, 7, 12})
+    {
+        Random random(1);
+        PrintReach("a disk graph of 500 nodes, mean degree " + std::to_string(degree),
+                   MakeDisk(500, degree, random));
+    }
+    printRandom("G(40, 0.2)", 40, 0.2);
+    printRandom("G(50, 0.5)", 50, 0.5);
+    printRandom("G(64, 0.42)", 64, 0.42);
+    printRandom("G(100, 0.5)", 100, 0.5);
 }
 
 } // namespace
@@ -166,6 +190,6 @@ main()
 {
     BenchJobs();
     BenchGrowth();
-    BenchRefusals();
+    BenchReach();
     return 0;
 }

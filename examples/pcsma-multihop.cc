@@ -28,6 +28,9 @@ Run(uint32_t nHops, double p, bool hidden, const std::string& pcap)
     NetDeviceContainer devices = mac.Install(nodes, pcsma::MakePath(nodes.GetN()));
     mac.EnablePcap(pcap, devices);
 
+    // By default ARP holds only three packets while it waits for an answer.
+    Config::SetDefault("ns3::ArpCache::PendingQueueSize", UintegerValue(100));
+
     // [routes]
     InternetStackHelper().Install(nodes);
     auto interfaces = Ipv4AddressHelper("10.0.0.0", "255.255.255.0").Assign(devices);

@@ -53,8 +53,8 @@ EscapeCsv(std::string_view text)
     const std::string_view start = Trim(text).substr(0, 1);
     const bool formula = start.find_first_of("=+-@") == 0 && !ParseNumber(text);
     std::string field = (formula ? "'" : "") + std::string(text);
-    // Beyond what CSV requires, quote what our readers could take for a separator or a comment.
-    if (field.find_first_of(",;|\"#%/{[(  \t\r\n") == std::string::npos)
+    // Beyond what CSV requires, quote what our readers could take for syntax.
+    if (field.find_first_of(",;|\"#%/{[(` \t\r\n") == std::string::npos && !EndsWith(field, "'"))
     {
         return field;
     }

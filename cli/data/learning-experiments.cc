@@ -127,7 +127,7 @@ CompareArchitectures(const Study& study)
         mae.push_back(errors.GetMae());
         nmae.push_back(errors.GetNmae());
         bars.points.emplace_back(bars.points.size(), 100 * errors.GetNmae());
-        panel.x.categories.push_back(spec.architecture + '\n' + labels.back() + '\n' +
+        panel.x.categories.push_back(spec.architecture + ' ' + labels.back() + ' ' +
                                      std::to_string(graphs.back()));
     }
     panel.series = {bars};

@@ -78,7 +78,14 @@ WriteAxis(std::ostream& script, char name, const Axis& axis)
     script << "set " << name << "tics (";
     for (std::size_t i = 0; i < axis.categories.size(); ++i)
     {
-        script << (i == 0 ? "\"" : ", \"") << EscapeGnuplot(axis.categories[i]) << "\" " << i;
+        script << (i == 0 ? "\"" : ", \"");
+        std::istringstream words(axis.categories[i]);
+        const char* gap = "";
+        for (std::string word; words >> word; gap = "\\n")
+        {
+            script << gap << EscapeGnuplot(word);
+        }
+        script << "\" " << i;
     }
     script << ")\nset boxwidth 0.6\nset yrange [0:*]\n";
 }

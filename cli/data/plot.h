@@ -31,7 +31,7 @@ struct Axis
 {
     std::string label;
     bool logarithmic{false};
-    std::vector<std::string> categories{}; ///< the names of 0, 1, 2 ..., for bars
+    std::vector<std::string> categories{}; ///< the names of 0, 1, 2 ..., for bars; a word a line
 };
 
 struct Panel

@@ -117,7 +117,7 @@ Unquote(std::string_view field, std::string& text)
     field = Trim(field);
     if (field.size() > 1 && field.front() == '\'' && field.back() == '\'')
     {
-        field = field.substr(1, field.size() - 2);
+        field = Trim(field.substr(1, field.size() - 2));
     }
     if (field.size() < 2 || field.front() != '"' || field.back() != '"')
     {

@@ -61,7 +61,7 @@ TakeItem(std::string_view& text)
     const bool closed = enclosed && end < text.size() && text[end] == closer;
     const std::string_view item = text.substr(0, end + (closed ? 1 : 0));
     text.remove_prefix(item.size());
-    return quoted && closed ? item.substr(1, item.size() - 2) : item;
+    return quoted && closed ? Trim(item.substr(1, item.size() - 2)) : item;
 }
 
 } // namespace

@@ -89,7 +89,13 @@ class NodeFinder
     {
         name.remove_prefix(StartsWith(name, "'") ? 1 : 0);
         const auto number = ParseWholeNumber(name);
-        return number ? std::to_string(*number) : ToLower(name);
+        std::string loose = number ? std::to_string(*number) : ToLower(name);
+        // A table never holds a no-break space, but JSON and XML can spell one in a name.
+        for (auto at = loose.find("\u00A0"); at != std::string::npos; at = loose.find("\u00A0", at))
+        {
+            loose.replace(at, 2, " ");
+        }
+        return loose;
     }
 
     std::unordered_map<std::string, uint32_t> m_exact;

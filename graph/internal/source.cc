@@ -15,30 +15,35 @@ namespace pcsma
 namespace
 {
 
-/// Undo what copying from a web page does: no-break spaces, and Markdown's fence around code.
-void
-RemoveWebMarks(std::string& text)
+/// Text copied from a web page has no-break spaces where its author typed plain ones.
+std::string
+WithPlainSpaces(std::string text)
 {
-    constexpr std::string_view NO_BREAK_SPACE = "\xC2\xA0";
+    std::size_t kept = 0;
+    for (std::size_t i = 0; i < text.size(); ++i)
+    {
+        const bool noBreak = text[i] == '\xC2' && text[i + 1] == '\xA0';
+        text[kept++] = noBreak ? ' ' : text[i];
+        i += noBreak ? 1 : 0;
+    }
+    text.resize(kept);
+    return text;
+}
+
+/// Blank the lines of a Markdown fence around all of @p text, as copied from a web page.
+void
+RemoveFence(std::string& text)
+{
     constexpr std::string_view FENCE = "```";
-    if (text.find(NO_BREAK_SPACE) == std::string::npos && !StartsWith(Trim(text), FENCE))
+    if (!StartsWith(Trim(text), FENCE))
     {
         return;
     }
-    std::string plain;
-    for (std::string_view rest = text; !rest.empty(); plain += '\n')
+    for (const std::size_t start : {text.find(FENCE), text.rfind(FENCE)})
     {
-        std::string_view line = TakeLine(rest);
-        line = StartsWith(Trim(line), FENCE) ? "" : line;
-        for (auto space = line.find(NO_BREAK_SPACE); space != std::string_view::npos;
-             space = line.find(NO_BREAK_SPACE))
-        {
-            plain.append(line.substr(0, space)).push_back(' ');
-            line.remove_prefix(space + NO_BREAK_SPACE.size());
-        }
-        plain += line;
+        const std::size_t length = text.find('\n', start) - start;
+        text.replace(start, length, length, ' ');
     }
-    text = std::move(plain);
 }
 
 } // namespace
@@ -46,9 +51,9 @@ RemoveWebMarks(std::string& text)
 Source::Source(std::istream& input, std::string name, GraphFileOptions options)
     : m_name(std::move(name)),
       m_options(std::move(options)),
-      m_text(ReadText(input, m_name, m_options.encoding))
+      m_text(WithPlainSpaces(ReadText(input, m_name, m_options.encoding)))
 {
-    RemoveWebMarks(m_text);
+    RemoveFence(m_text);
     std::string_view rest = m_text;
     std::size_t skipped = 0;
     for (; skipped < m_options.skipLines.value_or(0) && !rest.empty(); ++skipped)

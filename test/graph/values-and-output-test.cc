@@ -164,8 +164,20 @@ TEST_F(NodeValues, HaveAColumnAndARangeForEachQuantity)
 
 TEST_F(NodeValues, ReadBackUnderAnyNameThatIsWrittenAsCsv)
 {
-    for (const char* name :
-         {"=1+1", "-x", "a,b", "a;b", "say \"hi\"", "#1", "AP # 3", "(0, 1)", "node", "p", "[[1]]"})
+    for (const char* name : {"=1+1",
+                             "-x",
+                             "a,b",
+                             "a;b",
+                             "say \"hi\"",
+                             "#1",
+                             "AP # 3",
+                             "(0, 1)",
+                             "node",
+                             "p",
+                             "[[1]]",
+                             "+hal'",
+                             "'a'",
+                             "a\u00A0b"})
     {
         m_graph.SetNames({"first", name, "last"});
         ExpectFiles(
