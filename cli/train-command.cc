@@ -30,7 +30,8 @@ RecordCommand(const Arguments& arguments)
         if (arguments.Has(option.name) && option.name != "--resume" && option.name != "--format")
         {
             command += option.IsOperand() ? "" : " " + option.name;
-            command += option.value.empty() ? "" : " " + arguments.GetString(option.name);
+            const bool hasValue = option.IsOperand() || !option.value.empty();
+            command += hasValue ? " " + arguments.GetString(option.name) : "";
         }
     }
     return command;
