@@ -45,6 +45,7 @@ pcsma_ns3_suites(suites suite_targets)
 include_directories(. graph solver surrogate model helper)
 if(PCSMA_WERROR)
   add_compile_options(${PCSMA_WARNINGS})
+  include_directories(SYSTEM "${CMAKE_OUTPUT_DIRECTORY}/include") # ns-3's own headers fail -Wextra
 endif()
 build_lib(
   LIBNAME pcsma
