@@ -167,6 +167,12 @@ IsSpreadsheetError(std::string_view text)
                    {"#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!"});
 }
 
+bool
+IsMissing(std::string_view cell)
+{
+    return IsOneOf(ToLower(cell), {"nan", "na", "n/a", "null", "none", "inf", "-inf"});
+}
+
 char
 DetectSeparator(std::string_view record)
 {

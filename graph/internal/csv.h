@@ -33,6 +33,9 @@ struct CsvRow
 /// Whether @p text starts with what a spreadsheet shows for a failed formula, such as #N/A.
 bool IsSpreadsheetError(std::string_view text);
 
+/// Whether @p cell is a word that programs write in place of a number, such as NaN.
+bool IsMissing(std::string_view cell);
+
 /// The separator that @p record suggests: one of , ; | tab and BLANKS, or 0 for a single field.
 char DetectSeparator(std::string_view record);
 

@@ -3,6 +3,7 @@
 // Nearly any table parses as an edge list, so most of this file looks for signs that the table is
 // something else: positions, adjacency lists, or edges under a line of counts.
 
+#include "graph/internal/csv.h"
 #include "graph/internal/edge-header.h"
 #include "graph/internal/graph-builder.h"
 #include "graph/internal/graph-readers.h"
@@ -61,6 +62,7 @@ class EdgeListReader
             WarnOfOddShape(graph);
             WarnOfLoneFirstRow();
         }
+        WarnOfLetterCase(graph);
         return graph;
     }
 
@@ -94,11 +96,6 @@ class EdgeListReader
                 }
             }
         }
-    }
-
-    static bool IsMissing(std::string_view label)
-    {
-        return IsOneOf(ToLower(label), {"nan", "na", "n/a", "null", "none", "inf", "-inf"});
     }
 
     /// Without a header, the two labels may be followed by NetworkX's attributes or by a weight.
@@ -292,25 +289,30 @@ class EdgeListReader
         }
     }
 
-    void WarnOfOddShape(const Graph& graph) const
+    void WarnOfLetterCase(const Graph& graph) const
     {
-        const uint32_t n = graph.GetNNodes();
-        std::vector<uint32_t> named;
-        Labels folded;
-        std::vector<std::string> lower(n);
-        for (uint32_t node = 0; node < n && !m_numeric; ++node)
+        std::unordered_set<std::string> folded;
+        for (uint32_t node = 0; node < graph.GetNNodes() && !m_numeric; ++node)
         {
-            lower[node] = ToLower(graph.GetName(node));
-            if (!ParseInteger(lower[node]))
-            {
-                named.push_back(node);
-            }
-            if (!folded.insert(lower[node]).second)
+            if (!folded.insert(ToLower(graph.GetName(node))).second)
             {
                 m_source.Warn(0,
                               Quote(graph.GetName(node)) +
                                   " and another node differ only in letter case");
                 return;
+            }
+        }
+    }
+
+    void WarnOfOddShape(const Graph& graph) const
+    {
+        const uint32_t n = graph.GetNNodes();
+        std::vector<uint32_t> named;
+        for (uint32_t node = 0; node < n && !m_numeric; ++node)
+        {
+            if (!ParseInteger(graph.GetName(node)))
+            {
+                named.push_back(node);
             }
         }
         const auto isLeaf = [&graph](uint32_t node) { return graph.GetDegree(node) <= 1; };

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "graph/internal/csv.h"
 #include "graph/internal/graph-builder.h"
 #include "graph/internal/graph-readers.h"
 #include "graph/internal/text.h"
@@ -38,6 +39,13 @@ ParseEntry(std::string_view cell)
                                             : ParseNumber(cell);
 }
 
+/// Whether @p cell is a number, or stands where one failed.
+bool
+IsValue(std::string_view cell)
+{
+    return ParseNumber(cell) || IsMissing(cell) || IsSpreadsheetError(cell);
+}
+
 /// A heading of the matrix. The header may have one more cell, in the corner.
 std::string_view
 GetHeading(const Table& table, const Layout& layout, std::size_t column)
@@ -65,7 +73,7 @@ Fits(const Table& table, const Layout& layout)
         }
         // The first row of the path's matrix, "0 1 0", would pass for a corner and two names.
         if (names.size() != layout.n || names.count("") > 0 ||
-            (corner && layout.n < 3 && ParseNumber(header[0])))
+            (corner && layout.n < 3 && IsValue(header[0])))
         {
             return false;
         }
@@ -93,7 +101,7 @@ IsText(const Row& row)
     std::size_t words = 0;
     for (std::size_t column = 0; column < row.size(); ++column)
     {
-        words += ParseEntry(row[column]) || ToLower(row[column]) == "nan" ? 0 : 1;
+        words += ParseEntry(row[column]) || IsValue(row[column]) ? 0 : 1;
     }
     return words > 1 || (words == 1 && (row.size() <= 2 || ParseEntry(row[0])));
 }
