@@ -5,6 +5,7 @@
 #include "cli/shared-options.h"
 #include "graph/internal/text.h"
 #include "pcsma-error.h"
+#include "pcsma-surrogate.h"
 
 #include <algorithm>
 #include <cmath>
@@ -187,7 +188,16 @@ GetRecipe(const Arguments& arguments)
         throw InputError("--count must be a multiple of --rows-per-graph");
     }
     recipe.txSlots = GetSpans(arguments, "-T", {1, MAX_TX_SLOTS}, true);
-    recipe.mixes = GetChoices<Mix>(arguments, "--mix", {"uniform", "operating", "optimum"});
+    recipe.mixes =
+        GetChoices<Mix>(arguments, "--mix", {"uniform", "operating", "optimum", "tuned"});
+    if (std::count(recipe.mixes.begin(), recipe.mixes.end(), Mix::TUNED) > 0)
+    {
+        recipe.tuningModel = std::make_shared<Surrogate>(arguments.GetString("--model"));
+    }
+    else
+    {
+        RejectUnused(arguments, "--model", "without the mix tuned");
+    }
     recipe.seed = arguments.GetInteger("--seed");
     recipe.memoryBudget =
         static_cast<std::size_t>(arguments.GetNumber("--memory", 0.01, 1e9) * (1 << 20));
@@ -256,8 +266,9 @@ DescribeGenerate()
         {"--mix",
          "LIST",
          "how to draw p, chosen per row: uniform on [0, 1], operating (around 1 / (1 + degree)), "
-         "or optimum (around the exact optimum)",
+         "optimum (around the exact optimum), or tuned (around that of --model)",
          "uniform"},
+        {"--model", "MODEL", "for tuned: default, paper, or a weights file", "default"},
         {"--rows-per-graph", "N", "rows in a run that share one graph, and so one compile", "1"},
         {"--memory", "MIB", "the exact solver's budget in each worker", "2048"},
         {"--redraw", "", "replace a graph that is past --memory with another, and count these"},

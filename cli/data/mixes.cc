@@ -16,13 +16,45 @@ namespace
 constexpr double EQUAL_SHARE = 0.15;   ///< of operating rows that have one p for all
 constexpr double EXTREME_SHARE = 0.15; ///< of operating rows that have silent or greedy nodes
 
-/// Enough to land within the jitter of the optimum.
-constexpr uint32_t OPTIMUM_EVALUATIONS = 12;
+struct Search
+{
+    uint32_t evaluations; ///< enough to land within the jitter of the optimum
+    double maxJitter;     ///< the greatest standard deviation of the noise on the log odds
+};
 
 double
 DrawNearOne(Random& random)
 {
     return 1 - random.LogUniform(1e-3, 0.2);
+}
+
+std::vector<double>
+DrawNearOptimum(const Graph& graph,
+                BoundModel& model,
+                uint32_t txSlots,
+                Search search,
+                Random& random)
+{
+    OptimizerOptions options;
+    options.maxEvaluations = search.evaluations;
+    if (random.Uniform() < 0.5)
+    {
+        const double spread = random.Uniform(0.1, 1);
+        options.weights.resize(graph.GetNNodes());
+        for (double& weight : options.weights)
+        {
+            weight = std::exp(spread * random.Normal());
+        }
+    }
+    std::vector<double> p = Optimize(model, graph, txSlots, options).p;
+
+    const double jitter = random.Uniform(0, search.maxJitter);
+    for (double& value : p)
+    {
+        const double odds = value / (1 - value) * std::exp(jitter * random.Normal());
+        value = odds / (1 + odds);
+    }
+    return p;
 }
 
 } // namespace
@@ -62,26 +94,13 @@ DrawOperatingP(const Graph& graph, Random& random)
 std::vector<double>
 DrawOptimumP(const Graph& graph, BoundModel& model, uint32_t txSlots, Random& random)
 {
-    OptimizerOptions options;
-    options.maxEvaluations = OPTIMUM_EVALUATIONS;
-    if (random.Uniform() < 0.5)
-    {
-        const double spread = random.Uniform(0.1, 1);
-        options.weights.resize(graph.GetNNodes());
-        for (double& weight : options.weights)
-        {
-            weight = std::exp(spread * random.Normal());
-        }
-    }
-    std::vector<double> p = Optimize(model, graph, txSlots, options).p;
+    return DrawNearOptimum(graph, model, txSlots, {12, 0.7}, random);
+}
 
-    const double jitter = random.Uniform(0, 0.7);
-    for (double& value : p)
-    {
-        const double odds = value / (1 - value) * std::exp(jitter * random.Normal());
-        value = odds / (1 + odds);
-    }
-    return p;
+std::vector<double>
+DrawTunedP(const Graph& graph, BoundModel& model, uint32_t txSlots, Random& random)
+{
+    return DrawNearOptimum(graph, model, txSlots, {10 + random.Below(21), 0.25}, random);
 }
 
 } // namespace pcsma

@@ -21,6 +21,12 @@ std::vector<double> DrawOptimumP(const Graph& graph,
                                  uint32_t txSlots,
                                  Random& random);
 
+/// Close to where a tuner that trusts @p model ends up, which is where its errors flatter most.
+std::vector<double> DrawTunedP(const Graph& graph,
+                               BoundModel& model,
+                               uint32_t txSlots,
+                               Random& random);
+
 } // namespace pcsma
 
 #endif // PCSMA_CLI_MIXES_H

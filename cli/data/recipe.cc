@@ -111,6 +111,9 @@ DrawRows(const Recipe& recipe, const Graph& graph, uint64_t firstOfSize, Random&
         case Mix::OPTIMUM:
             sample.p = DrawOptimumP(graph, solver(), sample.txSlots, random);
             break;
+        case Mix::TUNED:
+            sample.p = DrawTunedP(graph, *recipe.tuningModel->Bind(graph), sample.txSlots, random);
+            break;
         }
         // Drawn for either kind of label, so that both kinds label the same networks.
         const uint64_t run = random.Bits();
@@ -186,6 +189,14 @@ Recipe::GetFingerprint() const
     list("degree", meanDegrees, ends);
     list("T", txSlots, ends);
     list("mix", mixes, code);
+    if (tuningModel)
+    {
+        // A prediction tells weights apart, and processors that round differently too.
+        const auto probe = tuningModel->Bind(MakePath(4));
+        list("model", probe->Evaluate({0.1, 0.2, 0.3, 0.4}, 5), [](double value) {
+            return FormatNumber(value);
+        });
+    }
     text << "rows-per-graph " << rowsPerGraph << "\nseed " << seed << "\nlayout " << code(layout)
          << "\nslots " << (labels == Labels::NS3 ? slots : 0) << "\nredraw "
          << (redraw ? memoryBudget : 0) << '\n';

@@ -25,7 +25,8 @@ enum class Mix
 {
     UNIFORM,
     OPERATING,
-    OPTIMUM
+    OPTIMUM,
+    TUNED
 };
 
 enum class Labels
@@ -55,6 +56,7 @@ struct Recipe
     std::vector<Span> meanDegrees{{6, 6}};
     std::vector<Span> txSlots;
     std::vector<Mix> mixes{Mix::UNIFORM};
+    std::shared_ptr<const ThroughputModel> tuningModel; ///< for Mix::TUNED
 
     uint64_t count{0}; ///< rows per size; a multiple of rowsPerGraph
     uint32_t rowsPerGraph{1};

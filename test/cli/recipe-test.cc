@@ -2,6 +2,7 @@
 
 #include "cli/data/families.h"
 #include "cli/data/recipe.h"
+#include "pcsma-surrogate.h"
 #include "pcsma-utility.h"
 
 #include <gtest/gtest.h>
@@ -108,6 +109,7 @@ TEST(Recipe, TheMixesGoWhereNetworksRun)
     Recipe recipe;
     recipe.graphs = {MakeClique(10)};
     recipe.txSlots = {{5, 5}};
+    recipe.tuningModel = std::make_shared<Surrogate>();
     const auto getMedianUtility = [&](Mix mix) {
         recipe.mixes = {mix};
         std::vector<double> utilities;
@@ -128,8 +130,21 @@ TEST(Recipe, TheMixesGoWhereNetworksRun)
         return std::exp((getMedianUtility(mix) - best) / 10);
     };
     EXPECT_GT(getShareOfBest(Mix::OPTIMUM), 0.7);
+    EXPECT_GT(getShareOfBest(Mix::TUNED), 0.7);
     EXPECT_GT(getShareOfBest(Mix::OPERATING), 0.4);
     EXPECT_LT(getShareOfBest(Mix::UNIFORM), 0.05);
+}
+
+TEST(Recipe, TunedRowsAndTheirFingerprintFollowTheModel)
+{
+    Recipe recipe = MakeRecipe({8, 8});
+    recipe.mixes = {Mix::TUNED};
+    Recipe other = recipe;
+    recipe.tuningModel = std::make_shared<Surrogate>("default");
+    other.tuningModel = std::make_shared<Surrogate>("paper");
+    EXPECT_NE(recipe.GetFingerprint(), other.GetFingerprint());
+    EXPECT_EQ(Draw(recipe, 1)[0].graph.GetEdges(), Draw(other, 1)[0].graph.GetEdges());
+    EXPECT_NE(Draw(recipe, 1)[0].p, Draw(other, 1)[0].p);
 }
 
 TEST(Families, AGridHasExactlyItsNodes)
