@@ -45,7 +45,7 @@ endif()
 configure_package_config_file(
   cmake/pcsma-config.cmake.in package/pcsma-config.cmake INSTALL_DESTINATION ${package_dir}
 )
-write_basic_package_version_file(package/pcsma-config-version.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(package/pcsma-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(DIRECTORY "${PROJECT_BINARY_DIR}/package/" DESTINATION ${package_dir})
 install(FILES LICENSE CITATION.cff DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
