@@ -22,7 +22,8 @@ struct Checkpoint
     std::map<std::string, std::string> run; ///< the settings that a resumed run must share
     Weights best;                           ///< of the best epoch so far
     Progress progress;
-    std::map<std::string, Tensor> state; ///< the current parameters and the optimiser's moments
+    std::map<std::string, StoredTensor>
+        state; ///< the current parameters and the optimiser's moments
 };
 
 /// The file is also a weights file, which holds the best epoch.

@@ -53,7 +53,7 @@ Dense::Dense(const Kernels& kernels, const Weights& weights, const std::vector<s
     std::size_t first = 0;
     for (const auto& name : names)
     {
-        const Tensor& weight = weights.tensors.at(name + ".weight");
+        const StoredTensor& weight = weights.tensors.at(name + ".weight");
         const std::size_t columns = weight.shape[1];
         for (std::size_t i = 0; i < weight.values.size(); ++i)
         {

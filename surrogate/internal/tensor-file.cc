@@ -78,7 +78,7 @@ IsListOfSizes(const Json& entry, const char* key)
 }
 
 /// @param unclaimed the data bytes that no tensor has taken yet, which bounds all allocation
-Tensor
+StoredTensor
 DecodeTensor(const std::string& name,
              const Json& entry,
              std::string_view data,
@@ -108,7 +108,7 @@ DecodeTensor(const std::string& name,
     }
     unclaimed -= end - begin;
 
-    Tensor tensor{entry["shape"].get<std::vector<int64_t>>(), {}};
+    StoredTensor tensor{entry["shape"].get<std::vector<int64_t>>(), {}};
     uint64_t bytes = sizeof(float);
     for (int64_t size : tensor.shape)
     {

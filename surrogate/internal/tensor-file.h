@@ -13,7 +13,7 @@ namespace pcsma
 {
 
 /// A row-major array of 32-bit floats.
-struct Tensor
+struct StoredTensor
 {
     std::vector<int64_t> shape;
     std::vector<float> values;
@@ -23,7 +23,7 @@ struct Tensor
 struct TensorFile
 {
     std::map<std::string, std::string> metadata;
-    std::map<std::string, Tensor> tensors;
+    std::map<std::string, StoredTensor> tensors;
 };
 
 /// The file's bytes. A CRC-32 of the tensor data joins the metadata.

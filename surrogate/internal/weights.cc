@@ -62,7 +62,7 @@ RandomWeights(const Design& design, uint64_t seed)
     Weights weights{design, {}, "", {}};
     for (const auto& spec : ListTensors(design))
     {
-        Tensor& tensor = weights.tensors[spec.name];
+        StoredTensor& tensor = weights.tensors[spec.name];
         tensor.shape = spec.shape;
         tensor.values.resize(spec.GetSize());
         for (float& value : tensor.values)

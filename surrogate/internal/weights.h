@@ -24,7 +24,7 @@ struct Weights
     Design design;
     TrainingRange range;
     std::string command; ///< what made it, one line per round of training
-    std::map<std::string, Tensor> tensors;
+    std::map<std::string, StoredTensor> tensors;
 };
 
 /// Untrained weights.

@@ -94,12 +94,12 @@ PredictExtended(const Design& design,
 } // namespace
 
 at::Tensor
-ToTorch(const Tensor& tensor)
+ToTorch(const StoredTensor& tensor)
 {
     return at::tensor(tensor.values).view(tensor.shape);
 }
 
-Tensor
+StoredTensor
 FromTorch(const at::Tensor& tensor)
 {
     const at::Tensor dense = tensor.detach().contiguous();

@@ -12,9 +12,9 @@ namespace pcsma
 /// A network's tensors, under the names of ListTensors().
 using Parameters = std::map<std::string, at::Tensor>;
 
-at::Tensor ToTorch(const Tensor& tensor);
+at::Tensor ToTorch(const StoredTensor& tensor);
 
-Tensor FromTorch(const at::Tensor& tensor);
+StoredTensor FromTorch(const at::Tensor& tensor);
 
 /**
  * One message-passing layer of the paper's D-GCN or of a baseline, with its activation.
