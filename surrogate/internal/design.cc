@@ -136,13 +136,16 @@ ListTensors(const Design& design)
     {
         list.Dense("encoder", extended::FEATURES, WIDTH, 3);
     }
-    const int64_t features = design.txSlotsFeature ? 2 : 1;
+    int64_t inputs = design.txSlotsFeature ? 2 : 1;
+    if (design.HasLinearEncoder())
+    {
+        list.Dense("encoder", inputs, WIDTH);
+        inputs = WIDTH;
+    }
     for (uint32_t layer = 0; layer < design.layers; ++layer)
     {
-        AddLayer(list,
-                 design.architecture,
-                 LayerPrefix(layer),
-                 layer == 0 ? features : int64_t{WIDTH});
+        AddLayer(list, design.architecture, LayerPrefix(layer), inputs);
+        inputs = WIDTH;
     }
     list.Dense("head.0", WIDTH, HEAD_WIDTH);
     list.Dense("head.1", HEAD_WIDTH, 1);

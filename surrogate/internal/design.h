@@ -55,6 +55,12 @@ struct Design
     {
         return reach == Reach::TWO_HOPS && layer % 3 == 1;
     }
+
+    /// GIN and GINE add a node to its neighbours before any weights, which would blend p away.
+    bool HasLinearEncoder() const
+    {
+        return architecture == Architecture::GIN || architecture == Architecture::GINE;
+    }
 };
 
 /// One tensor of a design. A matrix is [inputs, outputs], and multiplies row vectors.

@@ -37,6 +37,10 @@ PredictAsPaper(const Design& design,
 {
     at::Tensor state =
         (design.txSlotsFeature ? at::cat({p, t / TX_SLOTS_SCALE}, 1) : p).to(at::kFloat);
+    if (design.HasLinearEncoder())
+    {
+        state = linear("encoder", state);
+    }
     for (uint32_t layer = 0; layer < design.layers; ++layer)
     {
         state = ApplyLayer(design.architecture,
