@@ -1,21 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # The target `benchmarks` builds one program for each area.
 
-find_package(benchmark QUIET CONFIG)
-if(NOT benchmark_FOUND)
-  message(STATUS "pcsma: no benchmarks: Google Benchmark (libbenchmark-dev) was not found")
-  return()
-endif()
 add_custom_target(benchmarks)
 
 # Adds pcsma-<area>-bench from <area>-*.cc, linked with the given libraries.
 function(pcsma_add_benchmark area)
   pcsma_glob(sources ${area}-*.cc)
-  if(NOT sources)
-    return()
-  endif()
   add_executable(pcsma-${area}-bench ${sources})
-  target_link_libraries(pcsma-${area}-bench PRIVATE benchmark::benchmark pcsma-test-support ${ARGN})
+  target_link_libraries(pcsma-${area}-bench PRIVATE pcsma-test-support ${ARGN})
   add_dependencies(benchmarks pcsma-${area}-bench)
 endfunction()
 

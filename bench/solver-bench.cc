@@ -181,6 +181,13 @@ BenchReach()
     printRandom("G(50, 0.5)", 50, 0.5);
     printRandom("G(64, 0.42)", 64, 0.42);
     printRandom("G(100, 0.5)", 100, 0.5);
+    if (test::HaveReference())
+    {
+        for (const std::string name : {"iotlab-1.5m", "nyc-300m", "iotlab-2m"})
+        {
+            PrintReach(name, ReadDeployment(name).graph);
+        }
+    }
 }
 
 } // namespace
