@@ -191,11 +191,11 @@ Network::Watch(const std::vector<std::string>& traces)
     {
         for (const std::string& trace : traces)
         {
-            const Callback<void, Frame> sink([this, i, trace](Frame) { Note(i, trace); });
+            const Callback<void, Frame> sink([this, i, trace](const Frame&) { Note(i, trace); });
             PCSMA_EXPECT((*this)[i]->TraceConnectWithoutContext(trace, sink));
         }
         const Callback<void, Frame, Reason> sink(
-            [this, i](Frame, Reason reason) { Note(i, REASONS.at(reason)); });
+            [this, i](const Frame&, Reason reason) { Note(i, REASONS.at(reason)); });
         PCSMA_EXPECT((*this)[i]->TraceConnectWithoutContext("Drop", sink));
     }
 }
