@@ -142,6 +142,7 @@ PcsmaTuner::SetPolicy(Ptr<PcsmaPolicy> policy)
     {
         throw pcsma::InputError("the tuner's policy is null");
     }
+    policy->Initialize();
     m_policy = policy;
 }
 

@@ -37,7 +37,7 @@ class PcsmaTuner : public Object
      */
     void Attach(Ptr<PcsmaChannel> channel);
 
-    /// @throws pcsma::InputError if it is null
+    /// Initialises it too. @throws pcsma::InputError if it is null, or cannot load its model
     void SetPolicy(Ptr<PcsmaPolicy> policy);
     Ptr<PcsmaPolicy> GetPolicy() const;
 

@@ -52,16 +52,11 @@ PcsmaUtilityPolicy::GetTypeId()
 }
 
 void
-PcsmaUtilityPolicy::NotifyConstructionCompleted()
+PcsmaUtilityPolicy::DoInitialize()
 {
-    if (m_backend != "native" && m_backend != "libtorch")
-    {
-        throw pcsma::InputError("the back end is '" + m_backend +
-                                "', but must be native or libtorch");
-    }
-    const auto backend = m_backend == "native" ? pcsma::Backend::NATIVE : pcsma::Backend::LIBTORCH;
-    SetModel(pcsma::MakeNamedModel(m_modelName, backend));
-    PcsmaPolicy::NotifyConstructionCompleted();
+    // Not at construction: ns-3's factory leaks an object whose construction throws.
+    GetModel();
+    PcsmaPolicy::DoInitialize();
 }
 
 void
@@ -76,8 +71,19 @@ PcsmaUtilityPolicy::SetModel(std::shared_ptr<const pcsma::ThroughputModel> model
 }
 
 std::shared_ptr<const pcsma::ThroughputModel>
-PcsmaUtilityPolicy::GetModel() const
+PcsmaUtilityPolicy::GetModel()
 {
+    if (!m_model)
+    {
+        if (m_backend != "native" && m_backend != "libtorch")
+        {
+            throw pcsma::InputError("the back end is '" + m_backend +
+                                    "', but must be native or libtorch");
+        }
+        using pcsma::Backend;
+        const Backend backend = m_backend == "native" ? Backend::NATIVE : Backend::LIBTORCH;
+        m_model = pcsma::MakeNamedModel(m_modelName, backend);
+    }
     return m_model;
 }
 
@@ -90,7 +96,7 @@ PcsmaUtilityPolicy::Bind(const PcsmaSnapshot& snapshot)
         m_bound.reset(); // first, so that two budgets are never in use at once
         try
         {
-            m_bound = m_model->Bind(snapshot.graph);
+            m_bound = GetModel()->Bind(snapshot.graph);
         }
         catch (const pcsma::LimitError&)
         {

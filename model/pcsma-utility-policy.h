@@ -15,8 +15,6 @@ namespace ns3
  * @ingroup pcsma
  * Climbs the tuner's utility through a throughput model, within a budget of steps. Each update
  * carries on from where the last one stopped. It fails while it has no p that meets the goal.
- *
- * Constructing it throws pcsma::InputError if the Model attribute names a bad weights file.
  */
 class PcsmaUtilityPolicy : public PcsmaPolicy
 {
@@ -28,12 +26,17 @@ class PcsmaUtilityPolicy : public PcsmaPolicy
      * @throws pcsma::InputError if it is null
      */
     void SetModel(std::shared_ptr<const pcsma::ThroughputModel> model);
-    std::shared_ptr<const pcsma::ThroughputModel> GetModel() const;
+
+    /**
+     * The model, which is loaded on the first call or when a tuner takes the policy.
+     * @throws pcsma::InputError if the attributes name a bad weights file or back end
+     */
+    std::shared_ptr<const pcsma::ThroughputModel> GetModel();
 
     PcsmaDecision Decide(const PcsmaSnapshot& snapshot) override;
 
   protected:
-    void NotifyConstructionCompleted() override;
+    void DoInitialize() override;
 
   private:
     pcsma::BoundModel& Bind(const PcsmaSnapshot& snapshot);
