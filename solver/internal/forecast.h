@@ -33,6 +33,7 @@ class Forecast
             m_guesses.push_back(order.costs[node]);
         }
         m_total = std::accumulate(m_guesses.begin(), m_guesses.end(), 0.0);
+        m_ratios.fill(1);
     }
 
     /// Call after each step. @param used the bytes that all steps have taken
@@ -43,8 +44,8 @@ class Forecast
         m_used = used;
         m_guessed += guess;
         const double ratio = taken / guess;
-        m_rises[m_step % m_rises.size()] = ratio / m_ratio;
-        m_ratio = ratio;
+        std::rotate(m_ratios.begin(), m_ratios.begin() + 1, m_ratios.end());
+        m_ratios.back() = ratio;
 
         // The further off the whole looks, the smaller the sample that is trusted.
         const double overrun = used * m_total / m_guessed / m_budget;
@@ -56,16 +57,30 @@ class Forecast
         {
             return true;
         }
-        // The guesses miss how fast tables grow on dense graphs; the latest steps show it.
-        const double rise = std::clamp(*std::min_element(m_rises.begin(), m_rises.end()), 1.0, 1.5);
         const auto next = m_guesses.begin() + m_step;
         const auto last = next + std::min(m_horizon, m_guesses.end() - next);
         return taken * static_cast<double>(m_horizon) > 0.1 * m_budget &&
-               used + ratio * std::pow(rise, 8) * std::accumulate(next, last, 0.0) >
-                   1.25 * m_budget;
+               used + ratio * GetGrowth() * std::accumulate(next, last, 0.0) > 1.25 * m_budget;
     }
 
   private:
+    /**
+     * The guesses miss how fast tables grow on dense graphs. This is the factor by which that may
+     * worsen in the next SPAN steps: at the latest pace, but by no more than in the last SPAN,
+     * since on a disk graph a short climb often just makes up for a dip.
+     */
+    double GetGrowth() const
+    {
+        double pace = 1.5;
+        for (std::size_t i = SPAN / 2; i < SPAN; ++i)
+        {
+            pace = std::min(pace, m_ratios[i + 1] / m_ratios[i]);
+        }
+        return std::max(1.0, std::min(std::pow(pace, SPAN), m_ratios.back() / m_ratios.front()));
+    }
+
+    static constexpr std::size_t SPAN = 8;
+
     /// These bytes take about a second to fill, so stopping sooner is not worth a wrong refusal.
     static constexpr double FAIR_SAMPLE = 200e6;
 
@@ -76,8 +91,7 @@ class Forecast
     double m_total{0};
     double m_guessed{0};
     double m_used{0};
-    double m_ratio{1};               ///< of what the last step took to its guess
-    std::array<double, 4> m_rises{}; ///< of that ratio, in the last few steps
+    std::array<double, SPAN + 1> m_ratios; ///< of what a step took to its guess, the latest last
 };
 
 } // namespace pcsma
