@@ -13,6 +13,8 @@
 #include "pcsma-simulate.h"
 #endif
 
+#include <map>
+
 namespace pcsma::bench
 {
 
@@ -166,12 +168,11 @@ void
 PrintTuning(const Surrogate& surrogate, uint64_t seed)
 {
     Random random(seed, 3);
-    std::puts("Shortfall of the geometric-mean throughput from the exact optimum, in percent, at "
-              "T = 2, 5, 32 and 128\n(target: mean <= 0.5, worst <= 2)");
+    std::puts("Shortfall of the geometric-mean throughput from the exact optimum, in percent,\n"
+              "with equal and with unequal weights (target: mean <= 0.5, worst <= 2)");
     for (const bool disk : {false, true})
     {
-        std::vector<TuningLoss> equal;
-        std::vector<TuningLoss> unequal;
+        std::map<uint32_t, std::vector<TuningLoss>> losses; // by T
         for (uint32_t i = 0; i <= 20; ++i)
         {
             const Graph graph = disk ? DrawDisk(30, 120, random) //
@@ -181,17 +182,21 @@ PrintTuning(const Surrogate& surrogate, uint64_t seed)
             {
                 continue;
             }
-            for (const uint32_t txSlots : {2, 5, 32, 128})
+            for (const uint32_t txSlots : {2, 5, 8, 16, 32, 128})
             {
-                const auto weights = test::DrawWeights(graph.GetNNodes(), random);
-                equal.push_back(test::MeasureTuningLoss(surrogate, *exact, graph, txSlots, {}));
-                unequal.push_back(
-                    test::MeasureTuningLoss(surrogate, *exact, graph, txSlots, weights));
+                for (const auto& weights :
+                     {std::vector<double>(), test::DrawWeights(graph.GetNNodes(), random)})
+                {
+                    losses[txSlots].push_back(
+                        test::MeasureTuningLoss(surrogate, *exact, graph, txSlots, weights));
+                }
             }
         }
         const std::string family = disk ? "disk, n 30 to 120" : "G(n, 0.5), n 10 to 30";
-        PrintLosses(family + ", equal", equal);
-        PrintLosses(family + ", unequal", unequal);
+        for (const auto& [txSlots, cases] : losses)
+        {
+            PrintLosses(family + ", T = " + std::to_string(txSlots), cases);
+        }
     }
 }
 
