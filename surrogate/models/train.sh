@@ -34,16 +34,11 @@ train first.safetensors "$data,five.csv" --validation-share 0.01 --architecture 
     --layers 9 --epochs 9 --batch-size 48 --learning-rate 2.5e-3
 
 # Long frames on dense random graphs are the hardest case, and an optimiser exploits the errors
-# there. So two more rounds add the points at which it ends.
+# there. So a second round adds the points at which it ends.
 generate crowded.csv --nodes 8:26 --edge-probability 0.5,0.25:0.8 --count 100000 \
     --rows-per-graph 2 -T 8:128,32:128 --mix optimum --seed 108
 generate tuned1.csv --nodes 8:28 --edge-probability 0.5,0.25:0.8 --count 60000 \
     --rows-per-graph 2 -T 8:128,32:128 --mix tuned --model first.safetensors --seed 109
 data+=,crowded.csv,tuned1.csv
-train second.safetensors "$data" --validation-share 0.01 --init first.safetensors --epochs 3 \
+train default.safetensors "$data" --validation-share 0.01 --init first.safetensors --epochs 3 \
     --batch-size 48 --learning-rate 1.5e-3 --seed 2
-
-generate tuned2.csv --nodes 8:30 --edge-probability 0.5,0.3:0.7 --count 60000 \
-    --rows-per-graph 2 -T 12:128,48:128 --mix tuned --model second.safetensors --seed 110
-train default.safetensors "$data,tuned2.csv" --validation-share 0.01 --init second.safetensors \
-    --epochs 6 --batch-size 96 --learning-rate 1.5e-3 --seed 3
