@@ -75,19 +75,23 @@ WriteAxis(std::ostream& script, char name, const Axis& axis)
     {
         return;
     }
+    std::size_t nLines = 1;
     script << "set " << name << "tics (";
     for (std::size_t i = 0; i < axis.categories.size(); ++i)
     {
         script << (i == 0 ? "\"" : ", \"");
         std::istringstream words(axis.categories[i]);
-        const char* gap = "";
-        for (std::string word; words >> word; gap = "\\n")
+        std::size_t line = 0;
+        for (std::string word; words >> word; ++line)
         {
-            script << gap << EscapeGnuplot(word);
+            script << (line == 0 ? "" : "\\n") << EscapeGnuplot(word);
         }
+        nLines = std::max(nLines, line);
         script << "\" " << i;
     }
-    script << ")\nset boxwidth 0.6\nset yrange [0:*]\n";
+    // gnuplot leaves room for just one line under each tick.
+    script << ")\nset " << name << "label offset 0, -" << nLines - 1 << "\nset bmargin "
+           << nLines + 3 << "\nset boxwidth 0.6\nset yrange [0:*]\n";
 }
 
 void
