@@ -50,9 +50,7 @@ EscapeGnuplotString(std::string_view text)
 std::string
 EscapeCsv(std::string_view text)
 {
-    const std::string_view start = Trim(text).substr(0, 1);
-    const bool formula = start.find_first_of("=+-@") == 0 && !ParseNumber(text);
-    std::string field = (formula ? "'" : "") + std::string(text);
+    std::string field = (IsFormula(text) ? "'" : "") + std::string(text);
     // Beyond what CSV requires, quote what our readers could take for syntax.
     if (field.find_first_of(",;|\"#%/{[(` \t\r\n") == std::string::npos && !EndsWith(field, "'"))
     {

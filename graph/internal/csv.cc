@@ -225,9 +225,14 @@ SplitRecord(std::string_view record, char separator, std::vector<std::string>& f
             continue;
         }
         const std::size_t end = FindFieldEnd(record, start, separator);
-        // Old strings are kept for their capacity, since rows of one file are alike.
-        fields.resize(std::max(fields.size(), count + 1));
-        Unquote(record.substr(start, end - start), fields[count++]);
+        const std::string_view field = record.substr(start, end - start);
+        // Between blanks, white space from outside ASCII is only more of them.
+        if (separator != BLANKS || !Trim(field).empty())
+        {
+            // Old strings are kept for their capacity, since rows of one file are alike.
+            fields.resize(std::max(fields.size(), count + 1));
+            Unquote(field, fields[count++]);
+        }
         start = record.substr(end, 1) == "#" ? record.size() : end + 1;
         if (separator == BLANKS && record.substr(std::min(start, record.size()), 1) == "#")
         {

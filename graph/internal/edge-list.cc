@@ -175,7 +175,7 @@ class EdgeListReader
         const auto [a, b] = GetEnds(row);
         if (row.IsForeign() && IsOneName(row))
         {
-            m_builder.AddNode(row.GetLine(), row.GetText());
+            m_builder.AddNode(row.GetLine(), Trim(row.GetText()));
             return;
         }
         if (m_layout.width > 0 && row.size() > m_layout.width && !HasArrow(row) &&

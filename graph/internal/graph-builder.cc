@@ -24,7 +24,7 @@ constexpr std::size_t MAX_NAME_BYTES = 1024;
 const char*
 CheckName(std::string_view name)
 {
-    if (name.empty())
+    if (Trim(name).empty())
     {
         return " is empty";
     }

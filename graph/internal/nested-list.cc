@@ -61,7 +61,7 @@ TakeItem(std::string_view& text)
     const bool closed = enclosed && end < text.size() && text[end] == closer;
     const std::string_view item = text.substr(0, end + (closed ? 1 : 0));
     text.remove_prefix(item.size());
-    return quoted && closed ? Trim(item.substr(1, item.size() - 2)) : item;
+    return Trim(quoted && closed ? item.substr(1, item.size() - 2) : item);
 }
 
 } // namespace
@@ -96,7 +96,12 @@ ReadNestedList(const Source& source,
         }
         if (std::string_view(" \t\n,;[]()").find(c) == NONE)
         {
-            items.emplace_back(TakeItem(rest));
+            const std::string_view item = TakeItem(rest);
+            if (item.empty() && c != '"' && c != '\'')
+            {
+                continue; // white space from outside ASCII
+            }
+            items.emplace_back(item);
             source.RequireAtMost(line, items.size(), MAX_FIELDS, "items in a row");
             if (depth == 1 || items.back() == "...")
             {

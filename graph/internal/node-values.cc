@@ -67,6 +67,10 @@ class NodeFinder
         {
             const auto name = graph.HasNames() ? graph.GetName(node) : std::to_string(node + first);
             m_exact.emplace(name, node);
+            if (IsFormula(name))
+            {
+                m_exact.insert_or_assign("'" + name, node); // as our own CSV spells it
+            }
             if (const auto [entry, fresh] = m_loose.emplace(Loosen(name), node); !fresh)
             {
                 entry->second = NO_NODE;

@@ -119,6 +119,14 @@ Trim(std::string_view text)
     return text;
 }
 
+bool
+IsFormula(std::string_view text)
+{
+    text = Trim(text);
+    const std::size_t start = std::min(text.find_first_not_of('\''), text.size());
+    return text.substr(start, 1).find_first_of("=+-@") == 0 && !ParseNumber(text);
+}
+
 std::string
 ToLower(std::string_view text)
 {

@@ -58,6 +58,12 @@ std::string ToKey(std::string_view heading);
 
 bool IsUtf8(std::string_view text);
 
+/**
+ * Whether @p text needs a leading apostrophe in CSV, or a spreadsheet would run it. One that has
+ * apostrophes already needs another, so that no two names are written alike.
+ */
+bool IsFormula(std::string_view text);
+
 /// @p text in quotes for a one-line message: cut short, with unprintable bytes in hex.
 std::string Quote(std::string_view text);
 

@@ -50,6 +50,7 @@ TEST(EdgeList, ReadsTheSameHoweverItIsTyped)
                    "0,1\n1 2\n",
                    "sep=;\n0;1\n1;2\n",
                    "  0   1  \n\n\n 1 2\n,,\n",
+                   "0 \xE2\x80\xAF 1\n\xE2\x80\x8B 1 2\n",
                    "# a\n% b\n// c\n0 1 # d\n1 2 #e\n",
                    "\"0\",\"1\"\n'1','2'\n",
                    "0,' 1'\n1,2\n' ',\n",
@@ -162,6 +163,7 @@ TEST(Matrix, ReadsTablesAndNestedLists)
                    "FALSE,TRUE,FALSE\nTrue,False,True\nfalse,true,false\n",
                    "[[0, 1, 0], [1, 0, 1], [0, 1, 0]]",
                    "\"[[0, 1, 0], [1, 0, 1], [0, 1, 0]]\"",
+                   "[[0, 1, 0], [1,\xEF\xBB\xBF 0\xE2\x80\xAF, 1], [0, 1, 0]]",
                    "[[0. 1. 0.]\n [1. 0. 1.]\n [0. 1. 0.]]",
                    "A = np.array([[0, 1, 0], # first\n [1, 0, 1],\n [0, 1, 0]], dtype=int)",
                    ",0,1,2\n0,0.0,1.0,0.0\n1,1.0,0.0,1.0\n2,0.0,1.0,0.0\n"});

@@ -183,6 +183,10 @@ TEST_F(NodeValues, ReadBackUnderAnyNameThatIsWrittenAsCsv)
         ExpectFiles(
             {{"node,p\n" + EscapeCsv(name) + ",0.2\nfirst,0.1\nlast,0.3\n", "0.1 0.2 0.3"}});
     }
+    m_graph.SetNames({"'=", "=", "''="});
+    ExpectFiles({{"node,p\n" + EscapeCsv("=") + ",0.2\n" + EscapeCsv("''=") + ",0.3\n" +
+                      EscapeCsv("'=") + ",0.1\n",
+                  "0.1 0.2 0.3"}});
 }
 
 TEST(Escapes, KeepTextFromBeingSyntax)
