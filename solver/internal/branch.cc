@@ -5,6 +5,8 @@
 #include "solver/internal/hash-index.h"
 #include "solver/internal/node-set.h"
 
+#include <cmath>
+
 namespace pcsma
 {
 
@@ -39,7 +41,12 @@ class Brancher
                 m_neighbours[node].Insert(neighbour);
             }
         }
-        m_index.Reset(m_neighbours.size() * 16);
+        // Growing would touch fresh pages, which cost more than all else on a graph of 20 nodes.
+        const auto expected = static_cast<std::size_t>(
+            std::min(10 * std::pow(1.3, graph.GetNNodes()), MOST_RESERVED));
+        m_known.reserve(expected);
+        m_index.Reset(expected);
+        m_circuit.Reserve(5 * expected / 2);
     }
 
     std::optional<Circuit> Compile()
@@ -63,11 +70,15 @@ class Brancher
         {
             m_circuit.AddGate(root, alone[node], Circuit::Alone(node), {1, 0});
         }
+        m_known = std::vector<Known>(); // so that Finish() can use its pages
+        m_index = {};
         m_circuit.Finish();
         return std::move(m_circuit);
     }
 
   private:
+    static constexpr double MOST_RESERVED = 2048; ///< subproblems
+
     struct Known
     {
         Set free;

@@ -77,6 +77,12 @@ class Circuit
     {
     }
 
+    /// Make room for the first gates.
+    void Reserve(std::size_t nGates)
+    {
+        m_open.reserve(nGates);
+    }
+
     /// A new value, 0 until gates add to it. The last one made is Z.
     uint32_t AddValue()
     {
