@@ -99,13 +99,14 @@ Compare(const Case& problem)
 
     const Axis steps{"step of gradient ascent"};
     Findings findings{{},
-                      {{problem.title + ": exact model solid, paper model dashed",
+                      {{problem.title + ": exact model solid, default model dashed",
                         steps,
                         {"attempt probability p"}},
                        {"", steps, {"exact throughput (share of slots)"}},
                        {"", steps, {"exact utility J"}}}};
     PlotNodes(findings.plot, climbs[0], Series::SOLID);
-    PlotNodes(findings.plot, climbs[1], Series::DASHED);
+    // The paper model's steps jitter, so that a line for each of its nodes would hide the rest.
+    PlotNodes(findings.plot, climbs[2], Series::DASHED);
     PlotUtility(findings.plot[2], problem, climbs[0], Series::SOLID);
     PlotUtility(findings.plot[2], problem, climbs[1], Series::DASHED);
     PlotUtility(findings.plot[2], problem, climbs[2], Series::DASHED);
