@@ -21,7 +21,7 @@ namespace
 
 constexpr uint64_t PAPER_COUNT = 5000;
 
-/// The whole dataset takes the MAC about an hour. Its rows are independent, so a sample will do.
+/// The whole dataset takes the MAC ten minutes. Its rows are independent, so a sample will do.
 constexpr uint64_t MAC_COUNT = 12;
 
 /// The seconds that the paper's dataset takes with one worker and with two.

@@ -106,7 +106,7 @@ DescribeReproduce()
     command.description =
         "Run an experiment, print its table, and write NAME.csv and NAME.png. Datasets and models "
         "are kept in the folder, so experiments share them and a killed run goes on. At the "
-        "paper's scale, those that train take hours. NAME is one of:\n";
+        "paper's scale, those that train take up to an hour. NAME is one of:\n";
     for (const Experiment& experiment : EXPERIMENTS)
     {
         command.description.append("\n").append(experiment.name).append(": ");
