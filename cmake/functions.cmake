@@ -2,7 +2,11 @@
 # Helpers that both modes of the build use.
 
 # The environment gives the default, so that CI reaches the tree that ./ns3 configures as well.
-option(PCSMA_WERROR "Treat warnings in pcsma's sources as errors" "$ENV{PCSMA_WERROR}")
+set(werror_default OFF)
+if(DEFINED ENV{PCSMA_WERROR})
+  set(werror_default "$ENV{PCSMA_WERROR}")
+endif()
+option(PCSMA_WERROR "Treat warnings in pcsma's sources as errors" "${werror_default}")
 set(PCSMA_WARNINGS -Wall -Wextra)
 if(PCSMA_WERROR)
   list(APPEND PCSMA_WARNINGS -Werror)
