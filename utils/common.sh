@@ -52,3 +52,7 @@ install_packages() {
 if [[ ${USER:-} == root ]]; then
     unset USER
 fi
+
+# ns-3's ./ns3 sets this, and its CMake files make a compiler flag of it. If our own calls of CMake
+# went without, each new file in the tree would change the flags, and rebuild all of ns-3.
+export CLICOLOR=${CLICOLOR:-1}

@@ -16,7 +16,7 @@ export PATH=$work/bin:$PATH XDG_CACHE_HOME=$work/cache NS3_DIR=$work/tree
     mock bin/dpkg-query 'for p in "${@:4}"; do [[ $p == "${ABSENT:-}" ]] || echo "installed $p"; done'
     mock bin/apt-get 'echo "apt-get $*"; exit "${APT_STATUS:-0}"'
     mock bin/sudo '"${@:2}"'
-    mock bin/cmake 'echo "cmake $*"'
+    mock bin/cmake 'echo "CLICOLOR=${CLICOLOR:-} cmake $*"'
     mock tree/ns3 'case $1 in
         configure) [[ -z ${INTERRUPT:-} ]] && mkdir -p cmake-cache ;;
         --dry-run) echo "cd cmake-cache; cmake --build . -j 1 --target demo ; cd .." ;;
@@ -35,6 +35,9 @@ expect 0 'configuring' "$root/ns3" show profile
 # Arguments arrive whole, the program runs here, and its status comes back.
 expect 3 "\[--cwd\]\[$work\]\[demo --a=1\]" env STATUS=3 "$root/ns3" run 'demo --a=1'
 expect 0 '-j 7 --target demo$' env CMAKE_BUILD_PARALLEL_LEVEL=7 "$root/ns3" run demo
+
+# CMake sees what it would see under ns-3's own ./ns3.
+expect 0 '^CLICOLOR=1 cmake --build' env -u CLICOLOR "$root/ns3" run demo
 
 expect 0 'apt-get install .* libnlopt-dev$' env ABSENT=libnlopt-dev "$root/ns3" show profile
 expect 2 'as root with: apt-get install g\+\+$' env ABSENT=g++ APT_STATUS=1 "$root/ns3" show profile
