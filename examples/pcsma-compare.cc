@@ -407,7 +407,8 @@ Run(const Options& options)
     scenario.givenP = options.p.ToNumber("--p", 0, 1);
     scenario.model = options.model.text;
     // A bad model or path is reported now, and not after a minute.
-    CreateObjectWithAttributes<PcsmaUtilityPolicy>("Model", StringValue(scenario.model));
+    CreateObjectWithAttributes<PcsmaUtilityPolicy>("Model", StringValue(scenario.model))
+        ->GetModel();
     const std::string& out = options.out.text;
     std::optional<pcsma::AtomicFile> csv;
     if (!out.empty())
