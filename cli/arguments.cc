@@ -2,7 +2,7 @@
 
 #include "cli/arguments.h"
 
-#include "graph/internal/text.h"
+#include "base/text.h"
 #include "pcsma-error.h"
 
 #include <boost/program_options/errors.hpp>
@@ -274,28 +274,6 @@ std::vector<std::string>
 Arguments::GetStrings(const std::string& name) const
 {
     return Split(GetString(name), ',');
-}
-
-std::vector<double>
-Arguments::GetNumbers(const std::string& name, double min, double max) const
-{
-    std::vector<double> values;
-    for (const std::string& item : GetStrings(name))
-    {
-        values.push_back(ToNumber(name, item, min, max));
-    }
-    return values;
-}
-
-std::vector<uint32_t>
-Arguments::GetIntegers(const std::string& name, uint32_t min, uint32_t max) const
-{
-    std::vector<uint32_t> values;
-    for (const std::string& item : GetStrings(name))
-    {
-        values.push_back(static_cast<uint32_t>(ToInteger(name, item, min, max)));
-    }
-    return values;
 }
 
 const Arguments::Entry&

@@ -63,12 +63,6 @@ class Arguments
     /// The items of a comma list.
     std::vector<std::string> GetStrings(const std::string& name) const;
 
-    /// A comma list of numbers in [min, max].
-    std::vector<double> GetNumbers(const std::string& name, double min, double max) const;
-
-    /// A comma list of whole numbers in [min, max].
-    std::vector<uint32_t> GetIntegers(const std::string& name, uint32_t min, uint32_t max) const;
-
   private:
     struct Entry
     {

@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "base/text.h"
 #include "cli/command.h"
 #include "cli/draw/layout.h"
 #include "cli/draw/picture.h"
 #include "cli/memory-option.h"
 #include "cli/shared-options.h"
-#include "graph/internal/text.h"
 #include "pcsma-atomic-file.h"
 #include "pcsma-error.h"
-#include "surrogate/internal/named-model.h"
+#include "pcsma-models.h"
 
 #include <cmath>
 #include <iostream>
@@ -70,7 +70,7 @@ Evaluate(const Arguments& arguments, const Graph& graph, const std::vector<doubl
 {
     const uint32_t txSlots = GetTxSlots(arguments);
     const auto model =
-        MakeNamedModel(arguments.GetString("--model"), Backend::NATIVE, GetMemoryBudget(arguments));
+        MakeModel(arguments.GetString("--model"), Backend::NATIVE, GetMemoryBudget(arguments));
     std::unique_ptr<BoundModel> bound;
     try
     {

@@ -1,13 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "base/text.h"
 #include "cli/command.h"
 #include "cli/data/accuracy.h"
 #include "cli/data/plot.h"
 #include "cli/shared-options.h"
-#include "graph/internal/text.h"
 #include "pcsma-generators.h"
-#include "pcsma-product-form.h"
-#include "pcsma-renewal.h"
+#include "pcsma-models.h"
 
 #include <algorithm>
 
@@ -69,24 +68,15 @@ class Scatter
     std::vector<std::pair<double, double>> m_points;
 };
 
-std::unique_ptr<ThroughputModel>
+std::shared_ptr<const ThroughputModel>
 GetModel(const Arguments& arguments)
 {
-    const std::string name = arguments.GetString("--model");
-    if (name == "exact")
+    std::optional<Backend> backend;
+    if (arguments.Has("--backend"))
     {
-        return std::make_unique<ProductForm>();
+        backend = ParseBackend(arguments.GetString("--backend"));
     }
-    if (name == "renewal")
-    {
-        return std::make_unique<Renewal>();
-    }
-    if (!arguments.Has("--backend"))
-    {
-        return std::make_unique<Surrogate>(LoadSurrogate(name));
-    }
-    const bool native = arguments.GetString("--backend") == "native";
-    return std::make_unique<Surrogate>(name, native ? Backend::NATIVE : Backend::LIBTORCH);
+    return MakeModel(arguments.GetString("--model"), backend);
 }
 
 Report

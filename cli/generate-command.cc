@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "base/text.h"
 #include "cli/command.h"
 #include "cli/data/generate.h"
 #include "cli/shared-options.h"
-#include "graph/internal/text.h"
 #include "pcsma-error.h"
-#include "pcsma-surrogate.h"
+#include "pcsma-models.h"
 
 #include <algorithm>
 #include <cmath>
@@ -192,7 +192,7 @@ GetRecipe(const Arguments& arguments)
         GetChoices<Mix>(arguments, "--mix", {"uniform", "operating", "optimum", "tuned"});
     if (std::count(recipe.mixes.begin(), recipe.mixes.end(), Mix::TUNED) > 0)
     {
-        recipe.tuningModel = std::make_shared<Surrogate>(arguments.GetString("--model"));
+        recipe.tuningModel = MakeModel(arguments.GetString("--model"));
     }
     else
     {

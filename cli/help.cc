@@ -2,8 +2,8 @@
 
 #include "cli/help.h"
 
+#include "base/text.h"
 #include "cli/shared-options.h"
-#include "graph/internal/text.h"
 
 #include <algorithm>
 #include <sstream>

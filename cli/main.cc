@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "base/text.h"
 #include "cli/command.h"
 #include "cli/help.h"
-#include "graph/internal/text.h"
 #include "pcsma-error.h"
 
 #include <algorithm>

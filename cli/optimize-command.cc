@@ -1,15 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "base/text.h"
 #include "cli/command.h"
 #include "cli/memory-option.h"
 #include "cli/shared-options.h"
-#include "graph/internal/text.h"
 #include "pcsma-atomic-file.h"
 #include "pcsma-error.h"
 #include "pcsma-escape.h"
+#include "pcsma-models.h"
 #include "pcsma-optimizer.h"
 #include "pcsma-utility.h"
-#include "surrogate/internal/named-model.h"
 
 #include <optional>
 
@@ -122,9 +122,8 @@ RunOptimize(const Arguments& arguments)
     const Format format = GetFormat(arguments);
     const uint32_t txSlots = GetTxSlots(arguments);
     const std::size_t budget = GetMemoryBudget(arguments);
-    const Backend backend =
-        arguments.GetString("--backend") == "native" ? Backend::NATIVE : Backend::LIBTORCH;
-    const auto model = MakeNamedModel(arguments.GetString("--model"), backend, budget);
+    const Backend backend = ParseBackend(arguments.GetString("--backend"));
+    const auto model = MakeModel(arguments.GetString("--model"), backend, budget);
     const Graph graph = GetGraph(arguments);
     const OptimizerOptions options = GetOptimizerOptions(arguments, graph);
     std::optional<AtomicFile> trajectory;
@@ -160,7 +159,7 @@ RunOptimize(const Arguments& arguments)
     {
         try
         {
-            const auto exact = ProductForm(budget).Bind(graph);
+            const auto exact = MakeModel("exact", backend, budget)->Bind(graph);
             AddExactValue(report, graph, exact->Evaluate(summary.p, txSlots), options);
         }
         catch (const LimitError&)

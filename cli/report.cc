@@ -2,7 +2,7 @@
 
 #include "cli/report.h"
 
-#include "graph/internal/text.h"
+#include "base/text.h"
 #include "pcsma-escape.h"
 
 #include <nlohmann/json.hpp>

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "base/text.h"
 #include "cli/command.h"
 #include "cli/data/experiments.h"
 #include "cli/data/workers.h"
 #include "cli/shared-options.h"
-#include "graph/internal/text.h"
 #include "pcsma-atomic-file.h"
 #include "pcsma-error.h"
 

@@ -3,9 +3,7 @@
 #include "cli/command.h"
 #include "cli/memory-option.h"
 #include "cli/shared-options.h"
-#include "pcsma-markov-chain.h"
-#include "pcsma-product-form.h"
-#include "pcsma-renewal.h"
+#include "pcsma-models.h"
 
 namespace pcsma
 {
@@ -13,27 +11,13 @@ namespace pcsma
 namespace
 {
 
-std::unique_ptr<ThroughputModel>
-MakeMethod(const std::string& name, std::size_t budget)
-{
-    if (name == "product-form")
-    {
-        return std::make_unique<ProductForm>(budget);
-    }
-    if (name == "markov")
-    {
-        return std::make_unique<MarkovChain>(budget);
-    }
-    return std::make_unique<Renewal>(name == "renewal" ? Renewal::Domain::NEIGHBOURS
-                                                       : Renewal::Domain::NETWORK);
-}
-
 void
 RunSolve(const Arguments& arguments)
 {
     const Format format = GetFormat(arguments);
     const uint32_t txSlots = GetTxSlots(arguments);
-    const auto method = MakeMethod(arguments.GetString("--method"), GetMemoryBudget(arguments));
+    const auto method =
+        MakeModel(arguments.GetString("--method"), std::nullopt, GetMemoryBudget(arguments));
     const Graph graph = GetGraph(arguments);
     const std::vector<double> p = GetNodeValues(arguments, graph);
 

@@ -18,6 +18,28 @@ function(pcsma_glob out)
   set(${out} ${files} PARENT_SCOPE)
 endfunction()
 
+# The folders of the library pcsma::graph, and those of the ns-3 module.
+set(PCSMA_GRAPH_FOLDERS base graph io)
+set(PCSMA_MODULE_FOLDERS model helper tuning)
+
+# Sets <out> to the sources of the given folders of the root.
+function(pcsma_folder_sources out)
+  set(patterns)
+  foreach(folder ${ARGN})
+    list(APPEND patterns "${PCSMA_ROOT}/${folder}/*.cc" "${PCSMA_ROOT}/${folder}/internal/*.cc")
+  endforeach()
+  pcsma_glob(files ${patterns})
+  list(REMOVE_DUPLICATES files)
+  set(${out} ${files} PARENT_SCOPE)
+endfunction()
+
+# Lets users of <target> include the public headers of the given folders by bare name.
+function(pcsma_offer_headers target scope)
+  foreach(folder ${ARGN})
+    target_include_directories(${target} ${scope} "$<BUILD_INTERFACE:${PCSMA_ROOT}/${folder}>")
+  endforeach()
+endfunction()
+
 # Notes a required Debian package in PCSMA_MISSING unless the variable <found> is true.
 function(pcsma_require found package)
   if(NOT ${found})
@@ -39,7 +61,7 @@ function(pcsma_add_library name)
   set_target_properties(${target} PROPERTIES SOVERSION ${abi})
 endfunction()
 
-# Adds the library of the calling folder, one of the three that know nothing of ns-3.
+# Adds a library that knows nothing of ns-3, from the calling folder and any further ones.
 macro(pcsma_add_layer name)
   if(PCSMA_IN_TREE)
     # Shed ns-3's flags: -march=native would defeat the kernels' run-time dispatch, and -Werror
@@ -53,9 +75,9 @@ macro(pcsma_add_layer name)
       set(CMAKE_CXX_FLAGS_${profile} "-O2 -DNDEBUG")
     endforeach()
   endif()
-  pcsma_glob(sources *.cc internal/*.cc)
+  pcsma_folder_sources(sources ${name} ${ARGN})
   pcsma_add_library(${name} ${sources})
-  target_include_directories(pcsma-${name} PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>")
+  pcsma_offer_headers(pcsma-${name} PUBLIC ${name} ${ARGN})
 endmacro()
 
 # Sets <out> to the ns-3 modules whose "ns3/<name>-module.h" a program includes, but for our own.
@@ -68,9 +90,9 @@ endfunction()
 
 # Sets <sources> and <headers> to the module's sources and to all public headers. Call from the root.
 function(pcsma_module_files sources headers)
-  pcsma_glob(files model/*.cc model/internal/*.cc helper/*.cc helper/internal/*.cc)
+  pcsma_folder_sources(files ${PCSMA_MODULE_FOLDERS})
   set(${sources} ${files} PARENT_SCOPE)
-  set(folders graph solver surrogate model helper)
+  set(folders ${PCSMA_GRAPH_FOLDERS} solver surrogate ${PCSMA_MODULE_FOLDERS})
   list(TRANSFORM folders APPEND /pcsma-*.h)
   pcsma_glob(files ${folders})
   set(${headers} ${files} PARENT_SCOPE)

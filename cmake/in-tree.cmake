@@ -42,7 +42,7 @@ pcsma_module_files(sources headers)
 pcsma_ns3_suites(suites suite_targets)
 
 # The module, its suites and its examples include private headers from the root.
-include_directories(. graph solver surrogate model helper)
+include_directories(. ${PCSMA_GRAPH_FOLDERS} solver surrogate ${PCSMA_MODULE_FOLDERS})
 if(PCSMA_WERROR)
   add_compile_options(${PCSMA_WARNINGS})
   include_directories(SYSTEM "${CMAKE_OUTPUT_DIRECTORY}/include") # ns-3's own headers fail -Wextra
@@ -60,9 +60,9 @@ build_lib(
 set_property(
   TARGET ${libpcsma}
   PROPERTY INTERFACE_INCLUDE_DIRECTORIES "$<BUILD_INTERFACE:${CMAKE_OUTPUT_DIRECTORY}/include>"
-           "$<BUILD_INTERFACE:${PCSMA_ROOT}/model>" "$<BUILD_INTERFACE:${PCSMA_ROOT}/helper>"
            "$<INSTALL_INTERFACE:include>"
 )
+pcsma_offer_headers(${libpcsma} INTERFACE ${PCSMA_MODULE_FOLDERS})
 target_link_libraries(${libpcsma} PUBLIC pcsma-surrogate)
 if(TARGET ${libpcsma}-test AND suite_targets)
   target_link_libraries(${libpcsma}-test ${suite_targets})

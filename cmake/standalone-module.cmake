@@ -22,7 +22,5 @@ foreach(header ${headers})
 endforeach()
 file(CONFIGURE OUTPUT "${PCSMA_FORWARDING_DIR}/ns3/pcsma-module.h" CONTENT "${all}")
 
-target_include_directories(
-  pcsma-ns3 PUBLIC "$<BUILD_INTERFACE:${PCSMA_ROOT}/model>" "$<BUILD_INTERFACE:${PCSMA_ROOT}/helper>"
-                   "$<BUILD_INTERFACE:${PCSMA_FORWARDING_DIR}>"
-)
+pcsma_offer_headers(pcsma-ns3 PUBLIC ${PCSMA_MODULE_FOLDERS})
+target_include_directories(pcsma-ns3 PUBLIC "$<BUILD_INTERFACE:${PCSMA_FORWARDING_DIR}>")

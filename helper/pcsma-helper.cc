@@ -2,7 +2,7 @@
 
 #include "pcsma-helper.h"
 
-#include "helper/internal/devices.h"
+#include "helper/devices.h"
 #include "pcsma-position-tracker.h"
 
 #include "ns3/double.h"

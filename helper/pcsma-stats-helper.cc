@@ -2,7 +2,7 @@
 
 #include "pcsma-stats-helper.h"
 
-#include "helper/internal/devices.h"
+#include "helper/devices.h"
 
 #include "ns3/simulator.h"
 

@@ -3,7 +3,7 @@
 #include "pcsma-optimizer.h"
 
 #include "pcsma-generators.h"
-#include "solver/internal/engines.h"
+#include "solver/internal/climb.h"
 
 #include <boost/math/tools/minima.hpp>
 

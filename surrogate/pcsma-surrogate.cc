@@ -16,8 +16,8 @@ Surrogate::Surrogate(const std::string& model, Backend backend)
     : m_name(model)
 {
     const Weights weights = LoadWeights(model);
-    m_engine = backend == Backend::NATIVE ? MakeNativeEngine(weights, GetBestKernels())
-                                          : GetPlugin().makeEngine(weights);
+    m_inference = backend == Backend::NATIVE ? MakeNativeInference(weights, GetBestKernels())
+                                             : GetPlugin().makeInference(weights);
 }
 
 std::string
@@ -35,13 +35,13 @@ Surrogate::IsExact() const
 std::unique_ptr<BoundModel>
 Surrogate::Bind(const Graph& graph) const
 {
-    return m_engine->Bind(graph);
+    return m_inference->Bind(graph);
 }
 
 std::vector<Attention>
 Surrogate::GetAttention(const Graph& graph, const std::vector<double>& p, uint32_t txSlots) const
 {
-    const auto bound = m_engine->Bind(graph);
+    const auto bound = m_inference->Bind(graph);
     bound->Evaluate(p, txSlots);
     auto attention = bound->GetAttention();
     std::sort(attention.begin(), attention.end(), [](const Attention& a, const Attention& b) {

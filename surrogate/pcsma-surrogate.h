@@ -8,7 +8,7 @@
 namespace pcsma
 {
 
-class Engine;
+class Inference;
 
 /// What runs a surrogate's network.
 enum class Backend
@@ -52,7 +52,7 @@ class Surrogate : public ThroughputModel
 
   private:
     std::string m_name;
-    std::shared_ptr<const Engine> m_engine;
+    std::shared_ptr<const Inference> m_inference;
 };
 
 } // namespace pcsma

@@ -2,8 +2,6 @@
 
 #include "cli/data/accuracy.h"
 
-#include "surrogate/internal/weights.h"
-
 #include <cmath>
 
 namespace pcsma
@@ -77,15 +75,6 @@ MeasureAccuracy(const ThroughputModel& model, const std::vector<Sample>& samples
         accuracy.Add(sample, model.Bind(sample.graph)->Evaluate(sample.p, sample.txSlots));
     }
     return accuracy;
-}
-
-Surrogate
-LoadSurrogate(const std::string& model)
-{
-    const Architecture architecture = LoadWeights(model).design.architecture;
-    const bool native =
-        architecture == Architecture::DGCN || architecture == Architecture::EXTENDED;
-    return Surrogate(model, native ? Backend::NATIVE : Backend::LIBTORCH);
 }
 
 } // namespace pcsma

@@ -4,7 +4,7 @@
 #define PCSMA_CLI_ACCURACY_H
 
 #include "pcsma-dataset.h"
-#include "pcsma-surrogate.h"
+#include "pcsma-throughput-model.h"
 
 #include <map>
 
@@ -51,9 +51,6 @@ class Accuracy
 };
 
 Accuracy MeasureAccuracy(const ThroughputModel& model, const std::vector<Sample>& samples);
-
-/// Load @p model on the native back end if that can run it, and else on LibTorch.
-Surrogate LoadSurrogate(const std::string& model);
 
 } // namespace pcsma
 

@@ -76,7 +76,7 @@ GetNmaeBySize(const Accuracy& accuracy, uint32_t txSlots = Accuracy::ALL)
 Accuracy
 TrainAndTest(const Study& study, const ModelSpec& spec, const std::vector<Sample>& test)
 {
-    return MeasureAccuracy(study.GetModel(spec).surrogate, test);
+    return MeasureAccuracy(*study.GetModel(spec).surrogate, test);
 }
 
 std::vector<ModelSpec>
@@ -119,7 +119,7 @@ CompareArchitectures(const Study& study)
     for (const ModelSpec& spec : ListRivals(study.GetOptions()))
     {
         const TrainedModel model = study.GetModel(spec);
-        const Errors errors = MeasureAccuracy(model.surrogate, test).Get();
+        const Errors errors = MeasureAccuracy(*model.surrogate, test).Get();
         architectures.push_back(spec.architecture);
         labels.emplace_back(spec.data.labels == Labels::EXACT ? "exact" : "ns3");
         graphs.push_back(model.training.size());
@@ -155,8 +155,8 @@ VaryTrainingSize(const Study& study)
         spec.percent = percent;
         const TrainedModel model = study.GetModel(spec);
         graphs.push_back(static_cast<uint32_t>(model.training.size()));
-        seen.nmae.push_back(MeasureAccuracy(model.surrogate, model.training).Get().GetNmae());
-        unseen.nmae.push_back(MeasureAccuracy(model.surrogate, test).Get().GetNmae());
+        seen.nmae.push_back(MeasureAccuracy(*model.surrogate, model.training).Get().GetNmae());
+        unseen.nmae.push_back(MeasureAccuracy(*model.surrogate, test).Get().GetNmae());
     }
     return Tabulate("D-GCN at T = 5", "graphs", "training graphs", graphs, {seen, unseen});
 }

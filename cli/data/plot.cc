@@ -2,8 +2,8 @@
 
 #include "cli/data/plot.h"
 
+#include "base/text.h"
 #include "cli/command.h"
-#include "graph/internal/text.h"
 #include "pcsma-atomic-file.h"
 #include "pcsma-error.h"
 #include "pcsma-escape.h"

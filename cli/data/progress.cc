@@ -2,7 +2,7 @@
 
 #include "cli/data/progress.h"
 
-#include "graph/internal/text.h"
+#include "base/text.h"
 
 #include <unistd.h>
 

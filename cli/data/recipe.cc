@@ -2,9 +2,9 @@
 
 #include "cli/data/recipe.h"
 
-#include "cli/data/families.h"
+#include "base/text.h"
 #include "cli/data/mixes.h"
-#include "graph/internal/text.h"
+#include "graph/families.h"
 #include "pcsma-error.h"
 #include "pcsma-product-form.h"
 

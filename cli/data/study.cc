@@ -133,7 +133,7 @@ Study::GetModel(const ModelSpec& spec) const
         options.onEpoch = [&](const EpochReport& report) { progress.Update(report.epoch); };
         Train(options, training, validation);
     }
-    return {LoadSurrogate(path), CountEpochs(path), std::move(training)};
+    return {MakeModel(path), CountEpochs(path), std::move(training)};
 }
 
 std::string

@@ -5,6 +5,7 @@
 
 #include "cli/data/accuracy.h"
 #include "cli/data/recipe.h"
+#include "pcsma-models.h"
 
 #include <array>
 
@@ -59,7 +60,7 @@ struct ModelSpec
 
 struct TrainedModel
 {
-    Surrogate surrogate;
+    std::shared_ptr<const ThroughputModel> surrogate;
     uint32_t epochs; ///< that it ran
     std::vector<Sample> training;
 };

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "base/text.h"
 #include "cli/draw/layout.h"
 #include "cli/draw/picture.h"
-#include "graph/internal/text.h"
 #include "pcsma-escape.h"
 
 namespace pcsma

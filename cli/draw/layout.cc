@@ -2,8 +2,7 @@
 
 #include "cli/draw/layout.h"
 
-#include "graph/internal/source.h"
-#include "graph/internal/text.h"
+#include "base/text.h"
 
 #include <fcntl.h>
 #include <spawn.h>

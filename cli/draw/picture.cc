@@ -2,7 +2,7 @@
 
 #include "cli/draw/picture.h"
 
-#include "graph/internal/text.h"
+#include "base/text.h"
 
 #include <algorithm>
 #include <array>

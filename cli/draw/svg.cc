@@ -3,9 +3,9 @@
 // Graphviz can write SVG too, but with neither axes nor a colour bar, and it lets nodes that share
 // a position hide each other.
 
+#include "base/text.h"
 #include "cli/draw/layout.h"
 #include "cli/draw/picture.h"
-#include "graph/internal/text.h"
 #include "pcsma-escape.h"
 
 #include <algorithm>

@@ -125,11 +125,6 @@ class Circuit
         return m_nValues;
     }
 
-    std::size_t GetNGates() const
-    {
-        return m_nGates;
-    }
-
     /// The largest a + b among the powers.
     uint32_t GetMaxDegree() const
     {

@@ -19,7 +19,7 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(EpochReport,
                                    validationLoss,
                                    validationNmae,
                                    seconds)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Progress, steps, curve)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(TrainingState, steps, curve)
 
 namespace
 {

@@ -10,7 +10,7 @@ namespace pcsma
 {
 
 /// How far a run has come. The schedules are functions of it.
-struct Progress
+struct TrainingState
 {
     uint64_t steps{0};
     std::vector<EpochReport> curve;
@@ -21,7 +21,7 @@ struct Checkpoint
 {
     std::map<std::string, std::string> run; ///< the settings that a resumed run must share
     Weights best;                           ///< of the best epoch so far
-    Progress progress;
+    TrainingState progress;
     std::map<std::string, StoredTensor>
         state; ///< the current parameters and the optimiser's moments
 };

@@ -238,10 +238,10 @@ class BoundExtended : public BoundNetwork
 
 } // namespace
 
-std::shared_ptr<const Engine>
-MakeExtendedEngine(const Weights& weights, const Kernels& kernels)
+std::shared_ptr<const Inference>
+MakeExtendedInference(const Weights& weights, const Kernels& kernels)
 {
-    return std::make_shared<SharingEngine<ExtendedNetwork, BoundExtended>>(weights, kernels);
+    return std::make_shared<SharingInference<ExtendedNetwork, BoundExtended>>(weights, kernels);
 }
 
 } // namespace pcsma

@@ -171,10 +171,10 @@ class BoundPaper : public BoundNetwork
 
 } // namespace
 
-std::shared_ptr<const Engine>
-MakePaperEngine(const Weights& weights, const Kernels& kernels)
+std::shared_ptr<const Inference>
+MakePaperInference(const Weights& weights, const Kernels& kernels)
 {
-    return std::make_shared<SharingEngine<PaperNetwork, BoundPaper>>(weights, kernels);
+    return std::make_shared<SharingInference<PaperNetwork, BoundPaper>>(weights, kernels);
 }
 
 } // namespace pcsma

@@ -7,15 +7,15 @@
 namespace pcsma
 {
 
-std::shared_ptr<const Engine>
-MakeNativeEngine(const Weights& weights, const Kernels& kernels)
+std::shared_ptr<const Inference>
+MakeNativeInference(const Weights& weights, const Kernels& kernels)
 {
     switch (weights.design.architecture)
     {
     case Architecture::DGCN:
-        return MakePaperEngine(weights, kernels);
+        return MakePaperInference(weights, kernels);
     case Architecture::EXTENDED:
-        return MakeExtendedEngine(weights, kernels);
+        return MakeExtendedInference(weights, kernels);
     default:
         throw InputError("the native back end runs only the D-GCN architectures; a " +
                          ToString(weights.design.architecture) + " model needs --backend libtorch");

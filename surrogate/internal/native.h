@@ -3,7 +3,7 @@
 #ifndef PCSMA_NATIVE_H
 #define PCSMA_NATIVE_H
 
-#include "engine.h"
+#include "inference.h"
 #include "kernels.h"
 
 namespace pcsma
@@ -13,11 +13,13 @@ namespace pcsma
  * The native back end: forward and backward passes that allocate nothing once bound.
  * @throws InputError for a baseline architecture
  */
-std::shared_ptr<const Engine> MakeNativeEngine(const Weights& weights, const Kernels& kernels);
+std::shared_ptr<const Inference> MakeNativeInference(const Weights& weights,
+                                                     const Kernels& kernels);
 
-std::shared_ptr<const Engine> MakePaperEngine(const Weights& weights, const Kernels& kernels);
+std::shared_ptr<const Inference> MakePaperInference(const Weights& weights, const Kernels& kernels);
 
-std::shared_ptr<const Engine> MakeExtendedEngine(const Weights& weights, const Kernels& kernels);
+std::shared_ptr<const Inference> MakeExtendedInference(const Weights& weights,
+                                                       const Kernels& kernels);
 
 } // namespace pcsma
 

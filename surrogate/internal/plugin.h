@@ -3,7 +3,7 @@
 #ifndef PCSMA_PLUGIN_H
 #define PCSMA_PLUGIN_H
 
-#include "engine.h"
+#include "inference.h"
 #include "training.h"
 
 namespace pcsma
@@ -15,7 +15,7 @@ struct Plugin
     /// The pcsma that it was built with. This stays the first member, so any version can read it.
     const char* version;
 
-    std::shared_ptr<const Engine> (*makeEngine)(const Weights& weights);
+    std::shared_ptr<const Inference> (*makeInference)(const Weights& weights);
     decltype(&Train) train;
 };
 

@@ -88,7 +88,7 @@ struct Block
     Side columns;
 };
 
-class FastRecipe : public Recipe
+class FastRecipe : public TrainingRecipe
 {
   public:
     FastRecipe(const at::Tensor& parameters,
@@ -113,7 +113,7 @@ class FastRecipe : public Recipe
         }
     }
 
-    at::Tensor GetLoss(const at::Tensor& predicted, const Labels& labels) const override
+    at::Tensor GetLoss(const at::Tensor& predicted, const BatchLabels& labels) const override
     {
         if (!m_logLoss)
         {
@@ -130,7 +130,7 @@ class FastRecipe : public Recipe
             .mean();
     }
 
-    double Step(const Progress& progress) override
+    double Step(const TrainingState& progress) override
     {
         const at::NoGradGuard noGradients;
         const at::Tensor gradient = m_parameters.grad();
@@ -167,7 +167,7 @@ class FastRecipe : public Recipe
         return rate;
     }
 
-    bool HasConverged(const Progress& /* progress */) const override
+    bool HasConverged(const TrainingState& /* progress */) const override
     {
         return false;
     }
@@ -207,7 +207,7 @@ class FastRecipe : public Recipe
 
 } // namespace
 
-std::unique_ptr<Recipe>
+std::unique_ptr<TrainingRecipe>
 MakeFastRecipe(const at::Tensor& parameters,
                const Design& design,
                double learningRate,

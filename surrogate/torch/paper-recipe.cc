@@ -38,7 +38,7 @@ CountPlateaus(const std::vector<EpochReport>& curve)
     return plateaus;
 }
 
-class PaperRecipe : public Recipe
+class PaperRecipe : public TrainingRecipe
 {
   public:
     PaperRecipe(const at::Tensor& parameters, double learningRate)
@@ -53,12 +53,12 @@ class PaperRecipe : public Recipe
         m_parameters.mutable_grad().reset();
     }
 
-    at::Tensor GetLoss(const at::Tensor& predicted, const Labels& labels) const override
+    at::Tensor GetLoss(const at::Tensor& predicted, const BatchLabels& labels) const override
     {
         return at::mse_loss(predicted, labels.throughput);
     }
 
-    double Step(const Progress& progress) override
+    double Step(const TrainingState& progress) override
     {
         const double rate = std::ldexp(m_learningRate, -CountPlateaus(progress.curve));
         GetAdamState().step(static_cast<int64_t>(progress.steps));
@@ -66,7 +66,7 @@ class PaperRecipe : public Recipe
         return rate;
     }
 
-    bool HasConverged(const Progress& progress) const override
+    bool HasConverged(const TrainingState& progress) const override
     {
         return CountPlateaus(progress.curve) >= MAX_HALVINGS;
     }
@@ -95,7 +95,7 @@ class PaperRecipe : public Recipe
 
 } // namespace
 
-std::unique_ptr<Recipe>
+std::unique_ptr<TrainingRecipe>
 MakePaperRecipe(const at::Tensor& parameters, double learningRate)
 {
     return std::make_unique<PaperRecipe>(parameters, learningRate > 0 ? learningRate : 1e-3);

@@ -81,15 +81,15 @@ class BoundTorch : public BoundNetwork
     at::Tensor m_output;
 };
 
-std::shared_ptr<const Engine>
-MakeTorchEngine(const Weights& weights)
+std::shared_ptr<const Inference>
+MakeTorchInference(const Weights& weights)
 {
-    return std::make_shared<SharingEngine<TorchNetwork, BoundTorch>>(weights);
+    return std::make_shared<SharingInference<TorchNetwork, BoundTorch>>(weights);
 }
 
 } // namespace
 
 extern "C" __attribute__((visibility("default")))
-const Plugin PCSMA_TORCH_PLUGIN{PCSMA_VERSION, &MakeTorchEngine, &RunTraining};
+const Plugin PCSMA_TORCH_PLUGIN{PCSMA_VERSION, &MakeTorchInference, &RunTraining};
 
 } // namespace pcsma

@@ -107,7 +107,7 @@ class Trainer
 
     std::vector<EpochReport> Run()
     {
-        const Progress& progress = m_checkpoint.progress;
+        const TrainingState& progress = m_checkpoint.progress;
         while (progress.curve.size() < m_options.epochs && !m_recipe->HasConverged(progress))
         {
             Record(RunEpoch());
@@ -174,7 +174,7 @@ class Trainer
             graphMean.resize(p.size(), sum / label.size());
             tally.throughput += sum;
         }
-        const Labels labels{at::tensor(throughput), at::tensor(graphMean)};
+        const BatchLabels labels{at::tensor(throughput), at::tensor(graphMean)};
         const at::Tensor predicted = Predict(m_design,
                                              FusedOperations(std::move(topology)),
                                              Unflatten(),
@@ -190,7 +190,7 @@ class Trainer
     EpochReport RunEpoch()
     {
         const auto start = std::chrono::steady_clock::now();
-        Progress& progress = m_checkpoint.progress;
+        TrainingState& progress = m_checkpoint.progress;
         EpochReport report;
         report.epoch = static_cast<uint32_t>(progress.curve.size() + 1);
 
@@ -263,7 +263,7 @@ class Trainer
     std::vector<TensorSpec> m_specs;
     std::vector<int64_t> m_sizes;
     at::Tensor m_flat;
-    std::unique_ptr<Recipe> m_recipe;
+    std::unique_ptr<TrainingRecipe> m_recipe;
 };
 
 } // namespace

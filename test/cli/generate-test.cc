@@ -78,7 +78,7 @@ TEST_F(Generate, TakesSizesAndFrameLengthsInTurn)
 // Models record the commands that made their data, so a command must keep giving the same rows.
 TEST_F(Generate, StillGivesTheRowsOfFormatVersion1)
 {
-    const auto kept = ReadDataset(PCSMA_SOURCE_DIR "/test/graph/data/dataset-v1-matrix.csv");
+    const auto kept = ReadDataset(PCSMA_SOURCE_DIR "/test/io/data/dataset-v1-matrix.csv");
     const auto made = MakeSamples(" --nodes 1,3,6 --count 2 -T 1,5");
     ASSERT_EQ(made.size(), kept.size());
     for (std::size_t row = 0; row < made.size(); ++row)

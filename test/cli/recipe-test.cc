@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "cli/data/families.h"
 #include "cli/data/recipe.h"
+#include "graph/families.h"
 #include "pcsma-surrogate.h"
 #include "pcsma-utility.h"
 

@@ -3,7 +3,7 @@
 #ifndef PCSMA_TEST_FUZZ_H
 #define PCSMA_TEST_FUZZ_H
 
-#include "graph/internal/text.h"
+#include "base/text.h"
 #include "pcsma-error.h"
 
 #include <algorithm>

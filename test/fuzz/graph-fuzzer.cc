@@ -3,8 +3,8 @@
 // Every graph format. A last byte with its high bit set chooses options, so any plain file is a
 // seed.
 
-#include "graph/internal/graph-readers.h"
-#include "graph/internal/node-values.h"
+#include "io/internal/graph-readers.h"
+#include "io/internal/node-values.h"
 #include "pcsma-escape.h"
 #include "test/fuzz/fuzz.h"
 

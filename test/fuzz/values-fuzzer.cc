@@ -2,7 +2,7 @@
 
 // Per-node values, as an option's text and as a file, for a graph with names and one without.
 
-#include "graph/internal/node-values.h"
+#include "io/internal/node-values.h"
 #include "test/fuzz/fuzz.h"
 
 #include <sstream>

@@ -19,7 +19,7 @@ void
 ExpectBackendsAgree(const Weights& weights)
 {
     Random random(8);
-    const auto torch = GetPlugin().makeEngine(weights);
+    const auto torch = GetPlugin().makeInference(weights);
     for (const Graph& graph : {Graph(1),
                                MakeStar(7),
                                MakeErdosRenyi(10, 0.15, random),
@@ -40,7 +40,7 @@ ExpectBackendsAgree(const Weights& weights)
         for (const Kernels* kernels : ListKernels())
         {
             SCOPED_TRACE(std::string(kernels->name) + " on " + std::to_string(n) + " nodes");
-            const auto native = MakeNativeEngine(weights, *kernels)->Bind(graph);
+            const auto native = MakeNativeInference(weights, *kernels)->Bind(graph);
             test::ExpectClose(native->Evaluate(p, txSlots), throughput, 2e-5);
             test::ExpectClose(native->Gradient(direction), reference->Gradient(direction), 2e-4);
         }

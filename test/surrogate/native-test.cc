@@ -28,7 +28,7 @@ class NativeKernels : public testing::TestWithParam<const Kernels*>
     static std::unique_ptr<BoundNetwork> Bind(Architecture architecture, const Graph& graph)
     {
         const Reach reach = architecture == Architecture::EXTENDED ? Reach::TWO_HOPS : Reach::EDGES;
-        return MakeNativeEngine(RandomWeights({architecture, 3, true, reach}, 7), *GetParam())
+        return MakeNativeInference(RandomWeights({architecture, 3, true, reach}, 7), *GetParam())
             ->Bind(graph);
     }
 };
@@ -183,7 +183,7 @@ TEST_P(NativeKernels, AttentionFollowsTheSendersBias)
                 extended::GATES,
                 1.0F);
     const std::vector<double> p{0.9, 0.1, 0.5};
-    const auto bound = MakeNativeEngine(weights, *GetParam())->Bind(Graph(3, {{0, 2}, {1, 2}}));
+    const auto bound = MakeNativeInference(weights, *GetParam())->Bind(Graph(3, {{0, 2}, {1, 2}}));
     bound->Evaluate(p, 5);
     const auto sigmoid = [](double x) { return 1 / (1 + std::exp(-x)); };
     for (const auto& gate : bound->GetAttention())

@@ -4,12 +4,12 @@
 # shellcheck source=test/support/common.sh
 source "$(dirname "$0")/../support/common.sh"
 
-mkdir -p graph solver/internal surrogate/torch model cli
-touch graph/pcsma-graph.h solver/internal/sweep.h
+mkdir -p graph solver/internal surrogate/torch model cli examples
+touch graph/families.h graph/pcsma-graph.h solver/internal/sweep.h
 echo '#include "pcsma-graph.h"' >solver/pcsma-solver.h
 echo '#include <torch/torch.h>' >surrogate/torch/plugin.cc
 echo '#include "ns3/object.h"' >model/pcsma-channel.h
-expect 0 '5 files, 0 ' "$root/utils/check-includes" .
+expect 0 '6 files, 0 ' "$root/utils/check-includes" .
 
 refuses() {
     echo "#include $2" >"$1"
@@ -20,6 +20,8 @@ refuses graph/a.cc '"pcsma-solver.h"' 'may not depend on solver'
 refuses graph/a.cc '"../solver/internal/sweep.h"' 'may not depend on solver'
 refuses solver/a.cc '"ns3/pcsma-channel.h"' 'may not depend on model'
 refuses surrogate/a.cc '"ns3/object.h"' 'may not depend on ns-3'
+refuses cli/a.cc '"solver/internal/sweep.h"' 'for solver/ alone'
+refuses examples/a.cc '"graph/families.h"' 'stand alone'
 refuses cli/a.cc '<torch/torch.h>' 'LibTorch'
 refuses solver/pcsma-a.h '"solver/internal/sweep.h"' 'private'
 refuses solver/pcsma-a.h '<Eigen/Sparse>' 'standard library'

@@ -1,0 +1,373 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "io/internal/csv.h"
+
+#include "base/text.h"
+#include "pcsma-error.h"
+
+#include <algorithm>
+#include <array>
+
+namespace pcsma
+{
+
+namespace
+{
+
+constexpr std::size_t NONE = std::string_view::npos;
+
+/// By rising strength: names hold spaces and numbers hold commas, but few fields hold the rest.
+constexpr std::string_view SEPARATORS = " ,|\t;";
+
+bool
+IsSeparator(char c)
+{
+    return SEPARATORS.find(c) != NONE;
+}
+
+/// The index past the quote that closes a field whose content starts at @p start, or NONE.
+std::size_t
+SkipQuoted(std::string_view record, std::size_t start)
+{
+    std::size_t quote = record.find('"', start);
+    while (quote != NONE && record.substr(quote + 1, 1) == "\"")
+    {
+        quote = record.find('"', quote + 2);
+    }
+    return quote == NONE ? NONE : quote + 1;
+}
+
+/**
+ * The index past the quoted or bracketed text that opens at @p start, or @p start if none
+ * does. One that never closes takes the rest of the record.
+ */
+std::size_t
+SkipEnclosed(std::string_view record, std::size_t start)
+{
+    const char open = start < record.size() ? record[start] : '\0';
+    if (open == '"')
+    {
+        return std::min(SkipQuoted(record, start + 1), record.size());
+    }
+    const std::size_t kind = std::string_view("[{(").find(open);
+    if (kind == NONE)
+    {
+        return start;
+    }
+    const char close = std::string_view("]})")[kind];
+    std::size_t depth = 0;
+    do
+    {
+        depth += record[start] == open ? 1 : 0;
+        depth -= record[start] == close ? 1 : 0;
+    } while (++start < record.size() && depth > 0);
+    return start;
+}
+
+bool
+EndsInsideQuotes(std::string_view record)
+{
+    for (std::size_t quote = record.find('"'); quote != NONE; quote = record.find('"', quote))
+    {
+        // A quote inside a field is an inch mark, and one in a comment is nothing.
+        if (quote > 0 && !IsSeparator(record[quote - 1]))
+        {
+            ++quote;
+            continue;
+        }
+        const std::size_t opening = quote;
+        quote = SkipQuoted(record, opening + 1);
+        if (quote == NONE)
+        {
+            return record.rfind(" #", opening) == NONE;
+        }
+    }
+    return false;
+}
+
+/// Whether the # at @p mark opens a comment, rather than being part of a name such as "AP #3".
+bool
+OpensComment(std::string_view record, std::size_t field, std::size_t mark)
+{
+    if (mark == 0 || !IsBlank(record[mark - 1]))
+    {
+        return false;
+    }
+    const bool spaced = mark + 1 == record.size() || IsBlank(record[mark + 1]);
+    return spaced || ParseNumber(record.substr(field, mark - field)).has_value();
+}
+
+/// Where the field that starts at @p start ends: at a separator, a comment or the record's end.
+std::size_t
+FindFieldEnd(std::string_view record, std::size_t start, char separator)
+{
+    std::size_t end = SkipEnclosed(record, start);
+    while (end < record.size() && record[end] != separator &&
+           !(separator == BLANKS && record[end] == '\t') &&
+           !(record[end] == '#' && OpensComment(record, start, end)))
+    {
+        ++end;
+    }
+    return end;
+}
+
+void
+Unquote(std::string_view field, std::string& text)
+{
+    field = Trim(field);
+    if (field.size() > 1 && field.front() == '\'' && field.back() == '\'')
+    {
+        field = Trim(field.substr(1, field.size() - 2));
+    }
+    if (field.size() < 2 || field.front() != '"' || field.back() != '"')
+    {
+        text = field;
+        return;
+    }
+    field = Trim(field.substr(1, field.size() - 2));
+    text.clear();
+    for (std::size_t pair = field.find("\"\""); pair != NONE; pair = field.find("\"\""))
+    {
+        text += field.substr(0, pair + 1);
+        field.remove_prefix(pair + 2);
+    }
+    text += field;
+}
+
+/// Whether every comma is a decimal comma between blanks, as in "1,5 2,25".
+bool
+HasOnlyDecimalCommas(std::string_view record)
+{
+    std::vector<std::string> words;
+    SplitRecord(record, BLANKS, words);
+    return words.size() > 1 && std::all_of(words.begin(), words.end(), [](const auto& word) {
+               const std::size_t comma = word.find(',');
+               return comma == NONE || (comma > 0 && word.back() != ',' && word.find('.') == NONE &&
+                                        ParseNumber(word));
+           });
+}
+
+/// The length of the mark that makes @p line a comment, or 0.
+std::size_t
+MeasureCommentMark(std::string_view line)
+{
+    if (StartsWith(line, "//"))
+    {
+        return 2;
+    }
+    return (StartsWith(line, "#") && !IsSpreadsheetError(line)) || StartsWith(line, "%") ? 1 : 0;
+}
+
+} // namespace
+
+bool
+IsSpreadsheetError(std::string_view text)
+{
+    return IsOneOf(text.substr(0, text.find_first_of(SEPARATORS)),
+                   {"#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!"});
+}
+
+bool
+IsMissing(std::string_view cell)
+{
+    return IsOneOf(ToLower(cell), {"nan", "na", "n/a", "null", "none", "inf", "-inf"});
+}
+
+char
+DetectSeparator(std::string_view record)
+{
+    record = Trim(record);
+    std::size_t strongest = NONE;
+    for (std::size_t i = SkipEnclosed(record, 0); i < record.size();)
+    {
+        const char c = record[i++];
+        if (!IsSeparator(c))
+        {
+            continue;
+        }
+        if (IsBlank(c) && record.substr(i, 2) == "# ")
+        {
+            break;
+        }
+        // A tab beside another separator only lines up the columns, and a last ; ends the row.
+        const bool padding = c == '\t' && (record[i - 2] == ',' || record.substr(i, 1) == ",");
+        const bool terminator = c == ';' && i == record.size() && strongest != NONE;
+        if (!padding && !terminator && (strongest == NONE || SEPARATORS.find(c) > strongest))
+        {
+            strongest = SEPARATORS.find(c);
+        }
+        i = SkipEnclosed(record, i);
+    }
+    if (strongest == NONE)
+    {
+        return 0;
+    }
+    const char separator = SEPARATORS[strongest];
+    return separator == ',' && HasOnlyDecimalCommas(record) ? BLANKS : separator;
+}
+
+void
+SplitRecord(std::string_view record, char separator, std::vector<std::string>& fields)
+{
+    const auto isPadding = [separator](char c) {
+        return c == ' ' || (c == '\t' && separator != '\t');
+    };
+    if (record = record.substr(0, record.find_last_not_of(" \t") + 1); EndsWith(record, ";"))
+    {
+        record.remove_suffix(1);
+    }
+    std::size_t count = 0;
+    for (std::size_t start = 0; start < record.size() && count <= MAX_FIELDS;)
+    {
+        if (isPadding(record[start]))
+        {
+            ++start;
+            continue;
+        }
+        const std::size_t end = FindFieldEnd(record, start, separator);
+        const std::string_view field = record.substr(start, end - start);
+        // Between blanks, white space from outside ASCII is only more of them.
+        if (separator != BLANKS || !Trim(field).empty())
+        {
+            // Old strings are kept for their capacity, since rows of one file are alike.
+            fields.resize(std::max(fields.size(), count + 1));
+            Unquote(field, fields[count++]);
+        }
+        start = record.substr(end, 1) == "#" ? record.size() : end + 1;
+        if (separator == BLANKS && record.substr(std::min(start, record.size()), 1) == "#")
+        {
+            break;
+        }
+    }
+    while (count > 0 && count <= MAX_FIELDS && fields[count - 1].empty())
+    {
+        --count;
+    }
+    fields.resize(count);
+}
+
+CsvReader::CsvReader(LineReader& lines)
+    : CsvReader([&lines](std::string& line) { return lines.Next(line); }, lines.GetName())
+{
+}
+
+CsvReader::CsvReader(LineSource source, std::string name)
+    : m_source(std::move(source)),
+      m_name(std::move(name))
+{
+    LookAhead();
+}
+
+bool
+CsvReader::Next(CsvRow& row)
+{
+    do
+    {
+        if (!m_ahead.empty())
+        {
+            row.line = m_ahead.front().first;
+            row.text = std::move(m_ahead.front().second);
+            m_ahead.pop_front();
+        }
+        else if (!ReadRecord(row))
+        {
+            return false;
+        }
+        const bool sure = m_separator != BLANKS && row.text.find(m_separator) != NONE;
+        const char own = sure ? m_separator : DetectSeparator(row.text);
+        const bool differs =
+            own != 0 && own != m_separator && (own != '\t' || m_separator != BLANKS);
+        row.separator = differs ? own : m_separator;
+        SplitRecord(row.text, row.separator, row.fields);
+        row.foreign = differs && row.fields.size() > 1;
+    } while (row.fields.empty());
+    if (row.fields.size() > MAX_FIELDS)
+    {
+        throw LimitError(
+            Locate(m_name, row.line, "the row has over " + std::to_string(MAX_FIELDS) + " fields"));
+    }
+    return true;
+}
+
+char
+CsvReader::GetSeparator() const
+{
+    return m_separator;
+}
+
+const std::string&
+CsvReader::GetLeadingComment() const
+{
+    return m_leadingComment;
+}
+
+bool
+CsvReader::ReadRecord(CsvRow& row)
+{
+    while (m_source(row.text))
+    {
+        row.line = ++m_line;
+        const std::string_view text = Trim(row.text);
+        if (const std::size_t mark = MeasureCommentMark(text); mark > 0)
+        {
+            m_leadingComment = m_started ? m_leadingComment : std::string(text.substr(mark));
+        }
+        else if (!m_started && ToLower(row.text.substr(0, 4)) == "sep=" && row.text.size() == 5)
+        {
+            m_separator = row.text.back();
+        }
+        else if (text.find_first_not_of(SEPARATORS) != NONE)
+        {
+            m_started = true;
+            CompleteRecord(row);
+            return true;
+        }
+    }
+    return false;
+}
+
+void
+CsvReader::CompleteRecord(CsvRow& row)
+{
+    std::string line;
+    for (bool open = EndsInsideQuotes(row.text); open; open = EndsInsideQuotes('"' + line))
+    {
+        if (!m_source(line))
+        {
+            throw InputError(Locate(m_name, row.line, "a quote is never closed"));
+        }
+        ++m_line;
+        if (row.text.size() + line.size() >= MAX_LINE_BYTES)
+        {
+            throw LimitError(Locate(m_name, row.line, "a quoted field is too long to read"));
+        }
+        row.text.append("\n").append(line);
+    }
+}
+
+void
+CsvReader::LookAhead()
+{
+    constexpr std::size_t ENOUGH_VOTES = 200;
+    constexpr std::size_t ENOUGH_BYTES = std::size_t{8} << 20;
+    std::array<std::size_t, SEPARATORS.size()> votes{};
+    std::size_t nVotes = 0;
+    std::size_t bytes = 0;
+    for (CsvRow row; nVotes < ENOUGH_VOTES && bytes < ENOUGH_BYTES && ReadRecord(row);)
+    {
+        if (const char separator = DetectSeparator(row.text); separator != 0)
+        {
+            // Later rows outweigh earlier ones, so a short table outvotes the title above it.
+            votes[SEPARATORS.find(separator)] += ++nVotes;
+        }
+        bytes += row.text.size();
+        m_ahead.emplace_back(row.line, std::move(row.text));
+    }
+    if (m_separator == 0)
+    {
+        const auto* winner = std::max_element(votes.begin(), votes.end());
+        m_separator = SEPARATORS[static_cast<std::size_t>(winner - votes.begin())];
+    }
+}
+
+} // namespace pcsma

@@ -1,0 +1,382 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "io/internal/dataset-reader.h"
+
+#include "base/text.h"
+#include "io/internal/csv.h"
+#include "io/internal/dataset-columns.h"
+#include "io/internal/list-parser.h"
+#include "pcsma-error.h"
+#include "pcsma-graph-file.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace pcsma
+{
+
+namespace
+{
+
+using Fields = std::vector<std::string>;
+
+/// A simulator that counts a last, unfinished frame in full can report a little over 1.
+constexpr double MAX_LABEL = 1.001;
+
+/// Where a row keeps each part.
+struct Columns
+{
+    std::optional<std::size_t> matrix;
+    std::optional<std::size_t> edges;
+    std::optional<std::size_t> p;
+    std::optional<std::size_t> throughput;
+    std::optional<std::size_t> txSlots;
+
+    /// The first heading that a dataset needs and these lack, or null.
+    const char* FindMissing() const
+    {
+        if (!matrix && !edges)
+        {
+            return MATRIX_HEADING;
+        }
+        if (!p)
+        {
+            return P_HEADING;
+        }
+        return throughput ? nullptr : THROUGHPUT_HEADING;
+    }
+};
+
+/// The order in which files are written, for one that has lost its header.
+constexpr Columns USUAL_COLUMNS{0, std::nullopt, 1, 2, 3};
+
+Columns
+FindColumns(const Fields& headings)
+{
+    const auto find = [&](const char* heading, const char* alias) -> std::optional<std::size_t> {
+        for (const std::string& key : {ToKey(heading), ToKey(alias)})
+        {
+            const auto matches = [&](const std::string& field) { return ToKey(field) == key; };
+            const auto first = std::find_if(headings.begin(), headings.end(), matches);
+            if (first != headings.end() && std::any_of(first + 1, headings.end(), matches))
+            {
+                throw InputError("two columns are called " + Quote(*first));
+            }
+            if (first != headings.end())
+            {
+                return first - headings.begin();
+            }
+        }
+        return std::nullopt;
+    };
+    return {find(MATRIX_HEADING, "adjacency_matrix"),
+            find(EDGES_HEADING, "edge_list"),
+            find(P_HEADING, "p"),
+            find(THROUGHPUT_HEADING, "throughput"),
+            find(TX_SLOTS_HEADING, "tx_slots")};
+}
+
+bool
+IsMatrixHeading(const std::string& field)
+{
+    return ToKey(field) == ToKey(MATRIX_HEADING);
+}
+
+/// The brackets that the fields open with. A title may have one, and a whole row has several.
+std::size_t
+CountLists(const Fields& fields)
+{
+    std::size_t lists = 0;
+    for (const std::string& field : fields)
+    {
+        lists += std::min(field.find_first_not_of("[("), field.size());
+    }
+    return lists;
+}
+
+std::string_view
+GetCell(const Fields& fields, std::optional<std::size_t> column)
+{
+    return column && *column < fields.size() ? fields[*column] : std::string_view();
+}
+
+/// Turns the rows of one file into samples.
+class RowParser
+{
+  public:
+    explicit RowParser(std::optional<uint32_t> txSlots)
+        : m_txSlots(txSlots)
+    {
+    }
+
+    /// @return nothing for a title or a header
+    std::optional<Sample> Parse(const Fields& fields)
+    {
+        const std::size_t lists = CountLists(fields);
+        if (lists < 2)
+        {
+            // Joined files have more headers further down.
+            if (!m_columns || FindColumns(fields).FindMissing() == nullptr)
+            {
+                NoteHeading(fields);
+                return std::nullopt;
+            }
+            if (lists == 0)
+            {
+                throw InputError("the row holds no [lists]; if it is a note, start it with #");
+            }
+        }
+        else if (!m_columns)
+        {
+            if (m_missing != nullptr)
+            {
+                throw InputError("the header above has no column " + std::string(m_missing));
+            }
+            m_columns = USUAL_COLUMNS;
+        }
+        return ParseSample(fields);
+    }
+
+  private:
+    /// Consider a row above the data, which is a title or the header.
+    void NoteHeading(const Fields& fields)
+    {
+        const Columns columns = FindColumns(fields);
+        if (columns.FindMissing() == nullptr)
+        {
+            m_columns = columns;
+        }
+        else if (fields.size() > 2 || columns.matrix || columns.edges)
+        {
+            m_missing = columns.FindMissing();
+        }
+    }
+
+    Sample ParseSample(const Fields& fields)
+    {
+        Sample sample;
+        sample.p = ParseShares({GetCell(fields, m_columns->p), P_HEADING}, 1);
+        const auto n = static_cast<uint32_t>(sample.p.size());
+        const std::string_view matrix = GetCell(fields, m_columns->matrix);
+        sample.graph = matrix.empty() && m_columns->edges
+                           ? ParseEdges({GetCell(fields, m_columns->edges), EDGES_HEADING}, n)
+                           : ParseMatrix({matrix, MATRIX_HEADING}, n);
+        const ListParser labels(GetCell(fields, m_columns->throughput), THROUGHPUT_HEADING);
+        sample.throughput = ParseShares(labels, MAX_LABEL);
+        RequireCount(labels, sample.throughput.size(), "values", n);
+        sample.txSlots = ParseTxSlots(GetCell(fields, m_columns->txSlots));
+        return sample;
+    }
+
+    static void RequireCount(const ListParser& list,
+                             std::size_t count,
+                             const char* what,
+                             uint32_t n)
+    {
+        if (count != n)
+        {
+            list.Fail("has " + std::to_string(count) + " " + what + ", but " + P_HEADING + " has " +
+                      std::to_string(n) + " nodes");
+        }
+    }
+
+    std::vector<double> ParseShares(ListParser list, double max)
+    {
+        m_values.clear();
+        for (list.Open(); list.HasItem();)
+        {
+            const double value = list.ReadNumber();
+            if (value < 0 || value > max)
+            {
+                list.Fail("holds " + FormatNumber(value) + ", which is outside [0, 1]");
+            }
+            if (m_values.size() == MAX_FILE_NODES)
+            {
+                throw LimitError("the row has over " + std::to_string(MAX_FILE_NODES) + " nodes");
+            }
+            m_values.push_back(std::min(value, 1.0));
+        }
+        list.Finish();
+        if (m_values.empty())
+        {
+            list.Fail("is an empty list");
+        }
+        return m_values;
+    }
+
+    Graph ParseMatrix(ListParser list, uint32_t n)
+    {
+        m_edges.clear();
+        m_mirrored.clear();
+        uint32_t row = 0;
+        for (list.Open(); list.HasItem(); ++row)
+        {
+            uint32_t column = 0;
+            for (list.Open(); list.HasItem(); ++column)
+            {
+                const double entry = list.ReadNumber();
+                if (entry == 0)
+                {
+                    continue;
+                }
+                if (entry != 1)
+                {
+                    list.Fail("holds " + FormatNumber(entry) + ", which is neither 0 nor 1");
+                }
+                AddEdge(list, row < column ? m_edges : m_mirrored, std::minmax(row, column));
+            }
+            RequireCount(list, column, "entries in a row", n);
+        }
+        list.Finish();
+        RequireCount(list, row, "rows", n);
+
+        Graph graph(n, m_edges);
+        const auto isKnown = [&](const Edge& e) { return graph.HasEdge(e.first, e.second); };
+        if (m_mirrored.size() != m_edges.size() ||
+            !std::all_of(m_mirrored.begin(), m_mirrored.end(), isKnown))
+        {
+            const auto [a, b] = FindOneWayEdge();
+            list.Fail("is not symmetric between nodes " + std::to_string(a) + " and " +
+                      std::to_string(b));
+        }
+        return graph;
+    }
+
+    Edge FindOneWayEdge()
+    {
+        std::sort(m_mirrored.begin(), m_mirrored.end());
+        std::vector<Edge> oneWay;
+        std::set_symmetric_difference(m_edges.begin(),
+                                      m_edges.end(),
+                                      m_mirrored.begin(),
+                                      m_mirrored.end(),
+                                      std::back_inserter(oneWay));
+        return oneWay.front();
+    }
+
+    Graph ParseEdges(ListParser list, uint32_t n)
+    {
+        const auto readEnd = [&] {
+            if (!list.HasItem())
+            {
+                list.Fail("holds a pair with fewer than two nodes");
+            }
+            const double node = list.ReadNumber();
+            if (node < 0 || node >= n || node != std::floor(node))
+            {
+                list.Fail("names node " + FormatNumber(node) + ", but the nodes are 0 to " +
+                          std::to_string(n - 1));
+            }
+            return static_cast<uint32_t>(node);
+        };
+        m_edges.clear();
+        for (list.Open(); list.HasItem();)
+        {
+            list.Open();
+            const uint32_t a = readEnd();
+            AddEdge(list, m_edges, {a, readEnd()});
+            if (list.HasItem())
+            {
+                list.Fail("holds a pair with more than two nodes");
+            }
+        }
+        list.Finish();
+        return Graph(n, m_edges);
+    }
+
+    static void AddEdge(const ListParser& list, std::vector<Edge>& edges, Edge edge)
+    {
+        if (edge.first == edge.second)
+        {
+            list.Fail("joins node " + std::to_string(edge.first) + " to itself");
+        }
+        if (edges.size() == MAX_FILE_EDGES)
+        {
+            throw LimitError("the row has over " + std::to_string(MAX_FILE_EDGES) + " edges");
+        }
+        edges.push_back(edge);
+    }
+
+    uint32_t ParseTxSlots(std::string_view cell) const
+    {
+        if (cell.empty())
+        {
+            if (!m_txSlots)
+            {
+                throw InputError("the row has no T; give the frame length with -T");
+            }
+            return *m_txSlots;
+        }
+        const double value = ParseNumber(cell).value_or(0);
+        if (value < 1 || value > MAX_TX_SLOTS || value != std::floor(value))
+        {
+            throw InputError("T is " + Quote(cell) + ", not a whole number from 1 to " +
+                             std::to_string(MAX_TX_SLOTS));
+        }
+        return static_cast<uint32_t>(value);
+    }
+
+    std::optional<uint32_t> m_txSlots;
+    std::optional<Columns> m_columns;
+    const char* m_missing{nullptr}; ///< what the nearest thing to a header lacked
+
+    // Kept between rows for their capacity.
+    std::vector<double> m_values;
+    std::vector<Edge> m_edges;
+    std::vector<Edge> m_mirrored; ///< from below a matrix's diagonal
+};
+
+} // namespace
+
+void
+ParseDataset(std::istream& input,
+             const std::string& name,
+             std::optional<uint32_t> txSlots,
+             const std::function<void(Sample&&)>& visit)
+{
+    LineReader lines(input, name);
+    CsvReader table(lines);
+    RowParser parser(txSlots);
+    CsvRow row;
+    const auto parseRow = [&] {
+        try
+        {
+            return parser.Parse(row.fields);
+        }
+        catch (const InputError& error)
+        {
+            throw InputError(Locate(name, row.line, error.what()));
+        }
+        catch (const LimitError& error)
+        {
+            throw LimitError(Locate(name, row.line, error.what()));
+        }
+    };
+
+    // NumPy writes a header as a comment.
+    SplitRecord(Trim(table.GetLeadingComment()), table.GetSeparator(), row.fields);
+    if (std::any_of(row.fields.begin(), row.fields.end(), IsMatrixHeading))
+    {
+        parseRow();
+    }
+
+    bool found = false;
+    while (table.Next(row))
+    {
+        if (auto sample = parseRow())
+        {
+            found = true;
+            visit(std::move(*sample));
+        }
+    }
+    if (!found)
+    {
+        throw InputError(Locate(name,
+                                0,
+                                std::string("has no dataset rows, with the columns ") +
+                                    MATRIX_HEADING + ", " + P_HEADING + " and " +
+                                    THROUGHPUT_HEADING));
+    }
+}
+
+} // namespace pcsma

@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "io/internal/dataset-columns.h"
+#include "pcsma-dataset.h"
+
+#include <array>
+#include <charconv>
+
+namespace pcsma
+{
+
+namespace
+{
+
+/// Append a Python list of @p count items, each written by @p appendItem(index).
+template <typename AppendItem>
+void
+AppendList(std::string& text, std::size_t count, AppendItem appendItem)
+{
+    text += '[';
+    for (std::size_t i = 0; i < count; ++i)
+    {
+        if (i > 0)
+        {
+            text += ", ";
+        }
+        appendItem(i);
+    }
+    text += ']';
+}
+
+void
+AppendFloats(std::string& text, const std::vector<double>& values)
+{
+    AppendList(text, values.size(), [&](std::size_t i) {
+        std::array<char, 32> digits{};
+        const char* end =
+            std::to_chars(digits.data(), digits.data() + digits.size(), values[i]).ptr;
+        const auto length = static_cast<std::size_t>(end - digits.data());
+        text.append(digits.data(), length);
+        if (length == 1)
+        {
+            text += ".0"; // so that Python reads a float
+        }
+    });
+}
+
+void
+AppendMatrix(std::string& text, const Graph& graph)
+{
+    std::string zeros;
+    AppendList(zeros, graph.GetNNodes(), [&](std::size_t) { zeros += '0'; });
+    AppendList(text, graph.GetNNodes(), [&](std::size_t node) {
+        const std::size_t firstDigit = text.size() + 1;
+        text += zeros;
+        for (std::size_t neighbour : graph.GetNeighbours(static_cast<uint32_t>(node)))
+        {
+            text[firstDigit + 3 * neighbour] = '1';
+        }
+    });
+}
+
+void
+AppendEdges(std::string& text, const Graph& graph)
+{
+    const auto edges = graph.GetEdges();
+    AppendList(text, edges.size(), [&](std::size_t i) {
+        text.append("[").append(std::to_string(edges[i].first));
+        text.append(", ").append(std::to_string(edges[i].second)).append("]");
+    });
+}
+
+} // namespace
+
+std::string
+FormatDatasetHeader(DatasetLayout layout)
+{
+    return std::string(layout == DatasetLayout::MATRIX ? MATRIX_HEADING : EDGES_HEADING) + ',' +
+           P_HEADING + ',' + THROUGHPUT_HEADING + ',' + TX_SLOTS_HEADING + '\n';
+}
+
+void
+AppendSample(std::string& text, const Sample& sample, DatasetLayout layout)
+{
+    text += '"';
+    (layout == DatasetLayout::MATRIX ? AppendMatrix : AppendEdges)(text, sample.graph);
+    text += "\",\"";
+    AppendFloats(text, sample.p);
+    text += "\",\"";
+    AppendFloats(text, sample.throughput);
+    text.append("\",").append(std::to_string(sample.txSlots)).append("\n");
+}
+
+} // namespace pcsma

@@ -1,0 +1,142 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "base/text.h"
+#include "io/internal/csv.h"
+#include "io/internal/graph-builder.h"
+#include "io/internal/graph-readers.h"
+
+#include <algorithm>
+
+namespace pcsma
+{
+
+namespace
+{
+
+using Words = std::vector<std::string>;
+
+/// The words of a line in lower case; none for a comment.
+Words
+SplitLine(std::string_view line)
+{
+    line = Trim(line);
+    Words words;
+    const bool comment = line.find_first_of("#%/") == 0 ||
+                         (line.find_first_of("cC") == 0 && (line.size() == 1 || IsBlank(line[1])));
+    if (!comment)
+    {
+        constexpr std::size_t LONGEST = 256;
+        SplitRecord(ToLower(line.substr(0, LONGEST)), BLANKS, words);
+    }
+    return words;
+}
+
+bool
+IsCount(const std::string& word)
+{
+    return !word.empty() && std::all_of(word.begin(), word.end(), IsDigit);
+}
+
+/// "p edge NODES EDGES"
+bool
+IsProblemLine(const Words& words)
+{
+    return words.size() == 4 && words[0] == "p" && !ParseNumber(words[1]) && IsCount(words[2]) &&
+           IsCount(words[3]);
+}
+
+/// Take lines off @p text up to the problem line, and return its words, or none.
+Words
+TakeProblemLine(std::string_view& text, std::size_t& line)
+{
+    for (std::size_t titles = 0; titles <= MAX_TITLE_ROWS && !text.empty();)
+    {
+        ++line;
+        Words words = SplitLine(TakeLine(text));
+        if (IsProblemLine(words))
+        {
+            return words;
+        }
+        if (!words.empty() && (words[0] == "e" || ParseNumber(words[0])))
+        {
+            break;
+        }
+        titles += words.empty() ? 0 : 1;
+    }
+    return {};
+}
+
+} // namespace
+
+bool
+IsDimacs(std::string_view text)
+{
+    std::size_t line = 0;
+    return !TakeProblemLine(text, line).empty();
+}
+
+Graph
+ReadDimacs(const Source& source)
+{
+    std::string_view text = source.GetText();
+    std::size_t line = 0;
+    const Words problem = TakeProblemLine(text, line);
+    if (problem.empty() || problem[1] == "cnf")
+    {
+        source.Fail(line, "expected the DIMACS line 'p edge NODES EDGES'");
+    }
+    const std::size_t problemLine = line;
+    const auto nNodes = static_cast<std::size_t>(ParseInteger(problem[2]).value_or(INT64_MAX));
+    const auto nPromised = static_cast<std::size_t>(ParseInteger(problem[3]).value_or(INT64_MAX));
+    source.RequireAtMost(line, nNodes, MAX_FILE_NODES, "nodes");
+    source.RequireAtMost(line, nPromised, MAX_FILE_EDGES, "edges");
+    GraphBuilder builder(source);
+    for (std::size_t node = 1; node <= nNodes; ++node)
+    {
+        builder.AddNode(line, std::to_string(node));
+    }
+    const auto toNode = [&](const std::string& word) {
+        const int64_t number = ParseInteger(word).value_or(0);
+        if (number < 1 || static_cast<std::size_t>(number) > nNodes)
+        {
+            source.Fail(line,
+                        "node " + Quote(word) + " is not from 1 to " + std::to_string(nNodes));
+        }
+        return static_cast<uint32_t>(number - 1);
+    };
+    std::size_t nEdges = 0;
+    while (!text.empty())
+    {
+        ++line;
+        const std::string_view content = TakeLine(text);
+        const Words words = SplitLine(content);
+        if (words.empty() || IsOneOf(words[0], {"n", "v", "d", "x"}))
+        {
+            continue;
+        }
+        // The PACE challenges use the same first line, and leave out the "e".
+        const std::size_t first = IsOneOf(words[0], {"e", "a"}) ? 1 : 0;
+        if (words.size() < first + 2 || words.size() > first + 3 ||
+            (first == 0 && !IsCount(words[0])))
+        {
+            source.Fail(line, "expected 'e NODE NODE', not " + Quote(content));
+        }
+        const uint32_t node = toNode(words[first]);
+        builder.AddEdge(line, node, toNode(words[first + 1]));
+        ++nEdges;
+    }
+    // Some published files count each edge in both directions, but list it once.
+    if (nEdges < nPromised && 2 * nEdges != nPromised)
+    {
+        source.Fail(problemLine,
+                    "promises " + std::to_string(nPromised) + " edges, but the file ends after " +
+                        std::to_string(nEdges));
+    }
+    if (nEdges < nPromised)
+    {
+        source.Warn(problemLine, "promises twice as many edges as the file has");
+    }
+    return builder.Build();
+}
+
+} // namespace pcsma

@@ -1,0 +1,242 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// Boost's GraphML reader recurses without a limit, and gives neither ids nor lines, hence Expat.
+
+#include "base/text.h"
+#include "io/internal/graph-builder.h"
+#include "io/internal/graph-readers.h"
+
+#include <expat.h>
+
+#include <exception>
+#include <map>
+#include <memory>
+
+namespace pcsma
+{
+
+namespace
+{
+
+using Attributes = const XML_Char**;
+
+/// In lower case, without a namespace prefix.
+std::string
+GetLocalName(std::string_view name)
+{
+    return ToLower(name.substr(name.find(':') + 1));
+}
+
+std::optional<std::string_view>
+FindAttribute(Attributes attributes, std::string_view name)
+{
+    for (; *attributes != nullptr; attributes += 2)
+    {
+        if (ToLower(attributes[0]) == name)
+        {
+            return Trim(attributes[1]);
+        }
+    }
+    return std::nullopt;
+}
+
+class GraphMlReader
+{
+  public:
+    // Text that is valid UTF-8 has been decoded already, whatever its declaration says.
+    explicit GraphMlReader(const Source& source)
+        : m_source(source),
+          m_parser(XML_ParserCreate(IsUtf8(source.GetText()) ? "UTF-8" : nullptr), XML_ParserFree),
+          m_builder(source)
+    {
+        if (!m_parser)
+        {
+            throw std::bad_alloc();
+        }
+    }
+
+    Graph Read()
+    {
+        std::string_view text = m_source.GetText();
+        for (; !text.empty() && !StartsWith(Trim(text.substr(0, text.find('\n'))), "<");
+             ++m_linesAbove)
+        {
+            TakeLine(text);
+        }
+        text = Trim(text);
+        XML_SetUserData(m_parser.get(), this);
+        XML_SetElementHandler(m_parser.get(),
+                              Call<&GraphMlReader::Open>,
+                              Call<&GraphMlReader::Close>);
+        XML_SetCharacterDataHandler(m_parser.get(), Call<&GraphMlReader::Collect>);
+        XML_SetStartDoctypeDeclHandler(m_parser.get(), Call<&GraphMlReader::CheckDoctype>);
+        const auto status =
+            XML_Parse(m_parser.get(), text.data(), static_cast<int>(text.size()), XML_TRUE);
+        if (m_failure)
+        {
+            std::rethrow_exception(m_failure);
+        }
+        if (status != XML_STATUS_OK)
+        {
+            m_source.Fail(GetLine(),
+                          std::string("bad XML: ") +
+                              XML_ErrorString(XML_GetErrorCode(m_parser.get())) +
+                              (IsUtf8(text) ? "" : "; name the file's code page with --encoding"));
+        }
+        for (const auto& [node, use] : m_undeclared)
+        {
+            m_source.Fail(use.first,
+                          "the edge names node " + Quote(use.second) +
+                              ", which no <node> declares");
+        }
+        return m_builder.Build();
+    }
+
+  private:
+    /// Calls a method for Expat, which is C, so that no exception passes through it.
+    template <auto Method, typename... Parameters>
+    static void Call(void* data, Parameters... parameters)
+    {
+        auto& reader = *static_cast<GraphMlReader*>(data);
+        try
+        {
+            if (!reader.m_failure)
+            {
+                (reader.*Method)(parameters...);
+            }
+        }
+        catch (...)
+        {
+            reader.m_failure = std::current_exception();
+            XML_StopParser(reader.m_parser.get(), XML_FALSE);
+        }
+    }
+
+    std::size_t GetLine() const
+    {
+        return m_linesAbove + XML_GetCurrentLineNumber(m_parser.get());
+    }
+
+    std::string_view Require(Attributes attributes, const std::string& name) const
+    {
+        const auto value = FindAttribute(attributes, name);
+        if (!value)
+        {
+            m_source.Fail(GetLine(), "the <" + m_path.back() + "> has no " + name);
+        }
+        return *value;
+    }
+
+    /// Entities can expand without bound, or name other files.
+    void CheckDoctype(const XML_Char* /*name*/,
+                      const XML_Char* /*system*/,
+                      const XML_Char* /*id*/,
+                      int hasSubset)
+    {
+        if (hasSubset != 0)
+        {
+            m_source.Fail(GetLine(), "a DOCTYPE with definitions of its own is not read");
+        }
+    }
+
+    void Open(const XML_Char* tag, Attributes attributes)
+    {
+        const std::string parent = m_path.empty() ? "" : m_path.back();
+        const std::string& name = m_path.emplace_back(GetLocalName(tag));
+        m_source.RequireAtMost(GetLine(), m_path.size(), MAX_FILE_NESTING, "levels of nesting");
+        m_value.clear();
+        if (parent.empty() && name != "graphml")
+        {
+            m_source.Fail(GetLine(), "is XML, but not GraphML: it starts with " + Quote(tag));
+        }
+        if (name == "hyperedge" || (name == "graph" && ++m_nGraphs > 1))
+        {
+            m_source.Fail(GetLine(),
+                          name == "graph"
+                              ? "a second or nested <graph>; a file holds one flat graph"
+                              : "a <hyperedge> is not an edge between two nodes");
+        }
+        if (name == "key")
+        {
+            m_keys[std::string(Require(attributes, "id"))] =
+                FindAttribute(attributes, "attr.name").value_or("");
+        }
+        else if (name == "node" && parent == "graph")
+        {
+            m_node = m_builder.AddNode(GetLine(), Require(attributes, "id"));
+            m_undeclared.erase(m_node);
+        }
+        else if (name == "edge" && parent == "graph")
+        {
+            const uint32_t node = AddEnd(Require(attributes, "source"));
+            m_builder.AddEdge(GetLine(), node, AddEnd(Require(attributes, "target")));
+        }
+        else if (name == "data" && IsNodeData())
+        {
+            const std::string key(Require(attributes, "key"));
+            m_attribute = m_keys.count(key) > 0 ? m_keys[key] : key;
+        }
+        else if ((name == "node" || name == "edge") && parent == "graphml")
+        {
+            m_source.Fail(GetLine(), "the <" + name + "> is outside the <graph>");
+        }
+    }
+
+    /// An edge may come before its nodes.
+    uint32_t AddEnd(std::string_view name)
+    {
+        const uint32_t nBefore = m_builder.GetNNodes();
+        const uint32_t node = m_builder.AddNode(GetLine(), name);
+        if (node == nBefore)
+        {
+            m_undeclared[node] = {GetLine(), std::string(name)};
+        }
+        return node;
+    }
+
+    bool IsNodeData() const
+    {
+        return m_path.size() == 4 && m_path[1] == "graph" && m_path[2] == "node" &&
+               m_path[3] == "data";
+    }
+
+    void Collect(const XML_Char* text, int length)
+    {
+        if (IsNodeData())
+        {
+            m_value.append(text, static_cast<std::size_t>(length));
+        }
+    }
+
+    void Close(const XML_Char* /*tag*/)
+    {
+        if (IsNodeData())
+        {
+            m_builder.SetAttribute(m_node, m_attribute, m_value);
+        }
+        m_path.pop_back();
+    }
+
+    const Source& m_source;
+    std::unique_ptr<XML_ParserStruct, decltype(&XML_ParserFree)> m_parser;
+    GraphBuilder m_builder;
+    std::exception_ptr m_failure;
+    std::vector<std::string> m_path;                                      ///< the open elements
+    std::map<std::string, std::string> m_keys;                            ///< attribute names by id
+    std::map<uint32_t, std::pair<std::size_t, std::string>> m_undeclared; ///< first line, and name
+    std::string m_attribute;                                              ///< of the open <data>
+    std::string m_value;
+    std::size_t m_linesAbove{0};
+    std::size_t m_nGraphs{0};
+    uint32_t m_node{0}; ///< of the open <node>
+};
+
+} // namespace
+
+Graph
+ReadGraphMl(const Source& source)
+{
+    return GraphMlReader(source).Read();
+}
+
+} // namespace pcsma

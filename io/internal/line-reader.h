@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef PCSMA_INTERNAL_LINE_READER_H
+#define PCSMA_INTERNAL_LINE_READER_H
+
+#include <fstream>
+#include <istream>
+#include <memory>
+#include <string>
+
+namespace pcsma
+{
+
+/// The longest line or CSV record of any file.
+constexpr std::size_t MAX_LINE_BYTES = std::size_t{256} << 20;
+
+/// Open a file or a pipe in binary mode. @throws InputError that says why it cannot be read.
+std::ifstream OpenInput(const std::string& path);
+
+/**
+ * Streams the lines of a text file as UTF-8. It recognises UTF-16 and UTF-32, drops a byte-order
+ * mark, and ends lines at LF, CRLF or CR. Other bytes pass unchecked, so a code page does no harm
+ * in a comment or an ignored column.
+ */
+class LineReader
+{
+  public:
+    /**
+     * @param input must outlive the reader
+     * @param name the file's name, for messages
+     * @param encoding an iconv name, used unless the file shows itself to be Unicode
+     * @throws InputError for an archive or a spreadsheet, or an unknown encoding
+     */
+    LineReader(std::istream& input, std::string name, const std::string& encoding = "");
+    ~LineReader();
+
+    LineReader(const LineReader&) = delete;
+    LineReader& operator=(const LineReader&) = delete;
+
+    /**
+     * Read a line, without its ending. @return false at the end of the file
+     * @throws InputError for binary data; LimitError past MAX_LINE_BYTES
+     */
+    bool Next(std::string& line);
+
+    const std::string& GetName() const;
+
+  private:
+    class Converter;
+
+    /// Append a block to m_raw. @return false at the end of the file
+    bool ReadBlock();
+
+    /// Replace m_text with the next decoded block. @return false at the end of the file
+    bool Refill();
+
+    std::istream& m_input;
+    std::string m_name;
+    std::unique_ptr<Converter> m_converter; ///< null for UTF-8
+    std::string m_raw;                      ///< read, but not yet decoded
+    std::string m_text;                     ///< decoded
+    std::size_t m_position{0};              ///< in m_text
+    std::size_t m_line{0};
+    bool m_afterReturn{false}; ///< the last line ended in CR, so an LF that follows is part of it
+};
+
+/**
+ * A whole file as LineReader decodes it, with each line ended by LF.
+ * @throws LimitError past MAX_FILE_BYTES; at once, if the stream can tell its size
+ */
+std::string ReadText(std::istream& input, const std::string& name, const std::string& encoding);
+
+} // namespace pcsma
+
+#endif // PCSMA_INTERNAL_LINE_READER_H

@@ -1,0 +1,26 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef PCSMA_INTERNAL_NODE_VALUES_H
+#define PCSMA_INTERNAL_NODE_VALUES_H
+
+#include "io/internal/source.h"
+
+namespace pcsma
+{
+
+/// One value per node from a table of nodes and values, or from a bare list in node order.
+std::vector<double> ReadValueTable(const Source& source,
+                                   const Graph& graph,
+                                   const NodeColumn& column);
+
+/**
+ * One value per node from @p text, which is one number or a list in node order.
+ * @return nothing when @p text is not made of numbers
+ */
+std::optional<std::vector<double>> ParseValueList(std::string_view text,
+                                                  uint32_t nNodes,
+                                                  const NodeColumn& column);
+
+} // namespace pcsma
+
+#endif // PCSMA_INTERNAL_NODE_VALUES_H

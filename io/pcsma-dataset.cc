@@ -1,0 +1,28 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "pcsma-dataset.h"
+
+#include "io/internal/dataset-reader.h"
+#include "io/internal/line-reader.h"
+
+namespace pcsma
+{
+
+std::vector<Sample>
+ReadDataset(const std::string& path, std::optional<uint32_t> txSlots)
+{
+    std::vector<Sample> samples;
+    ForEachSample(path, txSlots, [&](Sample&& sample) { samples.push_back(std::move(sample)); });
+    return samples;
+}
+
+void
+ForEachSample(const std::string& path,
+              std::optional<uint32_t> txSlots,
+              const std::function<void(Sample&&)>& visit)
+{
+    std::ifstream file = OpenInput(path);
+    ParseDataset(file, path, txSlots, visit);
+}
+
+} // namespace pcsma
