@@ -94,6 +94,15 @@ Graph::GetEdges() const
     return edges;
 }
 
+Graph
+Graph::WithEdges(const std::vector<Edge>& edges) const
+{
+    Graph graph(GetNNodes(), edges);
+    graph.m_names = m_names;
+    graph.m_positions = m_positions;
+    return graph;
+}
+
 bool
 Graph::HasNames() const
 {

@@ -88,6 +88,9 @@ class Graph
     /// Each edge once, smaller end first, sorted.
     std::vector<Edge> GetEdges() const;
 
+    /// The same nodes, with their names and positions, joined by @p edges instead.
+    Graph WithEdges(const std::vector<Edge>& edges) const;
+
     /// Whether SetNames() has named the nodes.
     bool HasNames() const;
 

@@ -1,0 +1,241 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "pcsma-network.h"
+
+#include "base/text.h"
+#include "pcsma-error.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace pcsma
+{
+
+namespace
+{
+
+void
+RequireNode(const Graph& graph, uint32_t node, const std::string& user)
+{
+    if (node >= graph.GetNNodes())
+    {
+        throw InputError(user + " names node " + std::to_string(node) + ", but the graph has " +
+                         std::to_string(graph.GetNNodes()) + " nodes");
+    }
+}
+
+void
+CheckFrames(const Frames& frames, const Graph& graph)
+{
+    const std::string range = ", outside 1 to " + std::to_string(MAX_TX_SLOTS);
+    if (frames.txSlots.size() != graph.GetNNodes())
+    {
+        throw InputError("T has " + std::to_string(frames.txSlots.size()) +
+                         " values, but the graph has " + std::to_string(graph.GetNNodes()) +
+                         " nodes");
+    }
+    for (uint32_t node = 0; node < graph.GetNNodes(); ++node)
+    {
+        if (frames.txSlots[node] < 1 || frames.txSlots[node] > MAX_TX_SLOTS)
+        {
+            throw InputError("T of node " + Quote(graph.GetName(node)) + " is " +
+                             std::to_string(frames.txSlots[node]) + range);
+        }
+    }
+    if (frames.collisionSlots > MAX_TX_SLOTS)
+    {
+        throw InputError("the collision length is " + std::to_string(frames.collisionSlots) +
+                         range);
+    }
+}
+
+void
+CheckFlow(const Flow& flow, const Graph& graph, const std::string& name)
+{
+    if (flow.path.empty())
+    {
+        throw InputError(name + " has no source");
+    }
+    if (flow.path.size() > MAX_PATH_HOPS + 1)
+    {
+        throw LimitError(name + " has " + std::to_string(flow.path.size() - 1) +
+                         " hops, past the limit of " + std::to_string(MAX_PATH_HOPS));
+    }
+    for (auto node = flow.path.begin(); node != flow.path.end(); ++node)
+    {
+        RequireNode(graph, *node, name);
+        if (std::find(flow.path.begin(), node, *node) != node)
+        {
+            throw InputError("the path of " + name + " has a loop: it returns to " +
+                             Quote(graph.GetName(*node)));
+        }
+        if (node != flow.path.begin() && !graph.HasEdge(node[-1], *node))
+        {
+            throw InputError("the path of " + name + " needs an edge between " +
+                             Quote(graph.GetName(node[-1])) + " and " +
+                             Quote(graph.GetName(*node)) + ", which the graph lacks");
+        }
+    }
+    if (!(flow.load >= 0))
+    {
+        throw InputError("the load of " + name + " is negative, or not a number");
+    }
+    if (!std::isfinite(flow.weight) || flow.weight < 0)
+    {
+        throw InputError("the weight of " + name + " must be finite and at least 0");
+    }
+}
+
+void
+CheckLinks(const std::vector<LinkValue>& links,
+           const Graph& graph,
+           const std::string& what,
+           double min,
+           double max)
+{
+    for (const LinkValue& link : links)
+    {
+        RequireNode(graph, std::max(link.from, link.to), what);
+        if (link.from == link.to || !(link.value >= min && link.value <= max))
+        {
+            throw InputError(what + " from " + Quote(graph.GetName(link.from)) + " to " +
+                             Quote(graph.GetName(link.to)) + " must join two nodes, and be from " +
+                             FormatNumber(min) + " to " + FormatNumber(max));
+        }
+    }
+}
+
+} // namespace
+
+std::optional<uint32_t>
+Frames::GetCommonLength() const
+{
+    const uint32_t length = txSlots.empty() ? 1 : txSlots.front();
+    const bool isCommon = (collisionSlots == 0 || collisionSlots == length) &&
+                          std::all_of(txSlots.begin(), txSlots.end(), [length](uint32_t slots) {
+                              return slots == length;
+                          });
+    return isCommon ? std::optional(length) : std::nullopt;
+}
+
+std::vector<Flow>
+Network::GetFlows() const
+{
+    return traffic.flows.empty()
+               ? MakeBroadcasts(std::vector<double>(graph.GetNNodes(), SATURATED_LOAD))
+               : traffic.flows;
+}
+
+bool
+Network::IsSaturated() const
+{
+    return traffic.flows.empty() && reception.rule == Reception::SAME_SLOT &&
+           reception.losses.empty();
+}
+
+void
+Network::Check() const
+{
+    CheckFrames(frames, graph);
+    if (traffic.flows.size() > MAX_FLOWS)
+    {
+        throw LimitError("there are " + std::to_string(traffic.flows.size()) +
+                         " flows, past the limit of " + std::to_string(MAX_FLOWS));
+    }
+    for (std::size_t i = 0; i < traffic.flows.size(); ++i)
+    {
+        CheckFlow(traffic.flows[i], graph, "flow " + std::to_string(i + 1));
+    }
+    if (traffic.queue == 0)
+    {
+        throw InputError("a queue must hold at least one frame");
+    }
+    constexpr double MAX_DB = 1000; // so that every power is finite in milliwatts
+    CheckLinks(reception.powers, graph, "the power", -MAX_DB, MAX_DB);
+    CheckLinks(reception.losses, graph, "the loss", 0, 1);
+    for (double threshold : {reception.senseDbm, reception.noiseDbm, reception.sinrDb})
+    {
+        if (!(std::abs(threshold) <= MAX_DB))
+        {
+            throw InputError("the noise and the thresholds must be within 1000 dB of 0");
+        }
+    }
+}
+
+Network
+MakeNetwork(Graph graph, uint32_t txSlots)
+{
+    Frames frames{std::vector<uint32_t>(graph.GetNNodes(), txSlots)};
+    return {std::move(graph), std::move(frames)};
+}
+
+std::vector<Flow>
+MakeBroadcasts(const std::vector<double>& loads)
+{
+    std::vector<Flow> flows;
+    flows.reserve(loads.size());
+    for (uint32_t node = 0; node < loads.size(); ++node)
+    {
+        flows.push_back({{node}, loads[node]});
+    }
+    return flows;
+}
+
+namespace
+{
+
+/// The search stops once it has settled @p source, and so every node on that one's path.
+std::vector<uint32_t>
+SearchFrom(const Graph& graph, uint32_t destination, std::optional<uint32_t> source)
+{
+    RequireNode(graph, std::max(destination, source.value_or(0)), "a route");
+    std::vector<uint32_t> next(graph.GetNNodes());
+    std::iota(next.begin(), next.end(), 0);
+    std::vector<uint32_t> ring{destination};
+    while (!ring.empty() && !(source && next[*source] != *source))
+    {
+        std::vector<uint32_t> outer;
+        for (uint32_t node : ring)
+        {
+            for (uint32_t other : graph.GetNeighbours(node))
+            {
+                if (next[other] == other && other != destination)
+                {
+                    next[other] = node;
+                    outer.push_back(other);
+                }
+            }
+        }
+        std::sort(outer.begin(), outer.end());
+        ring = std::move(outer);
+    }
+    return next;
+}
+
+} // namespace
+
+std::vector<uint32_t>
+FindPath(const Graph& graph, uint32_t source, uint32_t destination)
+{
+    const std::vector<uint32_t> next = SearchFrom(graph, destination, source);
+    std::vector<uint32_t> path{source};
+    while (next[path.back()] != path.back())
+    {
+        path.push_back(next[path.back()]);
+    }
+    if (path.back() != destination)
+    {
+        throw InputError("there is no route from " + Quote(graph.GetName(source)) + " to " +
+                         Quote(graph.GetName(destination)));
+    }
+    return path;
+}
+
+std::vector<uint32_t>
+FindNextHops(const Graph& graph, uint32_t destination)
+{
+    return SearchFrom(graph, destination, std::nullopt);
+}
+
+} // namespace pcsma
