@@ -10,6 +10,8 @@
 namespace pcsma
 {
 
+class Predictor;
+
 /// The highest p that the optimiser chooses. At 1 a node never lets go of the medium.
 constexpr double MAX_OPTIMIZED_P = 1 - 1e-6;
 
@@ -27,7 +29,10 @@ enum class OptimizerEngine
     GRADIENT_ASCENT ///< p <- clip(p + learningRate * dU/dp); takes bounds, but no other constraint
 };
 
-/// What to maximise, and how. Each vector has one entry per node, or is empty for its default.
+/**
+ * What to maximise, and how. Each vector has one entry per node, or is empty for its default.
+ * With a Predictor, weights, minThroughput and maxDelay have one per flow instead.
+ */
 struct OptimizerOptions
 {
     std::vector<double> weights;       ///< at least 0, and not all 0; by default 1
@@ -56,6 +61,8 @@ struct OptimizerOptions
     double constraintTolerance{1e-6};
 
     bool recordTrajectory{false};
+
+    std::vector<double> maxDelay{}; ///< mean slots, for a Predictor; by default 0, for no limit
 };
 
 /// Why the optimiser stopped.
@@ -95,6 +102,8 @@ struct OptimizerSummary
 
     /// Of the best start, on request: each step of gradient ascent, or each new best of NLopt.
     std::vector<TrajectoryPoint> trajectory;
+
+    std::vector<uint32_t> lateFlows{}; ///< those above their maximum delay
 };
 
 /**
@@ -116,6 +125,32 @@ double FindBestCommonP(BoundModel& model,
                        uint32_t txSlots,
                        const std::vector<double>& weights = {},
                        double fairness = 1);
+
+/**
+ * Maximise the utility of what the flows deliver end to end. The weights are by default the
+ * flows' own, and a flow without load is left out. The summary's throughput and unmetNodes are
+ * per flow. A node on no path keeps its start.
+ */
+OptimizerSummary Optimize(Predictor& predictor, const OptimizerOptions& options = {});
+
+/// The one p of most utility for the flows. @p weights are per flow; by default their own.
+double FindBestCommonP(Predictor& predictor,
+                       const std::vector<double>& weights = {},
+                       double fairness = 1);
+
+/// How much more a network can carry.
+struct LoadGrowth
+{
+    double factor{0};        ///< on every load; below 1 if the present loads do not fit
+    std::vector<double> p{}; ///< that carries them
+};
+
+/**
+ * The largest factor by which all finite loads may grow, before some queue is offered more than
+ * it can send whatever the p. Of @p options, it heeds the bounds on p and the start.
+ * @throws InputError if no flow has a finite load above 0
+ */
+LoadGrowth FindLoadGrowth(Predictor& predictor, const OptimizerOptions& options = {});
 
 } // namespace pcsma
 

@@ -28,7 +28,7 @@ MakeModel(const std::string& name, std::optional<Backend> backend, std::size_t m
         return std::make_shared<Renewal>(name == "renewal" ? Renewal::Domain::NEIGHBOURS
                                                            : Renewal::Domain::NETWORK);
     }
-    if (name == "hybrid")
+    if (name == "hybrid" || name == "auto")
     {
         return std::make_shared<HybridModel>(MakeModel("default", backend));
     }
