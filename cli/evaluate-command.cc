@@ -3,10 +3,10 @@
 #include "base/text.h"
 #include "cli/command.h"
 #include "cli/data/accuracy.h"
-#include "cli/data/plot.h"
 #include "cli/shared-options.h"
 #include "pcsma-generators.h"
 #include "pcsma-models.h"
+#include "pcsma-plot.h"
 
 #include <algorithm>
 

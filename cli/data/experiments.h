@@ -3,9 +3,9 @@
 #ifndef PCSMA_CLI_EXPERIMENTS_H
 #define PCSMA_CLI_EXPERIMENTS_H
 
-#include "cli/data/plot.h"
 #include "cli/data/study.h"
 #include "cli/report.h"
+#include "pcsma-plot.h"
 
 /// @file
 /// The paper's experiments, and one on the error of its labels.

@@ -100,7 +100,7 @@ TEST_F(Evaluate, TheAuthorsLabelsAgreeWithTheSolver)
 TEST_F(Evaluate, PlotsPredictedAgainstTrue)
 {
     Run("data.csv --model exact --plot errors.plt");
-    EXPECT_NE(Read("errors.plt").find("\n0.4 0.5\n0.5 0.666667\n0.4 0.375\n0.325 0.125\ne\n"),
+    EXPECT_NE(Read("errors.plt").find("\n0.4 0.5\n0.5 0.666667\n0.4 0.375\n0.325 0.125\nEND\n"),
               std::string::npos);
 
     const Outcome alone =

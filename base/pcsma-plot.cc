@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "cli/data/plot.h"
+#include "pcsma-plot.h"
 
 #include "base/text.h"
-#include "cli/command.h"
 #include "pcsma-atomic-file.h"
 #include "pcsma-error.h"
 #include "pcsma-escape.h"
@@ -12,9 +11,11 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <filesystem>
+#include <iostream>
 #include <memory>
 #include <optional>
 #include <sstream>
@@ -41,11 +42,12 @@ constexpr std::array<const char*, 11> COLOURS = {"000000",
                                                  "332288"};
 
 /// By Series::Style.
-constexpr std::array<const char*, 5> STYLES = {"lines lw 2",
+constexpr std::array<const char*, 6> STYLES = {"lines lw 2",
                                                "lines lw 2 dt 2",
                                                "linespoints lw 2 pt 7",
                                                "points pt 7 ps 0.3",
-                                               "boxes fill solid"};
+                                               "boxes fill solid",
+                                               "yerrorbars lw 2 pt 7"};
 
 std::string
 GetExtension(const std::string& path)
@@ -91,48 +93,80 @@ WriteAxis(std::ostream& script, char name, const Axis& axis)
     }
     // gnuplot leaves room for just one line under each tick.
     script << ")\nset " << name << "label offset 0, -" << nLines - 1 << "\nset bmargin "
-           << nLines + 3 << "\nset boxwidth 0.6\nset yrange [0:*]\n";
+           << nLines + 3 << "\nset " << name << "range [-0.5:" << axis.categories.size() - 0.5
+           << "]\n";
 }
 
 void
-WritePanel(std::ostream& script, const Panel& panel)
+WriteData(std::ostream& script, const Series& series, std::size_t block)
 {
-    script << "set title \"" << EscapeGnuplot(panel.title) << "\"\n";
+    script << "$data" << block << " << END\n";
+    for (std::size_t i = 0; i < series.points.size(); ++i)
+    {
+        const auto [x, y] = series.points[i];
+        if (std::isfinite(x) && std::isfinite(y))
+        {
+            script << x << ' ' << y;
+            if (series.style == Series::INTERVALS)
+            {
+                const bool known =
+                    i < series.halfWidths.size() && std::isfinite(series.halfWidths[i]);
+                script << ' ' << (known ? series.halfWidths[i] : 0);
+            }
+            script << '\n';
+        }
+    }
+    script << "END\n";
+}
+
+/// @param block the number of the panel's first datablock, which is moved past its last
+void
+WritePanel(std::ostream& script, const Panel& panel, std::size_t& block)
+{
+    script << "set title \"" << EscapeGnuplot(panel.title) << "\"\n"
+           << "set autoscale\nset xtics autofreq\nset xlabel offset 0, 0\nset bmargin\n";
     WriteAxis(script, 'x', panel.x);
     WriteAxis(script, 'y', panel.y);
+    if (std::any_of(panel.series.begin(), panel.series.end(), [](const Series& series) {
+            return series.style == Series::BARS;
+        }))
+    {
+        script << "set boxwidth 0.6\nset yrange [0:*]\n";
+    }
     // Curves that level off would otherwise run along the frame.
     script << (panel.y.logarithmic ? "unset offsets\n" : "set offsets 0, 0, graph 0.03, 0\n");
     const char* lead = "plot ";
     for (const Series& series : panel.series)
     {
-        script << std::exchange(lead, ", \\\n     ") << "'-' title \""
+        script << std::exchange(lead, ", \\\n     ") << "$data" << block++ << " title \""
                << EscapeGnuplot(series.title) << "\" with " << STYLES[series.style] << " lc rgb \"#"
                << COLOURS[series.colour % COLOURS.size()] << '"';
     }
     script << '\n';
-    for (const Series& series : panel.series)
-    {
-        for (const auto& [x, y] : series.points)
-        {
-            if (std::isfinite(x) && std::isfinite(y))
-            {
-                script << x << ' ' << y << '\n';
-            }
-        }
-        script << "e\n";
-    }
 }
 
 std::string
 FormatPanels(const Plot& plot)
 {
+    // The data come first: gnuplot 6 keeps a multiplot's commands, and reads none inside it.
     std::ostringstream script;
-    script << "set grid\nset key at graph 1.02, 1 left top Left reverse samplen 2\n"
-           << "set lmargin 12\nset rmargin 24\n"
-           << "set multiplot layout " << plot.size() << ", 1\n";
+    script.imbue(std::locale::classic());
+    std::size_t block = 0;
     for (const Panel& panel : plot)
     {
-        WritePanel(script, panel);
+        for (const Series& series : panel.series)
+        {
+            WriteData(script, series, block++);
+        }
+    }
+    script
+        << "set encoding utf8\nset grid\nset key at graph 1.02, 1 left top Left reverse samplen 2\n"
+        << "set lmargin 12\nset rmargin 24\nset pointintervalbox 0\n"
+        << "set multiplot layout " << plot.size() << ", 1\n";
+    block = 0;
+    for (const Panel& panel : plot)
+    {
+        WritePanel(script, panel, block);
     }
     script << "unset multiplot\n";
     return script.str();
@@ -141,9 +175,7 @@ FormatPanels(const Plot& plot)
 void
 WriteScript(const Plot& plot, const std::string& path, const fs::path& picture)
 {
-    WriteFile(path,
-              FormatTerminal(plot, GetExtension(picture)) + "set output \"" +
-                  EscapeGnuplotPath(picture.filename().string()) + "\"\n" + FormatPanels(plot));
+    WriteFile(path, FormatPlot(plot, picture.filename().string()));
 }
 
 /// What gnuplot prints for @p script, or nothing if it is missing or fails.
@@ -181,6 +213,13 @@ RunGnuplot(const std::string& script)
 
 } // namespace
 
+std::string
+FormatPlot(const Plot& plot, const std::string& picture)
+{
+    return FormatTerminal(plot, GetExtension(picture)) + "set output \"" +
+           EscapeGnuplotPath(picture) + "\"\n" + FormatPanels(plot);
+}
+
 void
 CheckPlotPath(const std::string& path)
 {
@@ -208,8 +247,8 @@ WritePlot(const Plot& plot, const std::string& path)
     else
     {
         WriteScript(plot, path + ".plt", path);
-        Warn("gnuplot is missing or failed; wrote its script, " + path + ".plt, in place of " +
-             path);
+        std::cerr << "pcsma: warning: gnuplot is missing or failed; wrote its script, " << path
+                  << ".plt, in place of " << path << '\n';
     }
 }
 
