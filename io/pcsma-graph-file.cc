@@ -13,18 +13,44 @@
 namespace pcsma
 {
 
+const std::vector<std::string>&
+GetGraphFormatNames()
+{
+    static const std::vector<std::string> names = {"auto",
+                                                   "edges",
+                                                   "matrix",
+                                                   "positions",
+                                                   "graphml",
+                                                   "dot",
+                                                   "json",
+                                                   "dimacs",
+                                                   "adjacency",
+                                                   "gml",
+                                                   "ns2"};
+    return names;
+}
+
 Graph
 ReadGraph(const std::string& path, const GraphFileOptions& options)
 {
+    return ReadGraphFile(path, options).graph;
+}
+
+GraphFile
+ReadGraphFile(const std::string& path, const GraphFileOptions& options)
+{
     std::ifstream file = OpenInput(path);
-    return ReadAnyGraph(Source(file, path, options));
+    GraphFileOptions placed = options;
+    placed.range = options.sinr ? options.range.value_or(0) : options.range;
+    return {ReadAnyGraph(Source(file, path, placed))};
 }
 
 std::vector<double>
 ReadNodeValues(const std::string& source,
                const Graph& graph,
                const NodeColumn& column,
-               const std::string& encoding)
+               const std::string& encoding,
+               const WarningHandler& warn)
 {
     if (auto values = ParseValueList(source, graph.GetNNodes(), column))
     {
@@ -39,7 +65,21 @@ ReadNodeValues(const std::string& source,
     std::ifstream file = OpenInput(source);
     GraphFileOptions options;
     options.encoding = encoding;
+    options.warn = warn;
     return ReadValueTable(Source(file, source, options), graph, column);
+}
+
+std::vector<Flow>
+ReadFlows(const std::string& path,
+          const Graph& graph,
+          const std::string& encoding,
+          const WarningHandler& warn)
+{
+    std::ifstream file = OpenInput(path);
+    GraphFileOptions options;
+    options.encoding = encoding;
+    options.warn = warn;
+    return ReadFlowTable(Source(file, path, options), graph);
 }
 
 } // namespace pcsma

@@ -3,7 +3,7 @@
 #ifndef PCSMA_GRAPH_FILE_H
 #define PCSMA_GRAPH_FILE_H
 
-#include "pcsma-graph.h"
+#include "pcsma-network.h"
 
 #include <functional>
 #include <limits>
@@ -29,9 +29,18 @@ enum class GraphFormat
     POSITIONS, ///< a table of coordinates; needs GraphFileOptions::range
     GRAPHML,
     DOT,
-    JSON, ///< NetworkX's node-link form
+    JSON, ///< NetworkX's node-link form, NetJSON, a meshviewer map, or GeoJSON points
     DIMACS,
+    ADJACENCY_LIST, ///< a node and all its neighbours on each line
+    GML,
+    NS2, ///< the starting positions in an ns-2 mobility file
 };
+
+/// The names that --input-format takes, in the order of GraphFormat.
+const std::vector<std::string>& GetGraphFormatNames();
+
+/// Takes one line for each guess that a reader made. When empty, they go to std::clog.
+using WarningHandler = std::function<void(const std::string&)>;
 
 /// What a file cannot say for itself. Each field has a command-line flag, which messages name.
 struct GraphFileOptions
@@ -52,8 +61,26 @@ struct GraphFileOptions
     bool symmetrize{false};
     /// --drop-self-loops: ignore an edge from a node to itself.
     bool dropSelfLoops{false};
-    /// Takes one line for each guess that the reader made. When empty, they go to std::clog.
-    std::function<void(const std::string&)> warn;
+    WarningHandler warn;
+    /// --min-link: keep only the links whose weight, such as RSSI or delivery, is at least this.
+    std::optional<double> minLink{};
+    /// --max-link: keep only the links whose weight, such as loss or distance, is at most this.
+    std::optional<double> maxLink{};
+    /// --reception sinr: the file must hold received powers in dBm, or positions, which then need
+    /// no range. GraphFile::links is empty in the second case.
+    bool sinr{false};
+};
+
+/// What a file held, and how it was read.
+struct GraphFile
+{
+    Graph graph{};
+    /// The weights of the links that were kept, in each direction that the file gives. Repeated
+    /// measurements are averaged. Under GraphFileOptions::sinr, they are for SetPowers().
+    std::vector<LinkValue> links{};
+    GraphFormat format{GraphFormat::AUTO};
+    std::vector<std::string> usedColumns{};    ///< or attributes, each as "role=heading"
+    std::vector<std::string> ignoredColumns{}; ///< by heading, or by number from 1
 };
 
 /**
@@ -64,17 +91,23 @@ struct GraphFileOptions
  */
 Graph ReadGraph(const std::string& path, const GraphFileOptions& options = {});
 
+/// As ReadGraph(), with the weights of the links and an account of the reading.
+GraphFile ReadGraphFile(const std::string& path, const GraphFileOptions& options = {});
+
 /// A quantity that each node has: its column in a file, and its range, ends included.
 struct NodeColumn
 {
     std::string_view name;
     double min{0};
-    double max{1};
+    double max{1};       ///< at SATURATED_LOAD, a value may be the word "saturated"
+    bool isWhole{false}; ///< fractions are refused
 };
 
 constexpr NodeColumn P_COLUMN{"p", 0, 1};
 constexpr NodeColumn WEIGHT_COLUMN{"weight", 0, std::numeric_limits<double>::max()};
 constexpr NodeColumn MIN_THROUGHPUT_COLUMN{"min_throughput", 0, 1};
+constexpr NodeColumn TX_SLOTS_COLUMN{"T", 1, MAX_TX_SLOTS, true};
+constexpr NodeColumn LOAD_COLUMN{"load", 0, SATURATED_LOAD};
 
 /**
  * Read one value per node of @p graph.
@@ -87,7 +120,21 @@ constexpr NodeColumn MIN_THROUGHPUT_COLUMN{"min_throughput", 0, 1};
 std::vector<double> ReadNodeValues(const std::string& source,
                                    const Graph& graph,
                                    const NodeColumn& column = P_COLUMN,
-                                   const std::string& encoding = "");
+                                   const std::string& encoding = "",
+                                   const WarningHandler& warn = {});
+
+/**
+ * Read flows, in the file's order, from a table with the columns source, destination and load, and
+ * perhaps weight and path. A load may be "saturated". A path is names parted by spaces; a flow
+ * without one takes FindPath().
+ * @throws InputError with the file, the line and the cause: an unknown node, a path with a missing
+ *         edge or a loop, no route, or a negative load
+ * @throws LimitError past MAX_FLOWS or MAX_PATH_HOPS
+ */
+std::vector<Flow> ReadFlows(const std::string& path,
+                            const Graph& graph,
+                            const std::string& encoding = "",
+                            const WarningHandler& warn = {});
 
 } // namespace pcsma
 

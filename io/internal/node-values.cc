@@ -8,6 +8,7 @@
 #include "pcsma-error.h"
 
 #include <algorithm>
+#include <cmath>
 #include <unordered_map>
 
 namespace pcsma
@@ -18,13 +19,22 @@ namespace
 
 constexpr uint32_t NO_NODE = UINT32_MAX;
 
+bool
+IsSaturated(std::string_view text, const NodeColumn& column)
+{
+    return column.max == SATURATED_LOAD && ToLower(text) == "saturated";
+}
+
 /// What is wrong with @p value, or nothing.
 std::string
 CheckRange(double value, const NodeColumn& column)
 {
     if (value >= column.min && value <= column.max)
     {
-        return "";
+        return !column.isWhole || value == std::floor(value)
+                   ? ""
+                   : std::string(column.name) + " is " + FormatNumber(value) +
+                         ", not a whole number";
     }
     const bool open = column.max >= std::numeric_limits<double>::max();
     return std::string(column.name) + " is " + FormatNumber(value) +
@@ -207,6 +217,10 @@ FindLayout(const Table& table, const NodeColumn& column)
 double
 GetValue(const Table& table, const Table::Row& row, const Layout& layout, const NodeColumn& column)
 {
+    if (IsSaturated(row[layout.value], column))
+    {
+        return SATURATED_LOAD;
+    }
     // In a table of one column, a decimal comma looks like a separator.
     const bool split = layout.width == 1 && row.size() == 2;
     const auto joined =
@@ -323,6 +337,49 @@ ReadValueTable(const Source& source, const Graph& graph, const NodeColumn& colum
     return values;
 }
 
+std::vector<Flow>
+ReadFlowTable(const Source& source, const Graph& graph)
+{
+    const Table table(source);
+    const auto keys = table.size() > 1 ? table[0].GetKeys() : std::vector<std::string>();
+    const auto from = FindColumn(keys, {"source"});
+    const auto to = FindColumn(keys, {"destination"});
+    const auto load = FindColumn(keys, {"load"});
+    if (!from || !to || !load)
+    {
+        source.Fail(0, "expected the header source,destination,load, and a row per flow");
+    }
+    const std::size_t weight = FindColumn(keys, {"weight"}).value_or(keys.size());
+    const std::size_t path = FindColumn(keys, {"path"}).value_or(keys.size());
+    const NodeFinder finder(graph, 0);
+    std::vector<Flow> flows;
+    for (std::size_t index = 1; index < table.size(); ++index)
+    {
+        const Table::Row& row = table[index];
+        const auto find = [&](std::string_view name) {
+            const uint32_t node = finder.Find(name);
+            if (node == NO_NODE)
+            {
+                source.Fail(row.GetLine(), "the graph has no node " + Quote(name));
+            }
+            return node;
+        };
+        Flow& flow = flows.emplace_back();
+        flow.load = GetValue(table, row, {1, keys.size(), *load, from}, LOAD_COLUMN);
+        flow.weight = row[weight].empty()
+                          ? 1
+                          : GetValue(table, row, {1, keys.size(), weight, from}, WEIGHT_COLUMN);
+        std::vector<std::string> names;
+        SplitRecord(row[path], BLANKS, names);
+        std::transform(names.begin(), names.end(), std::back_inserter(flow.path), find);
+        if (flow.path.empty())
+        {
+            flow.path = FindPath(graph, find(row[*from]), find(row[*to]));
+        }
+    }
+    return flows;
+}
+
 std::optional<std::vector<double>>
 ParseValueList(std::string_view text, uint32_t nNodes, const NodeColumn& column)
 {
@@ -337,7 +394,7 @@ ParseValueList(std::string_view text, uint32_t nNodes, const NodeColumn& column)
     std::vector<double> values;
     for (const std::string& item : items)
     {
-        if (const auto value = ParseNumber(item))
+        if (const auto value = IsSaturated(item, column) ? SATURATED_LOAD : ParseNumber(item))
         {
             values.push_back(*value);
         }

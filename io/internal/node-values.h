@@ -21,6 +21,8 @@ std::optional<std::vector<double>> ParseValueList(std::string_view text,
                                                   uint32_t nNodes,
                                                   const NodeColumn& column);
 
+std::vector<Flow> ReadFlowTable(const Source& source, const Graph& graph);
+
 } // namespace pcsma
 
 #endif // PCSMA_INTERNAL_NODE_VALUES_H
