@@ -7,7 +7,7 @@
 #include "bench/measure.h"
 #include "cli/data/generate.h"
 #include "cli/data/study.h"
-#include "cli/report.h"
+#include "io/report.h"
 #include "test/support/temporary-folder.h"
 
 #include <array>

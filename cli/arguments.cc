@@ -247,6 +247,15 @@ Arguments::Has(const std::string& name) const
     return Find(name).given;
 }
 
+void
+Arguments::RejectUnused(const std::string& name, const std::string& reason) const
+{
+    if (Has(name))
+    {
+        throw InputError(name + " has no effect " + reason);
+    }
+}
+
 std::string
 Arguments::GetString(const std::string& name) const
 {

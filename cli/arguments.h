@@ -48,6 +48,9 @@ class Arguments
     /// Whether the user gave it. A default does not count.
     bool Has(const std::string& name) const;
 
+    /// Refuse an option that would have no effect, which is more likely a mistake than a wish.
+    void RejectUnused(const std::string& name, const std::string& reason) const;
+
     std::string GetString(const std::string& name) const;
 
     /// A finite number in [min, max].

@@ -4,6 +4,7 @@
 #define PCSMA_CLI_COMMAND_H
 
 #include "cli/arguments.h"
+#include "io/report.h"
 
 #include <string>
 #include <vector>
@@ -23,6 +24,8 @@ struct Command
 
     /// Prints results to std::cout, and throws InputError or LimitError to fail.
     void (*run)(const Arguments&){nullptr};
+    /// In place of run: returns the result, which is then printed as --format says.
+    Report (*answer)(const Arguments&){nullptr};
 
     /// Append @p more to the options.
     void Add(const std::vector<Option>& more);

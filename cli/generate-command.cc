@@ -74,16 +74,6 @@ GetChoices(const Arguments& arguments,
     return choices;
 }
 
-/// An option that would have no effect is more likely a mistake than a wish.
-void
-RejectUnused(const Arguments& arguments, const std::string& name, const std::string& reason)
-{
-    if (arguments.Has(name))
-    {
-        throw InputError(name + " has no effect " + reason);
-    }
-}
-
 double
 GetHighest(const std::vector<Span>& spans)
 {
@@ -100,7 +90,7 @@ ReadOwnGraphs(const Arguments& arguments, Recipe& recipe)
 {
     for (const char* name : {"--nodes", "--family", "--edge-probability", "--degree", "--redraw"})
     {
-        RejectUnused(arguments, name, "with --graph");
+        arguments.RejectUnused(name, "with --graph");
     }
     for (const std::string& path : arguments.GetStrings("--graph"))
     {
@@ -118,7 +108,7 @@ ReadRandomGraphs(const Arguments& arguments, Recipe& recipe)
 {
     for (const Option& flag : GraphFileFlags())
     {
-        RejectUnused(arguments, flag.name, "without --graph");
+        arguments.RejectUnused(flag.name, "without --graph");
     }
     recipe.nodes = GetSpans(arguments, "--nodes", {1, MAX_FILE_NODES}, true);
     recipe.families =
@@ -133,7 +123,7 @@ ReadRandomGraphs(const Arguments& arguments, Recipe& recipe)
     };
     if (nOf(Family::ERDOS_RENYI) == 0)
     {
-        RejectUnused(arguments, "--edge-probability", "without the family er; use --degree");
+        arguments.RejectUnused("--edge-probability", "without the family er; use --degree");
     }
     if (nOf(Family::ERDOS_RENYI) == 0 ||
         (arguments.Has("--degree") && !arguments.Has("--edge-probability")))
@@ -144,7 +134,7 @@ ReadRandomGraphs(const Arguments& arguments, Recipe& recipe)
         recipe.edgeProbabilities.empty() ? 0 : nOf(Family::ERDOS_RENYI);
     if (nOf(Family::GRID) + nByProbability == families.size())
     {
-        RejectUnused(arguments, "--degree", "on a grid, or on er beside --edge-probability");
+        arguments.RejectUnused("--degree", "on a grid, or on er beside --edge-probability");
     }
 
     const double n = GetHighest(recipe.nodes);
@@ -196,7 +186,7 @@ GetRecipe(const Arguments& arguments)
     }
     else
     {
-        RejectUnused(arguments, "--model", "without the mix tuned");
+        arguments.RejectUnused("--model", "without the mix tuned");
     }
     recipe.seed = arguments.GetInteger("--seed");
     recipe.memoryBudget =

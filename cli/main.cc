@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "cli/command.h"
 #include "cli/help.h"
+#include "cli/shared-options.h"
 #include "pcsma-error.h"
 
 #include <algorithm>
@@ -30,12 +31,13 @@ struct KnownCommand
 };
 
 /// In the order of the overview.
-constexpr std::array<KnownCommand, 9> KNOWN_COMMANDS = {{
+constexpr std::array<KnownCommand, 10> KNOWN_COMMANDS = {{
     {"solve", ""},
     {"simulate", "ns-3 (libns3-dev and libgsl-dev)"},
     {"predict", ""},
     {"optimize", ""},
     {"draw", ""},
+    {"inspect", ""},
     {"generate", ""},
     {"train", ""},
     {"evaluate", ""},
@@ -71,7 +73,7 @@ FindCommand(const std::vector<Command>& commands, const std::string& name)
     std::vector<std::string> names = {"--help", "--version"};
     for (const Command& command : commands)
     {
-        if (command.name == name && command.run == nullptr)
+        if (command.name == name && command.run == nullptr && command.answer == nullptr)
         {
             throw InputError(name + " is " + command.summary);
         }
@@ -111,6 +113,11 @@ Dispatch(const std::vector<std::string>& words)
              std::any_of(rest.begin(), rest.end(), isHelp))
     {
         std::cout << FormatHelp(command);
+    }
+    else if (command.answer != nullptr)
+    {
+        const Arguments arguments(command.options, rest);
+        command.answer(arguments).Print(GetFormat(arguments));
     }
     else
     {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "cli/command.h"
-#include "cli/shared-options.h"
+#include "cli/network-options.h"
 #include "pcsma-surrogate.h"
 
 namespace pcsma
@@ -79,7 +79,8 @@ DescribePredict()
                           "squared degrees, and not exponentially. Input outside the model's "
                           "trained range draws a warning.";
     command.example = "pcsma predict campus.edges -p 0.1 -T 5";
-    command.Add(NetworkOptions());
+    command.Add({GraphOperand(), ProbabilityOption(), TxSlotsOption(), FormatOption()});
+    command.Add(GraphFileFlags());
     command.Add(
         {{"--model", "MODEL", "default, paper, or a weights file from train.", "default"},
          {"--backend", "native|libtorch", "What runs it. Baselines need libtorch.", "native"},

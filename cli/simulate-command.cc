@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "cli/command.h"
-#include "cli/shared-options.h"
+#include "cli/network-options.h"
 #include "pcsma-simulate.h"
 
 namespace pcsma
@@ -81,7 +81,8 @@ DescribeSimulate()
         "the half-width of the throughput's 95% interval, from 20 batch means. It can be too "
         "narrow at high p, where a few nodes hold the medium for long: compare several seeds.";
     command.example = "pcsma simulate campus.edges -p 0.1 -T 5 --slots 1e7";
-    command.Add(NetworkOptions());
+    command.Add({GraphOperand(), ProbabilityOption(), TxSlotsOption(), FormatOption()});
+    command.Add(GraphFileFlags());
     command.Add({{"--slots", "N", "The length of the run, in slots.", "1000000"},
                  {"--seed", "N", "The replication, as ns-3's RngRun.", "1"}});
     command.run = RunSimulate;

@@ -2,7 +2,7 @@
 
 #include "cli/command.h"
 #include "cli/memory-option.h"
-#include "cli/shared-options.h"
+#include "cli/network-options.h"
 #include "pcsma-models.h"
 
 namespace pcsma
@@ -52,7 +52,8 @@ DescribeSolve()
         "budget both refuse, with exit status 3. The two renewal methods are approximations, for "
         "comparison: one sets each node against its neighbours, the other against all nodes.";
     command.example = "pcsma solve campus.edges -p 0.1 -T 5";
-    command.Add(NetworkOptions());
+    command.Add({GraphOperand(), ProbabilityOption(), TxSlotsOption(), FormatOption()});
+    command.Add(GraphFileFlags());
     command.Add({{"--method",
                   "product-form|markov|renewal|renewal-clique",
                   "How to solve.",

@@ -4,7 +4,7 @@
 #define PCSMA_CLI_EXPERIMENTS_H
 
 #include "cli/data/study.h"
-#include "cli/report.h"
+#include "io/report.h"
 #include "pcsma-plot.h"
 
 /// @file

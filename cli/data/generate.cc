@@ -2,8 +2,8 @@
 
 #include "cli/data/generate.h"
 
+#include "base/progress.h"
 #include "cli/data/partial-file.h"
-#include "cli/data/progress.h"
 
 #include <algorithm>
 #include <iostream>

@@ -2,8 +2,8 @@
 
 #include "cli/data/study.h"
 
+#include "base/progress.h"
 #include "cli/data/generate.h"
-#include "cli/data/progress.h"
 #include "pcsma-error.h"
 #include "surrogate/internal/training.h"
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "cli/report.h"
+#include "io/report.h"
 
 #include "base/text.h"
 #include "pcsma-escape.h"
@@ -126,7 +126,14 @@ Report::Report(const Graph& graph,
 void
 Report::AddSection(const std::string& name, const Report& section)
 {
-    m_sections.push_back({name, section.ToTable(), section.ToJson()});
+    m_sections.push_back({name + ":\n" + section.ToTable(),
+                          Printer{Format::JSON}(name) + ": {" + section.ToJsonMembers() + "}"});
+}
+
+void
+Report::AddTable(const Report& table)
+{
+    m_sections.push_back({table.ToTable(), table.ToJsonMembers()});
 }
 
 std::string
@@ -134,7 +141,7 @@ Report::ToString(Format format) const
 {
     if (format == Format::JSON)
     {
-        return ToJson() + '\n';
+        return "{" + ToJsonMembers() + "}\n";
     }
     return format == Format::CSV ? ToCsv() : ToTable();
 }
@@ -194,7 +201,7 @@ Report::ToTable() const
     }
     for (const Section& section : m_sections)
     {
-        blocks.push_back(section.name + ":\n" + section.table);
+        blocks.push_back(section.table);
     }
     return Join(blocks, "\n");
 }
@@ -218,7 +225,7 @@ Report::ToCsv() const
 }
 
 std::string
-Report::ToJson() const
+Report::ToJsonMembers() const
 {
     const Printer print{Format::JSON};
     std::vector<std::string> members;
@@ -237,9 +244,38 @@ Report::ToJson() const
     }
     for (const Section& section : m_sections)
     {
-        members.push_back(print(section.name) + ": " + section.json);
+        members.push_back(section.jsonMembers);
     }
-    return "{" + Join(members, ",\n ") + "}";
+    return Join(members, ",\n ");
+}
+
+bool
+HasPaths(const Network& network)
+{
+    const std::vector<Flow>& flows = network.traffic.flows;
+    return std::any_of(flows.begin(), flows.end(), [](const Flow& flow) {
+        return flow.path.size() > 1;
+    });
+}
+
+Report
+ReportFlows(const Network& network,
+            const std::vector<double>& throughput,
+            const std::vector<double>& delay)
+{
+    std::vector<std::string> sources;
+    std::vector<std::string> destinations;
+    for (const Flow& flow : network.traffic.flows)
+    {
+        sources.push_back(network.graph.GetName(flow.path.front()));
+        destinations.push_back(network.graph.GetName(flow.path.back()));
+    }
+    Report report;
+    report.AddColumn("flow_source", sources);
+    report.AddColumn("flow_destination", destinations);
+    report.AddColumn("flow_throughput", throughput);
+    report.AddColumn("flow_delay", delay);
+    return report;
 }
 
 } // namespace pcsma

@@ -1,11 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#ifndef PCSMA_CLI_REPORT_H
-#define PCSMA_CLI_REPORT_H
+#ifndef PCSMA_IO_REPORT_H
+#define PCSMA_IO_REPORT_H
 
-#include "pcsma-graph.h"
+#include "pcsma-network.h"
 
-#include <chrono>
 #include <string>
 #include <type_traits>
 #include <variant>
@@ -59,6 +58,9 @@ class Report
     /// Append a second table: an object under @p name in JSON, and absent from CSV.
     void AddSection(const std::string& name, const Report& section);
 
+    /// Append the columns of a second table: beside the first's in JSON, and absent from CSV.
+    void AddTable(const Report& table);
+
     std::string ToString(Format format) const;
 
     /// Write it to std::cout.
@@ -74,9 +76,8 @@ class Report
 
     struct Section
     {
-        std::string name;
         std::string table;
-        std::string json;
+        std::string jsonMembers;
     };
 
     template <typename T>
@@ -100,26 +101,21 @@ class Report
     std::size_t GetNRows() const;
     std::string ToTable() const;
     std::string ToCsv() const;
-    std::string ToJson() const;
+    std::string ToJsonMembers() const;
 
     std::vector<Column> m_columns;
     std::vector<std::pair<std::string, Value>> m_keys;
     std::vector<Section> m_sections;
 };
 
-/// Measures the "seconds" of a report, from its construction.
-class Stopwatch
-{
-  public:
-    double GetSeconds() const
-    {
-        return std::chrono::duration<double>(std::chrono::steady_clock::now() - m_start).count();
-    }
+/// Whether the user named flows, which then get a table. Broadcasts are told by node.
+bool HasPaths(const Network& network);
 
-  private:
-    std::chrono::steady_clock::time_point m_start{std::chrono::steady_clock::now()};
-};
+/// The columns flow_source, flow_destination, flow_throughput and flow_delay, for AddTable().
+Report ReportFlows(const Network& network,
+                   const std::vector<double>& throughput,
+                   const std::vector<double>& delay);
 
 } // namespace pcsma
 
-#endif // PCSMA_CLI_REPORT_H
+#endif // PCSMA_IO_REPORT_H

@@ -1,12 +1,27 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#ifndef PCSMA_CLI_PROGRESS_H
-#define PCSMA_CLI_PROGRESS_H
+#ifndef PCSMA_BASE_PROGRESS_H
+#define PCSMA_BASE_PROGRESS_H
 
-#include "cli/report.h"
+#include <chrono>
+#include <cstdint>
+#include <string>
 
 namespace pcsma
 {
+
+/// Measures wall-clock time from its construction.
+class Stopwatch
+{
+  public:
+    double GetSeconds() const
+    {
+        return std::chrono::duration<double>(std::chrono::steady_clock::now() - m_start).count();
+    }
+
+  private:
+    std::chrono::steady_clock::time_point m_start{std::chrono::steady_clock::now()};
+};
 
 /// "0.4 s", "3 min 20 s" or "2 h 5 min".
 std::string FormatDuration(double seconds);
@@ -43,4 +58,4 @@ class Progress
 
 } // namespace pcsma
 
-#endif // PCSMA_CLI_PROGRESS_H
+#endif // PCSMA_BASE_PROGRESS_H
