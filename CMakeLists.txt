@@ -3,7 +3,7 @@ cmake_minimum_required(VERSION 3.18)
 set(PCSMA_VERSION 1.0.0)
 set(PCSMA_ROOT "${CMAKE_CURRENT_SOURCE_DIR}")
 
-if(COMMAND build_lib)
+if(COMMAND build_lib AND DEFINED NS3_VER)
   # Inside an ns-3 tree, which learns a module's dependencies by searching this file's text.
   set(PCSMA_IN_TREE ON)
   set(PCSMA_NS3_TARGETS ${libcore} ${libnetwork} ${libstats} ${libmobility} ${libpropagation})

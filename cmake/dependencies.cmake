@@ -9,6 +9,8 @@ find_package(Boost 1.71 QUIET CONFIG OPTIONAL_COMPONENTS filesystem program_opti
 pcsma_require(Boost_filesystem_FOUND libboost-filesystem-dev)
 find_package(EXPAT QUIET)
 pcsma_require(EXPAT_FOUND libexpat1-dev)
+find_package(ZLIB QUIET)
+pcsma_require(ZLIB_FOUND zlib1g-dev)
 find_package(Iconv QUIET)
 pcsma_require(Iconv_FOUND libc6-dev)
 find_package(Eigen3 QUIET CONFIG)

@@ -2,9 +2,17 @@
 # The build as contrib/pcsma in an ns-3 tree: the three libraries, the plugin, and the module with
 # its suites and examples. Nothing here may stop the configuration of the rest of the tree.
 
-if(NOT PCSMA_ROOT MATCHES "/pcsma$")
-  message(${HIGHLIGHTED_STATUS} "Skipping ${PCSMA_ROOT}: the folder must be named pcsma")
+# The folder may have any name, such as the pcsma-main of a downloaded archive.
+if(TARGET pcsma-graph OR (NOT PCSMA_ROOT MATCHES "/pcsma$"
+                          AND EXISTS "${PROJECT_SOURCE_DIR}/contrib/pcsma")
+)
+  message(WARNING "Skipping ${PCSMA_ROOT}: this tree has another copy of pcsma")
   return()
+elseif(NOT PCSMA_ROOT MATCHES "/pcsma$")
+  get_filename_component(folder "${PCSMA_ROOT}" NAME)
+  message(${HIGHLIGHTED_STATUS} "pcsma: contrib/${folder} is built as the module pcsma. Call it "
+          "${folder} in --enable-modules, and ignore that name under 'cannot be built'."
+  )
 endif()
 
 include(cmake/functions.cmake)
@@ -28,6 +36,33 @@ function(pcsma_ns3_targets out)
   set(${out} ${targets} PARENT_SCOPE)
 endfunction()
 
+# Tells ns-3 of a module whose name is not that of a folder in contrib.
+macro(pcsma_name_module name)
+  library_target_name(${name} target)
+  set(lib${name} ${target} CACHE INTERNAL "")
+  set(lib${name}-obj ${target}-obj CACHE INTERNAL "")
+  list(APPEND ns3-all-enabled-modules ${name})
+  if(NS3_FILTER_MODULE_EXAMPLES_AND_TESTS MATCHES pcsma)
+    list(APPEND NS3_FILTER_MODULE_EXAMPLES_AND_TESTS ${name})
+  endif()
+endmacro()
+
+# Follows build_lib for <target>, whose suites need the further targets given.
+function(pcsma_finish_module target)
+  # Our public headers include each other by bare name, so users need these folders too. build_lib
+  # would have exported them as absolute paths, which ns-3's installation rejects.
+  set_property(
+    TARGET ${target}
+    PROPERTY INTERFACE_INCLUDE_DIRECTORIES "$<BUILD_INTERFACE:${CMAKE_OUTPUT_DIRECTORY}/include>"
+             "$<INSTALL_INTERFACE:include>"
+  )
+  pcsma_offer_headers(${target} INTERFACE ${PCSMA_MODULE_FOLDERS} wifi)
+  target_link_libraries(${target} PUBLIC pcsma-surrogate)
+  if(TARGET ${target}-test AND ARGN)
+    target_link_libraries(${target}-test ${ARGN})
+  endif()
+endfunction()
+
 foreach(layer graph solver surrogate)
   add_subdirectory(${layer})
   # Several profiles can share one output folder.
@@ -39,31 +74,35 @@ if(TARGET pcsma-torch)
 endif()
 
 pcsma_module_files(sources headers)
-pcsma_ns3_suites(suites suite_targets)
+pcsma_ns3_suites(ip_suites suite_targets internet)
+pcsma_glob(suites test/ns3/*.cc)
+
+# ns-3 forwards to each header from its include folder, and never looks at that file again. One
+# that leads to where the header was before an update has to go.
+foreach(header ${headers})
+  get_filename_component(name ${header} NAME)
+  set(forwarder "${CMAKE_HEADER_OUTPUT_DIRECTORY}/${name}")
+  if(EXISTS "${forwarder}" AND NOT IS_SYMLINK "${forwarder}")
+    file(STRINGS "${forwarder}" line LIMIT_COUNT 1 ENCODING UTF-8)
+    if(line MATCHES "^#include \"(.*)\"$" AND NOT CMAKE_MATCH_1 STREQUAL "${PCSMA_ROOT}/${header}")
+      file(REMOVE "${forwarder}")
+    endif()
+  endif()
+endforeach()
 
 # The module, its suites and its examples include private headers from the root.
-include_directories(. ${PCSMA_GRAPH_FOLDERS} solver surrogate ${PCSMA_MODULE_FOLDERS})
+include_directories(. ${PCSMA_GRAPH_FOLDERS} solver surrogate ${PCSMA_MODULE_FOLDERS} wifi)
 if(PCSMA_WERROR)
   add_compile_options(${PCSMA_WARNINGS})
   include_directories(SYSTEM "${CMAKE_OUTPUT_DIRECTORY}/include") # ns-3's own headers fail -Wextra
 endif()
+pcsma_name_module(pcsma)
+add_subdirectory(wifi)
 build_lib(
   LIBNAME pcsma
   SOURCE_FILES ${sources} cmake/empty.cc
   HEADER_FILES ${headers}
   LIBRARIES_TO_LINK ${PCSMA_NS3_TARGETS} pcsma-surrogate pcsma-solver pcsma-graph
-  TEST_SOURCES ${suites}
+  TEST_SOURCES ${suites} ${ip_suites}
 )
-
-# Our public headers include each other by bare name, so users need these folders too. build_lib
-# would have exported them as absolute paths, which ns-3's installation rejects.
-set_property(
-  TARGET ${libpcsma}
-  PROPERTY INTERFACE_INCLUDE_DIRECTORIES "$<BUILD_INTERFACE:${CMAKE_OUTPUT_DIRECTORY}/include>"
-           "$<INSTALL_INTERFACE:include>"
-)
-pcsma_offer_headers(${libpcsma} INTERFACE ${PCSMA_MODULE_FOLDERS})
-target_link_libraries(${libpcsma} PUBLIC pcsma-surrogate)
-if(TARGET ${libpcsma}-test AND suite_targets)
-  target_link_libraries(${libpcsma}-test ${suite_targets})
-endif()
+pcsma_finish_module(${libpcsma} ${suite_targets})

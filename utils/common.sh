@@ -7,7 +7,7 @@ jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}
 
 # The Debian packages without which the module cannot be built.
 required_packages=(g++ cmake ninja-build python3 libboost-filesystem-dev libeigen3-dev
-    libexpat1-dev libnlopt-dev libxsimd-dev nlohmann-json3-dev)
+    libexpat1-dev libnlopt-dev libxsimd-dev nlohmann-json3-dev zlib1g-dev)
 # The further ones that the command line and the tests need.
 test_packages=(libboost-program-options-dev libgmock-dev libns3-dev)
 
