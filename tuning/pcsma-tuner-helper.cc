@@ -79,17 +79,11 @@ PcsmaTunerHelper::Install(const NetDeviceContainer& devices) const
         }
         isTuned[device->GetChannelIndex()] = true;
     }
-    Check(m_weights, tuned.size(), "weight", HUGE_VAL);
-    Check(m_minimums, tuned.size(), "minimum throughput", 1);
-
-    const auto tuner = m_tunerFactory.Create<PcsmaTuner>();
-    tuner->SetPolicy(m_policyFactory.Create<PcsmaPolicy>());
+    const Ptr<PcsmaTuner> tuner = Create(tuned.size());
     tuner->Attach(channel);
     for (std::size_t i = 0; i < tuned.size(); ++i)
     {
-        tuner->SetWeight(tuned[i]->GetChannelIndex(), m_weights.empty() ? 1 : m_weights[i]);
-        tuner->SetMinThroughput(tuned[i]->GetChannelIndex(),
-                                m_minimums.empty() ? 0 : m_minimums[i]);
+        SetGoal(*tuner, tuned[i]->GetChannelIndex(), i);
     }
     for (uint32_t i = 0; i < isTuned.size(); ++i)
     {
@@ -101,6 +95,37 @@ PcsmaTunerHelper::Install(const NetDeviceContainer& devices) const
     }
     tuner->Start();
     return tuner;
+}
+
+Ptr<PcsmaTuner>
+PcsmaTunerHelper::InstallOn(Ptr<PcsmaTarget> target) const
+{
+    const uint32_t nDevices = target ? target->GetNDevices() : 0;
+    const Ptr<PcsmaTuner> tuner = Create(nDevices);
+    tuner->SetTarget(target);
+    for (uint32_t i = 0; i < nDevices; ++i)
+    {
+        SetGoal(*tuner, i, i);
+    }
+    tuner->Start();
+    return tuner;
+}
+
+Ptr<PcsmaTuner>
+PcsmaTunerHelper::Create(std::size_t nDevices) const
+{
+    Check(m_weights, nDevices, "weight", HUGE_VAL);
+    Check(m_minimums, nDevices, "minimum throughput", 1);
+    const auto tuner = m_tunerFactory.Create<PcsmaTuner>();
+    tuner->SetPolicy(m_policyFactory.Create<PcsmaPolicy>());
+    return tuner;
+}
+
+void
+PcsmaTunerHelper::SetGoal(PcsmaTuner& tuner, uint32_t device, std::size_t place) const
+{
+    tuner.SetWeight(device, m_weights.empty() ? 1 : m_weights[place]);
+    tuner.SetMinThroughput(device, m_minimums.empty() ? 0 : m_minimums[place]);
 }
 
 } // namespace ns3

@@ -46,7 +46,16 @@ class PcsmaTunerHelper
      */
     Ptr<PcsmaTuner> Install(const NetDeviceContainer& devices) const;
 
+    /// Likewise, for all the devices of any target. Weights and minimums are by its indices.
+    Ptr<PcsmaTuner> InstallOn(Ptr<PcsmaTarget> target) const;
+
   private:
+    /// A tuner and its policy, once the weights and minimums are found to suit @p nDevices.
+    Ptr<PcsmaTuner> Create(std::size_t nDevices) const;
+
+    /// Give @p device the weight and minimum at @p place.
+    void SetGoal(PcsmaTuner& tuner, uint32_t device, std::size_t place) const;
+
     ObjectFactory m_tunerFactory;
     ObjectFactory m_policyFactory;
     std::vector<double> m_weights;

@@ -3,7 +3,7 @@
 #include "pcsma-tuner.h"
 
 #include "pcsma-error.h"
-#include "pcsma-net-device.h"
+#include "tuning/internal/channel-target.h"
 
 #include "ns3/double.h"
 #include "ns3/log.h"
@@ -117,8 +117,12 @@ PcsmaTuner::GetTypeId()
 void
 PcsmaTuner::DoDispose()
 {
-    Stop();
-    m_channel = nullptr;
+    Cancel();
+    if (m_target)
+    {
+        m_target->Dispose();
+    }
+    m_target = nullptr;
     m_policy = nullptr;
     m_snapshot = {};
     Object::DoDispose();
@@ -127,12 +131,29 @@ PcsmaTuner::DoDispose()
 void
 PcsmaTuner::Attach(Ptr<PcsmaChannel> channel)
 {
-    if (m_channel || !channel || channel->GetObject<PcsmaTuner>())
+    if (m_target || !channel || channel->GetObject<PcsmaTuner>())
     {
         throw pcsma::InputError("a tuner needs one channel, and a channel takes only one tuner");
     }
-    m_channel = channel;
+    m_target = CreateObject<PcsmaChannelTarget>(channel);
     channel->AggregateObject(this);
+}
+
+void
+PcsmaTuner::SetTarget(Ptr<PcsmaTarget> target)
+{
+    if (m_target || !target)
+    {
+        throw pcsma::InputError("a tuner needs one target");
+    }
+    m_target = target;
+    Simulator::ScheduleDestroy(&PcsmaTuner::Dispose, Ptr<PcsmaTuner>(this));
+}
+
+Ptr<PcsmaTarget>
+PcsmaTuner::GetTarget() const
+{
+    return m_target;
 }
 
 void
@@ -155,7 +176,7 @@ PcsmaTuner::GetPolicy() const
 PcsmaTuner::Device&
 PcsmaTuner::GetDevice(uint32_t index)
 {
-    m_devices.resize(m_channel ? m_channel->GetNDevices() : 0);
+    m_devices.resize(m_target ? m_target->GetNDevices() : 0);
     if (index >= m_devices.size())
     {
         throw pcsma::InputError("the tuner's channel has no device " + std::to_string(index));
@@ -206,7 +227,7 @@ PcsmaTuner::AddConstraint(pcsma::Constraint constraint)
 void
 PcsmaTuner::Start(Time delay)
 {
-    if (!m_channel || !m_policy || delay.IsStrictlyNegative())
+    if (!m_target || !m_policy || delay.IsStrictlyNegative())
     {
         throw pcsma::InputError("a tuner needs a channel, a policy and a delay of at least 0");
     }
@@ -216,6 +237,16 @@ PcsmaTuner::Start(Time delay)
 
 void
 PcsmaTuner::Stop()
+{
+    Cancel();
+    if (m_target)
+    {
+        m_target->NotifyStopped();
+    }
+}
+
+void
+PcsmaTuner::Cancel()
 {
     m_nextUpdate.Cancel();
     for (EventId& delivery : m_deliveries)
@@ -254,24 +285,11 @@ PcsmaTuner::Update()
     }
 }
 
-bool
-PcsmaTuner::PollActivity(uint32_t index)
-{
-    const Ptr<PcsmaNetDevice> device = m_channel->GetPcsmaDevice(index);
-    const PcsmaCounters now = device->GetCounters();
-    const PcsmaCounters recent = now - std::exchange(GetDevice(index).counters, now);
-    if (!device->IsPresent() || device->IsSaturated() || recent.slots == 0)
-    {
-        return device->IsBacklogged();
-    }
-    return static_cast<double>(recent.backloggedSlots) >
-           m_backlogThreshold * static_cast<double>(recent.slots);
-}
-
 void
 PcsmaTuner::Observe()
 {
-    const auto n = static_cast<uint32_t>(m_channel->GetNDevices());
+    const PcsmaObservation& seen = m_target->Observe();
+    const auto n = static_cast<uint32_t>(seen.devices.size());
     pcsma::OptimizerOptions& goal = m_snapshot.goal;
     goal.fairness = m_fairness;
     goal.weights.assign(n, 0);
@@ -282,12 +300,16 @@ PcsmaTuner::Observe()
     std::vector<bool> isActive(n);
     for (uint32_t i = 0; i < n; ++i)
     {
-        goal.start[i] = m_channel->GetPcsmaDevice(i)->GetProbability();
-        isActive[i] = PollActivity(i);
-        const Device& device = m_devices[i];
+        const PcsmaDeviceReport& report = seen.devices[i];
+        goal.start[i] = report.p;
+        isActive[i] = report.isPresent &&
+                      (report.isSaturated ||
+                       (seen.slots > 0 ? report.backlog > m_backlogThreshold : report.queued > 0));
+        const Device& device = GetDevice(i);
+        const bool isFree = isActive[i] && report.isTunable;
         const double maxP = device.maxP < 0 ? m_maxProbability : device.maxP;
-        goal.minP[i] = isActive[i] ? device.minP : goal.start[i];
-        goal.maxP[i] = isActive[i] ? maxP : goal.start[i];
+        goal.minP[i] = isFree ? device.minP : goal.start[i];
+        goal.maxP[i] = isFree ? maxP : goal.start[i];
         if (isActive[i])
         {
             // A device that may not send would make every utility minus infinity.
@@ -295,14 +317,14 @@ PcsmaTuner::Observe()
             goal.minThroughput[i] = device.minThroughput;
         }
     }
-    if (isActive != m_snapshot.isActive || m_channel->GetGraphVersion() != m_channelVersion)
+    if (isActive != m_snapshot.isActive || seen.mediumVersion != m_mediumVersion)
     {
-        m_channelVersion = m_channel->GetGraphVersion();
-        m_snapshot.graph = KeepActive(m_channel->GetGraph(), isActive);
+        m_mediumVersion = seen.mediumVersion;
+        m_snapshot.graph = KeepActive(seen.medium.graph, isActive);
         m_snapshot.isActive = std::move(isActive);
         ++m_snapshot.graphVersion;
     }
-    m_snapshot.txSlots = m_channel->GetTxSlots();
+    m_snapshot.txSlots = seen.medium.txSlots;
 }
 
 void
@@ -343,7 +365,7 @@ PcsmaTuner::Apply(const Settings& settings, double utility)
     NS_LOG_FUNCTION(this << utility);
     for (const auto& [device, p] : settings)
     {
-        m_channel->GetPcsmaDevice(device)->SetProbability(p);
+        m_target->Apply(device, p);
         m_probabilityTrace(device, p);
     }
     if (!std::isnan(utility))

@@ -6,6 +6,7 @@
 #include "pcsma-channel.h"
 #include "pcsma-counters.h"
 #include "pcsma-policy.h"
+#include "pcsma-target.h"
 
 #include "ns3/event-id.h"
 #include "ns3/nstime.h"
@@ -36,6 +37,13 @@ class PcsmaTuner : public Object
      * @throws pcsma::InputError if either of them is attached already
      */
     void Attach(Ptr<PcsmaChannel> channel);
+
+    /**
+     * Tune other devices than a channel's. The tuner then lives until Simulator::Destroy().
+     * @throws pcsma::InputError if it is null, or the tuner has a target already
+     */
+    void SetTarget(Ptr<PcsmaTarget> target);
+    Ptr<PcsmaTarget> GetTarget() const;
 
     /// Initialises it too. @throws pcsma::InputError if it is null, or cannot load its model
     void SetPolicy(Ptr<PcsmaPolicy> policy);
@@ -81,18 +89,15 @@ class PcsmaTuner : public Object
         double weight{1};
         double minThroughput{0};
         double minP{0};
-        double maxP{-1};        ///< negative for MaxProbability
-        PcsmaCounters counters; ///< at the last update
+        double maxP{-1}; ///< negative for MaxProbability
     };
 
     using Settings = std::vector<std::pair<uint32_t, double>>;
 
     Device& GetDevice(uint32_t index);
+    void Cancel();
     void Update();
     void Observe();
-
-    /// Whether the device has contended since the last call.
-    bool PollActivity(uint32_t index);
 
     /// Check the decision, and send it on its way.
     void Send(const PcsmaDecision& decision);
@@ -105,11 +110,11 @@ class PcsmaTuner : public Object
     double m_maxProbability{1};
     double m_backlogThreshold{0};
 
-    Ptr<PcsmaChannel> m_channel;
+    Ptr<PcsmaTarget> m_target;
     Ptr<PcsmaPolicy> m_policy;
     std::vector<Device> m_devices;
     PcsmaSnapshot m_snapshot;
-    uint64_t m_channelVersion{0}; ///< of the graph in m_snapshot
+    uint64_t m_mediumVersion{0}; ///< of the graph in m_snapshot
     EventId m_nextUpdate;
     std::deque<EventId> m_deliveries;
     uint64_t m_nFailures{0};

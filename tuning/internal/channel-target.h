@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef PCSMA_CHANNEL_TARGET_H
+#define PCSMA_CHANNEL_TARGET_H
+
+#include "pcsma-channel.h"
+#include "pcsma-counters.h"
+#include "pcsma-target.h"
+
+namespace ns3
+{
+
+/// The devices of a PcsmaChannel, by their index on it.
+class PcsmaChannelTarget : public PcsmaTarget
+{
+  public:
+    explicit PcsmaChannelTarget(Ptr<PcsmaChannel> channel);
+
+    uint32_t GetNDevices() const override;
+    Ptr<NetDevice> GetDevice(uint32_t index) const override;
+    Time GetSlotTime() const override;
+    void Apply(uint32_t device, double p) override;
+    void Restore(uint32_t device) override;
+
+  protected:
+    void DoDispose() override;
+
+  private:
+    struct Device
+    {
+        PcsmaCounters counters;         ///< at the last poll
+        std::optional<double> untunedP; ///< once it has been replaced
+    };
+
+    using Notify = void (PcsmaTarget::*)(uint32_t, const Address&, const Packet&);
+
+    bool PollMedium(PcsmaMedium& medium) override;
+    PcsmaDeviceReport PollDevice(uint32_t index) override;
+
+    /// Connect to the traces of the next device.
+    void Watch();
+
+    static void OnFrame(Ptr<PcsmaChannelTarget> self,
+                        Notify notify,
+                        uint32_t device,
+                        Ptr<const Packet> frame);
+
+    Ptr<PcsmaChannel> m_channel;
+    std::vector<Device> m_devices;
+    std::optional<uint64_t> m_graphVersion;
+};
+
+} // namespace ns3
+
+#endif // PCSMA_CHANNEL_TARGET_H
