@@ -66,6 +66,12 @@ class Arguments
     /// The items of a comma list.
     std::vector<std::string> GetStrings(const std::string& name) const;
 
+    /**
+     * Names for the nodes of GRAPH, in place of those in its file, or none. A host that writes its
+     * own graph with numbered nodes keeps their order in this way, whatever they are called.
+     */
+    std::vector<std::string> nodeNames;
+
   private:
     struct Entry
     {

@@ -22,6 +22,8 @@ LastRegistration() noexcept
     return last;
 }
 
+thread_local std::vector<std::string>* g_warnings = nullptr;
+
 } // namespace
 
 void
@@ -52,7 +54,18 @@ Warn(const std::string& message)
 {
     std::string line = message;
     std::replace_if(line.begin(), line.end(), IsControl, ' ');
+    if (g_warnings != nullptr)
+    {
+        g_warnings->push_back(line);
+        return;
+    }
     std::cerr << "pcsma: warning: " << line << '\n';
+}
+
+void
+CollectWarnings(std::vector<std::string>* warnings)
+{
+    g_warnings = warnings;
 }
 
 } // namespace pcsma

@@ -51,8 +51,11 @@ class CommandRegistration
     const CommandRegistration* m_next;
 };
 
-/// Print "pcsma: warning: " and @p message to stderr.
+/// Print "pcsma: warning: " and @p message to stderr, unless this thread collects its warnings.
 void Warn(const std::string& message);
+
+/// Append the calling thread's warnings to @p warnings from now on; with none, print them again.
+void CollectWarnings(std::vector<std::string>* warnings);
 
 } // namespace pcsma
 

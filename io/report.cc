@@ -126,14 +126,13 @@ Report::Report(const Graph& graph,
 void
 Report::AddSection(const std::string& name, const Report& section)
 {
-    m_sections.push_back({name + ":\n" + section.ToTable(),
-                          Printer{Format::JSON}(name) + ": {" + section.ToJsonMembers() + "}"});
+    m_parts.emplace_back(section).m_name = name;
 }
 
 void
 Report::AddTable(const Report& table)
 {
-    m_sections.push_back({table.ToTable(), table.ToJsonMembers()});
+    m_parts.push_back(table);
 }
 
 std::string
@@ -199,9 +198,9 @@ Report::ToTable() const
             blocks.push_back(Join(*lines, "\n") + '\n');
         }
     }
-    for (const Section& section : m_sections)
+    for (const Report& part : m_parts)
     {
-        blocks.push_back(section.table);
+        blocks.push_back((part.m_name.empty() ? "" : part.m_name + ":\n") + part.ToTable());
     }
     return Join(blocks, "\n");
 }
@@ -242,9 +241,10 @@ Report::ToJsonMembers() const
     {
         members.push_back(print(name) + ": " + std::visit(print, value));
     }
-    for (const Section& section : m_sections)
+    for (const Report& part : m_parts)
     {
-        members.push_back(section.jsonMembers);
+        const std::string inner = part.ToJsonMembers();
+        members.push_back(part.m_name.empty() ? inner : print(part.m_name) + ": {" + inner + "}");
     }
     return Join(members, ",\n ");
 }

@@ -26,6 +26,13 @@ class Report
   public:
     using Value = std::variant<double, int64_t, uint64_t, bool, std::string>;
 
+    struct Column
+    {
+        std::string name;
+        std::string jsonName;
+        std::vector<Value> values;
+    };
+
     /// An empty report, for results that are not per node.
     Report() = default;
 
@@ -66,20 +73,29 @@ class Report
     /// Write it to std::cout.
     void Print(Format format) const;
 
+    const std::vector<Column>& GetColumns() const
+    {
+        return m_columns;
+    }
+
+    const std::vector<std::pair<std::string, Value>>& GetKeys() const
+    {
+        return m_keys;
+    }
+
+    /// The sections and further tables, in order.
+    const std::vector<Report>& GetParts() const
+    {
+        return m_parts;
+    }
+
+    /// Of a section; else empty.
+    const std::string& GetName() const
+    {
+        return m_name;
+    }
+
   private:
-    struct Column
-    {
-        std::string name;
-        std::string jsonName;
-        std::vector<Value> values;
-    };
-
-    struct Section
-    {
-        std::string table;
-        std::string jsonMembers;
-    };
-
     template <typename T>
     static Value ToValue(const T& value)
     {
@@ -105,7 +121,8 @@ class Report
 
     std::vector<Column> m_columns;
     std::vector<std::pair<std::string, Value>> m_keys;
-    std::vector<Section> m_sections;
+    std::vector<Report> m_parts;
+    std::string m_name;
 };
 
 /// Whether the user named flows, which then get a table. Broadcasts are told by node.
