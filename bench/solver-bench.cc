@@ -8,6 +8,7 @@
 #include "pcsma-error.h"
 #include "pcsma-generators.h"
 #include "pcsma-graph-file.h"
+#include "pcsma-network.h"
 #include "pcsma-optimizer.h"
 #include "pcsma-product-form.h"
 #include "test/support/paper-cases.h"
@@ -92,6 +93,40 @@ BenchJobs()
     }
     const Graph intel = ReadDeployment("intel-10m").graph;
     PrintRatio("optimise intel-10m", MeasureOptimize(intel, TX_SLOTS, {}) / unit, "at most 10");
+}
+
+void
+BenchFrames()
+{
+    std::printf("A T per node from 2 to 40, with collisions of 2 slots, over one T\n");
+    const auto print =
+        [](const std::string& name, const BenchNetwork& network, const char* target) {
+            Random random(1);
+            Frames frames{std::vector<uint32_t>(network.p.size()), 2};
+            std::generate(frames.txSlots.begin(), frames.txSlots.end(), [&] {
+                return 2 + random.Below(39);
+            });
+            const double solving = MeasureSeconds([&] {
+                ProductForm(GIBIBYTE).Bind(network.graph)->EvaluateFrames(network.p, frames);
+            });
+            PrintRatio("solve " + name, solving / MeasureSolve(network), target);
+
+            const auto model = ProductForm(GIBIBYTE).Bind(network.graph);
+            const double equal = MeasureSeconds([&] {
+                model->Evaluate(network.p, TX_SLOTS);
+                model->Gradient(network.p);
+            });
+            const double unequal = MeasureSeconds([&] {
+                model->EvaluateFrames(network.p, frames);
+                model->Gradient(network.p);
+            });
+            PrintRatio("  each further value and gradient", unequal / equal, target);
+        };
+    print("G(40, 0.5)", MakeBenchNetwork(40, 1), "none");
+    if (test::HaveReference())
+    {
+        print("nyc-300m", ReadDeployment("nyc-300m"), "at most 3");
+    }
 }
 
 struct Cost
@@ -193,10 +228,24 @@ BenchReach()
 } // namespace
 
 int
-main()
+main(int argc, char** argv)
 {
-    BenchJobs();
-    BenchGrowth();
-    BenchReach();
-    return 0;
+    const std::string chosen = argc > 1 ? argv[1] : "";
+    bool isKnown = false;
+    for (const auto& [name, run] : {std::pair("jobs", &BenchJobs),
+                                    std::pair("frames", &BenchFrames),
+                                    std::pair("growth", &BenchGrowth),
+                                    std::pair("reach", &BenchReach)})
+    {
+        if (chosen.empty() || chosen == name)
+        {
+            isKnown = true;
+            run();
+        }
+    }
+    if (!isKnown)
+    {
+        std::fputs("usage: pcsma-solver-bench [jobs|frames|growth|reach]\n", stderr);
+    }
+    return isKnown ? 0 : 2;
 }

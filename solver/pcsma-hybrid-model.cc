@@ -16,23 +16,25 @@ namespace
 class BoundHybrid : public BoundModel
 {
   public:
-    BoundHybrid(const Graph& graph, const ThroughputModel& fallback, std::size_t bytesPerNode)
-        : BoundModel(graph.GetNNodes())
+    BoundHybrid(const Graph& graph,
+                std::shared_ptr<const ThroughputModel> fallback,
+                std::size_t bytesPerNode)
+        : BoundModel(graph.GetNNodes()),
+          m_fallback(std::move(fallback))
     {
         for (Component& component : SplitComponents(graph))
         {
-            const std::size_t n = component.nodes.size();
-            std::unique_ptr<BoundModel> model;
+            Part& part = m_parts.emplace_back(Part{std::move(component)});
+            const std::size_t n = part.nodes.size();
             try
             {
                 const std::size_t share = std::min(bytesPerNode, DEFAULT_MEMORY_BUDGET / n);
-                model = ProductForm(share * n).Bind(component.graph);
+                part.exact = ProductForm(share * n).Bind(part.graph);
             }
             catch (const LimitError&)
             {
-                model = fallback.Bind(component.graph);
+                part.other = m_fallback->Bind(part.graph);
             }
-            m_parts.push_back({std::move(model), std::move(component.nodes)});
         }
     }
 
@@ -41,7 +43,7 @@ class BoundHybrid : public BoundModel
         std::vector<std::string> warnings;
         for (const Part& part : m_parts)
         {
-            for (std::string& warning : part.model->GetWarnings())
+            for (std::string& warning : part.GetModel().GetWarnings())
             {
                 if (std::find(warnings.begin(), warnings.end(), warning) == warnings.end())
                 {
@@ -53,17 +55,49 @@ class BoundHybrid : public BoundModel
     }
 
   private:
-    struct Part
+    struct Part : Component
     {
-        std::unique_ptr<BoundModel> model;
-        std::vector<uint32_t> nodes;
+        std::unique_ptr<BoundModel> exact{}; ///< null if it is not cheap
+        std::unique_ptr<BoundModel> other{}; ///< null until it is needed
+        bool isRefused{false};               ///< whether `exact` refused the last frames
+
+        BoundModel& GetModel() const
+        {
+            return exact && !isRefused ? *exact : *other;
+        }
     };
 
     void DoEvaluate(std::vector<double>& throughput) override
     {
-        for (const Part& part : m_parts)
+        for (Part& part : m_parts)
         {
-            Scatter(part, part.model->Evaluate(Gather(part, GetP()), GetTxSlots()), throughput);
+            part.isRefused = false;
+            Scatter(part, part.GetModel().Evaluate(Gather(part, GetP()), GetTxSlots()), throughput);
+        }
+    }
+
+    void DoEvaluateFrames(const Frames& frames, std::vector<double>& throughput) override
+    {
+        for (Part& part : m_parts)
+        {
+            const Frames own = SelectFrames(frames, part.nodes);
+            const std::vector<double>& p = Gather(part, GetP());
+            part.isRefused = true;
+            try
+            {
+                if (part.exact)
+                {
+                    Scatter(part, part.exact->EvaluateFrames(p, own), throughput);
+                    part.isRefused = false;
+                    continue;
+                }
+            }
+            catch (const std::runtime_error&)
+            {
+                // Past the budget, or frames with no product form: what the fallback is for.
+                part.other = part.other ? std::move(part.other) : m_fallback->Bind(part.graph);
+            }
+            Scatter(part, part.other->EvaluateFrames(p, own), throughput);
         }
     }
 
@@ -71,7 +105,7 @@ class BoundHybrid : public BoundModel
     {
         for (const Part& part : m_parts)
         {
-            Scatter(part, part.model->Gradient(Gather(part, weights)), gradient);
+            Scatter(part, part.GetModel().Gradient(Gather(part, weights)), gradient);
         }
     }
 
@@ -95,6 +129,7 @@ class BoundHybrid : public BoundModel
         }
     }
 
+    std::shared_ptr<const ThroughputModel> m_fallback;
     std::vector<Part> m_parts;
     std::vector<double> m_gathered;
 };
@@ -126,7 +161,7 @@ HybridModel::IsExact() const
 std::unique_ptr<BoundModel>
 HybridModel::Bind(const Graph& graph) const
 {
-    return std::make_unique<BoundHybrid>(graph, *m_fallback, m_bytesPerNode);
+    return std::make_unique<BoundHybrid>(graph, m_fallback, m_bytesPerNode);
 }
 
 } // namespace pcsma

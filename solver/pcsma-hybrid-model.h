@@ -10,7 +10,8 @@ namespace pcsma
 
 /**
  * Exact when cheap, and else another model. The choice is made for each connected component, by
- * the size of its circuit and never by the clock, so it is the same on every run.
+ * the size of its circuit and never by the clock, so it is the same on every run. Unequal frames
+ * go to the other model too where they have no product form, or their larger circuit is not cheap.
  */
 class HybridModel : public ThroughputModel
 {

@@ -2,6 +2,8 @@
 
 #include "pcsma-markov-chain.h"
 
+#include "base/interrupt.h"
+#include "pcsma-network.h"
 #include "solver/internal/budget.h"
 #include "solver/internal/linear-system.h"
 
@@ -95,6 +97,7 @@ class BoundMarkovChain : public BoundModel
     /// Bit k of an outcome's place in the list says whether the k-th eligible node starts.
     const std::vector<Outcome>& ListOutcomes(uint32_t eligible)
     {
+        CheckInterrupt(); // Every loop over the states comes by here.
         m_outcomes.assign(1, {0, 1});
         for (; eligible != 0; eligible &= eligible - 1)
         {
@@ -123,50 +126,61 @@ class BoundMarkovChain : public BoundModel
         }
     }
 
+    /// How long @p node, one of @p starters, holds the medium.
+    uint32_t GetLength(uint32_t node, uint32_t starters) const
+    {
+        const bool collides = (m_neighbours[node] & starters) != 0;
+        return collides && m_frames.collisionSlots > 0 ? m_frames.collisionSlots
+                                                       : m_frames.txSlots[node];
+    }
+
     /**
-     * The ways to set the timers from @p node on, up to @p longest, with neighbours on air having
-     * started together. Counting ends soon after @p limit, so a refusal is quick and takes no room.
+     * A bound on the ways to give the nodes from @p node on an age, or none, with neighbours on air
+     * having started together. A frame has @p fewer ages than slots. Counting ends soon after
+     * @p limit, so a refusal is quick and takes no room.
      */
     // NOLINTNEXTLINE(misc-no-recursion): one level per node.
-    std::size_t Count(Timers& timers, uint32_t node, uint32_t longest, std::size_t limit) const
+    std::size_t Count(Timers& ages, uint32_t node, uint32_t fewer, std::size_t limit) const
     {
         if (node == GetNNodes())
         {
             return 1;
         }
+        const char32_t colliding = GetLength(node, ~0U) - fewer;
         char32_t low = 1;
-        char32_t high = longest;
+        char32_t high = std::max<char32_t>(colliding, m_frames.txSlots[node] - fewer);
         for (uint32_t rest = m_neighbours[node] & ((1U << node) - 1); rest != 0; rest &= rest - 1)
         {
-            if (const char32_t timer = timers[__builtin_ctz(rest)]; timer > 0)
+            if (const char32_t age = ages[__builtin_ctz(rest)]; age > 0)
             {
-                low = std::max(low, timer);
-                high = std::min(high, timer);
+                low = std::max(low, age);
+                high = std::min({high, age, colliding});
             }
         }
         limit = std::min(limit, MAX_TRANSITIONS);
-        timers[node] = 0;
-        std::size_t count = Count(timers, node + 1, longest, limit);
-        for (char32_t timer = low; timer <= high && count <= limit; ++timer)
+        ages[node] = 0;
+        std::size_t count = Count(ages, node + 1, fewer, limit);
+        for (char32_t age = low; age <= high && count <= limit; ++age)
         {
-            timers[node] = timer;
-            count += Count(timers, node + 1, longest, limit - count);
+            ages[node] = age;
+            count += Count(ages, node + 1, fewer, limit - count);
         }
         return count;
     }
 
     /// List the states that the idle one can reach, whatever p is.
-    void Explore()
+    void Explore(const Frames& frames)
     {
-        m_exploredTxSlots = 0;
+        m_isExplored = false;
+        m_frames = frames;
         m_states.clear();
         m_targets.clear();
         const uint32_t n = GetNNodes();
         Timers next(n, 0);
         // A transition is a state in which frames may also be just beginning.
-        const std::size_t nStates = Count(next, 0, GetTxSlots() - 1, m_budget / BYTES_PER_STATE);
+        const std::size_t nStates = Count(next, 0, 1, m_budget / BYTES_PER_STATE);
         RequireRoom(nStates, 0);
-        RequireRoom(nStates, Count(next, 0, GetTxSlots(), m_budget / BYTES_PER_TRANSITION));
+        RequireRoom(nStates, Count(next, 0, 0, m_budget / BYTES_PER_TRANSITION));
 
         std::unordered_map<Timers, uint32_t> numbers{{Timers(n, 0), 0}};
         std::vector<const Timers*> found{&numbers.begin()->first};
@@ -184,7 +198,8 @@ class BoundMarkovChain : public BoundModel
                 for (uint32_t node = 0; node < n; ++node)
                 {
                     const bool starts = ((outcome.starters >> node) & 1U) != 0;
-                    next[node] = starts ? GetTxSlots() - 1 : std::max(timers[node], U'\1') - 1;
+                    next[node] = starts ? GetLength(node, outcome.starters) - 1
+                                        : std::max(timers[node], U'\1') - 1;
                 }
                 const auto [entry, isNew] = numbers.try_emplace(next, found.size());
                 if (isNew)
@@ -194,7 +209,7 @@ class BoundMarkovChain : public BoundModel
                 m_targets.push_back(entry->second);
             }
         }
-        m_exploredTxSlots = GetTxSlots();
+        m_isExplored = true;
     }
 
     /**
@@ -230,12 +245,18 @@ class BoundMarkovChain : public BoundModel
         return entries;
     }
 
-    /// The stationary law is in proportion to the visits of one excursion from the idle state.
     void DoEvaluate(std::vector<double>& throughput) override
     {
-        if (m_exploredTxSlots != GetTxSlots())
+        DoEvaluateFrames({std::vector<uint32_t>(GetNNodes(), GetTxSlots())}, throughput);
+    }
+
+    /// The stationary law is in proportion to the visits of one excursion from the idle state.
+    void DoEvaluateFrames(const Frames& frames, std::vector<double>& throughput) override
+    {
+        if (!m_isExplored || frames.txSlots != m_frames.txSlots ||
+            frames.collisionSlots != m_frames.collisionSlots)
         {
-            Explore();
+            Explore(frames);
         }
         std::vector<MatrixEntry> entries = ListTransitions(true);
         for (MatrixEntry& entry : entries)
@@ -253,8 +274,9 @@ class BoundMarkovChain : public BoundModel
             m_law[state] = std::max(m_law[state], 0.0) / length;
             for (const Outcome& outcome : ListOutcomes(m_states[state].eligible))
             {
-                const double share = GetTxSlots() * m_law[state] * outcome.probability;
-                ForEachWinner(outcome.starters, [&](int node) { throughput[node] += share; });
+                ForEachWinner(outcome.starters, [&](int node) {
+                    throughput[node] += frames.txSlots[node] * m_law[state] * outcome.probability;
+                });
             }
         }
     }
@@ -262,7 +284,8 @@ class BoundMarkovChain : public BoundModel
     double GetReward(const Outcome& outcome, const std::vector<double>& weights) const
     {
         double reward = 0;
-        ForEachWinner(outcome.starters, [&](int node) { reward += GetTxSlots() * weights[node]; });
+        ForEachWinner(outcome.starters,
+                      [&](int node) { reward += m_frames.txSlots[node] * weights[node]; });
         return reward;
     }
 
@@ -321,7 +344,8 @@ class BoundMarkovChain : public BoundModel
 
     std::size_t m_budget;
     std::vector<uint32_t> m_neighbours; ///< as masks
-    uint32_t m_exploredTxSlots{0};
+    Frames m_frames;
+    bool m_isExplored{false}; ///< for m_frames
     std::vector<State> m_states;
     std::vector<uint32_t> m_targets; ///< of each transition
     std::vector<Outcome> m_outcomes;

@@ -12,6 +12,7 @@ namespace pcsma
  * Exact throughput from the stationary law of the chain whose state is the slots that remain of
  * each node's frame. It follows the protocol slot by slot and shares no logic with ProductForm,
  * which it serves to check. Its cost grows like T^n, so it suits about a dozen nodes.
+ * It takes any Frames, with a collision length or without.
  *
  * The chain starts with every node idle, which matters only where some p_i = 1. There it has no
  * gradient. The states depend on T, so it is mostly Evaluate() that throws LimitError.

@@ -41,16 +41,8 @@ class BoundProductForm : public BoundModel
     {
         for (Component& component : SplitComponents(graph))
         {
-            std::optional<Circuit> circuit = Compile(component.graph, m_spare);
-            if (!circuit || circuit->GetBytes() > m_spare)
-            {
-                ThrowPastBudget("the exact solution of this graph (a connected part has " +
-                                    std::to_string(component.nodes.size()) + " nodes and " +
-                                    std::to_string(component.graph.GetNEdges()) + " edges)",
-                                budget);
-            }
-            m_spare -= circuit->GetBytes();
-            m_parts.push_back({std::move(*circuit), std::move(component.nodes), {}, nullptr});
+            Part& part = m_parts.emplace_back(Part{std::move(component)});
+            part.equal = CompileWithinBudget(part, Markers::FIRST_ORDER);
         }
     }
 
@@ -70,25 +62,119 @@ class BoundProductForm : public BoundModel
     }
 
   private:
-    struct Part
+    /// So that rounding stays below about 1e-9.
+    static constexpr double MAX_CONDITION = 1e7;
+
+    struct Part : Component
     {
-        Circuit circuit;
-        std::vector<uint32_t> nodes;
-        Evaluator<double> quick;
-        std::unique_ptr<Evaluator<WideReal>> wide; ///< set while `quick` is out of range
+        Order order{};
+        std::optional<Circuit> equal{};
+        std::optional<Circuit> unequal{};
+        bool isRefused{false};        ///< a circuit did not fit, so compiling again is no use
+        uint32_t length{0};           ///< of a collision
+        std::vector<double> ratios{}; ///< of each node's T to that; none for equal frames
+        Evaluator<double> quick{};
+        std::unique_ptr<Evaluator<WideReal>> wide{}; ///< set while `quick` is out of range
+
+        const Circuit& GetCircuit() const
+        {
+            return (ratios.empty() ? equal : unequal).value();
+        }
     };
+
+    Circuit CompileWithinBudget(Part& part, Markers markers)
+    {
+        std::optional<Circuit> circuit =
+            part.isRefused ? std::nullopt : Compile(part.graph, markers, part.order, m_spare);
+        if (!circuit || circuit->GetBytes() > m_spare)
+        {
+            part.isRefused = true;
+            ThrowPastBudget("the exact solution of this graph (a connected part has " +
+                                std::to_string(part.nodes.size()) + " nodes and " +
+                                std::to_string(part.graph.GetNEdges()) + " edges)",
+                            m_budget);
+        }
+        m_spare -= circuit->GetBytes();
+        return std::move(*circuit);
+    }
 
     void DoEvaluate(std::vector<double>& throughput) override
     {
         for (Part& part : m_parts)
         {
             Narrow(part);
-            if (!StaysInRange([&] {
-                    part.quick.Evaluate(part.circuit, part.nodes, GetP(), GetTxSlots(), throughput);
-                }))
-            {
-                Widen(part, throughput);
-            }
+            part.length = GetTxSlots();
+            part.ratios.clear();
+            Solve(part, throughput);
+        }
+    }
+
+    void DoEvaluateFrames(const Frames& frames, std::vector<double>& throughput) override
+    {
+        for (Part& part : m_parts)
+        {
+            Narrow(part);
+            SetFrames(part, SelectFrames(frames, part.nodes));
+            Solve(part, throughput);
+            RequirePrecision(part);
+        }
+    }
+
+    void SetFrames(Part& part, const Frames& frames)
+    {
+        part.ratios.clear();
+        if (part.nodes.size() == 1 || frames.GetCommonLength())
+        {
+            part.length = frames.txSlots.front();
+            return;
+        }
+        if (frames.collisionSlots == 0)
+        {
+            throw InputError("unequal frames have a product form only if collisions have one "
+                             "length; give --collision-slots, use --method markov on a few nodes, "
+                             "or estimate with 'pcsma predict'");
+        }
+        if (!part.unequal)
+        {
+            part.unequal = CompileWithinBudget(part, Markers::ALL);
+        }
+        part.length = frames.collisionSlots;
+        for (uint32_t txSlots : frames.txSlots)
+        {
+            part.ratios.push_back(static_cast<double>(txSlots) / part.length);
+        }
+    }
+
+    void Solve(Part& part, std::vector<double>& throughput)
+    {
+        if (!StaysInRange([&] { Run(part.quick, part, throughput); }))
+        {
+            Widen(part, throughput);
+        }
+    }
+
+    template <typename Real>
+    void Run(Evaluator<Real>& evaluator, const Part& part, std::vector<double>& throughput) const
+    {
+        evaluator
+            .Evaluate(part.GetCircuit(), part.nodes, GetP(), part.length, part.ratios, throughput);
+    }
+
+    /// A frame that is shorter than a collision has a negative marker.
+    static void RequirePrecision(const Part& part)
+    {
+        if (std::none_of(part.ratios.begin(), part.ratios.end(), [](double r) { return r < 1; }))
+        {
+            return;
+        }
+        const Circuit& circuit = part.GetCircuit();
+        const double condition =
+            part.wide ? part.wide->GetCondition(circuit) : part.quick.GetCondition(circuit);
+        if (!(condition <= MAX_CONDITION))
+        {
+            throw LimitError(
+                "collisions are so much longer than frames that rounding would spoil "
+                "the exact solution; estimate with 'pcsma predict' or 'pcsma simulate'");
         }
     }
 
@@ -97,14 +183,14 @@ class BoundProductForm : public BoundModel
         for (Part& part : m_parts)
         {
             if (!part.wide && !StaysInRange([&] {
-                    part.quick.Differentiate(part.circuit, part.nodes, weights, gradient);
+                    part.quick.Differentiate(part.GetCircuit(), part.nodes, weights, gradient);
                 }))
             {
                 Widen(part, gradient); // The throughput that lands there is overwritten below.
             }
             if (part.wide)
             {
-                part.wide->Differentiate(part.circuit, part.nodes, weights, gradient);
+                part.wide->Differentiate(part.GetCircuit(), part.nodes, weights, gradient);
             }
         }
     }
@@ -112,7 +198,7 @@ class BoundProductForm : public BoundModel
     /// What a WideReal evaluation takes beyond one in doubles.
     static std::size_t GetExtraBytes(const Part& part)
     {
-        return part.circuit.GetNValues() * Circuit::BYTES_PER_VALUE;
+        return part.GetCircuit().GetNValues() * Circuit::BYTES_PER_VALUE;
     }
 
     void Widen(Part& part, std::vector<double>& throughput)
@@ -124,7 +210,7 @@ class BoundProductForm : public BoundModel
         m_spare -= GetExtraBytes(part);
         part.quick = {};
         part.wide = std::make_unique<Evaluator<WideReal>>();
-        part.wide->Evaluate(part.circuit, part.nodes, GetP(), GetTxSlots(), throughput);
+        Run(*part.wide, part, throughput);
     }
 
     void Narrow(Part& part)

@@ -15,7 +15,11 @@ namespace pcsma
  *     Z(G)    = sum_x T^c(x) prod_{i in x} p_i prod_{i not in x} (1 - p_i)
  *     Theta_i = T p_i prod_{j in N(i)} (1 - p_j) Z(G - i - N(i)) / Z(G)
  *
- * Bind() compiles the graph to an arithmetic circuit, whose size does not depend on p or T.
+ * With Frames that have a collision length C, a component pays T_i if it is node i alone, and else
+ * C. Without one, unequal frames in one connected part have no product form, and are refused.
+ *
+ * Bind() compiles the graph to an arithmetic circuit, whose size does not depend on p or T. Unequal
+ * frames need a second and larger one, which the first EvaluateFrames() compiles.
  * Where some p_i = 1 the chain can be reducible: the result is then the limit as those p_i rise
  * to 1, and comes with a warning.
  */

@@ -2,8 +2,11 @@
 
 #include "pcsma-throughput-model.h"
 
+#include "base/interrupt.h"
 #include "pcsma-error.h"
+#include "pcsma-network.h"
 
+#include <algorithm>
 #include <sstream>
 
 namespace pcsma
@@ -12,13 +15,24 @@ namespace pcsma
 namespace
 {
 
+template <typename Value>
 void
-RequireLength(const std::vector<double>& values, uint32_t nNodes, const char* what)
+RequireLength(const std::vector<Value>& values, uint32_t nNodes, const char* what)
 {
     if (values.size() != nNodes)
     {
         throw InputError(std::string(what) + " has " + std::to_string(values.size()) +
                          " values, but the graph has " + std::to_string(nNodes) + " nodes");
+    }
+}
+
+void
+RequireSlots(uint32_t slots, const char* what)
+{
+    if (slots < 1 || slots > MAX_TX_SLOTS)
+    {
+        throw InputError(std::string(what) + " is " + std::to_string(slots) +
+                         ", but must be from 1 to " + std::to_string(MAX_TX_SLOTS));
     }
 }
 
@@ -40,12 +54,39 @@ BoundModel::GetNNodes() const
 const std::vector<double>&
 BoundModel::Evaluate(const std::vector<double>& p, uint32_t txSlots)
 {
-    RequireLength(p, GetNNodes(), "p");
-    if (txSlots < 1 || txSlots > MAX_TX_SLOTS)
+    return Run(p, txSlots, nullptr);
+}
+
+const std::vector<double>&
+BoundModel::EvaluateFrames(const std::vector<double>& p, const Frames& frames)
+{
+    RequireLength(frames.txSlots, GetNNodes(), "T");
+    if (const std::optional<uint32_t> length = frames.GetCommonLength())
     {
-        throw InputError("T is " + std::to_string(txSlots) + ", but must be from 1 to " +
-                         std::to_string(MAX_TX_SLOTS));
+        return Evaluate(p, *length);
     }
+    uint32_t longest = std::max(frames.collisionSlots, 1U);
+    RequireSlots(longest, "the collision length");
+    for (uint32_t txSlots : frames.txSlots)
+    {
+        RequireSlots(txSlots, "a node's T");
+        longest = std::max(longest, txSlots);
+    }
+    return Run(p, longest, &frames);
+}
+
+void
+BoundModel::DoEvaluateFrames(const Frames& /*frames*/, std::vector<double>& /*throughput*/)
+{
+    throw InputError("this model needs one length for all frames and collisions; "
+                     "'pcsma predict' estimates the rest");
+}
+
+const std::vector<double>&
+BoundModel::Run(const std::vector<double>& p, uint32_t txSlots, const Frames* unequal)
+{
+    RequireLength(p, GetNNodes(), "p");
+    RequireSlots(txSlots, "T");
     for (std::size_t i = 0; i < p.size(); ++i)
     {
         if (!(p[i] >= 0 && p[i] <= 1))
@@ -55,11 +96,12 @@ BoundModel::Evaluate(const std::vector<double>& p, uint32_t txSlots)
             throw InputError(message.str());
         }
     }
+    CheckInterrupt();
     m_p = p;
     m_txSlots = txSlots;
     try
     {
-        DoEvaluate(m_throughput);
+        unequal != nullptr ? DoEvaluateFrames(*unequal, m_throughput) : DoEvaluate(m_throughput);
     }
     catch (...)
     {

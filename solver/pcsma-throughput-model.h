@@ -12,6 +12,8 @@
 namespace pcsma
 {
 
+struct Frames;
+
 /// The memory that an exact method may use unless it is told otherwise, in bytes: 2 GiB.
 constexpr std::size_t DEFAULT_MEMORY_BUDGET = std::size_t{2} << 30U;
 
@@ -36,7 +38,14 @@ class BoundModel
     const std::vector<double>& Evaluate(const std::vector<double>& p, uint32_t txSlots);
 
     /**
-     * The vector-Jacobian product at the last Evaluate(): entry j is the derivative of
+     * Evaluate() with a T per node and a collision length; see pcsma-network.h.
+     * @throws InputError also if the model cannot take these frames. Every model takes frames that
+     *         have a common length.
+     */
+    const std::vector<double>& EvaluateFrames(const std::vector<double>& p, const Frames& frames);
+
+    /**
+     * The vector-Jacobian product at the last evaluation: entry j is the derivative of
      * sum_i weights[i] * throughput[i] by p[j].
      * @return a buffer that the next call overwrites
      */
@@ -51,15 +60,23 @@ class BoundModel
     /// The p of the last Evaluate().
     const std::vector<double>& GetP() const;
 
-    /// The T of the last Evaluate(); 0 before the first.
+    /// The T of the last evaluation, or its longest frame or collision; 0 before the first.
     uint32_t GetTxSlots() const;
 
   private:
     /// Fill @p throughput, which has one entry per node, for GetP() and GetTxSlots().
     virtual void DoEvaluate(std::vector<double>& throughput) = 0;
 
-    /// Fill @p gradient, which has one entry per node. DoEvaluate() has run.
+    /// Fill @p gradient, which has one entry per node. DoEvaluate() or DoEvaluateFrames() has run.
     virtual void DoGradient(const std::vector<double>& weights, std::vector<double>& gradient) = 0;
+
+    /// DoEvaluate() for valid @p frames with no common length. Unless overridden, it refuses them.
+    virtual void DoEvaluateFrames(const Frames& frames, std::vector<double>& throughput);
+
+    /// @param unequal null where all frames take @p txSlots
+    const std::vector<double>& Run(const std::vector<double>& p,
+                                   uint32_t txSlots,
+                                   const Frames* unequal);
 
     uint32_t m_txSlots{0};
     std::vector<double> m_p;

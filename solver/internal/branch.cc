@@ -28,9 +28,10 @@ static_assert(Set::CAPACITY == MAX_BRANCHING_NODES);
 class Brancher
 {
   public:
-    Brancher(const Graph& graph, std::size_t budget)
+    Brancher(const Graph& graph, Markers markers, std::size_t budget)
         : m_neighbours(graph.GetNNodes()),
           m_circuit(graph.GetNNodes()),
+          m_markers(markers),
           m_budget(budget)
     {
         for (uint32_t node = 0; node < graph.GetNNodes(); ++node)
@@ -53,11 +54,10 @@ class Brancher
     {
         const uint32_t whole = Solve(m_all, {});
         std::vector<uint32_t> alone;
-        for (uint32_t node = 0; node < m_neighbours.size() && !m_isPastBudget; ++node)
+        const std::size_t nAtRoot = m_markers == Markers::FIRST_ORDER ? m_neighbours.size() : 0;
+        for (uint32_t node = 0; node < nAtRoot && !m_isPastBudget; ++node)
         {
-            uint32_t term = Solve(m_all - m_neighbours[node] - Set::Of(node), {});
-            m_neighbours[node].ForEach([&](uint32_t j) { term = Multiply(term, Circuit::Off(j)); });
-            alone.push_back(term);
+            alone.push_back(SolveAround(node, m_all));
             CheckBudget();
         }
         if (m_isPastBudget)
@@ -116,6 +116,16 @@ class Brancher
         return product;
     }
 
+    /// The weight of the other @p free nodes, while @p node is on air alone.
+    // NOLINTNEXTLINE(misc-no-recursion): see Solve().
+    uint32_t SolveAround(uint32_t node, const Set& free)
+    {
+        const Set silent = free & m_neighbours[node];
+        uint32_t term = Solve(free - silent - Set::Of(node), {});
+        silent.ForEach([&](uint32_t j) { term = Multiply(term, Circuit::Off(j)); });
+        return term;
+    }
+
     /// The nodes connected to the first free one.
     Set FindPart(const Set& free, const Set& touched) const
     {
@@ -155,10 +165,16 @@ class Brancher
         const Set reached = restFree & m_neighbours[node];
         const uint32_t off = Solve(restFree, restTouched);
         const uint32_t on = Solve(restFree - reached, restTouched | reached);
+        const bool marks = opens && m_markers == Markers::ALL;
+        const uint32_t around = marks ? SolveAround(node, free) : Circuit::ONE;
 
         const uint32_t value = m_circuit.AddValue();
         m_circuit.AddGate(value, off, Circuit::Off(node), {});
         m_circuit.AddGate(value, on, Circuit::On(node), {opens ? 1U : 0U, 0});
+        if (marks)
+        {
+            m_circuit.AddGate(value, around, Circuit::Alone(node), {1, 0});
+        }
         m_index.Insert(hash, static_cast<uint32_t>(m_known.size()));
         m_known.push_back({free, touched, value});
         CheckBudget();
@@ -183,6 +199,7 @@ class Brancher
     std::vector<Known> m_known;
     HashIndex m_index;
     Circuit m_circuit;
+    Markers m_markers;
     std::size_t m_budget;
     bool m_isPastBudget{false};
 };
@@ -190,9 +207,9 @@ class Brancher
 } // namespace
 
 std::optional<Circuit>
-CompileByBranching(const Graph& graph, std::size_t budget)
+CompileByBranching(const Graph& graph, Markers markers, std::size_t budget)
 {
-    return Brancher(graph, budget).Compile();
+    return Brancher(graph, markers, budget).Compile();
 }
 
 } // namespace pcsma

@@ -20,7 +20,7 @@ constexpr uint32_t MAX_BRANCHING_NODES = 64;
  *
  * @return nothing when the circuit would pass @p budget bytes
  */
-std::optional<Circuit> CompileByBranching(const Graph& graph, std::size_t budget);
+std::optional<Circuit> CompileByBranching(const Graph& graph, Markers markers, std::size_t budget);
 
 } // namespace pcsma
 

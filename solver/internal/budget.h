@@ -18,7 +18,8 @@ ThrowPastBudget(const std::string& job, std::size_t budget)
     std::ostringstream message;
     message << job << " needs more than the memory budget of "
             << static_cast<double>(budget) / (1U << 20U)
-            << " MiB; raise the budget, or estimate with 'pcsma predict' or 'pcsma simulate'";
+            << " MiB; raise the budget with --memory, or estimate with 'pcsma predict' or "
+               "'pcsma simulate'";
     throw LimitError(message.str());
 }
 

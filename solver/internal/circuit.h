@@ -3,6 +3,8 @@
 #ifndef PCSMA_SOLVER_CIRCUIT_H
 #define PCSMA_SOLVER_CIRCUIT_H
 
+#include "base/interrupt.h"
+
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
@@ -11,12 +13,21 @@
 namespace pcsma
 {
 
+/// Which terms a Circuit holds.
+enum class Markers
+{
+    FIRST_ORDER, ///< at least those with one marker or none: enough while all markers are 0
+    ALL
+};
+
 /**
- * The partition function Z of one connected graph, as sums of products without a subtraction.
+ * The partition function Z of one connected graph, as sums of products. Every component of the
+ * nodes on air pays the same length T, that of a collision.
  *
- * Each node has three inputs: Off() is 1 - p, On() is p, and Alone() is a marker. The marker's
- * value is 0, so it adds nothing to Z. It multiplies the terms in which the node is on air with
- * all its neighbours silent, so that one reverse pass gives every Theta_i = p_i dlog Z / dAlone_i.
+ * Each node has three inputs: Off() is 1 - p, On() is p, and Alone() is a marker. Each term in
+ * which the node is on air with all its neighbours silent has a twin, with the marker in place of
+ * On(). Its value is p_i (T_i / T - 1), so the two together pay the node's own T_i, and one reverse
+ * pass gives every Theta_i = p_i (T_i / T) dlog Z / dAlone_i.
  */
 class Circuit
 {
@@ -104,6 +115,7 @@ class Circuit
     /// Each term of Z must hold exactly one of the values from @p first on, or there be none.
     void EndBlock(uint32_t first)
     {
+        CheckInterrupt(); // Both compilers come by here every few milliseconds.
         m_blocks.push_back({m_open, first, m_nValues});
         m_open.clear();
     }

@@ -5,6 +5,7 @@
 
 #include "pcsma-graph.h"
 #include "solver/internal/circuit.h"
+#include "solver/internal/order.h"
 
 #include <optional>
 
@@ -13,9 +14,13 @@ namespace pcsma
 
 /**
  * Compile a connected graph by the method that suits it.
+ * @param order of a sweep: found if it is empty, and worth keeping for the next call
  * @return nothing when the circuit would pass @p budget bytes
  */
-std::optional<Circuit> Compile(const Graph& graph, std::size_t budget);
+std::optional<Circuit> Compile(const Graph& graph,
+                               Markers markers,
+                               Order& order,
+                               std::size_t budget);
 
 } // namespace pcsma
 

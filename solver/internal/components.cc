@@ -41,4 +41,16 @@ SplitComponents(const Graph& graph)
     return components;
 }
 
+Frames
+SelectFrames(const Frames& frames, const std::vector<uint32_t>& nodes)
+{
+    Frames selected{{}, frames.collisionSlots};
+    selected.txSlots.reserve(nodes.size());
+    for (uint32_t node : nodes)
+    {
+        selected.txSlots.push_back(frames.txSlots[node]);
+    }
+    return selected;
+}
+
 } // namespace pcsma

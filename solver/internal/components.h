@@ -3,7 +3,7 @@
 #ifndef PCSMA_SOLVER_COMPONENTS_H
 #define PCSMA_SOLVER_COMPONENTS_H
 
-#include "pcsma-graph.h"
+#include "pcsma-network.h"
 
 namespace pcsma
 {
@@ -16,6 +16,9 @@ struct Component
 };
 
 std::vector<Component> SplitComponents(const Graph& graph);
+
+/// The frames of @p nodes, in their order.
+Frames SelectFrames(const Frames& frames, const std::vector<uint32_t>& nodes);
 
 } // namespace pcsma
 

@@ -2,6 +2,8 @@
 
 #include "solver/internal/cut-tree.h"
 
+#include "base/interrupt.h"
+
 #include <algorithm>
 #include <cmath>
 
@@ -117,6 +119,7 @@ CutTree::Anneal(double work, Random& random)
     const double end = m_work + work;
     while (m_work < end)
     {
+        CheckInterrupt();
         const double temperature = FIRST_TEMPERATURE * (end - m_work) / work;
         // Regions that are far cheaper than the mean may change freely.
         const double floor = 0.01 * GetCost() / static_cast<double>(m_regions.size());

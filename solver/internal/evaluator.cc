@@ -19,7 +19,7 @@ ChooseScale(const std::vector<double>& values, const Circuit::Block& block)
     double largest = 0;
     for (uint32_t i = block.first; i < block.last; ++i)
     {
-        largest = std::max(largest, values[i]);
+        largest = std::max(largest, std::abs(values[i]));
     }
     const bool isNearOne = largest > 0x1p-32 && largest < 0x1p32;
     return isNearOne || !std::isnormal(largest) ? 1 : std::ldexp(1.0, -std::ilogb(largest));
@@ -51,16 +51,19 @@ void
 Evaluator<Real>::Evaluate(const Circuit& circuit,
                           const std::vector<uint32_t>& nodes,
                           const std::vector<double>& p,
-                          uint32_t txSlots,
+                          uint32_t length,
+                          const std::vector<double>& ratios,
                           std::vector<double>& throughput)
 {
-    ListPowers(circuit.GetMaxDegree(), txSlots);
+    m_ratios = ratios;
+    ListPowers(circuit.GetMaxDegree(), length);
     m_values.assign(circuit.GetNValues(), Real());
     m_values[Circuit::ONE] = Real(1);
     for (uint32_t i = 0; i < nodes.size(); ++i)
     {
         m_values[Circuit::Off(i)] = Real(1 - p[nodes[i]]);
         m_values[Circuit::On(i)] = Real(p[nodes[i]]);
+        m_values[Circuit::Alone(i)] = Real(p[nodes[i]]) * Real(GetRatio(i) - 1);
     }
     PassValues(circuit);
 
@@ -70,8 +73,9 @@ Evaluator<Real>::Evaluate(const Circuit& circuit,
 
     for (uint32_t i = 0; i < nodes.size(); ++i)
     {
-        const Real share = m_values[Circuit::On(i)] * m_adjoints[Circuit::Alone(i)];
-        throughput[nodes[i]] = std::min(static_cast<double>(share), 1.0);
+        const Real share =
+            m_values[Circuit::On(i)] * Real(GetRatio(i)) * m_adjoints[Circuit::Alone(i)];
+        throughput[nodes[i]] = std::clamp(static_cast<double>(share), 0.0, 1.0);
     }
 }
 
@@ -86,7 +90,8 @@ Evaluator<Real>::Differentiate(const Circuit& circuit,
     m_tangents.assign(m_values.size(), Real());
     for (uint32_t i = 0; i < nodes.size(); ++i)
     {
-        m_tangents[Circuit::Alone(i)] = Real(weights[nodes[i]]) * m_values[Circuit::On(i)];
+        m_tangents[Circuit::Alone(i)] =
+            Real(weights[nodes[i]] * GetRatio(i)) * m_values[Circuit::On(i)];
     }
     PassTangents(circuit);
 
@@ -96,11 +101,35 @@ Evaluator<Real>::Differentiate(const Circuit& circuit,
 
     for (uint32_t i = 0; i < nodes.size(); ++i)
     {
-        const Real throughZ =
-            m_adjointTangents[Circuit::On(i)] + -m_adjointTangents[Circuit::Off(i)];
-        const Real direct = Real(weights[nodes[i]]) * m_adjoints[Circuit::Alone(i)];
+        const Real throughZ = m_adjointTangents[Circuit::On(i)] +
+                              -m_adjointTangents[Circuit::Off(i)] +
+                              Real(GetRatio(i) - 1) * m_adjointTangents[Circuit::Alone(i)];
+        const Real direct = Real(weights[nodes[i]] * GetRatio(i)) * m_adjoints[Circuit::Alone(i)];
         gradient[nodes[i]] = static_cast<double>(throughZ + direct);
     }
+}
+
+template <typename Real>
+double
+Evaluator<Real>::GetCondition(const Circuit& circuit) const
+{
+    double condition = 0;
+    for (const Circuit::Block& block : circuit.GetBlocks())
+    {
+        for (const auto& [sum, left, right, power] : block.gates)
+        {
+            const Real term = m_powers[power] * m_values[left] * m_values[right] * m_adjoints[sum];
+            condition += std::abs(static_cast<double>(term));
+        }
+    }
+    return condition;
+}
+
+template <typename Real>
+double
+Evaluator<Real>::GetRatio(uint32_t node) const
+{
+    return m_ratios.empty() ? 1 : m_ratios[node];
 }
 
 template <typename Real>

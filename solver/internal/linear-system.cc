@@ -2,6 +2,7 @@
 
 #include "solver/internal/linear-system.h"
 
+#include "base/interrupt.h"
 #include "pcsma-error.h"
 
 #include <Eigen/IterativeLinearSolvers>
@@ -68,6 +69,7 @@ SolveFixedPoint(const std::vector<MatrixEntry>& entries, const std::vector<doubl
     Eigen::VectorXd x = Eigen::VectorXd::Zero(matrix.rows());
     for (int round = 0; round < 8 && solver.info() == Eigen::Success; ++round)
     {
+        CheckInterrupt();
         const Eigen::VectorXd correction = solver.solve(GetResidual(entries, b, x));
         x += correction;
         if (solver.info() == Eigen::Success && correction.lpNorm<1>() <= 1e-11 * x.lpNorm<1>())

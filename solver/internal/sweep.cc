@@ -79,10 +79,11 @@ template <typename Set>
 class Sweeper
 {
   public:
-    Sweeper(const Graph& graph, const Tree& tree, std::size_t budget)
+    Sweeper(const Graph& graph, const Tree& tree, Markers markers, std::size_t budget)
         : m_graph(graph),
           m_tree(tree),
           m_circuit(graph.GetNNodes()),
+          m_dropsMarked(markers == Markers::FIRST_ORDER),
           m_budget(budget)
     {
     }
@@ -197,11 +198,13 @@ class Sweeper
             *end++ = (merged | ahead) - self;
             Emit(silent, reaches, end, {value, Circuit::On(node), isMarked});
 
-            // Only terms of first order in the markers are ever used.
             if (merged.IsEmpty() && !isMarked)
             {
                 end = std::copy(first, last, reaches);
-                Emit(silent | ahead, reaches, end, {value, Circuit::Alone(node), true, {1, 0}});
+                Emit(silent | ahead,
+                     reaches,
+                     end,
+                     {value, Circuit::Alone(node), m_dropsMarked, {1, 0}});
             }
         }
         return EndTable(from.GetBytes());
@@ -344,6 +347,7 @@ class Sweeper
     Table m_table; ///< the one being built
     HashIndex m_index;
     std::vector<Set> m_scratch;
+    bool m_dropsMarked; ///< whether terms with two markers may go; if not, none counts as marked
     std::size_t m_budget;
     std::size_t m_tableBytes{0}; ///< of the finished tables that are still needed
     bool m_isPastBudget{false};
@@ -352,7 +356,7 @@ class Sweeper
 } // namespace
 
 std::optional<Circuit>
-CompileBySweeping(const Graph& graph, const Order& order, std::size_t budget)
+CompileBySweeping(const Graph& graph, const Order& order, Markers markers, std::size_t budget)
 {
     using Widest = NodeSet<64>;
     const std::optional<Tree> tree = BuildTree(graph, order.nodes, Widest::CAPACITY);
@@ -362,17 +366,17 @@ CompileBySweeping(const Graph& graph, const Order& order, std::size_t budget)
     }
     if (tree->nBits <= NodeSet<1>::CAPACITY)
     {
-        return Sweeper<NodeSet<1>>(graph, *tree, budget).Compile(order);
+        return Sweeper<NodeSet<1>>(graph, *tree, markers, budget).Compile(order);
     }
     if (tree->nBits <= NodeSet<4>::CAPACITY)
     {
-        return Sweeper<NodeSet<4>>(graph, *tree, budget).Compile(order);
+        return Sweeper<NodeSet<4>>(graph, *tree, markers, budget).Compile(order);
     }
     if (tree->nBits <= NodeSet<16>::CAPACITY)
     {
-        return Sweeper<NodeSet<16>>(graph, *tree, budget).Compile(order);
+        return Sweeper<NodeSet<16>>(graph, *tree, markers, budget).Compile(order);
     }
-    return Sweeper<Widest>(graph, *tree, budget).Compile(order);
+    return Sweeper<Widest>(graph, *tree, markers, budget).Compile(order);
 }
 
 } // namespace pcsma

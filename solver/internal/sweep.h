@@ -21,6 +21,7 @@ namespace pcsma
  */
 std::optional<Circuit> CompileBySweeping(const Graph& graph,
                                          const Order& order,
+                                         Markers markers,
                                          std::size_t budget);
 
 } // namespace pcsma

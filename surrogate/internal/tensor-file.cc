@@ -205,7 +205,8 @@ DecodeTensorFile(std::string_view bytes)
     const auto checksum = file.metadata.extract(CHECKSUM);
     if (checksum && checksum.mapped() != Checksum(data))
     {
-        throw InputError("its checksum does not match, so it is damaged");
+        throw InputError("its checksum does not match, so it is damaged or was edited; if you "
+                         "edited it, delete 'crc32' from its metadata");
     }
     return file;
 }

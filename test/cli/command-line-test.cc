@@ -112,6 +112,7 @@ TEST_F(CommandLine, ADamagedWeightsFileGivesOneLineAndStatusTwo)
     const std::string predict = "predict chain.edges -p 0.1 -T 2 --model ";
     ExpectRefusal(predict + "short", 2, "cut short");
     ExpectRefusal(predict + "flipped", 2, "damaged");
+    ExpectRefusal(predict + "flipped", 2, "if you edited it, delete 'crc32'");
     ExpectRefusal(predict + "chain.edges", 2, "not a safetensors file");
 }
 

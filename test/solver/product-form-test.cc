@@ -39,7 +39,7 @@ Shuffle(uint32_t n, Random& random)
 
 /// The formula as it stands, summed over all 2^n sets of nodes on air.
 Values
-SumAllSets(const Graph& graph, const Values& p, uint32_t txSlots)
+SumAllSets(const Graph& graph, const Values& p, const Frames& frames)
 {
     const uint32_t n = graph.GetNNodes();
     Values alone(n);
@@ -59,7 +59,9 @@ SumAllSets(const Graph& graph, const Values& p, uint32_t txSlots)
         const Graph onAir(n, edges);
         for (const Component& component : SplitComponents(onAir))
         {
-            weight *= isOn(component.nodes.front()) ? txSlots : 1;
+            const uint32_t node = component.nodes.front();
+            const bool isAlone = component.nodes.size() == 1;
+            weight *= !isOn(node) ? 1 : isAlone ? frames.txSlots[node] : frames.collisionSlots;
         }
         for (uint32_t node = 0; node < n; ++node)
         {
@@ -79,12 +81,15 @@ SumAllSets(const Graph& graph, const Values& p, uint32_t txSlots)
 }
 
 Values
-RunCircuit(const std::optional<Circuit>& circuit, const Values& p, uint32_t txSlots)
+RunCircuit(const std::optional<Circuit>& circuit,
+           const Values& p,
+           uint32_t txSlots,
+           const Values& ratios = {})
 {
     Values throughput(p.size());
     if (circuit)
     {
-        Evaluator<double>().Evaluate(*circuit, Count(p.size()), p, txSlots, throughput);
+        Evaluator<double>().Evaluate(*circuit, Count(p.size()), p, txSlots, ratios, throughput);
     }
     return throughput;
 }
@@ -110,12 +115,40 @@ TEST(ProductFormTest, BothCompilersEqualTheSumOverAllSetsInAnyOrder)
         const uint32_t n = graph.GetNNodes();
         const Values p = random.Uniforms(n);
         const uint32_t txSlots = 1 + random.Below(40);
-        const Values expected = SumAllSets(graph, p, txSlots);
+        const Values expected = SumAllSets(graph, p, {std::vector<uint32_t>(n, txSlots), txSlots});
         const Order order{Shuffle(n, random), Values(n, 1), 1.0 * n};
-        const auto branched = CompileByBranching(graph, DEFAULT_MEMORY_BUDGET);
-        const auto swept = CompileBySweeping(graph, order, DEFAULT_MEMORY_BUDGET);
+        const auto branched =
+            CompileByBranching(graph, Markers::FIRST_ORDER, DEFAULT_MEMORY_BUDGET);
+        const auto swept =
+            CompileBySweeping(graph, order, Markers::FIRST_ORDER, DEFAULT_MEMORY_BUDGET);
         ASSERT_TRUE(AreClose(RunCircuit(branched, p, txSlots), expected, 1e-12)) << trial;
         ASSERT_TRUE(AreClose(RunCircuit(swept, p, txSlots), expected, 1e-12)) << trial;
+    }
+}
+
+TEST(ProductFormTest, BothCompilersEqualTheSumOverAllSetsWithUnequalFrames)
+{
+    Random random(11);
+    for (int trial = 0; trial < 100; ++trial)
+    {
+        const Graph whole = MakeErdosRenyi(2 + random.Below(9), random.Uniform(0.2, 0.9), random);
+        const Graph graph = SplitComponents(whole).front().graph;
+        const uint32_t n = graph.GetNNodes();
+        const Values p = random.Uniforms(n);
+        const uint32_t length = 1 + random.Below(20);
+        Frames frames{{}, length};
+        Values ratios;
+        for (uint32_t node = 0; node < n; ++node)
+        {
+            frames.txSlots.push_back(1 + random.Below(40));
+            ratios.push_back(1.0 * frames.txSlots.back() / length);
+        }
+        const Values expected = SumAllSets(graph, p, frames);
+        const Order order{Shuffle(n, random), Values(n, 1), 1.0 * n};
+        const auto branched = CompileByBranching(graph, Markers::ALL, DEFAULT_MEMORY_BUDGET);
+        const auto swept = CompileBySweeping(graph, order, Markers::ALL, DEFAULT_MEMORY_BUDGET);
+        ASSERT_TRUE(AreClose(RunCircuit(branched, p, length, ratios), expected, 1e-11)) << trial;
+        ASSERT_TRUE(AreClose(RunCircuit(swept, p, length, ratios), expected, 1e-11)) << trial;
     }
 }
 
@@ -128,8 +161,12 @@ TEST(ProductFormTest, SearchedSweepsEqualBranchingOnLargerGraphs)
             trial % 2 == 0 ? MakeDisk(28, 7, random) : MakeErdosRenyi(24, 0.17, random);
         const Graph graph = SplitComponents(whole).front().graph;
         const Values p = random.Uniforms(graph.GetNNodes());
-        const auto branched = CompileByBranching(graph, DEFAULT_MEMORY_BUDGET);
-        const auto swept = CompileBySweeping(graph, FindOrder(graph, 1e8), DEFAULT_MEMORY_BUDGET);
+        const auto branched =
+            CompileByBranching(graph, Markers::FIRST_ORDER, DEFAULT_MEMORY_BUDGET);
+        const auto swept = CompileBySweeping(graph,
+                                             FindOrder(graph, 1e8),
+                                             Markers::FIRST_ORDER,
+                                             DEFAULT_MEMORY_BUDGET);
         ASSERT_TRUE(branched && swept);
         ASSERT_TRUE(AreClose(RunCircuit(swept, p, 5), RunCircuit(branched, p, 5), 1e-11)) << trial;
     }
@@ -172,7 +209,7 @@ TEST(ProductFormTest, SilentNodesMightAsWellBeAbsent)
     for (uint32_t row = 0; row < 7; ++row)
     {
         const Values path = row % 2 == 0 ? random.Uniforms(8) : Values(8, 0);
-        const Values throughput = SumAllSets(MakePath(8), path, 6);
+        const Values throughput = SumAllSets(MakePath(8), path, {std::vector<uint32_t>(8, 6), 6});
         p.insert(p.end(), path.begin(), path.end());
         expected.insert(expected.end(), throughput.begin(), throughput.end());
     }
@@ -237,8 +274,8 @@ TEST(ProductFormTest, RefusesPastItsBudgetAndSaysWhereToTurn)
                                MakeGrid(40, 40),
                                Graph(20000)})
     {
-        EXPECT_TRUE(Throws<LimitError>("budget of 1 MiB; raise the budget, or estimate with 'pcsma "
-                                       "predict' or 'pcsma simulate'",
+        EXPECT_TRUE(Throws<LimitError>("budget of 1 MiB; raise the budget with --memory, or "
+                                       "estimate with 'pcsma predict' or 'pcsma simulate'",
                                        [&] { ProductForm(mebibyte).Bind(graph); }));
     }
 }
@@ -250,9 +287,10 @@ TEST(ProductFormTest, AcceptsWhatFitsItsBudget)
     {
         const Graph graph = SplitComponents(whole).front().graph;
         const Order order = FindOrder(graph, 1e8);
-        const std::size_t bytes = CompileBySweeping(graph, order, SIZE_MAX).value().GetBytes();
-        EXPECT_TRUE(CompileBySweeping(graph, order, bytes));
-        EXPECT_FALSE(CompileBySweeping(graph, order, bytes - 1000));
+        const std::size_t bytes =
+            CompileBySweeping(graph, order, Markers::FIRST_ORDER, SIZE_MAX).value().GetBytes();
+        EXPECT_TRUE(CompileBySweeping(graph, order, Markers::FIRST_ORDER, bytes));
+        EXPECT_FALSE(CompileBySweeping(graph, order, Markers::FIRST_ORDER, bytes - 1000));
     }
 }
 
