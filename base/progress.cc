@@ -9,6 +9,8 @@
 #include <algorithm>
 #include <cmath>
 #include <iostream>
+#include <memory>
+#include <optional>
 
 namespace pcsma
 {
@@ -76,6 +78,22 @@ Progress::Describe(uint64_t done, double seconds) const
         seconds * static_cast<double>(m_total - done) / static_cast<double>(done - m_first);
     return std::to_string(done) + " of " + std::to_string(m_total) + " " + m_unit + " (" +
            std::to_string(100 * done / m_total) + "%), " + FormatDuration(left) + " remaining";
+}
+
+std::function<void(uint64_t, uint64_t)>
+ShowProgress(const std::string& unit)
+{
+    const auto shown = std::make_shared<std::optional<Progress>>();
+    return [unit, shown](uint64_t done, uint64_t total) {
+        std::optional<Progress>& progress = *shown;
+        if (!progress)
+        {
+            std::cerr << (done > 0 ? "resuming after " + unit + ' ' + std::to_string(done) + '\n'
+                                   : "");
+            progress.emplace(unit + 's', done, total);
+        }
+        done < total ? progress->Update(done) : progress.reset();
+    };
 }
 
 } // namespace pcsma

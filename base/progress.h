@@ -5,6 +5,7 @@
 
 #include <chrono>
 #include <cstdint>
+#include <functional>
 #include <string>
 
 namespace pcsma
@@ -55,6 +56,9 @@ class Progress
     Stopwatch m_watch;
     double m_nextSeconds;
 };
+
+/// A callback that shows a Progress, from its first call until the work is done.
+std::function<void(uint64_t done, uint64_t total)> ShowProgress(const std::string& unit);
 
 } // namespace pcsma
 

@@ -2,8 +2,8 @@
 
 #include "base/text.h"
 #include "cli/command.h"
-#include "cli/data/accuracy.h"
 #include "cli/shared-options.h"
+#include "pcsma-accuracy.h"
 #include "pcsma-generators.h"
 #include "pcsma-models.h"
 #include "pcsma-plot.h"

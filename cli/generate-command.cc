@@ -2,14 +2,16 @@
 
 #include "base/text.h"
 #include "cli/command.h"
-#include "cli/data/generate.h"
+#include "cli/labelling-options.h"
 #include "cli/shared-options.h"
 #include "pcsma-error.h"
+#include "pcsma-generate.h"
 #include "pcsma-models.h"
 
 #include <algorithm>
 #include <cmath>
 #include <filesystem>
+#include <iostream>
 
 namespace pcsma
 {
@@ -19,7 +21,6 @@ namespace
 
 constexpr uint64_t MAX_COUNT = 1000000000000;
 constexpr uint64_t MAX_ROWS_PER_GRAPH = 1000;
-constexpr double MIN_DEGREE = 0.01;
 
 /// Above this a matrix is over 100 kB a row, nearly all of it zeros.
 constexpr double AUTO_MATRIX_NODES = 200;
@@ -114,7 +115,7 @@ ReadRandomGraphs(const Arguments& arguments, Recipe& recipe)
     recipe.families =
         GetChoices<Family>(arguments, "--family", {"er", "disk", "grid", "clustered", "mesh"});
     recipe.edgeProbabilities = GetSpans(arguments, "--edge-probability", {0, 1}, false);
-    recipe.meanDegrees = GetSpans(arguments, "--degree", {MIN_DEGREE, MAX_FILE_NODES}, false);
+    recipe.meanDegrees = GetSpans(arguments, "--degree", {MIN_MEAN_DEGREE, MAX_FILE_NODES}, false);
     recipe.redraw = arguments.Has("--redraw");
 
     const auto& families = recipe.families;
@@ -173,10 +174,6 @@ GetRecipe(const Arguments& arguments)
     recipe.count = arguments.GetInteger("--count", 1, MAX_COUNT);
     recipe.rowsPerGraph =
         static_cast<uint32_t>(arguments.GetInteger("--rows-per-graph", 1, MAX_ROWS_PER_GRAPH));
-    if (recipe.count % recipe.rowsPerGraph != 0)
-    {
-        throw InputError("--count must be a multiple of --rows-per-graph");
-    }
     recipe.txSlots = GetSpans(arguments, "-T", {1, MAX_TX_SLOTS}, true);
     recipe.mixes =
         GetChoices<Mix>(arguments, "--mix", {"uniform", "operating", "optimum", "tuned"});
@@ -194,9 +191,14 @@ GetRecipe(const Arguments& arguments)
     recipe.layout = GetLayout(arguments, recipe);
     if (arguments.GetString("--labels") == "ns3")
     {
-        recipe.labels = Labels::NS3;
         const auto longestFrame = static_cast<uint64_t>(GetHighest(recipe.txSlots));
-        recipe.slots = arguments.GetInteger("--slots", longestFrame, MAX_LABEL_SLOTS);
+        recipe.labeller =
+            GetMacLabeller(arguments.GetInteger("--slots", longestFrame, MAX_LABEL_SLOTS));
+        if (!recipe.labeller.label)
+        {
+            throw InputError(
+                "labels from the ns-3 MAC are not in this build: install ns-3 and build again");
+        }
     }
     return recipe;
 }
@@ -206,14 +208,23 @@ RunGenerate(const Arguments& arguments)
 {
     const std::string path = arguments.GetString("--out");
     const Recipe recipe = GetRecipe(arguments);
-    const Task task = MakeDatasetTask(recipe);
-    const uint64_t nProcesses = std::min<uint64_t>(GetNWorkers(arguments), recipe.GetNGroups());
-    const auto workers = IsMpiRank() ? JoinMpiRanks(task, recipe.GetFingerprint())
-                                     : StartProcesses(static_cast<uint32_t>(nProcesses), task);
-    if (workers)
+    const Stopwatch watch;
+    const GenerateSummary summary = GenerateDataset(
+        recipe,
+        path,
+        {GetNWorkers(arguments), arguments.Has("--restart"), true, ShowProgress("row")});
+    if (summary.rows == 0)
     {
-        WriteDataset(recipe, path, *workers, arguments.Has("--restart"));
+        return; // Another MPI rank has the file.
     }
+    std::cerr << "wrote " << summary.rows << " rows to " << path << " in "
+              << FormatDuration(watch.GetSeconds());
+    if (recipe.redraw)
+    {
+        std::cerr << "; " << summary.redraws << " of the " << summary.graphs
+                  << " graphs drawn were past --memory, and were redrawn";
+    }
+    std::cerr << '\n';
 }
 
 Command

@@ -2,9 +2,9 @@
 
 #include "base/text.h"
 #include "cli/command.h"
-#include "cli/data/experiments.h"
-#include "cli/data/workers.h"
+#include "cli/labelling-options.h"
 #include "cli/shared-options.h"
+#include "experiments/experiments.h"
 #include "pcsma-atomic-file.h"
 #include "pcsma-error.h"
 
@@ -72,6 +72,7 @@ GetStudyOptions(const Arguments& arguments)
                            ? arguments.GetInteger("--ns3-count", MIN_COUNT, MAX_COUNT)
                            : options.count;
     options.slots = get("--slots", 100, MAX_LABEL_SLOTS, QUICK_SLOTS);
+    options.mac = GetMacLabeller(options.slots);
     options.epochs = static_cast<uint32_t>(get("--epochs", 1, UINT32_MAX, 2));
     options.recipe = arguments.GetString("--recipe");
     options.seed = arguments.GetInteger("--seed", 0, UINT32_MAX);

@@ -4,7 +4,7 @@
 #include "cli/shared-options.h"
 #include "pcsma-atomic-file.h"
 #include "pcsma-error.h"
-#include "surrogate/internal/training-plan.h"
+#include "pcsma-training.h"
 
 #include <algorithm>
 #include <cmath>
@@ -52,7 +52,7 @@ GetTrainOptions(const Arguments& arguments)
     if (arguments.Has("--init"))
     {
         options.init = arguments.GetString("--init");
-        for (const char* name : {"--architecture", "--layers", "--features", "--reach"})
+        for (const char* name : {"--architecture", "--form", "--layers", "--features", "--reach"})
         {
             if (arguments.Has(name))
             {
@@ -61,7 +61,9 @@ GetTrainOptions(const Arguments& arguments)
         }
     }
     options.architecture = arguments.GetString("--architecture");
-    options.layers = arguments.GetInteger("--layers", 1, MAX_LAYERS);
+    options.form = arguments.GetString("--form");
+    options.layers =
+        arguments.Has("--layers") ? arguments.GetInteger("--layers", 1, MAX_LAYERS) : 0;
     options.txSlotsFeature = arguments.GetString("--features") == "p,T";
     options.reach = arguments.Has("--reach") ? arguments.GetString("--reach") : "";
     options.recipe = arguments.GetString("--recipe");
@@ -151,7 +153,11 @@ DescribeTrain()
          {"--validation-share", "X", "The share of DATA's graphs to validate on.", "0.1"},
          {"-T", "N", "The frame length in slots, for datasets without a T column."},
          {"--architecture", "dgcn|extended|gcn|sage|gin|gine", "The network.", "dgcn"},
-         {"--layers", "N", "Its message-passing layers.", "8"},
+         {"--form",
+          "equations|published",
+          "A baseline as the paper's text has it, or as its authors ran it.",
+          "equations"},
+         {"--layers", "N", "Its message-passing layers: 8, or 5 for the published gcn and gin."},
          {"--features", "p|p,T", "What each node starts with.", "p,T"},
          {"--reach",
           "edges|triangles|two-hops",

@@ -22,6 +22,13 @@ struct Sample
     std::vector<double> throughput; ///< per node, in [0, 1]
 };
 
+/// Fills in the labels of a sample that has its network and p.
+struct Labeller
+{
+    std::string name{}; ///< differs between labellers whose labels differ; fit for a file name
+    std::function<void(Sample&, uint64_t seed)> label{}; ///< depends on its arguments alone
+};
+
 /**
  * Read a whole dataset file.
  * @param txSlots T for a file that has no T column, as the paper's files do not.

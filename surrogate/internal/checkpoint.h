@@ -3,7 +3,7 @@
 #ifndef PCSMA_CHECKPOINT_H
 #define PCSMA_CHECKPOINT_H
 
-#include "training.h"
+#include "pcsma-training.h"
 #include "weights.h"
 
 namespace pcsma

@@ -57,9 +57,9 @@ struct SpecList
 };
 
 void
-AddLayer(SpecList& list, Architecture architecture, const std::string& layer, int64_t inputs)
+AddLayer(SpecList& list, const Design& design, const std::string& layer, int64_t inputs)
 {
-    switch (architecture)
+    switch (design.architecture)
     {
     case Architecture::EXTENDED:
         list.Dense(layer + "project", WIDTH, extended::PROJECTION, 1.5);
@@ -78,13 +78,19 @@ AddLayer(SpecList& list, Architecture architecture, const std::string& layer, in
         list.Vector(layer + "linear.bias", WIDTH, 0.1);
         break;
     case Architecture::GINE:
-        list.Vector(layer + "edge", inputs, 0.5);
+        design.isPublished ? list.Dense(layer + "edge", 1, inputs)
+                           : list.Vector(layer + "edge", inputs, 0.5);
         [[fallthrough]];
     case Architecture::GIN:
         list.Vector(layer + "epsilon", 1);
         list.Dense(layer + "mlp.0", inputs, WIDTH);
         list.Dense(layer + "mlp.1", WIDTH, WIDTH);
-        break;
+        return;
+    }
+    if (design.isPublished)
+    {
+        list.Dense(layer + "mlp.0", WIDTH, WIDTH);
+        list.Dense(layer + "mlp.1", WIDTH, WIDTH);
     }
 }
 
@@ -114,6 +120,12 @@ ToString(Reach reach)
     return REACHES.at(static_cast<std::size_t>(reach));
 }
 
+bool
+IsPublishedForm(const std::string& form)
+{
+    return FindName(std::array{"equations", "published"}, form, "form") == 1;
+}
+
 std::vector<TensorSpec>
 ListTensors(const Design& design)
 {
@@ -131,6 +143,10 @@ ListTensors(const Design& design)
         throw InputError("only the extended architecture reaches beyond the edges");
     }
 
+    if (design.isPublished && (isExtended || design.architecture == Architecture::DGCN))
+    {
+        throw InputError("only the baselines gcn, sage, gin and gine have a published form");
+    }
     SpecList list;
     if (isExtended)
     {
@@ -144,7 +160,7 @@ ListTensors(const Design& design)
     }
     for (uint32_t layer = 0; layer < design.layers; ++layer)
     {
-        AddLayer(list, design.architecture, LayerPrefix(layer), inputs);
+        AddLayer(list, design, LayerPrefix(layer), inputs);
         inputs = WIDTH;
     }
     list.Dense("head.0", WIDTH, HEAD_WIDTH);

@@ -3,6 +3,8 @@
 #ifndef PCSMA_DESIGN_H
 #define PCSMA_DESIGN_H
 
+#include "pcsma-training.h"
+
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -38,10 +40,11 @@ Reach ParseReach(const std::string& name);
 
 std::string ToString(Reach reach);
 
-constexpr uint32_t MAX_LAYERS = 64;
-
 /// The paper's networks take T divided by this, which keeps both features within [0, 1].
 constexpr double TX_SLOTS_SCALE = 8;
+
+/// Whether @p form is "published". @throws InputError unless it is that or "equations"
+bool IsPublishedForm(const std::string& form);
 
 /// All that settles which function a set of weights stands for.
 struct Design
@@ -50,6 +53,7 @@ struct Design
     uint32_t layers{8};
     bool txSlotsFeature{true}; ///< always true for EXTENDED
     Reach reach{Reach::EDGES};
+    bool isPublished{false}; ///< a baseline as the paper's authors ran it, not as its equations say
 
     bool IsTwoHopLayer(uint32_t layer) const
     {
@@ -59,7 +63,8 @@ struct Design
     /// GIN and GINE add a node to its neighbours before any weights, which would blend p away.
     bool HasLinearEncoder() const
     {
-        return architecture == Architecture::GIN || architecture == Architecture::GINE;
+        return !isPublished &&
+               (architecture == Architecture::GIN || architecture == Architecture::GINE);
     }
 };
 

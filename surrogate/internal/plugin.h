@@ -4,7 +4,7 @@
 #define PCSMA_PLUGIN_H
 
 #include "inference.h"
-#include "training.h"
+#include "pcsma-training.h"
 
 namespace pcsma
 {

@@ -101,11 +101,18 @@ StartWeights(const TrainOptions& options)
         weights.command += "\n" + options.command;
         return weights;
     }
-    Weights weights = RandomWeights({ParseArchitecture(options.architecture),
-                                     options.layers,
-                                     options.txSlotsFeature,
-                                     GetReach(options)},
-                                    options.seed);
+    Design design{ParseArchitecture(options.architecture),
+                  options.layers,
+                  options.txSlotsFeature,
+                  GetReach(options),
+                  IsPublishedForm(options.form)};
+    if (design.layers == 0)
+    {
+        const bool isShallow =
+            design.architecture == Architecture::GCN || design.architecture == Architecture::GIN;
+        design.layers = design.isPublished && isShallow ? 5 : 8;
+    }
+    Weights weights = RandomWeights(design, options.seed);
     weights.range = {MAX_TX_SLOTS, 0, 0, 0};
     weights.command = options.command;
     return weights;
@@ -137,16 +144,17 @@ StartCheckpoint(const TrainOptions& options,
     }
 
     using std::to_string;
-    checkpoint.run = {{"architecture", ToString(design.architecture)},
-                      {"layers", to_string(design.layers)},
-                      {"features", design.txSlotsFeature ? "p,T" : "p"},
-                      {"reach", ToString(design.reach)},
-                      {"recipe", options.recipe},
-                      {"batch size", to_string(options.batchSize)},
-                      {"learning rate", to_string(options.learningRate)},
-                      {"seed", to_string(options.seed)},
-                      {"training data", Fingerprint(training)},
-                      {"validation data", Fingerprint(validation)}};
+    checkpoint.run = {
+        {"architecture", ToString(design.architecture) + (design.isPublished ? ", published" : "")},
+        {"layers", to_string(design.layers)},
+        {"features", design.txSlotsFeature ? "p,T" : "p"},
+        {"reach", ToString(design.reach)},
+        {"recipe", options.recipe},
+        {"batch size", to_string(options.batchSize)},
+        {"learning rate", to_string(options.learningRate)},
+        {"seed", to_string(options.seed)},
+        {"training data", Fingerprint(training)},
+        {"validation data", Fingerprint(validation)}};
     if (options.recipe == "fast")
     {
         checkpoint.run["epochs"] = to_string(options.epochs); // Its schedule is laid out over them.

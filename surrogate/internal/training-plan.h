@@ -19,13 +19,6 @@ Checkpoint StartCheckpoint(const TrainOptions& options,
 
 std::string GetCheckpointPath(const TrainOptions& options);
 
-/**
- * Move about @p share of the graphs out of @p samples, and return them. Consecutive rows on one
- * graph stay together, so that validation is on unseen graphs.
- * @throws InputError when there are fewer than two rows
- */
-std::vector<Sample> HoldOut(std::vector<Sample>& samples, double share, uint64_t seed);
-
 /// The numbers below @p count, in an order that depends on the arguments alone.
 std::vector<std::size_t> ShuffleRows(std::size_t count, uint64_t seed, uint32_t epoch);
 

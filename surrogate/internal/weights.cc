@@ -76,18 +76,23 @@ RandomWeights(const Design& design, uint64_t seed)
 TensorFile
 ToTensorFile(const Weights& weights)
 {
-    return {{{"format", FORMAT},
-             {"format_version", std::to_string(FORMAT_VERSION)},
-             {"architecture", ToString(weights.design.architecture)},
-             {"layers", std::to_string(weights.design.layers)},
-             {"features", weights.design.txSlotsFeature ? "p,T" : "p"},
-             {"reach", ToString(weights.design.reach)},
-             {"min_T", std::to_string(weights.range.minTxSlots)},
-             {"max_T", std::to_string(weights.range.maxTxSlots)},
-             {"max_degree", std::to_string(weights.range.maxDegree)},
-             {"max_nodes", std::to_string(weights.range.maxNodes)},
-             {"command", weights.command}},
-            weights.tensors};
+    TensorFile file{{{"format", FORMAT},
+                     {"format_version", std::to_string(FORMAT_VERSION)},
+                     {"architecture", ToString(weights.design.architecture)},
+                     {"layers", std::to_string(weights.design.layers)},
+                     {"features", weights.design.txSlotsFeature ? "p,T" : "p"},
+                     {"reach", ToString(weights.design.reach)},
+                     {"min_T", std::to_string(weights.range.minTxSlots)},
+                     {"max_T", std::to_string(weights.range.maxTxSlots)},
+                     {"max_degree", std::to_string(weights.range.maxDegree)},
+                     {"max_nodes", std::to_string(weights.range.maxNodes)},
+                     {"command", weights.command}},
+                    weights.tensors};
+    if (weights.design.isPublished)
+    {
+        file.metadata["form"] = "published";
+    }
+    return file;
 }
 
 Weights
@@ -105,7 +110,8 @@ FromTensorFile(TensorFile file)
     Weights weights{{ParseArchitecture(GetText(file, "architecture")),
                      GetNumber(file, "layers"),
                      GetChoice(file, "features", "p,T", "p"),
-                     ParseReach(GetText(file, "reach"))},
+                     ParseReach(GetText(file, "reach")),
+                     file.metadata.count("form") > 0 && IsPublishedForm(GetText(file, "form"))},
                     {GetNumber(file, "min_T"),
                      GetNumber(file, "max_T"),
                      GetNumber(file, "max_degree"),

@@ -37,17 +37,19 @@ PredictAsPaper(const Design& design,
 {
     at::Tensor state =
         (design.txSlotsFeature ? at::cat({p, t / TX_SLOTS_SCALE}, 1) : p).to(at::kFloat);
+    const at::Tensor singleP = p.to(at::kFloat);
     if (design.HasLinearEncoder())
     {
         state = linear("encoder", state);
     }
     for (uint32_t layer = 0; layer < design.layers; ++layer)
     {
-        state = ApplyLayer(design.architecture,
+        state = ApplyLayer(design,
                            linear.operations,
                            linear.parameters,
                            LayerPrefix(layer),
-                           state);
+                           state,
+                           singleP);
     }
     return linear("head.1", linear("head.0", state).relu()).to(at::kDouble).sigmoid();
 }
@@ -112,19 +114,24 @@ FromTorch(const at::Tensor& tensor)
 }
 
 at::Tensor
-ApplyLayer(Architecture architecture,
+ApplyLayer(const Design& design,
            const Operations& operations,
            const Parameters& parameters,
            const std::string& prefix,
-           const at::Tensor& state)
+           const at::Tensor& state,
+           const at::Tensor& p)
 {
     const Linears linear{operations, parameters, prefix};
-    const auto isomorphism = [&](const at::Tensor& message) {
-        const at::Tensor sum =
-            (1 + parameters.at(prefix + "epsilon")) * state + operations.SumNeighbours(message);
-        return linear("mlp.1", linear("mlp.0", sum).relu()).relu();
+    const bool published = design.isPublished;
+    const auto mlp = [&](const at::Tensor& input) {
+        return linear("mlp.1", linear("mlp.0", input).relu()).relu();
     };
-    switch (architecture)
+    const auto isomorphism = [&](double own, const at::Tensor& message) {
+        return mlp((own + parameters.at(prefix + "epsilon")) * state +
+                   operations.SumNeighbours(message));
+    };
+    const auto finish = [&](const at::Tensor& sum) { return published ? mlp(sum) : sum.relu(); };
+    switch (design.architecture)
     {
     case Architecture::DGCN: {
         const at::Tensor z = linear("neighbour", state);
@@ -134,18 +141,20 @@ ApplyLayer(Architecture architecture,
     case Architecture::GCN: {
         const at::Tensor norm = (operations.GetDegrees() + 1).rsqrt();
         const at::Tensor scaled = norm * state;
-        return linear("linear", norm * (scaled + operations.SumNeighbours(scaled))).relu();
+        return finish(linear("linear", norm * (scaled + operations.SumNeighbours(scaled))));
     }
     case Architecture::SAGE: {
-        const at::Tensor mean =
-            operations.SumNeighbours(state) / operations.GetDegrees().clamp_min(1);
-        return (linear("self", state) + linear("neighbour", mean)).relu();
+        const at::Tensor sum = operations.SumNeighbours(state);
+        const at::Tensor pooled = published ? sum : sum / operations.GetDegrees().clamp_min(1);
+        return finish(linear("self", state) + linear("neighbour", pooled));
     }
     case Architecture::GIN:
-        return isomorphism(state);
+        return isomorphism(published ? 2 : 1, state); // A self-loop counts the node once more.
     case Architecture::GINE:
-        // Every edge has the feature 1, so the paper's W_e e + b_e is one learned vector.
-        return isomorphism((state + parameters.at(prefix + "edge")).relu());
+        // The edge feature is the sender's p; or else 1, so that W_e e + b_e is one learned vector.
+        return isomorphism(
+            1,
+            (state + (published ? linear("edge", p) : parameters.at(prefix + "edge"))).relu());
     case Architecture::EXTENDED:
         break;
     }

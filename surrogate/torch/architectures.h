@@ -19,12 +19,14 @@ StoredTensor FromTorch(const at::Tensor& tensor);
 /**
  * One message-passing layer of the paper's D-GCN or of a baseline, with its activation.
  * @param prefix the start of the names of its tensors
+ * @param p a column, for the published GINE's edge features
  */
-at::Tensor ApplyLayer(Architecture architecture,
+at::Tensor ApplyLayer(const Design& design,
                       const Operations& operations,
                       const Parameters& parameters,
                       const std::string& prefix,
-                      const at::Tensor& state);
+                      const at::Tensor& state,
+                      const at::Tensor& p);
 
 /**
  * Throughput per node.

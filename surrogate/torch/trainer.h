@@ -3,7 +3,7 @@
 #ifndef PCSMA_TRAINER_H
 #define PCSMA_TRAINER_H
 
-#include "surrogate/internal/training.h"
+#include "pcsma-training.h"
 
 namespace pcsma
 {

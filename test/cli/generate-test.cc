@@ -195,6 +195,23 @@ TEST_F(GenerateWithMpi, RanksMustHaveTheSameOptions)
 }
 #endif
 
+TEST_F(Generate, WorkersStayLocalInsideASlurmShell)
+{
+    for (const std::string variables : {"SLURM_STEP_NUM_TASKS=4", "SLURM_PTY_PORT=1 PMI_SIZE=4"})
+    {
+        const Outcome outcome =
+            Shell(variables + " \"$PCSMA\" generate -o a.csv --workers 2" + VARIED);
+        EXPECT_EQ(outcome.status, 0) << outcome.err;
+        EXPECT_EQ(Read("a.csv"), Make(VARIED));
+    }
+}
+
+TEST_F(Generate, NamesTheOptionsThatDifferFromAnUnfinishedRun)
+{
+    ASSERT_EQ(FillDisk(" --nodes 9 --count 99 -T 5").status, 3);
+    ExpectRefusal("generate --out data.csv --nodes 9 --count 99 -T 6 --seed 2", 2, "(-T, --seed)");
+}
+
 TEST_F(Generate, ResumesAfterAKill)
 {
     Write("data.csv", "an older dataset");

@@ -144,6 +144,22 @@ TEST_F(ReproduceLearning, TrainingSize)
     EXPECT_EQ(again.err.find("training dgcn"), std::string::npos) << "it trained again";
 }
 
+TEST_F(ReproduceLearning, WorkersAndAKillChangeNothing)
+{
+    const std::string command =
+        "\"$PCSMA\" reproduce hold-out-size --quick --epochs 12 --format csv";
+    const Outcome alone = Shell(command + " --out alone --workers 1");
+    ASSERT_EQ(alone.status, 0) << alone.err;
+
+    // Both workers have a checkpoint when the kill comes. The pipe closes once they have ended.
+    Shell("(" + command +
+          " --out both --workers 2 & for i in $(seq 3000); do "
+          "[ $(ls both/models/*.checkpoint | wc -l) = 2 ] && break; sleep 0.01; done; "
+          "kill -KILL $!) 2>&1 | cat");
+    EXPECT_EQ(Shell("ls both/models/*.checkpoint | wc -l").out, "2\n");
+    EXPECT_EQ(Shell(command + " --out both --workers 2").out, alone.out);
+}
+
 TEST_F(ReproduceLearning, ErrorBySize)
 {
     const Outcome outcome = Run("error-by-size");

@@ -34,20 +34,23 @@ Sigmoid(double x)
     return 1 / (1 + std::exp(-x));
 }
 
-/// The layer's output for the states 1, -2 and 3.
+/// The layer's output for the states 1, -2 and 3, and the p 0.25, 0.5 and 0.75.
 std::vector<double>
-ApplyOnPath(Architecture architecture, const std::map<std::string, float>& scalars)
+ApplyOnPath(Architecture architecture,
+            const std::map<std::string, float>& scalars,
+            bool isPublished = false)
 {
     Parameters parameters;
     for (const auto& [name, value] : scalars)
     {
         parameters[name] = ToTorch({{1, 1}, {value}});
     }
-    return ToVector(ApplyLayer(architecture,
+    return ToVector(ApplyLayer({architecture, 1, false, Reach::EDGES, isPublished},
                                MakeOperations(MakePath(3)),
                                parameters,
                                "",
-                               ToTorch({{3, 1}, {1, -2, 3}})));
+                               ToTorch({{3, 1}, {1, -2, 3}}),
+                               ToTorch({{3, 1}, {0.25, 0.5, 0.75}})));
 }
 
 TEST(Layer, Dgcn)
@@ -99,6 +102,33 @@ TEST(Layer, Gine)
 {
     // The messages relu(h + 1) are (2, 0, 4), the sums (1.5, 3, 4.5), the hidden units (2, 5, 8).
     ExpectClose(ApplyOnPath(Architecture::GINE, ISOMORPHISM), {6.25, 15.25, 24.25}, 1e-6);
+}
+
+TEST(Layer, PublishedForms)
+{
+    // Each ends in the MLP 3 relu(2 x - 1) + 0.25.
+    std::map<std::string, float> scalars = ISOMORPHISM;
+    scalars.insert({{"linear.weight", 2},
+                    {"linear.bias", 0.5},
+                    {"self.weight", 2},
+                    {"self.bias", 1},
+                    {"neighbour.weight", 3},
+                    {"edge.weight", 8},
+                    {"edge.bias", -1}});
+    const auto expect = [&](Architecture architecture, std::vector<double> sums) {
+        for (double& sum : sums)
+        {
+            sum = 3 * std::max(2 * sum - 1, 0.0) + 0.25;
+        }
+        ExpectClose(ApplyOnPath(architecture, scalars, true), sums, 1e-6);
+    };
+    const double root = std::sqrt(6);
+    expect(Architecture::GCN, {1.5 - 4 / root, 2 * (-2.0 / 3 + 4 / root) + 0.5, 3.5 - 4 / root});
+    // The neighbours' sums are -2, 4 and -2.
+    expect(Architecture::SAGE, {2 + 1 - 6, -4 + 1 + 12, 6 + 1 - 6});
+    expect(Architecture::GIN, {2.5 - 2, -5 + 4, 7.5 - 2});
+    // The edges add 8 p - 1 = (1, 3, 5), so the messages are (2, 1, 8).
+    expect(Architecture::GINE, {1.5 + 1, -3 + 10, 4.5 + 1});
 }
 
 /// One channel of an extended layer, on three nodes.

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#ifndef PCSMA_CLI_PARTIAL_FILE_H
-#define PCSMA_CLI_PARTIAL_FILE_H
+#ifndef PCSMA_PARTIAL_FILE_H
+#define PCSMA_PARTIAL_FILE_H
 
 #include <cstdint>
 #include <string>
@@ -20,7 +20,8 @@ class PartialFile
 {
   public:
     /**
-     * @param settings whatever decides the lines. Lines left under other settings are refused.
+     * @param settings whatever decides the lines, as lines that each start with a name. Lines
+     *        left under other settings are refused.
      * @param restart discard the lines left by an earlier run, whatever its settings
      */
     PartialFile(const std::string& path, const std::string& settings, bool restart);
@@ -65,4 +66,4 @@ class PartialFile
 
 } // namespace pcsma
 
-#endif // PCSMA_CLI_PARTIAL_FILE_H
+#endif // PCSMA_PARTIAL_FILE_H

@@ -12,6 +12,9 @@
 namespace pcsma
 {
 
+/// The most message-passing layers in a network.
+constexpr uint32_t MAX_LAYERS = 64;
+
 /// What one epoch achieved: a row of the learning curve.
 struct EpochReport
 {
@@ -27,10 +30,13 @@ struct EpochReport
 struct TrainOptions
 {
     std::string architecture{"dgcn"}; ///< dgcn, extended, gcn, sage, gin or gine
-    uint32_t layers{8};
+    /// Of a baseline: "equations", as the paper's text has it, or "published", as its authors ran
+    /// it.
+    std::string form{"equations"};
+    uint32_t layers{0};        ///< by default 8, but 5 for the published GCN and GIN
     bool txSlotsFeature{true}; ///< features [p, T], else [p]
     std::string reach;         ///< edges, triangles or two-hops; by default the most that it can
-    std::string init;          ///< a model to fine-tune, which then settles the four above
+    std::string init;          ///< a model to fine-tune, which then settles the five above
 
     /// "paper": AdamW, halving on a plateau. "fast": SOAP, warm-up and linear decay.
     std::string recipe{"paper"};
@@ -49,10 +55,18 @@ struct TrainOptions
  * Train through the LibTorch plugin. After each epoch it rewrites @c out + ".checkpoint" and
  * @c out + ".curve.csv". It writes @c out only at the end, so a kill leaves an older model whole.
  * @return the whole learning curve, with the epochs before a resume
+ * @throws InputError for options or data that cannot be trained on, or without the plugin
  */
 std::vector<EpochReport> Train(const TrainOptions& options,
                                const std::vector<Sample>& training,
                                const std::vector<Sample>& validation);
+
+/**
+ * Move about @p share of the graphs out of @p samples, and return them. Consecutive rows on one
+ * graph stay together, so that validation is on unseen graphs.
+ * @throws InputError when there are fewer than two rows
+ */
+std::vector<Sample> HoldOut(std::vector<Sample>& samples, double share, uint64_t seed);
 
 } // namespace pcsma
 

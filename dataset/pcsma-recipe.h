@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#ifndef PCSMA_CLI_RECIPE_H
-#define PCSMA_CLI_RECIPE_H
+#ifndef PCSMA_RECIPE_H
+#define PCSMA_RECIPE_H
 
 #include "pcsma-dataset.h"
 #include "pcsma-throughput-model.h"
@@ -9,9 +9,10 @@
 namespace pcsma
 {
 
-/// The longest simulation behind one label.
-constexpr uint64_t MAX_LABEL_SLOTS = 1000000000000;
+/// The least mean degree of a random graph.
+constexpr double MIN_MEAN_DEGREE = 0.01;
 
+/// A kind of random graph.
 enum class Family
 {
     ERDOS_RENYI,
@@ -21,18 +22,13 @@ enum class Family
     MESH
 };
 
+/// A way to draw p.
 enum class Mix
 {
-    UNIFORM,
-    OPERATING,
-    OPTIMUM,
-    TUNED
-};
-
-enum class Labels
-{
-    EXACT,
-    NS3
+    UNIFORM,   ///< on [0, 1], as in the paper
+    OPERATING, ///< around 1 / (1 + degree)
+    OPTIMUM,   ///< around the exact optimum
+    TUNED      ///< around the optimum of Recipe::tuningModel
 };
 
 /// A range to draw from, ends included. Equal ends make it one value.
@@ -62,31 +58,15 @@ struct Recipe
     uint32_t rowsPerGraph{1};
     uint64_t seed{1};
 
-    Labels labels{Labels::EXACT};
-    uint64_t slots{1000000}; ///< simulated for each label
+    Labeller labeller; ///< by default the exact solver
     std::size_t memoryBudget{DEFAULT_MEMORY_BUDGET};
     bool redraw{false}; ///< replace a graph that is past the budget
     DatasetLayout layout{DatasetLayout::MATRIX};
 
-    uint64_t GetNSizes() const;
-    uint64_t GetNGroups() const;
-
-    /// Equal for recipes whose rows are equal, as far as both go.
-    std::string GetFingerprint() const;
+    /// @throws InputError for a list that is empty, or a value out of range
+    void Check() const;
 };
-
-struct Group
-{
-    std::vector<Sample> samples;
-    uint32_t redraws{0};
-};
-
-/**
- * Draw and label one group. The result depends on the arguments alone.
- * @throws LimitError when the graph is past the solver's budget
- */
-Group MakeGroup(const Recipe& recipe, uint64_t index);
 
 } // namespace pcsma
 
-#endif // PCSMA_CLI_RECIPE_H
+#endif // PCSMA_RECIPE_H

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "base/progress.h"
-#include "cli/data/workers.h"
+#include "dataset/workers.h"
 #include "pcsma-error.h"
 
 #include <gtest/gtest.h>

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "cli/data/partial-file.h"
+#include "dataset/internal/partial-file.h"
 
+#include "base/text.h"
 #include "pcsma-atomic-file.h"
 #include "pcsma-error.h"
 
@@ -39,6 +40,22 @@ bool
 IsEmpty(int descriptor)
 {
     return lseek(descriptor, 0, SEEK_END) == 0;
+}
+
+/// The first word of each line of @p settings that @p recorded lacks.
+std::string
+ListChanges(std::string_view settings, const std::string& recorded)
+{
+    std::string names;
+    while (!settings.empty())
+    {
+        const std::string line(TakeLine(settings));
+        if (('\n' + recorded).find('\n' + line + '\n') == std::string::npos)
+        {
+            names.append(names.empty() ? "" : ", ").append(line, 0, line.find(' '));
+        }
+    }
+    return names;
 }
 
 } // namespace
@@ -89,8 +106,9 @@ PartialFile::Claim(const std::string& settings, bool restart)
     recorded << std::ifstream(m_settings).rdbuf();
     if (recorded.str() != settings)
     {
-        throw InputError(m_partial + " is left from a run with other options; repeat that "
-                                     "command to finish it, or add --restart to discard it");
+        throw InputError(m_partial + " is left from a run with other options (" +
+                         ListChanges(settings, recorded.str()) +
+                         "); repeat that command to finish it, or add --restart to discard it");
     }
 }
 

@@ -1,16 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "cli/data/recipe.h"
+#include "dataset/internal/groups.h"
 
 #include "base/text.h"
-#include "cli/data/mixes.h"
+#include "dataset/internal/mixes.h"
 #include "graph/families.h"
 #include "pcsma-error.h"
 #include "pcsma-product-form.h"
-
-#ifdef PCSMA_HAVE_NS3
-#include "pcsma-simulate.h"
-#endif
 
 #include <algorithm>
 #include <cmath>
@@ -67,19 +63,6 @@ DrawGraph(const Recipe& recipe, uint64_t size, Random& random)
     return MakeErdosRenyi(n, edgeProbability, random);
 }
 
-std::vector<double>
-Simulate([[maybe_unused]] const Sample& sample,
-         [[maybe_unused]] uint64_t slots,
-         [[maybe_unused]] uint64_t run)
-{
-#ifdef PCSMA_HAVE_NS3
-    return ns3::PcsmaSimulate(sample.graph, sample.p, sample.txSlots, slots, run).GetThroughput();
-#else
-    throw InputError(
-        "labels from the ns-3 MAC are not in this build: install ns-3 and build again");
-#endif
-}
-
 /// The rows of one graph, of which the first is row @p firstOfSize among those of its size.
 std::vector<Sample>
 DrawRows(const Recipe& recipe, const Graph& graph, uint64_t firstOfSize, Random& random)
@@ -117,9 +100,14 @@ DrawRows(const Recipe& recipe, const Graph& graph, uint64_t firstOfSize, Random&
         }
         // Drawn for either kind of label, so that both kinds label the same networks.
         const uint64_t run = random.Bits();
-        sample.throughput = recipe.labels == Labels::EXACT
-                                ? solver().Evaluate(sample.p, sample.txSlots)
-                                : Simulate(sample, recipe.slots, run);
+        if (recipe.labeller.label)
+        {
+            recipe.labeller.label(sample, run);
+        }
+        else
+        {
+            sample.throughput = solver().Evaluate(sample.p, sample.txSlots);
+        }
     }
     return samples;
 }
@@ -150,22 +138,22 @@ HashGraph(const Graph& graph)
     return hash;
 }
 
+uint64_t
+CountSizes(const Recipe& recipe)
+{
+    return recipe.graphs.empty() ? recipe.nodes.size() : recipe.graphs.size();
+}
+
 } // namespace
 
 uint64_t
-Recipe::GetNSizes() const
+CountGroups(const Recipe& recipe)
 {
-    return graphs.empty() ? nodes.size() : graphs.size();
-}
-
-uint64_t
-Recipe::GetNGroups() const
-{
-    return count / rowsPerGraph * GetNSizes();
+    return recipe.count / recipe.rowsPerGraph * CountSizes(recipe);
 }
 
 std::string
-Recipe::GetFingerprint() const
+GetFingerprint(const Recipe& recipe)
 {
     std::ostringstream text;
     const auto list = [&text](const char* name, const auto& items, auto describe) {
@@ -181,33 +169,31 @@ Recipe::GetFingerprint() const
     };
     const auto code = [](auto choice) { return static_cast<int>(choice); };
 
-    text << "pcsma " PCSMA_VERSION "\n";
-    list("nodes", nodes, ends);
-    list("graphs", graphs, HashGraph);
-    list("family", families, code);
-    list("edge-probability", edgeProbabilities, ends);
-    list("degree", meanDegrees, ends);
-    list("T", txSlots, ends);
-    list("mix", mixes, code);
-    if (tuningModel)
-    {
-        // A prediction tells weights apart, and processors that round differently too.
-        const auto probe = tuningModel->Bind(MakePath(4));
-        list("model", probe->Evaluate({0.1, 0.2, 0.3, 0.4}, 5), [](double value) {
-            return FormatNumber(value);
-        });
-    }
-    text << "rows-per-graph " << rowsPerGraph << "\nseed " << seed << "\nlayout " << code(layout)
-         << "\nslots " << (labels == Labels::NS3 ? slots : 0) << "\nredraw "
-         << (redraw ? memoryBudget : 0) << '\n';
+    text << "release " PCSMA_VERSION "\n";
+    list("--nodes", recipe.nodes, ends);
+    list("--graph", recipe.graphs, HashGraph);
+    list("--family", recipe.families, code);
+    list("--edge-probability", recipe.edgeProbabilities, ends);
+    list("--degree", recipe.meanDegrees, ends);
+    list("-T", recipe.txSlots, ends);
+    list("--mix", recipe.mixes, code);
+    // A prediction tells weights apart, and processors that round differently too.
+    list("--model",
+         recipe.tuningModel
+             ? recipe.tuningModel->Bind(MakePath(4))->Evaluate({0.1, 0.2, 0.3, 0.4}, 5)
+             : std::vector<double>(),
+         [](double value) { return FormatNumber(value); });
+    text << "--rows-per-graph " << recipe.rowsPerGraph << "\n--seed " << recipe.seed
+         << "\n--layout " << code(recipe.layout) << "\n--labels/--slots " << recipe.labeller.name
+         << "\n--redraw/--memory " << (recipe.redraw ? recipe.memoryBudget : 0) << '\n';
     return text.str();
 }
 
 Group
 MakeGroup(const Recipe& recipe, uint64_t index)
 {
-    const uint64_t size = index % recipe.GetNSizes();
-    const uint64_t firstOfSize = index / recipe.GetNSizes() * recipe.rowsPerGraph;
+    const uint64_t size = index % CountSizes(recipe);
+    const uint64_t firstOfSize = index / CountSizes(recipe) * recipe.rowsPerGraph;
     Random attempts(recipe.seed, index);
     for (uint32_t redraws = 0;; ++redraws)
     {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#ifndef PCSMA_CLI_ACCURACY_H
-#define PCSMA_CLI_ACCURACY_H
+#ifndef PCSMA_ACCURACY_H
+#define PCSMA_ACCURACY_H
 
 #include "pcsma-dataset.h"
 #include "pcsma-throughput-model.h"
@@ -50,8 +50,9 @@ class Accuracy
     std::map<Cell, Errors> m_cells;
 };
 
+/// Compare the throughput by @p model with the labels of @p samples.
 Accuracy MeasureAccuracy(const ThroughputModel& model, const std::vector<Sample>& samples);
 
 } // namespace pcsma
 
-#endif // PCSMA_CLI_ACCURACY_H
+#endif // PCSMA_ACCURACY_H

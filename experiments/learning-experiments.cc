@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "cli/command.h"
-#include "cli/data/experiments.h"
+#include "experiments/experiments.h"
 #include "pcsma-error.h"
 
 #include <cmath>
+#include <iostream>
 
 namespace pcsma
 {
@@ -17,12 +17,6 @@ constexpr uint32_t LONGEST_FRAME = 8;
 constexpr uint32_t LONGEST_SEEN_FRAME = 6;
 constexpr uint32_t LARGEST_SEEN_GRAPH = 12;
 constexpr const char* NMAE_LABEL = "NMAE against exact values (%)";
-
-#ifdef PCSMA_HAVE_NS3
-constexpr bool HAVE_MAC = true;
-#else
-constexpr bool HAVE_MAC = false;
-#endif
 
 /// A column of a table that is also a curve.
 struct Curve
@@ -73,10 +67,17 @@ GetNmaeBySize(const Accuracy& accuracy, uint32_t txSlots = Accuracy::ALL)
     return nmae;
 }
 
-Accuracy
-TrainAndTest(const Study& study, const ModelSpec& spec, const std::vector<Sample>& test)
+/// Each model's accuracy on the test split of @p data.
+std::vector<Accuracy>
+TrainAndTest(const Study& study, const std::vector<ModelSpec>& specs, const DataSpec& data)
 {
-    return MeasureAccuracy(*study.GetModel(spec).surrogate, test);
+    const auto test = study.GetData(data, Split::TEST);
+    std::vector<Accuracy> accuracies;
+    for (const TrainedModel& model : study.GetModels(specs))
+    {
+        accuracies.push_back(MeasureAccuracy(*model.surrogate, test));
+    }
+    return accuracies;
 }
 
 std::vector<ModelSpec>
@@ -87,9 +88,9 @@ ListRivals(const StudyOptions& options)
     {
         specs.push_back({architecture, {options.count}});
     }
-    if (!HAVE_MAC)
+    if (!options.mac.label)
     {
-        Warn("this build lacks ns-3, so the table has no model trained on the MAC's labels");
+        std::cerr << "this build lacks ns-3, so no model is trained on the MAC's labels\n";
         return specs;
     }
     if (options.ns3Count != options.count)
@@ -98,7 +99,7 @@ ListRivals(const StudyOptions& options)
         specs.push_back({"dgcn", {options.ns3Count}});
     }
     specs.push_back({"dgcn", {options.ns3Count}});
-    specs.back().data.labels = Labels::NS3;
+    specs.back().data.isSimulated = true;
     return specs;
 }
 
@@ -116,12 +117,13 @@ CompareArchitectures(const Study& study)
     std::vector<uint32_t> epochs;
     std::vector<double> mae;
     std::vector<double> nmae;
-    for (const ModelSpec& spec : ListRivals(study.GetOptions()))
+    const std::vector<ModelSpec> specs = ListRivals(study.GetOptions());
+    for (const TrainedModel& model : study.GetModels(specs))
     {
-        const TrainedModel model = study.GetModel(spec);
+        const ModelSpec& spec = specs[architectures.size()];
         const Errors errors = MeasureAccuracy(*model.surrogate, test).Get();
         architectures.push_back(spec.architecture);
-        labels.emplace_back(spec.data.labels == Labels::EXACT ? "exact" : "ns3");
+        labels.emplace_back(spec.data.isSimulated ? "ns3" : "exact");
         graphs.push_back(model.training.size());
         epochs.push_back(model.epochs);
         mae.push_back(errors.GetMae());
@@ -145,15 +147,18 @@ CompareArchitectures(const Study& study)
 Findings
 VaryTrainingSize(const Study& study)
 {
-    ModelSpec spec{"dgcn", {study.GetOptions().count}};
-    const auto test = study.GetData(spec.data, Split::TEST);
+    const DataSpec data{study.GetOptions().count};
+    const auto test = study.GetData(data, Split::TEST);
+    std::vector<ModelSpec> specs;
+    for (const uint32_t percent : {10, 25, 50, 75, 100})
+    {
+        specs.push_back({"dgcn", data, PAPER_SIZES.back(), percent});
+    }
     std::vector<uint32_t> graphs;
     Curve seen{"training_nmae", "training graphs", {}};
     Curve unseen{"test_nmae", "test graphs", {}};
-    for (const uint32_t percent : {10, 25, 50, 75, 100})
+    for (const TrainedModel& model : study.GetModels(specs))
     {
-        spec.percent = percent;
-        const TrainedModel model = study.GetModel(spec);
         graphs.push_back(static_cast<uint32_t>(model.training.size()));
         seen.nmae.push_back(MeasureAccuracy(*model.surrogate, model.training).Get().GetNmae());
         unseen.nmae.push_back(MeasureAccuracy(*model.surrogate, test).Get().GetNmae());
@@ -165,12 +170,12 @@ Findings
 BreakDownError(const Study& study)
 {
     const DataSpec data{study.GetOptions().count, SHORTEST_FRAME, LONGEST_FRAME};
-    const auto test = study.GetData(data, Split::TEST);
+    const auto accuracies = TrainAndTest(study, {{"dgcn", data}, {"gine", data}}, data);
     Findings findings;
     findings.report.AddColumn("n", ListSizes());
     for (const std::string architecture : {"dgcn", "gine"})
     {
-        const Accuracy accuracy = TrainAndTest(study, {architecture, data}, test);
+        const Accuracy& accuracy = accuracies[findings.plot.size()];
         std::vector<Curve> curves;
         for (uint32_t txSlots = SHORTEST_FRAME; txSlots <= LONGEST_FRAME; ++txSlots)
         {
@@ -190,22 +195,23 @@ Findings
 HoldOutLargeGraphs(const Study& study)
 {
     const DataSpec data{study.GetOptions().count};
-    const auto test = study.GetData(data, Split::TEST);
-    const Accuracy small = TrainAndTest(study, {"dgcn", data, LARGEST_SEEN_GRAPH}, test);
-    const Accuracy all = TrainAndTest(study, {"dgcn", data}, test);
+    const auto accuracies =
+        TrainAndTest(study, {{"dgcn", data, LARGEST_SEEN_GRAPH}, {"dgcn", data}}, data);
     return Tabulate("D-GCN at T = 5",
                     "n",
                     "nodes",
                     ListSizes(),
-                    {{"trained_to_12", "trained on 4 to 12", GetNmaeBySize(small)},
-                     {"trained_to_20", "trained on 4 to 20", GetNmaeBySize(all)}});
+                    {{"trained_to_12", "trained on 4 to 12", GetNmaeBySize(accuracies[0])},
+                     {"trained_to_20", "trained on 4 to 20", GetNmaeBySize(accuracies[1])}});
 }
 
 Findings
 HoldOutLongFrames(const Study& study)
 {
     const uint64_t count = study.GetOptions().count;
-    const auto test = study.GetData({count, SHORTEST_FRAME, LONGEST_FRAME}, Split::TEST);
+    const DataSpec seen{count, SHORTEST_FRAME, LONGEST_SEEN_FRAME};
+    const DataSpec all{count, SHORTEST_FRAME, LONGEST_FRAME};
+    const auto accuracies = TrainAndTest(study, {{"dgcn", seen}, {"dgcn", all}}, all);
     std::vector<uint32_t> frames;
     for (uint32_t txSlots = SHORTEST_FRAME; txSlots <= LONGEST_FRAME; ++txSlots)
     {
@@ -214,8 +220,7 @@ HoldOutLongFrames(const Study& study)
     std::vector<Curve> curves;
     for (const uint32_t longest : {LONGEST_SEEN_FRAME, LONGEST_FRAME})
     {
-        const Accuracy accuracy =
-            TrainAndTest(study, {"dgcn", {count, SHORTEST_FRAME, longest}}, test);
+        const Accuracy& accuracy = accuracies[curves.size()];
         const std::string t = std::to_string(longest);
         curves.push_back({"trained_to_" + t, "trained on 2 to " + t, {}});
         for (const uint32_t txSlots : frames)
@@ -232,7 +237,7 @@ MeasureLabelError(const Study& study)
     const StudyOptions& options = study.GetOptions();
     DataSpec data{options.ns3Count};
     const auto exact = study.GetData(data, Split::TEST);
-    data.labels = Labels::NS3;
+    data.isSimulated = true;
     const auto simulated = study.GetData(data, Split::TEST);
 
     // The paper takes a label's error to be normal, with variance throughput * T / slots. Such an

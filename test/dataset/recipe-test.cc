@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "cli/data/recipe.h"
+#include "dataset/internal/groups.h"
 #include "graph/families.h"
 #include "pcsma-surrogate.h"
 #include "pcsma-utility.h"
@@ -142,7 +142,7 @@ TEST(Recipe, TunedRowsAndTheirFingerprintFollowTheModel)
     Recipe other = recipe;
     recipe.tuningModel = std::make_shared<Surrogate>("default");
     other.tuningModel = std::make_shared<Surrogate>("paper");
-    EXPECT_NE(recipe.GetFingerprint(), other.GetFingerprint());
+    EXPECT_NE(GetFingerprint(recipe), GetFingerprint(other));
     EXPECT_EQ(Draw(recipe, 1)[0].graph.GetEdges(), Draw(other, 1)[0].graph.GetEdges());
     EXPECT_NE(Draw(recipe, 1)[0].p, Draw(other, 1)[0].p);
 }

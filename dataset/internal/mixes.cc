@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "cli/data/mixes.h"
+#include "dataset/internal/mixes.h"
 
 #include "pcsma-optimizer.h"
 

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "cli/data/workers.h"
+#include "dataset/workers.h"
 #include "pcsma-error.h"
+
+#include <unistd.h>
 
 #include <cstdlib>
 
@@ -20,8 +22,17 @@ namespace pcsma
 {
 
 bool
-IsMpiRank()
+IsMpiRank(bool wantsProcesses)
 {
+    // An interactive srun shell hands a rank's variables to all that is typed into it. A true rank
+    // has no terminal on its input, and has a way to reach the others.
+    const auto isSet = [](const char* name) { return std::getenv(name) != nullptr; };
+    const bool isDoubtful = isSet("SLURM_PTY_PORT") || !(isSet("PMI_SIZE") || isSet("PMIX_RANK"));
+    if (!isSet("OMPI_COMM_WORLD_SIZE") &&
+        ((wantsProcesses && isDoubtful) || (isSet("SLURM_PTY_PORT") && isatty(STDIN_FILENO) != 0)))
+    {
+        return false;
+    }
     // Starting MPI is slow, so ask the launcher's variables: Open MPI's, MPICH's, then Slurm's.
     for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"})
     {
@@ -172,7 +183,7 @@ JoinMpiRanks(const Task& task, const std::string& settings)
     {
         MPI_Finalize();
         throw InputError("this rank cannot see the others: use the launcher of the MPI library "
-                         "that pcsma was built with");
+                         "that pcsma was built with, or give --workers to stay on this machine");
     }
     const uint64_t hash = std::hash<std::string>()(settings);
     std::vector<uint64_t> hashes(nRanks);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "cli/data/accuracy.h"
+#include "pcsma-accuracy.h"
 
 #include <cmath>
 

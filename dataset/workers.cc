@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "cli/data/workers.h"
+#include "dataset/workers.h"
 
 #include "pcsma-error.h"
 

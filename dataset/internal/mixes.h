@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#ifndef PCSMA_CLI_MIXES_H
-#define PCSMA_CLI_MIXES_H
+#ifndef PCSMA_MIXES_H
+#define PCSMA_MIXES_H
 
 #include "pcsma-generators.h"
 #include "pcsma-throughput-model.h"
@@ -29,4 +29,4 @@ std::vector<double> DrawTunedP(const Graph& graph,
 
 } // namespace pcsma
 
-#endif // PCSMA_CLI_MIXES_H
+#endif // PCSMA_MIXES_H

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "cli/data/experiments.h"
+#include "experiments/experiments.h"
 #include "pcsma-generators.h"
 #include "pcsma-optimizer.h"
 #include "pcsma-product-form.h"

@@ -1,9 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#ifndef PCSMA_CLI_WORKERS_H
-#define PCSMA_CLI_WORKERS_H
-
-#include "cli/arguments.h"
+#ifndef PCSMA_WORKERS_H
+#define PCSMA_WORKERS_H
 
 #include <cstdint>
 #include <functional>
@@ -53,17 +51,20 @@ class Workers
     virtual Reply Receive() = 0;
 };
 
-/// --workers
-Option WorkersOption();
+/**
+ * Start processes. Threads would not do, as ns-3 has one simulator per process.
+ * @param count 0 for the cores that this process may run on
+ * @param nItems no more are started than this
+ */
+std::unique_ptr<Workers> StartProcesses(uint32_t count,
+                                        const Task& task,
+                                        uint64_t nItems = UINT64_MAX);
 
-/// The value of --workers, or else the number of cores that this process may run on.
-uint32_t GetNWorkers(const Arguments& arguments);
-
-/// Start processes. Threads would not do, as ns-3 has one simulator per process.
-std::unique_ptr<Workers> StartProcesses(uint32_t count, const Task& task);
-
-/// Whether mpirun or srun started this process as one of several.
-bool IsMpiRank();
+/**
+ * Whether mpirun or srun started this process as one of several.
+ * @param wantsProcesses the user named a number of workers, which settles a doubtful case
+ */
+bool IsMpiRank(bool wantsProcesses);
 
 /**
  * Make a worker of each MPI rank. Only rank 0 gets the workers: the others serve until it
@@ -82,4 +83,4 @@ void RunInOrder(Workers& workers, Job all, const std::function<void(Job, const B
 
 } // namespace pcsma
 
-#endif // PCSMA_CLI_WORKERS_H
+#endif // PCSMA_WORKERS_H

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "cli/data/workers.h"
+#include "dataset/workers.h"
 
 #include <poll.h>
 #include <sched.h>
@@ -180,26 +180,11 @@ CountCores()
 
 } // namespace
 
-Option
-WorkersOption()
-{
-    return {"--workers", "N", "the processes that make labels; by default one per core"};
-}
-
-uint32_t
-GetNWorkers(const Arguments& arguments)
-{
-    constexpr uint64_t MAX_WORKERS = 1000;
-    return arguments.Has("--workers")
-               ? static_cast<uint32_t>(arguments.GetInteger("--workers", 1, MAX_WORKERS))
-               : CountCores();
-}
-
 std::unique_ptr<Workers>
-StartProcesses(uint32_t count, const Task& task)
+StartProcesses(uint32_t count, const Task& task, uint64_t nItems)
 {
     auto workers = std::make_unique<ProcessWorkers>();
-    while (workers->GetCount() < count)
+    while (workers->GetCount() < std::min<uint64_t>(count > 0 ? count : CountCores(), nItems))
     {
         workers->Start(task);
     }

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#ifndef PCSMA_CLI_STUDY_H
-#define PCSMA_CLI_STUDY_H
+#ifndef PCSMA_STUDY_H
+#define PCSMA_STUDY_H
 
-#include "cli/data/accuracy.h"
-#include "cli/data/recipe.h"
+#include "pcsma-accuracy.h"
 #include "pcsma-models.h"
+#include "pcsma-recipe.h"
 
 #include <array>
 
@@ -22,11 +22,12 @@ struct StudyOptions
     uint64_t count{5000};    ///< graphs per size, before the split
     uint64_t ns3Count{5000}; ///< the same, where the MAC labels them
     uint64_t slots{1000000};
+    Labeller mac;         ///< for that many slots; empty in a build without ns-3
     uint32_t epochs{200}; ///< at most
     std::string recipe{"paper"};
     uint64_t seed{1};
-    uint32_t workers{1};
-    bool quick{false}; ///< time only a few small graphs
+    uint32_t workers{0}; ///< by default one per core
+    bool quick{false};   ///< time only a few small graphs
 };
 
 /// 70%, 10% and 20% of the graphs.
@@ -43,13 +44,14 @@ struct DataSpec
     uint64_t count; ///< per size. A smaller count gives the first rows of a larger one.
     uint32_t minTxSlots{5};
     uint32_t maxTxSlots{5};
-    Labels labels{Labels::EXACT};
+    bool isSimulated{false}; ///< labelled by the MAC
 
     /// For all the graphs, before the split.
     Recipe GetRecipe() const;
 };
 
-/// A network to train. It has T as a feature only if its data has several.
+/// A network to train, in its published form if it is a baseline. It has T as a feature only if its
+/// data has several.
 struct ModelSpec
 {
     std::string architecture;
@@ -79,14 +81,26 @@ class Study
 
     std::vector<Sample> GetData(const DataSpec& spec, Split split) const;
 
-    TrainedModel GetModel(const ModelSpec& spec) const;
+    /// Those that are missing are trained side by side, a process each.
+    std::vector<TrainedModel> GetModels(const std::vector<ModelSpec>& specs) const;
 
   private:
     std::string GetName(const DataSpec& spec) const;
+    std::string GetName(const ModelSpec& spec) const;
+    std::string GetPath(const ModelSpec& spec) const;
+
+    /// The path of the data, which is made if it is missing.
+    std::string MakeData(const DataSpec& spec, Split split) const;
+
+    /// The part of a split that the model may see.
+    std::vector<Sample> GetSeenData(const ModelSpec& spec, Split split) const;
+
+    /// In a worker, which ends when @p parent has.
+    void TrainModel(const ModelSpec& spec, int parent) const;
 
     StudyOptions m_options;
 };
 
 } // namespace pcsma
 
-#endif // PCSMA_CLI_STUDY_H
+#endif // PCSMA_STUDY_H

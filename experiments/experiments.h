@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#ifndef PCSMA_CLI_EXPERIMENTS_H
-#define PCSMA_CLI_EXPERIMENTS_H
+#ifndef PCSMA_EXPERIMENTS_H
+#define PCSMA_EXPERIMENTS_H
 
-#include "cli/data/study.h"
+#include "experiments/study.h"
 #include "io/report.h"
 #include "pcsma-plot.h"
 
@@ -47,4 +47,4 @@ Findings OptimizeTenNodes(const Study& study);
 
 } // namespace pcsma
 
-#endif // PCSMA_CLI_EXPERIMENTS_H
+#endif // PCSMA_EXPERIMENTS_H
