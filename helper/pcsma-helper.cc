@@ -6,12 +6,59 @@
 #include "pcsma-position-tracker.h"
 
 #include "ns3/double.h"
+#include "ns3/ethernet-header.h"
 #include "ns3/net-device-queue-interface.h"
 #include "ns3/pointer.h"
 #include "ns3/propagation-loss-model.h"
 
 namespace ns3
 {
+
+namespace
+{
+
+/**
+ * ns-3 stops a device's queue when a payload of one MTU would not fit, but ours holds headers too.
+ * This stands between them, in the shape that NetDeviceQueue::ConnectQueueTraces() asks of a queue.
+ */
+class FlowControl : public NetDeviceQueueInterface
+{
+  public:
+    using ItemType = Packet;
+
+    static Ptr<FlowControl> Watch(Ptr<Queue<Packet>> queue)
+    {
+        const auto control = CreateObject<FlowControl>();
+        control->m_queue = PeekPointer(queue);
+        control->GetTxQueue(0)->ConnectQueueTraces(control);
+        return control;
+    }
+
+    void TraceConnectWithoutContext(const std::string& name, const CallbackBase& sink)
+    {
+        // A packet too large for even an empty queue would stop it, with no departure to wake it.
+        if (name != "DropBeforeEnqueue")
+        {
+            m_queue->TraceConnectWithoutContext(name, sink);
+        }
+    }
+
+    bool WouldOverflow(uint32_t nPackets, uint32_t mtu) const
+    {
+        const uint32_t bytes = mtu + EthernetHeader().GetSerializedSize();
+        return !m_queue->IsEmpty() && m_queue->WouldOverflow(nPackets, bytes);
+    }
+
+    QueueSize GetCurrentSize() const
+    {
+        return m_queue->GetCurrentSize();
+    }
+
+  private:
+    Queue<Packet>* m_queue{nullptr}; ///< used only when that queue calls back
+};
+
+} // namespace
 
 PcsmaHelper::PcsmaHelper()
 {
@@ -104,9 +151,7 @@ PcsmaHelper::Install(const NodeContainer& nodes, Ptr<PcsmaChannel> channel) cons
         device->SetQueue(queue);
         if (m_flowControl)
         {
-            const auto interface = CreateObject<NetDeviceQueueInterface>();
-            interface->GetTxQueue(0)->ConnectQueueTraces(queue);
-            device->AggregateObject(interface);
+            device->AggregateObject(FlowControl::Watch(queue));
         }
         (*node)->AddDevice(device);
         device->Attach(channel);
@@ -142,6 +187,17 @@ PcsmaHelper::SetProbabilities(const NetDeviceContainer& devices, const std::vect
     {
         device->SetProbability(*value++);
     }
+}
+
+std::vector<double>
+PcsmaHelper::GetProbabilities(const NetDeviceContainer& devices)
+{
+    std::vector<double> p;
+    for (const auto& device : ToPcsmaDevices(devices))
+    {
+        p.push_back(device->GetProbability());
+    }
+    return p;
 }
 
 int64_t

@@ -77,6 +77,9 @@ class PcsmaHelper : public PcapHelperForDevice, public AsciiTraceHelperForDevice
     /// @throws pcsma::InputError unless there is one p in [0, 1] per device
     static void SetProbabilities(const NetDeviceContainer& devices, const std::vector<double>& p);
 
+    /// Each device's p now. @throws pcsma::InputError unless all are PcsmaNetDevices
+    static std::vector<double> GetProbabilities(const NetDeviceContainer& devices);
+
     /// Give each device a fixed random stream. @return the number of streams used
     static int64_t AssignStreams(const NetDeviceContainer& devices, int64_t stream);
 

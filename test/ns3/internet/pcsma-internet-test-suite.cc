@@ -231,6 +231,40 @@ QueueDiscHoldsBurst()
 }
 
 void
+ByteLimitedQueueHoldsBurst()
+{
+    // Frames have 1514 bytes. In the first two queues, room is left for the payload alone.
+    for (const char* size : {"9070B", "9083B", "9084B", "1514B"})
+    {
+        PcsmaHelper mac;
+        mac.SetQueue("ns3::DropTailQueue", "MaxSize", StringValue(size));
+        const Chain chain(mac);
+        RunFor(SETTLING_SECONDS);
+        chain.SendUdp(0, chain.GetAddress(1, false), 1); // for ARP
+        const auto socket = Socket::CreateSocket(chain.nodes.Get(0), UdpSocketFactory::GetTypeId());
+        for (int i = 0; i < 50; ++i)
+        {
+            socket->SendTo(Create<Packet>(1472), 0, chain.GetAddress(1, false));
+        }
+        RunFor(1);
+        PCSMA_EXPECT_EQ(chain[0]->GetPacketCounts().dropped[PcsmaNetDevice::DROP_QUEUE_FULL], 0);
+        PCSMA_EXPECT_EQ(chain.CountUdp(false)[1], 1 + 50 * 1472 / PAYLOAD);
+    }
+}
+
+void
+OversizePacketDoesNotStallQueue()
+{
+    PcsmaHelper mac;
+    mac.SetQueue("ns3::DropTailQueue", "MaxSize", StringValue("1000B"));
+    const Chain chain(mac);
+    RunFor(SETTLING_SECONDS);
+    PCSMA_EXPECT(!chain.Send(0, 1, 1200));
+    chain.SendUdp(0, chain.GetAddress(1, false), 5);
+    PCSMA_EXPECT_EQ(chain.CountUdp(false)[1], 5);
+}
+
+void
 IpFragmentsToShortFrames()
 {
     PcsmaHelper mac;
@@ -297,6 +331,9 @@ MacSuite g_suite("pcsma-internet",
                   {"TCP crosses hops under both rules", TcpCrossesHops},
                   {"FlowMonitor sees a flow", FlowMonitorSeesFlow},
                   {"a queue disc holds a burst back", QueueDiscHoldsBurst},
+                  {"a queue limited in bytes does too", ByteLimitedQueueHoldsBurst},
+                  {"a packet too large for the queue does not stall it",
+                   OversizePacketDoesNotStallQueue},
                   {"IP fragments to fit short frames", IpFragmentsToShortFrames},
                   {"tshark decodes the pcap", TsharkDecodesPcap}});
 
