@@ -2,8 +2,6 @@
 
 // Saturated nodes that walk about a square. Their conflict graph follows from path loss.
 
-#include "example-support.h"
-
 #include "ns3/core-module.h"
 #include "ns3/mobility-module.h"
 #include "ns3/network-module.h"
@@ -65,13 +63,10 @@ Run(uint32_t nNodes, double threshold)
 int
 main(int argc, char* argv[])
 {
-    example::Argument nodes{"20"};
-    example::Argument threshold{"-82"};
-    CommandLine commandLine(__FILE__);
-    commandLine.AddValue("nodes", "The number of nodes", nodes);
-    commandLine.AddValue("threshold", "The carrier-sense threshold, in dBm", threshold);
-    commandLine.Parse(argc, argv);
-    return example::ReportErrors("pcsma-mobile", [&] {
-        Run(nodes.ToCount("--nodes", 1, 1000), threshold.ToNumber("--threshold", -200, 16));
-    });
+    uint32_t nNodes = 20;
+    double threshold = -82;
+    PcsmaCommandLine line(__FILE__);
+    line.AddCount("nodes", "The number of nodes", nNodes, 1, 1000);
+    line.AddNumber("threshold", "The carrier-sense threshold, in dBm", threshold, -200, 16);
+    return line.Run(argc, argv, [&] { Run(nNodes, threshold); });
 }

@@ -2,8 +2,6 @@
 
 // A UDP flow along a chain, measured by FlowMonitor and captured as pcap.
 
-#include "example-support.h"
-
 #include "ns3/applications-module.h"
 #include "ns3/core-module.h"
 #include "ns3/flow-monitor-module.h"
@@ -28,22 +26,13 @@ Run(uint32_t nHops, double p, bool hidden, const std::string& pcap)
     NetDeviceContainer devices = mac.Install(nodes, pcsma::MakePath(nodes.GetN()));
     mac.EnablePcap(pcap, devices);
 
-    // By default ARP holds only three packets while it waits for an answer.
-    Config::SetDefault("ns3::ArpCache::PendingQueueSize", UintegerValue(100));
-
     // [routes]
     InternetStackHelper().Install(nodes);
     auto interfaces = Ipv4AddressHelper("10.0.0.0", "255.255.255.0").Assign(devices);
-    const Ipv4Address destination = interfaces.GetAddress(nHops);
-    for (uint32_t i = 0; i + 1 < nHops; ++i)
-    {
-        const auto [ipv4, interface] = interfaces.Get(i);
-        auto routing = Ipv4StaticRoutingHelper().GetStaticRouting(ipv4);
-        routing->AddHostRouteTo(destination, interfaces.GetAddress(i + 1), interface);
-    }
+    PcsmaRoutingHelper::PopulateRoutes(interfaces);
     // [end]
 
-    const InetSocketAddress address(destination, 9000);
+    const InetSocketAddress address(interfaces.GetAddress(nHops), 9000);
     PacketSinkHelper("ns3::UdpSocketFactory", address).Install(nodes.Get(nHops));
     OnOffHelper source("ns3::UdpSocketFactory", address);
     source.SetConstantRate(DataRate("2Mbps"), 1000);
@@ -75,18 +64,14 @@ Run(uint32_t nHops, double p, bool hidden, const std::string& pcap)
 int
 main(int argc, char* argv[])
 {
-    example::Argument hops{"4"};
-    example::Argument p{"0.2"};
-    example::Argument pcap{"pcsma-multihop"};
+    uint32_t nHops = 4;
+    double p = 0.2;
     bool hidden = false;
-    CommandLine commandLine(__FILE__);
-    commandLine.AddValue("hops", "The length of the chain", hops);
-    commandLine.AddValue("p", "Every node's attempt probability", p);
-    commandLine.AddValue("hidden", "Also lose frames to hidden terminals", hidden);
-    commandLine.AddValue("pcap", "The start of the pcap files' names", pcap);
-    commandLine.Parse(argc, argv);
-    return example::ReportErrors("pcsma-multihop", [&] {
-        // A packet's time to live is 64 hops.
-        Run(hops.ToCount("--hops", 1, 64), p.ToNumber("--p", 0, 1), hidden, pcap.text);
-    });
+    std::string pcap = "pcsma-multihop";
+    PcsmaCommandLine line(__FILE__);
+    line.AddCount("hops", "The length of the chain", nHops, 1, 64); // a packet's time to live
+    line.AddNumber("p", "Every node's attempt probability", p, 0, 1);
+    line.AddValue("hidden", "Also lose frames to hidden terminals", hidden);
+    line.AddText("pcap", "The start of the pcap files' names", pcap);
+    return line.Run(argc, argv, [&] { Run(nHops, p, hidden, pcap); });
 }
