@@ -21,6 +21,7 @@ namespace
 
 constexpr uint64_t MAX_COUNT = 1000000000000;
 constexpr uint64_t MAX_ROWS_PER_GRAPH = 1000;
+constexpr double MAX_LOAD_SHARE = 100;
 
 /// Above this a matrix is over 100 kB a row, nearly all of it zeros.
 constexpr double AUTO_MATRIX_NODES = 200;
@@ -35,6 +36,11 @@ GetSpans(const Arguments& arguments, const std::string& name, Span limits, bool 
     std::vector<Span> spans;
     for (const std::string& item : arguments.GetStrings(name))
     {
+        if (name == "--load" && ToLower(item) == "saturated")
+        {
+            spans.push_back({SATURATED_LOAD, SATURATED_LOAD});
+            continue;
+        }
         const std::size_t colon = item.find(':');
         const auto low = ParseNumber(item.substr(0, colon));
         const auto high = colon == std::string::npos ? low : ParseNumber(item.substr(colon + 1));
@@ -157,6 +163,10 @@ GetLayout(const Arguments& arguments, const Recipe& recipe)
         n = std::max<double>(n, graph.GetNNodes());
     }
     const std::string layout = arguments.GetString("--layout");
+    if (layout == "network" || (layout == "auto" && !recipe.IsPlain()))
+    {
+        return DatasetLayout::NETWORK;
+    }
     if (layout == "matrix" && n > MAX_MATRIX_NODES)
     {
         throw LimitError("--layout matrix holds at most " + FormatNumber(MAX_MATRIX_NODES) +
@@ -188,8 +198,15 @@ GetRecipe(const Arguments& arguments)
     recipe.seed = arguments.GetInteger("--seed");
     recipe.memoryBudget =
         static_cast<std::size_t>(arguments.GetNumber("--memory", 0.01, 1e9) * (1 << 20));
+    recipe.frames = GetChoices<FrameKind>(arguments, "--frames", {"equal", "unequal", "rts"});
+    recipe.traffic =
+        GetChoices<TrafficKind>(arguments, "--traffic", {"broadcast", "links", "flows"});
+    recipe.rules = GetChoices<Reception::Rule>(arguments,
+                                               "--reception",
+                                               {"same-slot", "hidden-terminals", "sinr"});
+    recipe.loads = GetSpans(arguments, "--load", {0, MAX_LOAD_SHARE}, false);
     recipe.layout = GetLayout(arguments, recipe);
-    if (arguments.GetString("--labels") == "ns3")
+    if (arguments.Has("--labels") ? arguments.GetString("--labels") == "ns3" : !recipe.IsPlain())
     {
         const auto longestFrame = static_cast<uint64_t>(GetHighest(recipe.txSlots));
         recipe.labeller =
@@ -250,7 +267,9 @@ DescribeGenerate()
         {"--nodes", "LIST", "the sizes of the graphs, in nodes"},
         {"--count", "N", "the number of rows for each entry of --nodes or --graph"},
         {"-T", "LIST", "frame lengths in slots, taken in turn; a range is drawn log-uniformly"},
-        {"--labels", "exact|ns3", "label by the exact solver, or by the ns-3 MAC", "exact"},
+        {"--labels",
+         "exact|ns3",
+         "label by the exact solver, or by the ns-3 MAC; by default the first, where it serves"},
         {"--slots", "N", "the slots simulated for each ns3 label", "1000000"},
         {"--seed", "N", "different seeds give unrelated rows", "1"},
         {"--family",
@@ -270,12 +289,29 @@ DescribeGenerate()
          "optimum (around the exact optimum), or tuned (around that of --model)",
          "uniform"},
         {"--model", "MODEL", "for tuned: default, paper, or a weights file", "default"},
+        {"--frames",
+         "LIST",
+         "chosen per row: equal; unequal, each node drawing from the row's entry of -T; or rts, "
+         "the same with short collisions",
+         "equal"},
+        {"--traffic",
+         "LIST",
+         "chosen per row: each node sends a broadcast, or on links to one neighbour; or there are "
+         "flows of several hops",
+         "broadcast"},
+        {"--load",
+         "LIST",
+         "chosen per row: saturated, or the shares of its saturated rate that each flow draws its "
+         "load from",
+         "saturated"},
+        {"--reception", "LIST", "same-slot, hidden-terminals or sinr, chosen per row", "same-slot"},
         {"--rows-per-graph", "N", "rows in a run that share one graph, and so one compile", "1"},
         {"--memory", "MIB", "the exact solver's budget in each worker", "2048"},
         {"--redraw", "", "replace a graph that is past --memory with another, and count these"},
         {"--layout",
-         "auto|matrix|edges",
-         "the paper's adjacency matrix, or a compact edge list; auto takes edges above 200 nodes",
+         "auto|matrix|edges|network",
+         "the paper's adjacency matrix; a compact edge list, which auto takes above 200 nodes; or "
+         "that with traffic, delay and the rest",
          "auto"},
         WorkersOption(),
         {"--restart", "", "discard the rows that an unfinished run left"},

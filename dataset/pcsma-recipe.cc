@@ -29,19 +29,34 @@ CheckSpans(const std::vector<Span>& spans, const std::string& what, double min, 
 
 } // namespace
 
+bool
+Recipe::IsPlain() const
+{
+    const Recipe plain;
+    return frames == plain.frames && traffic == plain.traffic && rules == plain.rules &&
+           loads.size() == 1 && loads[0].low == SATURATED_LOAD;
+}
+
 void
 Recipe::Check() const
 {
     if ((nodes.empty() && graphs.empty()) || txSlots.empty() || families.empty() ||
-        meanDegrees.empty() || mixes.empty())
+        meanDegrees.empty() || mixes.empty() || frames.empty() || traffic.empty() ||
+        rules.empty() || loads.empty())
     {
-        throw InputError("a recipe needs nodes or graphs, and at least one T, family, mean degree "
-                         "and mix");
+        throw InputError(
+            "a recipe needs nodes or graphs, and an entry in each list that it draws from");
     }
     CheckSpans(nodes, "nodes", 1, MAX_FILE_NODES);
     CheckSpans(txSlots, "T", 1, MAX_TX_SLOTS);
     CheckSpans(edgeProbabilities, "edge probabilities", 0, 1);
     CheckSpans(meanDegrees, "mean degrees", MIN_MEAN_DEGREE, MAX_FILE_NODES);
+    CheckSpans(loads, "loads", 0, SATURATED_LOAD);
+    if (!IsPlain() && (!labeller.label || layout != DatasetLayout::NETWORK))
+    {
+        throw InputError("rows with traffic, unequal frames or another rule need --labels ns3 and "
+                         "--layout network");
+    }
     if (count == 0 || rowsPerGraph == 0 || count % rowsPerGraph != 0)
     {
         throw InputError("--count must be a multiple of --rows-per-graph, and neither may be 0");

@@ -31,6 +31,22 @@ enum class Mix
     TUNED      ///< around the optimum of Recipe::tuningModel
 };
 
+/// How a row's frame lengths are drawn from its entry of Recipe::txSlots.
+enum class FrameKind
+{
+    EQUAL,   ///< one for all
+    UNEQUAL, ///< one for each node
+    RTS      ///< the same, with collisions no longer than the shortest
+};
+
+/// Who sends to whom.
+enum class TrafficKind
+{
+    BROADCAST, ///< each node to all its neighbours
+    LINKS,     ///< each node to one neighbour
+    FLOWS      ///< a flow of up to six hops for about every third node
+};
+
 /// A range to draw from, ends included. Equal ends make it one value.
 struct Span
 {
@@ -62,6 +78,16 @@ struct Recipe
     std::size_t memoryBudget{DEFAULT_MEMORY_BUDGET};
     bool redraw{false}; ///< replace a graph that is past the budget
     DatasetLayout layout{DatasetLayout::MATRIX};
+
+    // All but the defaults of these need a labeller, and the layout NETWORK.
+    std::vector<FrameKind> frames{FrameKind::EQUAL};
+    std::vector<TrafficKind> traffic{TrafficKind::BROADCAST};
+    std::vector<Reception::Rule> rules{Reception::SAME_SLOT};
+    /// Each flow's load is drawn as a share of what it delivers when all are saturated.
+    std::vector<Span> loads{{SATURATED_LOAD, SATURATED_LOAD}};
+
+    /// Whether those four are all at their defaults.
+    bool IsPlain() const;
 
     /// @throws InputError for a list that is empty, or a value out of range
     void Check() const;

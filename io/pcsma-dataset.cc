@@ -8,6 +8,26 @@
 namespace pcsma
 {
 
+Network
+Sample::GetNetwork() const
+{
+    Network network{graph, frames, traffic, reception};
+    if (frames.txSlots.empty())
+    {
+        network.frames.txSlots.assign(graph.GetNNodes(), txSlots);
+    }
+    return network;
+}
+
+bool
+Sample::IsPlain() const
+{
+    const Frames lengths{frames.txSlots.empty() ? std::vector{txSlots} : frames.txSlots,
+                         frames.collisionSlots};
+    return lengths.GetCommonLength() == txSlots && traffic.flows.empty() &&
+           reception.rule == Reception::SAME_SLOT && reception.losses.empty();
+}
+
 std::vector<Sample>
 ReadDataset(const std::string& path, std::optional<uint32_t> txSlots)
 {

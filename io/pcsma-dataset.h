@@ -3,7 +3,7 @@
 #ifndef PCSMA_DATASET_H
 #define PCSMA_DATASET_H
 
-#include "pcsma-graph.h"
+#include "pcsma-network.h"
 
 #include <functional>
 #include <optional>
@@ -17,9 +17,24 @@ namespace pcsma
 struct Sample
 {
     Graph graph;
-    uint32_t txSlots{0};            ///< T, the frame length in slots
+    uint32_t txSlots{0};            ///< T, the frame length in slots; the longest, if they differ
     std::vector<double> p;          ///< per node, in [0, 1]
     std::vector<double> throughput; ///< per node, in [0, 1]
+
+    // The rest is for DatasetLayout::NETWORK.
+    Frames frames{}; ///< without lengths, each is txSlots
+    Traffic traffic{};
+    Reception reception{};
+    // Further labels, as in a Prediction. Each is empty if unknown, and NaN where nothing arrived.
+    std::vector<double> backlog{};
+    std::vector<double> delay{};
+    std::vector<double> flowThroughput{};
+    std::vector<double> flowDelay{};
+
+    Network GetNetwork() const;
+
+    /// Whether the graph and txSlots tell all: saturated nodes, equal frames and the default rule.
+    bool IsPlain() const;
 };
 
 /// Fills in the labels of a sample that has its network and p.
@@ -46,13 +61,17 @@ void ForEachSample(const std::string& path,
 enum class DatasetLayout
 {
     MATRIX, ///< the column adj_matrix, as in the paper's files
-    EDGES   ///< the column edges, a list of pairs; compact for large sparse graphs
+    EDGES,  ///< the column edges, a list of pairs; compact for large sparse graphs
+    NETWORK ///< those edges, and a column of JSON for frames, traffic, reception and more labels
 };
 
 /// The first line of a dataset file, with its newline.
 std::string FormatDatasetHeader(DatasetLayout layout);
 
-/// Append one line, from which every number reads back exactly, to @p text.
+/**
+ * Append one line, from which every number reads back exactly, to @p text.
+ * @throws InputError for a sample that is not plain, unless the layout is NETWORK
+ */
 void AppendSample(std::string& text, const Sample& sample, DatasetLayout layout);
 
 } // namespace pcsma

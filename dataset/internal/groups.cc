@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "dataset/internal/mixes.h"
+#include "dataset/internal/traffic.h"
 #include "graph/families.h"
 #include "pcsma-error.h"
 #include "pcsma-product-form.h"
@@ -19,13 +20,6 @@ namespace
 {
 
 constexpr uint32_t MAX_REDRAWS = 200;
-
-template <typename T>
-const T&
-Pick(const std::vector<T>& choices, Random& random)
-{
-    return choices[random.Below(static_cast<uint32_t>(choices.size()))];
-}
 
 double
 DrawReal(const std::vector<Span>& spans, Random& random)
@@ -81,8 +75,8 @@ DrawRows(const Recipe& recipe, const Graph& graph, uint64_t firstOfSize, Random&
     for (Sample& sample : samples)
     {
         sample.graph = graph;
-        const auto [low, high] = recipe.txSlots[row++ % recipe.txSlots.size()];
-        sample.txSlots = static_cast<uint32_t>(std::min(random.LogUniform(low, high + 1), high));
+        const Span txSlots = recipe.txSlots[row++ % recipe.txSlots.size()];
+        sample.txSlots = DrawTxSlots(txSlots, random);
         switch (Pick(recipe.mixes, random))
         {
         case Mix::UNIFORM:
@@ -100,7 +94,11 @@ DrawRows(const Recipe& recipe, const Graph& graph, uint64_t firstOfSize, Random&
         }
         // Drawn for either kind of label, so that both kinds label the same networks.
         const uint64_t run = random.Bits();
-        if (recipe.labeller.label)
+        if (!recipe.IsPlain())
+        {
+            DrawTraffic(recipe, txSlots, sample, random);
+        }
+        else if (recipe.labeller.label)
         {
             recipe.labeller.label(sample, run);
         }
@@ -177,6 +175,10 @@ GetFingerprint(const Recipe& recipe)
     list("--degree", recipe.meanDegrees, ends);
     list("-T", recipe.txSlots, ends);
     list("--mix", recipe.mixes, code);
+    list("--frames", recipe.frames, code);
+    list("--traffic", recipe.traffic, code);
+    list("--reception", recipe.rules, code);
+    list("--load", recipe.loads, ends);
     // A prediction tells weights apart, and processors that round differently too.
     list("--model",
          recipe.tuningModel

@@ -4,7 +4,7 @@
 #define PCSMA_INTERNAL_DATASET_COLUMNS_H
 
 /// @file
-/// The headings that datasets are written with. All but "edges" and "T" are the paper's.
+/// The headings that datasets are written with. The matrix, p and saturation are the paper's.
 
 namespace pcsma
 {
@@ -14,6 +14,9 @@ constexpr const char* EDGES_HEADING = "edges";
 constexpr const char* P_HEADING = "transmission_prob";
 constexpr const char* THROUGHPUT_HEADING = "saturation_throughput";
 constexpr const char* TX_SLOTS_HEADING = "T";
+constexpr const char* NETWORK_HEADING = "network";
+/// Beside a network. Release 1.0 refuses it, and would else take such rows for saturated ones.
+constexpr const char* CARRIED_HEADING = "carried_throughput";
 
 } // namespace pcsma
 

@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "io/internal/csv.h"
 #include "io/internal/dataset-columns.h"
+#include "io/internal/dataset-network.h"
 #include "io/internal/list-parser.h"
 #include "pcsma-error.h"
 #include "pcsma-graph-file.h"
@@ -31,6 +32,7 @@ struct Columns
     std::optional<std::size_t> p;
     std::optional<std::size_t> throughput;
     std::optional<std::size_t> txSlots;
+    std::optional<std::size_t> network{};
 
     /// The first heading that a dataset needs and these lack, or null.
     const char* FindMissing() const
@@ -69,11 +71,15 @@ FindColumns(const Fields& headings)
         }
         return std::nullopt;
     };
+    // A user's own column may be called network too. Ours comes with its own label.
+    const auto carried = find(CARRIED_HEADING, CARRIED_HEADING);
+    const auto network = carried ? find(NETWORK_HEADING, NETWORK_HEADING) : std::nullopt;
     return {find(MATRIX_HEADING, "adjacency_matrix"),
             find(EDGES_HEADING, "edge_list"),
             find(P_HEADING, "p"),
-            find(THROUGHPUT_HEADING, "throughput"),
-            find(TX_SLOTS_HEADING, "tx_slots")};
+            network ? carried : find(THROUGHPUT_HEADING, "throughput"),
+            find(TX_SLOTS_HEADING, "tx_slots"),
+            network};
 }
 
 bool
@@ -132,6 +138,10 @@ class RowParser
             {
                 throw InputError("the header above has no column " + std::string(m_missing));
             }
+            if (StartsWith(GetCell(fields, 4), "{"))
+            {
+                throw InputError("rows with a network need their header");
+            }
             m_columns = USUAL_COLUMNS;
         }
         return ParseSample(fields);
@@ -161,10 +171,15 @@ class RowParser
         sample.graph = matrix.empty() && m_columns->edges
                            ? ParseEdges({GetCell(fields, m_columns->edges), EDGES_HEADING}, n)
                            : ParseMatrix({matrix, MATRIX_HEADING}, n);
-        const ListParser labels(GetCell(fields, m_columns->throughput), THROUGHPUT_HEADING);
+        const ListParser labels(GetCell(fields, m_columns->throughput),
+                                m_columns->network ? CARRIED_HEADING : THROUGHPUT_HEADING);
         sample.throughput = ParseShares(labels, MAX_LABEL);
         RequireCount(labels, sample.throughput.size(), "values", n);
         sample.txSlots = ParseTxSlots(GetCell(fields, m_columns->txSlots));
+        if (m_columns->network)
+        {
+            ParseNetworkCell(GetCell(fields, m_columns->network), sample);
+        }
         return sample;
     }
 

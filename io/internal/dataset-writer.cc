@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "io/internal/dataset-columns.h"
+#include "io/internal/dataset-network.h"
 #include "pcsma-dataset.h"
+#include "pcsma-error.h"
+#include "pcsma-escape.h"
 
 #include <array>
 #include <charconv>
@@ -75,20 +78,31 @@ AppendEdges(std::string& text, const Graph& graph)
 std::string
 FormatDatasetHeader(DatasetLayout layout)
 {
+    const std::string labels =
+        layout == DatasetLayout::NETWORK
+            ? std::string(CARRIED_HEADING) + ',' + TX_SLOTS_HEADING + ',' + NETWORK_HEADING
+            : std::string(THROUGHPUT_HEADING) + ',' + TX_SLOTS_HEADING;
     return std::string(layout == DatasetLayout::MATRIX ? MATRIX_HEADING : EDGES_HEADING) + ',' +
-           P_HEADING + ',' + THROUGHPUT_HEADING + ',' + TX_SLOTS_HEADING + '\n';
+           P_HEADING + ',' + labels + '\n';
 }
 
 void
 AppendSample(std::string& text, const Sample& sample, DatasetLayout layout)
 {
+    if (layout != DatasetLayout::NETWORK && !sample.IsPlain())
+    {
+        throw InputError(
+            "a row with traffic, unequal frames or another rule needs the layout network");
+    }
     text += '"';
     (layout == DatasetLayout::MATRIX ? AppendMatrix : AppendEdges)(text, sample.graph);
     text += "\",\"";
     AppendFloats(text, sample.p);
     text += "\",\"";
     AppendFloats(text, sample.throughput);
-    text.append("\",").append(std::to_string(sample.txSlots)).append("\n");
+    text.append("\",").append(std::to_string(sample.txSlots));
+    text +=
+        layout == DatasetLayout::NETWORK ? ',' + EscapeCsv(FormatNetworkCell(sample)) + '\n' : "\n";
 }
 
 } // namespace pcsma

@@ -54,6 +54,12 @@ CheckOptions(const TrainOptions& options)
 void
 CheckData(const std::vector<Sample>& samples, const std::string& what)
 {
+    if (!std::all_of(samples.begin(), samples.end(), std::mem_fn(&Sample::IsPlain)))
+    {
+        throw InputError("the " + what +
+                         " data has traffic, unequal frames or another rule, and this architecture "
+                         "learns saturated networks");
+    }
     if (std::none_of(samples.begin(), samples.end(), [](const Sample& sample) {
             return std::accumulate(sample.throughput.begin(), sample.throughput.end(), 0.0) > 0;
         }))
