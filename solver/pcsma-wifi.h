@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef PCSMA_WIFI_H
+#define PCSMA_WIFI_H
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+/// @file
+/// 802.11 in the terms of slotted CSMA. None of it needs ns-3.
+
+namespace pcsma
+{
+
+constexpr uint32_t DCF_MIN_WINDOW = 15;   ///< plain DCF's window for a frame's first attempt
+constexpr uint32_t DCF_MAX_WINDOW = 1023; ///< where its doubling ends
+constexpr uint32_t DCF_RETRIES = 6;       ///< after the first attempt, unless Traffic gives others
+constexpr uint32_t MAX_WINDOW = 32767;    ///< the largest that a beacon can announce
+
+/// How stations send: best effort, in 20 MHz, with one spatial stream and guards of 800 ns.
+struct Wifi
+{
+    std::string standard{"802.11a"}; ///< or 802.11g, 802.11n, 802.11ac or 802.11ax
+    double rate{0};                  ///< Mb/s, one of the standard's; 0 for its highest
+    uint32_t payload{1500};          ///< bytes above LLC, from 1 to 2296
+    bool hasRts{false};              ///< whether RTS and CTS open each exchange
+    uint32_t aggregation{0};         ///< most packets in an A-MPDU; 0 for as many as fit
+};
+
+/// One exchange of frames, with times in microseconds.
+struct WifiTiming
+{
+    std::string standard{}; ///< in full, as "802.11a"
+    double rate{0};         ///< Mb/s
+    uint32_t mcs{0};        ///< the rate's place among the standard's, from 0
+    double ackRate{0};      ///< Mb/s, of RTS and CTS too
+    bool isQos{false};      ///< whether access is by EDCA
+    uint32_t packets{1};    ///< in a full data frame
+    uint32_t bytes{0};      ///< of a full data frame
+    double bits{0};         ///< of payload in a full data frame
+    double sinrDb{0};       ///< that a data frame needs
+
+    double slot{0};
+    double sifs{0};
+    double aifs{0}; ///< DIFS, without QoS
+    double rts{0};  ///< 0 without RTS/CTS
+    double cts{0};  ///< likewise
+    double data{0}; ///< a full frame
+    double ack{0};  ///< or block ack
+
+    /// T: the slots for which a success holds the medium, with the AIFS after it.
+    double GetSuccessSlots() const;
+
+    /// The slots for which a collision holds it.
+    double GetCollisionSlots() const;
+
+    /// The Mb/s of payload that a link sends if its successes fill all the time.
+    double GetCapacity() const;
+};
+
+/// @throws InputError that names a setting which the standard does not have
+WifiTiming GetWifiTiming(const Wifi& wifi);
+
+/**
+ * The SINR in dB at which most full-size frames arrive: Shannon's bound, and a gap of 4.6 dB.
+ * @param bitsPerTone the data bits in one subcarrier's symbol, such as 4.5 at 54 Mb/s
+ */
+double GetNeededSinr(double bitsPerTone);
+
+/// The p that waits as long on average as a backoff from 0 to @p window slots: 2 / (window + 2).
+double WindowToProbability(double window);
+
+/// The fixed windows from which to choose.
+struct WindowRange
+{
+    uint32_t min{7};          ///< at least 1
+    uint32_t max{1023};       ///< from min to MAX_WINDOW
+    bool isPowerOfTwo{false}; ///< only 2^k - 1, as hardware has
+
+    /// @throws InputError for bounds out of range, or with no window between them
+    void Check() const;
+
+    /// The window whose mean backoff is nearest, by ratio, to that of @p p.
+    uint32_t Round(double p) const;
+};
+
+/// What 802.11 stations deliver. Flows are those of Network::GetFlows(), in order.
+struct WifiResult
+{
+    std::vector<double> mbps{};    ///< per node: payload sent successfully
+    std::vector<double> window{};  ///< per node: fixed, or DCF's mean over the attempts
+    std::vector<double> success{}; ///< per node: the share of its attempts that succeed
+    /// Per node: mean slots from entering its queue to success. NaN at a saturated source.
+    std::vector<double> delay{};
+    std::vector<double> flowMbps{};  ///< delivered end to end
+    std::vector<double> flowDelay{}; ///< end to end, in slots; NaN for a saturated flow
+    std::vector<double> halfWidth{}; ///< of the 95% interval of mbps; empty unless measured
+    std::string method{};
+    std::vector<std::string> warnings{}; ///< reasons to distrust it, one line each
+};
+
+} // namespace pcsma
+
+#endif // PCSMA_WIFI_H

@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef PCSMA_SOLVER_WIFI_STATIONS_H
+#define PCSMA_SOLVER_WIFI_STATIONS_H
+
+#include "pcsma-network.h"
+#include "pcsma-wifi.h"
+
+/// @file
+/// What a Network stands for under 802.11, for all that predicts or simulates it.
+
+namespace pcsma
+{
+
+/// Whether the nodes are stations, as when flows have destinations. Otherwise each is a link.
+bool HasStations(const Network& network);
+
+/**
+ * @p network with the frames and the retry limit of 802.11.
+ * @param windows one per node, or none
+ * @throws InputError for a bad network or window, or for what 802.11 has no counterpart of
+ */
+Network PrepareForWifi(Network network,
+                       const WifiTiming& timing,
+                       const std::vector<uint32_t>& windows);
+
+/**
+ * A prepared network as stations under the SINR rule. Of n links, link i runs from station i to
+ * station n + i. On a graph, all who hear each other do so equally well.
+ */
+Network ToStations(Network network);
+
+/// Set the delays of saturated flows and their sources to NaN, as their packets have no arrival.
+void ClearSaturatedDelays(const Network& network, WifiResult& result);
+
+} // namespace pcsma
+
+#endif // PCSMA_SOLVER_WIFI_STATIONS_H

@@ -1,0 +1,305 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "wifi/internal/radio-survey.h"
+
+#include "base/text.h"
+#include "pcsma-radio.h"
+#include "pcsma-wifi.h"
+#include "wifi/internal/access.h"
+
+#include "ns3/double.h"
+#include "ns3/mobility-model.h"
+#include "ns3/pointer.h"
+#include "ns3/propagation-loss-model.h"
+#include "ns3/simulator.h"
+#include "ns3/spectrum-channel.h"
+#include "ns3/spectrum-wifi-phy.h"
+
+#include <algorithm>
+#include <cmath>
+#include <tuple>
+
+namespace ns3
+{
+
+namespace
+{
+
+constexpr double PREAMBLE_DB = 4;     ///< the SINR below which no frame is noticed
+constexpr double LINK_MARGIN_DB = 3;  ///< that a link in use is taken to have, at least
+constexpr double SMOOTHING = 0.05;    ///< the weight of the newest frame in a running mean
+constexpr double MEMORY_SECONDS = 10; ///< for which a received power is believed
+
+/// Whether the model is a function of the positions alone, so that asking it changes nothing.
+bool
+IsFixed(const PropagationLossModel& model)
+{
+    return pcsma::IsOneOf(model.GetInstanceTypeId().GetName(),
+                          {"ns3::LogDistancePropagationLossModel",
+                           "ns3::ThreeLogDistancePropagationLossModel",
+                           "ns3::FriisPropagationLossModel",
+                           "ns3::TwoRayGroundPropagationLossModel",
+                           "ns3::RangePropagationLossModel",
+                           "ns3::MatrixPropagationLossModel",
+                           "ns3::FixedRssLossModel",
+                           "ns3::Cost231PropagationLossModel",
+                           "ns3::OkumuraHataPropagationLossModel",
+                           "ns3::Kun2600MhzPropagationLossModel",
+                           "ns3::ItuR1411LosPropagationLossModel",
+                           "ns3::ItuR1411NlosOverRooftopPropagationLossModel"});
+}
+
+/// Whether the model leaves the mean power as it is.
+bool
+IsFading(const PropagationLossModel& model)
+{
+    return pcsma::IsOneOf(model.GetInstanceTypeId().GetName(),
+                          {"ns3::NakagamiPropagationLossModel", "ns3::JakesPropagationLossModel"});
+}
+
+/// The fixed models in the chain of @p phy's channel; nothing if more than they shape the power.
+std::optional<std::vector<Ptr<PropagationLossModel>>>
+FindLossModels(Ptr<WifiPhy> phy)
+{
+    if (const auto channel = DynamicCast<SpectrumChannel>(phy->GetChannel()))
+    {
+        if (channel->GetSpectrumPropagationLossModel() ||
+            channel->GetPhasedArraySpectrumPropagationLossModel() ||
+            StaticCast<SpectrumWifiPhy>(phy)->GetAntenna())
+        {
+            return std::nullopt;
+        }
+    }
+    PointerValue first;
+    phy->GetChannel()->GetAttribute("PropagationLossModel", first);
+    std::vector<Ptr<PropagationLossModel>> models;
+    for (auto model = first.Get<PropagationLossModel>(); model; model = model->GetNext())
+    {
+        if (IsFixed(*model))
+        {
+            models.push_back(model);
+        }
+        else if (!IsFading(*model))
+        {
+            return std::nullopt;
+        }
+    }
+    return models;
+}
+
+/// What @p model does on its own, without the rest of its chain.
+double
+ApplyAlone(PropagationLossModel& model, double dbm, Ptr<MobilityModel> a, Ptr<MobilityModel> b)
+{
+    const Ptr<PropagationLossModel> next = model.GetNext();
+    model.SetNext(nullptr);
+    dbm = model.CalcRxPower(dbm, a, b);
+    model.SetNext(next);
+    return dbm;
+}
+
+/// The power of 802.11 frames at which @p phy finds the medium busy.
+double
+GetSenseDbm(const WifiPhy& phy)
+{
+    return std::max<double>(std::min(phy.GetCcaSensitivityThreshold(), phy.GetCcaEdThreshold()),
+                            phy.GetRxSensitivity());
+}
+
+double
+GetWidthDb(const WifiPhy& phy)
+{
+    return 10 * std::log10(phy.GetChannelWidth() / 20.0);
+}
+
+bool
+ShareSpectrum(const WifiPhy& a, const WifiPhy& b, bool isSpectrum)
+{
+    if (a.GetChannel() != b.GetChannel())
+    {
+        return false;
+    }
+    // Yans knows channels by number alone. DSSS's 22 MHz count as 20, so 1, 5 and 9 stay apart.
+    const double apart = std::abs(1.0 * a.GetFrequency() - b.GetFrequency());
+    return isSpectrum ? 2 * apart < a.GetChannelWidth() + b.GetChannelWidth() - 4
+                      : a.GetChannelNumber() == b.GetChannelNumber();
+}
+
+double
+GetNeededDb(const WifiTxVector& vector)
+{
+    const WifiMode mode = vector.GetMode();
+    if (mode.GetModulationClass() < WIFI_MOD_CLASS_ERP_OFDM) // DSSS
+    {
+        return PREAMBLE_DB;
+    }
+    const double codeRate = 1.0 * mode.GetDataRate(vector) / mode.GetPhyRate(vector);
+    const double bitsPerTone = std::log2(mode.GetConstellationSize()) * codeRate;
+    return std::max(PREAMBLE_DB, pcsma::GetNeededSinr(bitsPerTone));
+}
+
+/// A PHY does not tell its noise figure, so this takes the default that is in force.
+double
+GetNoiseDbm()
+{
+    TypeId::AttributeInformation figure;
+    WifiPhy::GetTypeId().LookupAttributeByName("RxNoiseFigure", &figure);
+    return THERMAL_NOISE_DBM + DynamicCast<const DoubleValue>(figure.initialValue)->Get();
+}
+
+bool
+IsBefore(const pcsma::LinkValue& a, const pcsma::LinkValue& b)
+{
+    return std::tie(a.from, a.to) < std::tie(b.from, b.to);
+}
+
+} // namespace
+
+struct RadioSurvey::Node
+{
+    struct Heard
+    {
+        double dbm;
+        Time time;
+    };
+
+    Ptr<WifiPhy> phy;
+    Mac48Address address;
+    bool isSpectrum{false};
+    std::optional<std::vector<Ptr<PropagationLossModel>>> models{};
+    /// By sender; kept only where the models do not tell. The PHY's trace shares it.
+    std::shared_ptr<std::map<Mac48Address, Heard>> heard{};
+
+    /// Look at the channel's models again, and start to measure if they will not do.
+    void Refresh();
+
+    /// The dBm in 20 MHz that it receives from @p sender, if any.
+    std::optional<double> GetPowerFrom(const Node& sender) const;
+};
+
+void
+RadioSurvey::Node::Refresh()
+{
+    models = FindLossModels(phy);
+    if (models || heard)
+    {
+        return;
+    }
+    heard = std::make_shared<std::map<Mac48Address, Heard>>();
+    const auto note = [all = heard](Ptr<const Packet> frame, const auto& wattsByBand) {
+        WifiMacHeader header;
+        frame->PeekHeader(header);
+        double watts = 0;
+        for (const auto& band : wattsByBand)
+        {
+            watts = std::max<double>(watts, band.second);
+        }
+        if (!header.IsAck() && !header.IsCts()) // These two do not name their sender.
+        {
+            const double dbm = 10 * std::log10(watts) + 30;
+            Heard& mean = all->try_emplace(header.GetAddr2(), Heard{dbm, Time()}).first->second;
+            mean = {mean.dbm + SMOOTHING * (dbm - mean.dbm), Simulator::Now()};
+        }
+    };
+    Listen<Ptr<const Packet>, RxPowerWattPerChannelBand>(*phy, "PhyRxBegin", note);
+}
+
+std::optional<double>
+RadioSurvey::Node::GetPowerFrom(const Node& sender) const
+{
+    if (!ShareSpectrum(*sender.phy, *phy, isSpectrum) || phy->IsStateOff() ||
+        sender.phy->IsStateOff())
+    {
+        return std::nullopt;
+    }
+    // Yans compares a wide frame's whole power with the thresholds.
+    const double spread = isSpectrum ? GetWidthDb(*sender.phy) : 0;
+    if (!models)
+    {
+        const auto found = heard->find(sender.address);
+        const bool isFresh = found != heard->end() &&
+                             Simulator::Now() - found->second.time < Seconds(MEMORY_SECONDS);
+        return isFresh ? std::optional(found->second.dbm - spread) : std::nullopt;
+    }
+    const Ptr<MobilityModel> from = sender.phy->GetMobility();
+    const Ptr<MobilityModel> to = phy->GetMobility();
+    double dbm = sender.phy->GetTxPowerStart() + sender.phy->GetTxGain();
+    for (std::size_t i = 0; from && to && i < models->size(); ++i)
+    {
+        dbm = ApplyAlone(*(*models)[i], dbm, from, to);
+    }
+    return dbm + phy->GetRxGain() - spread;
+}
+
+RadioSurvey::RadioSurvey() = default;
+RadioSurvey::~RadioSurvey() = default;
+
+void
+RadioSurvey::Add(Ptr<WifiNetDevice> device)
+{
+    const Ptr<WifiPhy> phy = device->GetPhy(0);
+    const bool isSpectrum = static_cast<bool>(DynamicCast<SpectrumWifiPhy>(phy));
+    m_nodes.push_back({phy, device->GetMac()->GetAddress(), isSpectrum});
+}
+
+void
+RadioSurvey::NoteFrame(uint32_t sender, uint32_t receiver, const WifiTxVector& vector)
+{
+    const double needed = GetNeededDb(vector);
+    double& mean = m_neededDb.try_emplace({sender, receiver}, needed).first->second;
+    mean += SMOOTHING * (needed - mean);
+}
+
+pcsma::Network
+RadioSurvey::Describe()
+{
+    const auto nNodes = static_cast<uint32_t>(m_nodes.size());
+    const Node& first = m_nodes.front();
+    pcsma::Network network{pcsma::Graph(nNodes)};
+    pcsma::Reception& reception = network.reception;
+    reception.senseDbm = GetSenseDbm(*first.phy);
+    reception.noiseDbm = GetNoiseDbm() + (first.isSpectrum ? 0 : GetWidthDb(*first.phy));
+    reception.sinrDb = PREAMBLE_DB;
+    for (const auto& [link, needed] : m_neededDb)
+    {
+        reception.sinrDb = std::max(reception.sinrDb, std::round(needed));
+    }
+
+    // The rule has one threshold of each kind. So a receiver's own threshold for sensing shifts all
+    // that it hears, and a link at a sturdier rate has a stronger signal.
+    std::vector<pcsma::LinkValue> powers;
+    for (uint32_t to = 0; to < nNodes; ++to)
+    {
+        m_nodes[to].Refresh();
+        const double shift = reception.senseDbm - GetSenseDbm(*m_nodes[to].phy);
+        for (uint32_t from = 0; from < nNodes; ++from)
+        {
+            if (const auto dbm =
+                    from == to ? std::nullopt : m_nodes[to].GetPowerFrom(m_nodes[from]))
+            {
+                powers.push_back(
+                    {from, to, std::clamp(std::round(4 * (*dbm + shift)) / 4, -200.0, 30.0)});
+            }
+        }
+    }
+    pcsma::SetPowers(network, std::move(powers));
+
+    std::vector<pcsma::Edge> edges = network.graph.GetEdges();
+    for (const auto& [link, needed] : m_neededDb)
+    {
+        const pcsma::LinkValue key{link.first, link.second};
+        const auto power =
+            std::lower_bound(reception.powers.begin(), reception.powers.end(), key, IsBefore);
+        if (power != reception.powers.end() && !IsBefore(key, *power) &&
+            power->value >= reception.senseDbm)
+        {
+            power->value = std::max(power->value + reception.sinrDb - std::round(needed),
+                                    reception.noiseDbm + reception.sinrDb + LINK_MARGIN_DB);
+            edges.push_back(link);
+        }
+    }
+    network.graph = network.graph.WithEdges(edges);
+    return network;
+}
+
+} // namespace ns3

@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef PCSMA_WIFI_INTERNAL_RADIO_SURVEY_H
+#define PCSMA_WIFI_INTERNAL_RADIO_SURVEY_H
+
+#include "pcsma-network.h"
+
+#include "ns3/ptr.h"
+
+#include <map>
+
+namespace ns3
+{
+
+class WifiNetDevice;
+class WifiTxVector;
+
+/**
+ * Finds who hears whom among 802.11 devices, without a draw from any random stream.
+ *
+ * It asks those of a channel's loss models that are known to be fixed functions, and leaves out
+ * fast fading. Where a channel has any other model, or a PHY an antenna, it uses the powers at
+ * which frames have really been received instead.
+ */
+class RadioSurvey
+{
+  public:
+    RadioSurvey();
+    ~RadioSurvey();
+
+    /// The next node.
+    void Add(Ptr<WifiNetDevice> device);
+
+    /// Note the rate of a data frame, which settles the SINR that its link needs.
+    void NoteFrame(uint32_t sender, uint32_t receiver, const WifiTxVector& vector);
+
+    /// The graph and the SINR rule as they are now. A link in use is an edge while it is heard.
+    pcsma::Network Describe();
+
+  private:
+    struct Node;
+
+    std::vector<Node> m_nodes;
+    std::map<pcsma::Edge, double> m_neededDb; ///< by sender and receiver
+};
+
+} // namespace ns3
+
+#endif // PCSMA_WIFI_INTERNAL_RADIO_SURVEY_H

@@ -1,0 +1,110 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "wifi/internal/window-keeper.h"
+
+#include "wifi/internal/access.h"
+
+#include "ns3/simulator.h"
+
+namespace ns3
+{
+
+TypeId
+PcsmaWindowKeeper::GetTypeId()
+{
+    static const TypeId tid =
+        TypeId("ns3::PcsmaWindowKeeper").SetParent<Object>().SetGroupName("Pcsma");
+    return tid;
+}
+
+Ptr<PcsmaWindowKeeper>
+PcsmaWindowKeeper::Of(Ptr<WifiNetDevice> device)
+{
+    if (const auto known = device->GetObject<PcsmaWindowKeeper>())
+    {
+        return known;
+    }
+    const auto keeper = CreateObject<PcsmaWindowKeeper>();
+    device->AggregateObject(keeper);
+    keeper->m_access = GetBestEffort(*device);
+    keeper->m_known = keeper->Read();
+    if (IsQosStation(*device))
+    {
+        // The trace fires between the beacon's two settings, so the answer must wait for both.
+        Listen<uint32_t, uint8_t>(*keeper->m_access, "CwTrace", [keeper](auto, auto) {
+            if (keeper->m_access && keeper->Read() != keeper->m_known)
+            {
+                Simulator::ScheduleNow(&PcsmaWindowKeeper::Defend, keeper);
+            }
+        });
+    }
+    return keeper;
+}
+
+void
+PcsmaWindowKeeper::DoDispose()
+{
+    m_access = nullptr;
+    Object::DoDispose();
+}
+
+void
+PcsmaWindowKeeper::Set(uint32_t window)
+{
+    if (!m_window)
+    {
+        m_own = Read();
+    }
+    m_window = window;
+    Write({window, window});
+}
+
+void
+PcsmaWindowKeeper::Restore()
+{
+    if (m_window && m_access)
+    {
+        Write(*m_own);
+    }
+    m_window.reset();
+}
+
+std::optional<uint32_t>
+PcsmaWindowKeeper::GetWindow() const
+{
+    return m_window;
+}
+
+PcsmaWindowKeeper::Windows
+PcsmaWindowKeeper::Read() const
+{
+    return {m_access->GetMinCw(0), m_access->GetMaxCw(0)};
+}
+
+void
+PcsmaWindowKeeper::Write(const Windows& windows)
+{
+    m_known = windows;
+    m_access->SetMaxCw(windows.second, 0);
+    m_access->SetMinCw(windows.first, 0);
+}
+
+void
+PcsmaWindowKeeper::Defend()
+{
+    if (Read() == m_known)
+    {
+        return;
+    }
+    Windows announced = Read();
+    const Ptr<WifiNetDevice> accessPoint = FindAccessPoint(*GetObject<WifiNetDevice>());
+    const auto keeper = accessPoint ? accessPoint->GetObject<PcsmaWindowKeeper>() : nullptr;
+    if (keeper && keeper->m_own && announced.first == announced.second)
+    {
+        announced = *keeper->m_own; // what the beacon would have said without a tuner
+    }
+    m_own = announced;
+    Write(m_window ? Windows(*m_window, *m_window) : announced);
+}
+
+} // namespace ns3
