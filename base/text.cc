@@ -2,6 +2,8 @@
 
 #include "base/text.h"
 
+#include "base/decimal.h"
+
 #include <algorithm>
 #include <array>
 #include <charconv>
@@ -72,10 +74,19 @@ ParseAll(std::string_view text)
     {
         text.remove_prefix(1);
     }
-    Number value{};
-    const char* last = text.data() + text.size();
-    const auto [end, error] = std::from_chars(text.data(), last, value);
-    return error == std::errc() && end == last ? std::optional(value) : std::nullopt;
+#ifndef __cpp_lib_to_chars
+    if constexpr (std::is_floating_point_v<Number>)
+    {
+        return ReadDecimal(text);
+    }
+    else
+#endif
+    {
+        Number value{};
+        const char* last = text.data() + text.size();
+        const auto [end, error] = std::from_chars(text.data(), last, value);
+        return error == std::errc() && end == last ? std::optional(value) : std::nullopt;
+    }
 }
 
 /// Rewrites a decimal comma, and drops the thousands marks of a number that has both marks.
@@ -235,17 +246,25 @@ ParseWholeNumber(std::string_view text)
 std::string
 FormatNumber(double value)
 {
+#ifdef __cpp_lib_to_chars
     std::array<char, 32> text{};
     return {text.data(), std::to_chars(text.data(), text.data() + text.size(), value).ptr};
+#else
+    return WriteDecimal(value);
+#endif
 }
 
 std::string
 FormatNumber(double value, int digits)
 {
+#ifdef __cpp_lib_to_chars
     std::array<char, 32> text{};
     char* last = text.data() + text.size();
     return {text.data(),
             std::to_chars(text.data(), last, value, std::chars_format::general, digits).ptr};
+#else
+    return WriteDecimal(value, digits);
+#endif
 }
 
 std::string

@@ -13,8 +13,9 @@ set_property(SOURCE ${kernels} PROPERTY COMPILE_OPTIONS -O3 -ffp-contract=fast)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   target_compile_definitions(pcsma-surrogate PUBLIC "$<BUILD_INTERFACE:PCSMA_X86_KERNELS>")
   set_property(SOURCE internal/kernels-avx2.cc APPEND PROPERTY COMPILE_OPTIONS -mavx2 -mfma)
+  set(avx512 -mavx512cd -mavx512dq -mavx512bw) # xsimd 7 needs BW, which comes with the others
   set_property(
-    SOURCE internal/kernels-avx512.cc APPEND PROPERTY COMPILE_OPTIONS -mavx512f -mfma
+    SOURCE internal/kernels-avx512.cc APPEND PROPERTY COMPILE_OPTIONS ${avx512} -mfma
   )
 else()
   set_source_files_properties(

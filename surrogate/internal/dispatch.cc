@@ -11,7 +11,7 @@ ListKernels()
     std::vector<const Kernels*> kernels;
 #ifdef PCSMA_X86_KERNELS
     // Unlike xsimd 8's own detection, these also ask whether the system saves the registers.
-    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("fma"))
+    if (__builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("fma"))
     {
         kernels.push_back(&AVX512_KERNELS);
     }

@@ -54,7 +54,7 @@ struct Gate
     /// Send the receiver's gradient back, and return the part that belongs to @p common.
     V SendBack(const float* projection, float* gradient, const V& common) const
     {
-        V byValue(0);
+        V byValue(0.0F);
         for (std::size_t c = 0; c < WIDTH; c += extended::GATES)
         {
             const V bySum = Load<V>(gradient + receiver + extended::SELF + c);
@@ -63,7 +63,7 @@ struct Gate
             AddTo(gradient + message, value * bySum);
         }
         byValue *= activity;
-        const V byLogit = byValue * value * (V(1) - sigmoid);
+        const V byLogit = byValue * value * (V(1.0F) - sigmoid);
         AddTo(gradient + sender + extended::SENDER_BIAS, byLogit);
         AddTo(gradient + receiver + extended::RECEIVER_BIAS, byLogit);
         AddTo(gradient + sender + extended::SENDER_SCALE, byLogit * common);
@@ -93,7 +93,7 @@ VisitGates(const ExtendedPass& pass, const Visit& visit)
         for (std::size_t lane = 0; lane < extended::GATES; lane += V::size)
         {
             const float* messages = pass.projection + extended::MESSAGE + lane;
-            V common(0);
+            V common(0.0F);
             for (auto at = topology.commonOffsets[pair]; at < topology.commonOffsets[pair + 1];
                  ++at)
             {
@@ -163,7 +163,7 @@ ExtendedBackward(const ExtendedPass& shared,
         }
         for (std::size_t c = extended::MESSAGE; c < extended::PROJECTION; c += V::size)
         {
-            V(0).store_unaligned(gradient + row + c);
+            V(0.0F).store_unaligned(gradient + row + c);
         }
     }
     ForEachGate<V>(pass,
@@ -181,14 +181,14 @@ ExtendedBackward(const ExtendedPass& shared,
     for (std::size_t node = 0; node < topology.nNodes; ++node)
     {
         const V activity(pass.activity[node]);
-        V byActivity(0);
+        V byActivity(0.0F);
         for (std::size_t c = 0; c < WIDTH; c += V::size)
         {
             const std::size_t at = node * extended::PROJECTION + extended::MESSAGE + c;
             const V tanh = Load<V>(pass.projection + at);
             const V byMessage = Load<V>(gradient + at);
             byActivity = xsimd::fma(byMessage, tanh, byActivity);
-            (byMessage * activity * (V(1) - tanh * tanh)).store_unaligned(gradient + at);
+            (byMessage * activity * (V(1.0F) - tanh * tanh)).store_unaligned(gradient + at);
         }
         if (activityGradient != nullptr)
         {

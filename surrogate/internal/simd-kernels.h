@@ -10,8 +10,8 @@
 namespace pcsma::simd
 {
 
-/// The kernels on one vector type; by default, the widest that the compiler's flags allow.
-template <typename V = xsimd::batch<float>>
+/// The kernels on one vector type.
+template <typename V = Widest>
 constexpr Kernels
 MakeKernels(const char* name)
 {

@@ -13,11 +13,22 @@
 namespace pcsma::simd
 {
 
+/// The widest vector that the compiler's flags allow.
+#if XSIMD_VERSION_MAJOR < 8
+using Widest = xsimd::simd_type<float>;
+#else
+using Widest = xsimd::batch<float>;
+#endif
+
 template <typename V>
 inline V
 Load(const float* from)
 {
+#if XSIMD_VERSION_MAJOR < 8
+    return V(from, xsimd::unaligned_mode());
+#else
     return V::load_unaligned(from);
+#endif
 }
 
 template <typename V>
@@ -27,7 +38,16 @@ AddTo(float* to, const V& value)
     (Load<V>(to) + value).store_unaligned(to);
 }
 
-/// xsimd renamed its own between the versions that we support.
+/// xsimd renamed this and the next between the versions that we support.
+template <typename V>
+inline float
+GetFirstLane(const V& value)
+{
+    float lanes[V::size];
+    value.store_unaligned(lanes);
+    return lanes[0];
+}
+
 template <typename V>
 inline float
 SumLanes(const V& value)
@@ -49,14 +69,14 @@ inline V
 Sigmoid(const V& x)
 {
     // The clip keeps products of gates clear of denormal numbers, which are slow.
-    return V(1) / (V(1) + xsimd::exp(xsimd::min(xsimd::max(-x, V(-30)), V(30))));
+    return V(1.0F) / (V(1.0F) + xsimd::exp(xsimd::min(xsimd::max(-x, V(-30.0F)), V(30.0F))));
 }
 
 template <typename V>
 inline V
 Tanh(const V& x)
 {
-    return xsimd::fma(V(2), Sigmoid(x + x), V(-1));
+    return xsimd::fma(V(2.0F), Sigmoid(x + x), V(-1.0F));
 }
 
 template <typename V>
@@ -71,14 +91,14 @@ inline V
 SiluSlope(const V& x)
 {
     const V sigmoid = Sigmoid(x);
-    return sigmoid * xsimd::fma(x, V(1) - sigmoid, V(1));
+    return sigmoid * xsimd::fma(x, V(1.0F) - sigmoid, V(1.0F));
 }
 
 template <typename V>
 inline V
 WherePositive(const V& test, const V& value)
 {
-    return xsimd::select(test > V(0), value, V(0));
+    return xsimd::select(test > V(0.0F), value, V(0.0F));
 }
 
 template <typename V>

@@ -29,7 +29,7 @@ MultiplyTile(const Product& product, std::size_t row, std::size_t column)
     {
         const std::size_t at =
             (row + i / VECTORS) * product.addendStride + column + i % VECTORS * V::size;
-        sums[i] = product.addend != nullptr ? Load<V>(product.addend + at) : V(0);
+        sums[i] = product.addend != nullptr ? Load<V>(product.addend + at) : V(0.0F);
     }
     const float* left = product.left + row * product.leftRowStride;
     const float* right = product.right + column;

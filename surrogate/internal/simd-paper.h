@@ -36,7 +36,7 @@ SumNeighbours(const TopologyView& topology, const float* state, float* sums)
         V total[WIDTH / V::size];
         for (V& part : total)
         {
-            part = V(0);
+            part = V(0.0F);
         }
         Gather(topology, node, state, total);
         for (std::size_t i = 0; i < WIDTH / V::size; ++i)
@@ -53,16 +53,17 @@ PaperForward(const PaperPass& pass, float* messages, float* state)
     for (std::size_t node = 0; node < pass.topology.nNodes; ++node)
     {
         const float* z = pass.projection + node * 2 * WIDTH + WIDTH;
-        V logit(0);
+        V logit(0.0F);
         for (std::size_t c = 0; c < WIDTH; c += V::size)
         {
             logit = xsimd::fma(Load<V>(z + c), Load<V>(pass.gateWeight + c), logit);
         }
         const V gate = Sigmoid(V(SumLanes(logit) + pass.gateBias));
-        pass.gates[node] = gate.get(0);
+        pass.gates[node] = GetFirstLane(gate);
         for (std::size_t c = 0; c < WIDTH; c += V::size)
         {
-            (gate * xsimd::max(Load<V>(z + c), V(0))).store_unaligned(messages + node * WIDTH + c);
+            (gate * xsimd::max(Load<V>(z + c), V(0.0F)))
+                .store_unaligned(messages + node * WIDTH + c);
         }
     }
     for (std::size_t node = 0; node < pass.topology.nNodes; ++node)
@@ -77,7 +78,7 @@ PaperForward(const PaperPass& pass, float* messages, float* state)
         for (std::size_t i = 0; i < WIDTH / V::size; ++i)
         {
             total[i].store_unaligned(self + i * V::size); // The backward pass needs its sign.
-            xsimd::max(total[i], V(0)).store_unaligned(state + node * WIDTH + i * V::size);
+            xsimd::max(total[i], V(0.0F)).store_unaligned(state + node * WIDTH + i * V::size);
         }
     }
 }
@@ -103,10 +104,10 @@ PaperBackward(const PaperPass& pass, float* stateGradient, float* projectionGrad
         V message[WIDTH / V::size];
         for (V& part : message)
         {
-            part = V(0);
+            part = V(0.0F);
         }
         Gather(pass.topology, node, stateGradient, message);
-        V byGate(0);
+        V byGate(0.0F);
         for (std::size_t i = 0; i < WIDTH / V::size; ++i)
         {
             const V z = Load<V>(pass.projection + row + i * V::size);
