@@ -6,6 +6,29 @@
 
 option(PCSMA_WITH_TORCH "Build the LibTorch plugin if LibTorch is found" ON)
 
+# Sets PCSMA_TORCH_STANDARD to the oldest C++ standard in which the preprocessor gets through
+# LibTorch's headers, given the flags. They refuse an old compiler, standard or glog in that phase,
+# which takes a tenth of the time of compiling them. If there is none, <log> says why.
+function(pcsma_find_torch_standard log)
+  separate_arguments(flags NATIVE_COMMAND "${CMAKE_CXX_COMPILER_ARG1} ${CMAKE_CXX_FLAGS}")
+  if(PCSMA_TORCH_STANDARD AND PCSMA_TORCH_PROBED STREQUAL "${flags};${ARGN}")
+    return()
+  endif()
+  set(PCSMA_TORCH_PROBED "${flags};${ARGN}" CACHE INTERNAL "")
+  foreach(standard 17 20 23)
+    execute_process(
+      COMMAND "${CMAKE_CXX_COMPILER}" ${flags} ${ARGN} -std=c++${standard} -M -include
+              torch/torch.h "${PCSMA_ROOT}/cmake/empty.cc"
+      RESULT_VARIABLE status OUTPUT_QUIET ERROR_FILE "${log}"
+    )
+    if(status EQUAL 0)
+      set(PCSMA_TORCH_STANDARD ${standard} CACHE INTERNAL "")
+      return()
+    endif()
+  endforeach()
+  unset(PCSMA_TORCH_STANDARD CACHE)
+endfunction()
+
 function(pcsma_find_libtorch)
   set(off "pcsma: no training and no libtorch back end")
   if(NOT PCSMA_WITH_TORCH)
@@ -32,11 +55,19 @@ function(pcsma_find_libtorch)
   endif()
 
   # A distribution's LibTorch logs through these, from inline code in its headers.
-  file(READ "${PCSMA_TORCH_INCLUDE_DIR}/c10/macros/cmake_macros.h" macros)
+  set(folders "${PCSMA_TORCH_INCLUDE_DIR}" "${PCSMA_TORCH_INCLUDE_DIR}/torch/csrc/api/include")
+  set(definitions "")
+  set(macros "")
+  foreach(place c10 torch/headeronly)
+    set(file "${PCSMA_TORCH_INCLUDE_DIR}/${place}/macros/cmake_macros.h")
+    if(EXISTS "${file}")
+      file(STRINGS "${file}" macros REGEX "^#define C10_USE_")
+    endif()
+  endforeach()
   foreach(name glog gflags)
     string(TOUPPER ${name} upper)
-    if(macros MATCHES "\n#define C10_USE_${upper}")
-      find_library(PCSMA_${name}_LIBRARY ${name})
+    if(macros MATCHES "C10_USE_${upper}")
+      find_library(PCSMA_${name}_LIBRARY ${name} HINTS "${PCSMA_TORCH_INCLUDE_DIR}/../lib")
       if(NOT PCSMA_${name}_LIBRARY)
         message(STATUS "${off}: this LibTorch needs ${name}, which was not found")
         return()
@@ -44,12 +75,32 @@ function(pcsma_find_libtorch)
       list(APPEND libraries "${PCSMA_${name}_LIBRARY}")
     endif()
   endforeach()
+  if(macros MATCHES C10_USE_GLOG)
+    # From 0.7, which added this header, glog expects what its own package file would define.
+    get_filename_component(place "${PCSMA_glog_LIBRARY}" DIRECTORY)
+    find_path(PCSMA_GLOG_INCLUDE_DIR glog/logging.h HINTS "${place}/../include")
+    if(EXISTS "${PCSMA_GLOG_INCLUDE_DIR}/glog/flags.h")
+      list(APPEND folders "${PCSMA_GLOG_INCLUDE_DIR}")
+      list(APPEND definitions GLOG_USE_GLOG_EXPORT)
+      if(macros MATCHES C10_USE_GFLAGS)
+        list(APPEND definitions GLOG_USE_GFLAGS)
+      endif()
+    endif()
+  endif()
+
+  list(TRANSFORM folders PREPEND -I OUTPUT_VARIABLE include_flags)
+  list(TRANSFORM definitions PREPEND -D OUTPUT_VARIABLE define_flags)
+  set(log "${CMAKE_CURRENT_BINARY_DIR}/libtorch.log")
+  pcsma_find_torch_standard("${log}" ${include_flags} ${define_flags})
+  if(NOT "cxx_std_${PCSMA_TORCH_STANDARD}" IN_LIST CMAKE_CXX_COMPILE_FEATURES)
+    message(STATUS "${off}: this compiler cannot use that LibTorch; see ${log}")
+    return()
+  endif()
 
   add_library(pcsma::libtorch INTERFACE IMPORTED)
-  target_include_directories(
-    pcsma::libtorch INTERFACE "${PCSMA_TORCH_INCLUDE_DIR}"
-                              "${PCSMA_TORCH_INCLUDE_DIR}/torch/csrc/api/include"
-  )
+  target_include_directories(pcsma::libtorch INTERFACE ${folders})
+  target_compile_definitions(pcsma::libtorch INTERFACE ${definitions})
+  target_compile_features(pcsma::libtorch INTERFACE cxx_std_${PCSMA_TORCH_STANDARD})
   target_link_libraries(pcsma::libtorch INTERFACE ${libraries})
   set(PCSMA_HAVE_TORCH ON PARENT_SCOPE)
 endfunction()
