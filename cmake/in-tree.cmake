@@ -59,7 +59,7 @@ function(pcsma_finish_module target)
   pcsma_offer_headers(${target} INTERFACE ${PCSMA_MODULE_FOLDERS} wifi)
   target_link_libraries(${target} PUBLIC pcsma-surrogate)
   if(TARGET ${target}-test AND ARGN)
-    target_link_libraries(${target}-test ${ARGN})
+    target_link_libraries(${target}-test ${LIB_AS_NEEDED_PRE} ${ARGN} ${LIB_AS_NEEDED_POST})
   endif()
 endfunction()
 
@@ -74,8 +74,7 @@ if(TARGET pcsma-torch)
 endif()
 
 pcsma_module_files(sources headers)
-pcsma_ns3_suites(ip_suites suite_targets internet)
-pcsma_glob(suites test/ns3/*.cc)
+pcsma_ns3_suites(suites suite_targets ns3)
 
 # ns-3 forwards to each header from its include folder, and never looks at that file again. One
 # that leads to where the header was before an update has to go.
@@ -103,6 +102,6 @@ build_lib(
   SOURCE_FILES ${sources} cmake/empty.cc
   HEADER_FILES ${headers}
   LIBRARIES_TO_LINK ${PCSMA_NS3_TARGETS} pcsma-surrogate pcsma-solver pcsma-graph
-  TEST_SOURCES ${suites} ${ip_suites}
+  TEST_SOURCES ${suites}
 )
 pcsma_finish_module(${libpcsma} ${suite_targets})

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# `cmake --install`, the package that find_package(pcsma) reads, and CPack's .deb and source archive.
+# `cmake --install`, and the package that find_package(pcsma) reads.
 
 include(CMakePackageConfigHelpers)
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/pcsma)
@@ -37,32 +37,21 @@ install(EXPORT pcsma-targets NAMESPACE pcsma:: DESTINATION ${package_dir})
 
 # An export of its own, so that the solver can be used where ns-3's headers are not installed.
 if(PCSMA_HAVE_NS3)
-  pcsma_install_library(ns3 pcsma-module-targets ${PCSMA_MODULE_FOLDERS})
+  pcsma_install_library(ns3 pcsma-module-targets ${PCSMA_MODULE_FOLDERS} wifi)
   install(DIRECTORY "${PCSMA_FORWARDING_DIR}/ns3" DESTINATION ${header_dir})
   install(EXPORT pcsma-module-targets NAMESPACE pcsma:: DESTINATION ${package_dir})
   install(FILES cmake/ns3-targets.cmake DESTINATION ${package_dir})
+endif()
+if(TARGET pcsma-wifi)
+  pcsma_install_library(wifi pcsma-wifi-targets)
+  install(EXPORT pcsma-wifi-targets NAMESPACE pcsma:: DESTINATION ${package_dir})
 endif()
 
 configure_package_config_file(
   cmake/pcsma-config.cmake.in package/pcsma-config.cmake INSTALL_DESTINATION ${package_dir}
 )
-write_basic_package_version_file(package/pcsma-config-version.cmake COMPATIBILITY AnyNewerVersion)
+write_basic_package_version_file(
+  package/pcsma-config-version.cmake VERSION ${PCSMA_VERSION} COMPATIBILITY AnyNewerVersion
+)
 install(DIRECTORY "${PROJECT_BINARY_DIR}/package/" DESTINATION ${package_dir})
 install(FILES LICENSE CITATION.cff DESTINATION ${CMAKE_INSTALL_DOCDIR})
-
-set(CPACK_GENERATOR DEB)
-set(CPACK_PACKAGE_CONTACT "The pcsma contributors")
-set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "Throughput of p-persistent CSMA on a conflict graph")
-set(CPACK_PACKAGE_DESCRIPTION "An exact solver, a learned surrogate, an optimiser and an ns-3 MAC.")
-set(CPACK_STRIP_FILES ON)
-set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
-set(CPACK_DEBIAN_PACKAGE_SECTION science)
-set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gnuplot-nox, graphviz, libns3-dev")
-set(CPACK_SOURCE_GENERATOR TGZ)
-set(CPACK_SOURCE_PACKAGE_FILE_NAME pcsma-${PCSMA_VERSION})
-# These match whole paths, and the clone may itself lie below a folder named build.
-string(REGEX REPLACE "[][+.*?()^$|]" "\\\\\\0" root_pattern "${PCSMA_ROOT}")
-set(CPACK_SOURCE_IGNORE_FILES "^${root_pattern}/(\\.git(/|$)|build|doc/_build)" /__pycache__)
-set(CPACK_VERBATIM_VARIABLES ON)
-include(CPack)

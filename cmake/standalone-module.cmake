@@ -24,5 +24,3 @@ file(CONFIGURE OUTPUT "${PCSMA_FORWARDING_DIR}/ns3/pcsma-module.h" CONTENT "${al
 
 pcsma_offer_headers(pcsma-ns3 PUBLIC ${PCSMA_MODULE_FOLDERS} wifi)
 target_include_directories(pcsma-ns3 PUBLIC "$<BUILD_INTERFACE:${PCSMA_FORWARDING_DIR}>")
-
-add_subdirectory(wifi)

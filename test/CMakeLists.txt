@@ -52,14 +52,15 @@ else()
   message(STATUS "pcsma: no unit tests: GoogleTest (libgmock-dev) was not found")
 endif()
 
-# Adds the runner pcsma-<name>-test of the ns-3 suites among <sources>, linked with the libraries.
-function(pcsma_add_suites name sources)
+# Adds the runner pcsma-<name>-test of the ns-3 suites of the library pcsma::<name>.
+function(pcsma_add_suites name)
+  pcsma_ns3_suites(sources targets ${name})
   if(NOT sources)
     return()
   endif()
   set(runner pcsma-${name}-test)
   add_executable(${runner} support/ns3-test-runner.cc ${sources})
-  target_link_libraries(${runner} PRIVATE pcsma-${name} pcsma-test-support ${ARGN})
+  target_link_libraries(${runner} PRIVATE pcsma-${name} pcsma-test-support ${targets})
   add_dependencies(tests ${runner})
   foreach(source ${sources})
     if(source MATCHES "([^/]+)-test-suite\\.cc$")
@@ -69,30 +70,33 @@ function(pcsma_add_suites name sources)
 endfunction()
 
 if(PCSMA_HAVE_NS3)
-  pcsma_ns3_suites(sources ip internet)
-  pcsma_glob(plain ns3/*.cc)
-  list(APPEND sources ${plain})
-  pcsma_add_suites(ns3 "${sources}" ${ip})
+  pcsma_add_suites(ns3)
   add_dependencies(tests pcsma-examples)
   include(examples.cmake)
 endif()
 if(TARGET pcsma-wifi)
-  pcsma_ns3_suites(sources ip wifi)
-  pcsma_add_suites(wifi "${sources}" ${ip})
+  pcsma_add_suites(wifi)
 endif()
 
 add_subdirectory(release)
 add_test(NAME utils.check-includes COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/utils/check-includes.sh")
 add_test(NAME utils.launcher COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/utils/launcher.sh")
+add_test(NAME subproject COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/install/subproject.sh")
 if(NOT PCSMA_SANITIZE)
   add_test(NAME install COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/install/check.sh"
                                 "${PROJECT_BINARY_DIR}"
   )
-  set_tests_properties(
-    install
-    PROPERTIES ENVIRONMENT
-               "HAVE_NS3=${PCSMA_HAVE_NS3};HAVE_TORCH=${PCSMA_HAVE_TORCH};CXX=${CMAKE_CXX_COMPILER}"
+  set(parts "HAVE_NS3=${PCSMA_HAVE_NS3}" "HAVE_TORCH=${PCSMA_HAVE_TORCH}"
+            "HAVE_WIFI=$<$<TARGET_EXISTS:pcsma-wifi>:ON>"
   )
+  set_tests_properties(install PROPERTIES ENVIRONMENT "${parts};CXX=${CMAKE_CXX_COMPILER}")
+endif()
+
+if(TARGET pcsma-python)
+  add_test(NAME python COMMAND "${Python3_EXECUTABLE}" -B -m pytest -q -p no:cacheprovider
+                               "${CMAKE_CURRENT_SOURCE_DIR}/python"
+  )
+  set_tests_properties(python PROPERTIES ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python")
 endif()
 
 pcsma_glob(sources fuzz/*.cc)

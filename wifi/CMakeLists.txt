@@ -3,7 +3,7 @@
 # ns-3's wifi. Its public headers name no header of that module, and so ship with ours.
 
 pcsma_folder_sources(sources wifi)
-pcsma_ns3_targets(targets wifi spectrum antenna energy)
+pcsma_ns3_targets(targets ${PCSMA_WIFI_MODULES})
 if(NOT sources)
   return()
 elseif(NOT targets)

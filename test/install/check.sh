@@ -40,3 +40,6 @@ if [[ ${HAVE_NS3:-} ]]; then
     expect 0 "$near_quarter" "$pcsma" simulate "${network[@]}"
     expect 0 '^2 devices' outside/scenario
 fi
+if [[ ${HAVE_WIFI:-} ]]; then
+    expect 0 '^2 Wi-Fi devices' outside/wifi
+fi

@@ -4,12 +4,13 @@
 # shellcheck source=test/support/common.sh
 source "$(dirname "$0")/../support/common.sh"
 
-mkdir -p graph solver/internal surrogate/torch model cli examples
-touch graph/families.h graph/pcsma-graph.h solver/internal/sweep.h
+mkdir -p graph solver/internal surrogate/torch model cli python examples
+touch graph/families.h graph/pcsma-graph.h solver/internal/sweep.h cli/command.h python/host.h
 echo '#include "pcsma-graph.h"' >solver/pcsma-solver.h
 echo '#include <torch/torch.h>' >surrogate/torch/plugin.cc
 echo '#include "ns3/object.h"' >model/pcsma-channel.h
-expect 0 '6 files, 0 ' "$root/utils/check-includes" .
+echo '#include "cli/command.h"' >python/core.cc
+expect 0 '9 files, 0 ' "$root/utils/check-includes" .
 
 refuses() {
     echo "#include $2" >"$1"
@@ -22,6 +23,7 @@ refuses solver/a.cc '"ns3/pcsma-channel.h"' 'may not depend on model'
 refuses surrogate/a.cc '"ns3/object.h"' 'may not depend on ns-3'
 refuses cli/a.cc '"solver/internal/sweep.h"' 'for solver/ alone'
 refuses examples/a.cc '"graph/families.h"' 'stand alone'
+refuses cli/a.cc '"python/host.h"' 'may not depend on python'
 refuses cli/a.cc '<torch/torch.h>' 'LibTorch'
 refuses solver/pcsma-a.h '"solver/internal/sweep.h"' 'private'
 refuses solver/pcsma-a.h '<Eigen/Sparse>' 'standard library'
