@@ -1,13 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "base/text.h"
 #include "io/internal/dataset-columns.h"
 #include "io/internal/dataset-network.h"
 #include "pcsma-dataset.h"
 #include "pcsma-error.h"
 #include "pcsma-escape.h"
-
-#include <array>
-#include <charconv>
 
 namespace pcsma
 {
@@ -36,12 +34,9 @@ void
 AppendFloats(std::string& text, const std::vector<double>& values)
 {
     AppendList(text, values.size(), [&](std::size_t i) {
-        std::array<char, 32> digits{};
-        const char* end =
-            std::to_chars(digits.data(), digits.data() + digits.size(), values[i]).ptr;
-        const auto length = static_cast<std::size_t>(end - digits.data());
-        text.append(digits.data(), length);
-        if (length == 1)
+        const std::string digits = FormatNumber(values[i]);
+        text += digits;
+        if (digits.size() == 1)
         {
             text += ".0"; // so that Python reads a float
         }
