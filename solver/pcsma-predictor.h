@@ -56,6 +56,17 @@ class Predictor
     void SetTolerance(double tolerance);
 
     /**
+     * While @p isHolding, the kernel and the learned model are not run: the corrections that they
+     * last made are kept, as constants. That is several times as fast, and good near that p. New
+     * paths or a new graph draw new corrections even so.
+     */
+    void SetHolding(bool isHolding);
+    bool IsHolding() const;
+
+    /// For each node, a p at which it would do its rivals no undue harm, even if it were saturated.
+    std::vector<double> GetCautiousP() const;
+
+    /**
      * @param p each node's attempt probability, in [0, 1]
      * @return finite values, also under overload, in a buffer that the next call overwrites
      */
@@ -67,6 +78,16 @@ class Predictor
      * @return a buffer that the next call overwrites
      */
     const std::vector<double>& Gradient(const Prediction& weights);
+
+    /**
+     * At the last Evaluate(), the chance that an attempt from @p sender to @p receiver succeeds.
+     * A broadcast's receiver is its sender.
+     * @throws InputError if no flow takes that link
+     */
+    double GetSuccess(uint32_t sender, uint32_t receiver) const;
+
+    /// At the last Evaluate(), the chance that @p node starts in a slot in which it is eligible.
+    double GetEffectiveP(uint32_t node) const;
 
     /// Whether the last Evaluate() reached its fixed point. If not, a warning says so too.
     bool IsConverged() const;

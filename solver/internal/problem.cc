@@ -41,7 +41,7 @@ RequireRange(const std::string& what, double value, double low, double high)
 }
 
 void
-Complete(const Graph& graph,
+Complete(const Subjects& subjects,
          const std::string& what,
          std::vector<double>& values,
          double byDefault,
@@ -49,28 +49,29 @@ Complete(const Graph& graph,
 {
     if (values.empty())
     {
-        values.assign(graph.GetNNodes(), byDefault);
+        values.assign(subjects.GetCount(), byDefault);
     }
-    if (values.size() != graph.GetNNodes())
+    if (values.size() != subjects.GetCount())
     {
-        throw InputError(what + " has " + std::to_string(values.size()) +
-                         " values, but the graph has " + std::to_string(graph.GetNNodes()) +
-                         " nodes");
+        throw InputError(what + " has " + std::to_string(values.size()) + " values, but the " +
+                         (subjects.nFlows ? "network" : "graph") + " has " +
+                         std::to_string(subjects.GetCount()) + " " + subjects.GetNoun() + "s");
     }
-    for (uint32_t node = 0; node < values.size(); ++node)
+    for (std::size_t i = 0; i < values.size(); ++i)
     {
-        if (!(values[node] >= 0 && values[node] <= high))
+        if (!(values[i] >= 0 && values[i] <= high))
         {
-            RequireRange(what + " of node " + graph.GetName(node), values[node], 0, high);
+            RequireRange(what + " of " + subjects.GetName(i), values[i], 0, high);
         }
     }
 }
 
 void
-CompleteBounds(const Graph& graph, OptimizerOptions& options)
+CompleteBounds(const Subjects& subjects, OptimizerOptions& options)
 {
-    Complete(graph, "the least p", options.minP, 0, 1);
-    Complete(graph, "the greatest p", options.maxP, 1, 1);
+    const Graph& graph = subjects.graph;
+    Complete({graph}, "the least p", options.minP, 0, 1);
+    Complete({graph}, "the greatest p", options.maxP, 1, 1);
     for (uint32_t node = 0; node < graph.GetNNodes(); ++node)
     {
         double& low = options.minP[node];
@@ -79,7 +80,7 @@ CompleteBounds(const Graph& graph, OptimizerOptions& options)
         {
             RequireRange("the least p of node " + graph.GetName(node), low, 0, high);
         }
-        if (high == 0 && options.weights[node] > 0 && options.fairness >= 1)
+        if (high == 0 && !subjects.nFlows && options.weights[node] > 0 && options.fairness >= 1)
         {
             throw InputError("node " + graph.GetName(node) +
                              " is held at p = 0, so the utility is minus infinity; give it the "
@@ -98,9 +99,28 @@ HasPositive(const std::vector<double>& values)
 
 } // namespace
 
-OptimizerOptions
-CompleteOptions(const Graph& graph, OptimizerOptions options)
+std::size_t
+Subjects::GetCount() const
 {
+    return nFlows.value_or(graph.GetNNodes());
+}
+
+std::string
+Subjects::GetNoun() const
+{
+    return nFlows ? "flow" : "node";
+}
+
+std::string
+Subjects::GetName(std::size_t index) const
+{
+    return GetNoun() + " " + (nFlows ? std::to_string(index + 1) : graph.GetName(index));
+}
+
+OptimizerOptions
+CompleteOptions(const Subjects& subjects, OptimizerOptions options)
+{
+    const Graph& graph = subjects.graph;
     RequireRange("the fairness", options.fairness, 0, MAX_FAIRNESS);
     RequireRange("the number of starts", options.nStarts, 1, LARGEST);
     RequireRange("the limit on evaluations", options.maxEvaluations, 1, LARGEST);
@@ -109,13 +129,23 @@ CompleteOptions(const Graph& graph, OptimizerOptions options)
     RequireRange("the tolerance", options.tolerance, 0, LARGEST);
     RequireRange("the constraint tolerance", options.constraintTolerance, 1e-12, 1);
 
-    Complete(graph, "the weight", options.weights, 1, LARGEST);
+    Complete(subjects, "the weight", options.weights, 1, LARGEST);
     if (!HasPositive(options.weights))
     {
-        throw InputError("no node has a weight above 0, so there is nothing to maximise");
+        throw InputError("no " + subjects.GetNoun() +
+                         " has a weight above 0, so there is nothing to maximise");
     }
-    Complete(graph, "the minimum throughput", options.minThroughput, 0, 1);
-    const std::size_t nMultipliers = graph.GetNNodes() + options.constraints.size();
+    Complete(subjects, "the minimum throughput", options.minThroughput, 0, 1);
+    if (!options.maxDelay.empty())
+    {
+        if (!subjects.nFlows)
+        {
+            throw InputError("maximum delays need a Predictor");
+        }
+        Complete(subjects, "the maximum delay", options.maxDelay, 0, LARGEST);
+    }
+    const std::size_t nMultipliers =
+        subjects.GetCount() + options.constraints.size() + options.maxDelay.size();
     if (!options.multipliers.empty() && options.multipliers.size() != nMultipliers)
     {
         throw InputError("the multipliers come from a problem of another size");
@@ -125,7 +155,7 @@ CompleteOptions(const Graph& graph, OptimizerOptions options)
     {
         RequireRange("a multiplier", multiplier, 0, LARGEST);
     }
-    CompleteBounds(graph, options);
+    CompleteBounds(subjects, options);
     if (options.start.empty())
     {
         for (uint32_t node = 0; node < graph.GetNNodes(); ++node)
@@ -133,10 +163,11 @@ CompleteOptions(const Graph& graph, OptimizerOptions options)
             options.start.push_back(1 / (2.0 + graph.GetDegree(node)));
         }
     }
-    Complete(graph, "the starting p", options.start, 0, 1);
+    Complete({graph}, "the starting p", options.start, 0, 1);
 
     if (options.engine == OptimizerEngine::GRADIENT_ASCENT &&
-        (HasPositive(options.minThroughput) || !options.constraints.empty()))
+        (HasPositive(options.minThroughput) || HasPositive(options.maxDelay) ||
+         !options.constraints.empty()))
     {
         throw InputError("gradient ascent keeps only to bounds on p; minimum throughputs and other "
                          "constraints need the NLopt engine");
@@ -179,17 +210,21 @@ GetLogMean(const std::vector<double>& throughput,
                                      : (peak + std::log(totalPower / totalWeight)) / exponent;
 }
 
-Problem::Problem(BoundModel& model, uint32_t txSlots, const OptimizerOptions& options)
-    : m_model(model),
-      m_txSlots(txSlots),
+Problem::Problem(Objective& objective, const OptimizerOptions& options)
+    : m_objective(objective),
       m_options(options),
-      m_excesses(model.GetNNodes() + options.constraints.size()),
+      m_excesses(options.multipliers.size()),
       m_multipliers(options.multipliers),
       m_constraintGradients(options.constraints.size())
 {
-    for (uint32_t node = 0; node < model.GetNNodes(); ++node)
+    const std::size_t firstDelay = m_multipliers.size() - options.maxDelay.size();
+    for (std::size_t i = 0; i < options.minThroughput.size(); ++i)
     {
-        m_multipliers[node] = options.minThroughput[node] > 0 ? options.multipliers[node] : 0;
+        m_multipliers[i] *= options.minThroughput[i] > 0 ? 1 : 0;
+    }
+    for (std::size_t i = 0; i < options.maxDelay.size(); ++i)
+    {
+        m_multipliers[firstDelay + i] *= options.maxDelay[i] > 0 ? 1 : 0;
     }
 }
 
@@ -202,7 +237,8 @@ Problem::GetOptions() const
 bool
 Problem::HasConstraints() const
 {
-    return HasPositive(m_options.minThroughput) || !m_options.constraints.empty();
+    return HasPositive(m_options.minThroughput) || HasPositive(m_options.maxDelay) ||
+           !m_options.constraints.empty();
 }
 
 bool
@@ -214,14 +250,15 @@ Problem::IsExhausted() const
 void
 Problem::Visit(const std::vector<double>& p)
 {
-    m_throughput = m_model.Evaluate(p, m_txSlots);
-    if (!std::all_of(m_throughput.begin(), m_throughput.end(), [](double value) {
+    m_objective.Evaluate(p, m_outcome);
+    if (!std::all_of(m_outcome.rates.begin(), m_outcome.rates.end(), [](double value) {
             return std::isfinite(value);
         }))
     {
         throw LimitError("the model gave a throughput that is not a finite number");
     }
-    m_logMean = GetLogMean(m_throughput, m_options.weights, m_options.fairness, m_slopes);
+    m_logMean = GetLogMean(m_outcome.rates, m_options.weights, m_options.fairness, m_slopes) -
+                m_outcome.cost;
     FindExcesses(p);
 
     Score score{0, m_logMean};
@@ -235,13 +272,13 @@ Problem::Visit(const std::vector<double>& p)
         m_bestScore = score;
         m_bestExcesses = m_excesses;
         m_best.p = p;
-        m_best.throughput = m_throughput;
-        m_best.warnings = m_model.GetWarnings();
+        m_best.throughput = m_outcome.rates;
+        m_best.warnings = m_objective.GetWarnings();
     }
     if (m_options.recordTrajectory &&
         (isBest || m_options.engine == OptimizerEngine::GRADIENT_ASCENT))
     {
-        const double utility = GetUtility(m_throughput, m_options.weights, m_options.fairness);
+        const double utility = GetUtility(m_outcome.rates, m_options.weights, m_options.fairness);
         m_best.trajectory.push_back({m_nEvaluations, utility, p});
     }
     ++m_nEvaluations;
@@ -250,20 +287,28 @@ Problem::Visit(const std::vector<double>& p)
 void
 Problem::FindExcesses(const std::vector<double>& p)
 {
-    for (std::size_t node = 0; node < p.size(); ++node)
+    // Aiming beyond a limit by the tolerance means that one which counts as met truly is.
+    const auto getExcess = [this](double limit, double lesser, double greater) {
+        return limit > 0 ? std::log(lesser / std::max(greater, LEAST_THROUGHPUT)) +
+                               m_options.constraintTolerance
+                         : 0;
+    };
+    const std::size_t n = m_outcome.rates.size();
+    for (std::size_t i = 0; i < n; ++i)
     {
-        // Aiming high by the tolerance means that a minimum which counts as met truly is.
-        const double minimum = m_options.minThroughput[node];
-        m_excesses[node] =
-            minimum > 0 ? std::log(minimum / std::max(m_throughput[node], LEAST_THROUGHPUT)) +
-                              m_options.constraintTolerance
-                        : 0;
+        m_excesses[i] =
+            getExcess(m_options.minThroughput[i], m_options.minThroughput[i], m_outcome.rates[i]);
+    }
+    for (std::size_t i = 0; i < m_options.maxDelay.size(); ++i)
+    {
+        m_excesses[n + m_options.constraints.size() + i] =
+            getExcess(m_options.maxDelay[i], m_outcome.delays[i], m_options.maxDelay[i]);
     }
     for (std::size_t k = 0; k < m_options.constraints.size(); ++k)
     {
         m_constraintGradients[k].assign(p.size(), 0);
-        m_excesses[p.size() + k] = m_options.constraints[k](p, m_constraintGradients[k]);
-        if (!std::isfinite(m_excesses[p.size() + k]) || m_constraintGradients[k].size() != p.size())
+        m_excesses[n + k] = m_options.constraints[k](p, m_constraintGradients[k]);
+        if (!std::isfinite(m_excesses[n + k]) || m_constraintGradients[k].size() != p.size())
         {
             throw InputError("constraint " + std::to_string(k) +
                              " must give a finite value, and a gradient with one entry per node");
@@ -274,19 +319,19 @@ Problem::FindExcesses(const std::vector<double>& p)
 const std::vector<double>&
 Problem::GetUtilityGradient()
 {
-    std::vector<double> slopes(m_throughput.size());
+    std::vector<double> slopes(m_outcome.rates.size());
     for (std::size_t i = 0; i < slopes.size(); ++i)
     {
-        const double slope = std::pow(m_throughput[i], -m_options.fairness);
+        const double slope = std::pow(m_outcome.rates[i], -m_options.fairness);
         slopes[i] = m_options.weights[i] * std::min(slope, 1 / LEAST_THROUGHPUT);
     }
-    return m_model.Gradient(slopes);
+    return m_objective.Gradient({std::move(slopes), {}});
 }
 
 double
 Problem::GetMerit(double penalty, std::vector<double>& gradient)
 {
-    const std::size_t n = m_throughput.size();
+    const std::size_t n = m_outcome.rates.size();
     const auto getForce = [&](std::size_t k) {
         return std::max(0.0, m_multipliers[k] + penalty * m_excesses[k]);
     };
@@ -295,16 +340,21 @@ Problem::GetMerit(double penalty, std::vector<double>& gradient)
     {
         merit -= (getForce(k) - m_multipliers[k]) * (getForce(k) + m_multipliers[k]) / penalty / 2;
     }
-    // All the minimums share one vector-Jacobian product with the utility.
-    std::vector<double> slopes = m_slopes;
-    for (std::size_t node = 0; node < n; ++node)
+    // All the minimums and delays share one vector-Jacobian product with the utility.
+    Objective::Outcome slopes{m_slopes, {}, -1};
+    for (std::size_t i = 0; i < n; ++i)
     {
-        slopes[node] += getForce(node) / std::max(m_throughput[node], LEAST_THROUGHPUT);
+        slopes.rates[i] += getForce(i) / std::max(m_outcome.rates[i], LEAST_THROUGHPUT);
     }
-    gradient = m_model.Gradient(slopes);
+    for (std::size_t i = 0; i < m_options.maxDelay.size(); ++i)
+    {
+        slopes.delays.push_back(-getForce(n + m_constraintGradients.size() + i) /
+                                m_outcome.delays[i]);
+    }
+    gradient = m_objective.Gradient(slopes);
     for (std::size_t k = 0; k < m_constraintGradients.size(); ++k)
     {
-        for (std::size_t node = 0; node < n; ++node)
+        for (std::size_t node = 0; node < gradient.size(); ++node)
         {
             gradient[node] -= getForce(n + k) * m_constraintGradients[k][node];
         }
@@ -342,12 +392,17 @@ OptimizerSummary
 Problem::Summarize() const
 {
     OptimizerSummary summary = m_best;
-    const uint32_t n = m_model.GetNNodes();
+    const auto n = static_cast<uint32_t>(summary.throughput.size());
+    const auto firstDelay = static_cast<uint32_t>(n + m_options.constraints.size());
     summary.utility = GetUtility(summary.throughput, m_options.weights, m_options.fairness);
     summary.isFeasible = m_bestScore.violation == 0;
     for (uint32_t k = 0; k < m_bestExcesses.size(); ++k)
     {
-        if (m_bestExcesses[k] > m_options.constraintTolerance)
+        if (m_bestExcesses[k] > m_options.constraintTolerance && k >= firstDelay)
+        {
+            summary.lateFlows.push_back(k - firstDelay);
+        }
+        else if (m_bestExcesses[k] > m_options.constraintTolerance)
         {
             (k < n ? summary.unmetNodes : summary.unmetConstraints).push_back(k < n ? k : k - n);
         }

@@ -5,17 +5,50 @@
 
 #include "pcsma-optimizer.h"
 
+#include <optional>
+
 namespace pcsma
 {
 
 /// The lowest p that the optimiser chooses where 0 would make a logarithm infinite.
 constexpr double MIN_OPTIMIZED_P = 1e-9;
 
+/// The rates whose utility is sought, as a function of p: those of nodes, or of flows.
+class Objective
+{
+  public:
+    struct Outcome
+    {
+        std::vector<double> rates;
+        std::vector<double> delays; ///< one per rate, or none
+        double cost{0};             ///< taken off the log mean of the rates
+    };
+
+    virtual ~Objective() = default;
+    virtual void Evaluate(const std::vector<double>& p, Outcome& outcome) = 0;
+
+    /// The derivative by p of the last outcome's values times @p weights.
+    virtual const std::vector<double>& Gradient(const Outcome& weights) = 0;
+
+    virtual std::vector<std::string> GetWarnings() const = 0;
+};
+
+/// What has a rate: each node of a graph, or each of its flows.
+struct Subjects
+{
+    const Graph& graph;
+    std::optional<std::size_t> nFlows{};
+
+    std::size_t GetCount() const;
+    std::string GetNoun() const;
+    std::string GetName(std::size_t index) const; ///< such as "node a" or "flow 1"
+};
+
 /**
  * The options, checked, with every default filled in and the bounds narrowed to what is searched.
  * @throws InputError naming the option and the node
  */
-OptimizerOptions CompleteOptions(const Graph& graph, OptimizerOptions options);
+OptimizerOptions CompleteOptions(const Subjects& subjects, OptimizerOptions options);
 
 /**
  * The logarithm of the weighted power mean of the throughputs, of exponent 1 - fairness. It rises
@@ -44,8 +77,8 @@ class Problem
         }
     };
 
-    /// @param options completed; it and the model must outlive this object
-    Problem(BoundModel& model, uint32_t txSlots, const OptimizerOptions& options);
+    /// @param options completed; it and the objective must outlive this object
+    Problem(Objective& objective, const OptimizerOptions& options);
 
     const OptimizerOptions& GetOptions() const;
     bool HasConstraints() const;
@@ -73,15 +106,14 @@ class Problem
   private:
     void FindExcesses(const std::vector<double>& p);
 
-    BoundModel& m_model;
-    uint32_t m_txSlots;
+    Objective& m_objective;
     const OptimizerOptions& m_options;
     uint32_t m_nEvaluations{0};
 
-    std::vector<double> m_throughput;
-    double m_logMean{0};
+    Objective::Outcome m_outcome;
+    double m_logMean{0};            ///< less the cost
     std::vector<double> m_slopes;   ///< of the log mean, by throughput
-    std::vector<double> m_excesses; ///< <= 0 when met: one per node's minimum, then each g(p)
+    std::vector<double> m_excesses; ///< <= 0 when met: each minimum, each g(p), each delay
     std::vector<double> m_multipliers;
     std::vector<std::vector<double>> m_constraintGradients;
 

@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef PCSMA_SOLVER_FEATURES_H
+#define PCSMA_SOLVER_FEATURES_H
+
+#include "solver/internal/traffic/balance.h"
+
+/// @file
+/// What a Corrector reads and writes. Any change here needs new weights.
+
+namespace pcsma
+{
+
+/// Corrector::N_FEATURES for each sender, from a solved @p balance and the kernel's verdict on it.
+Vars GetFeatures(const Balance& balance, const Balance::Inputs& inputs, const Vars& logGains);
+
+/// Turn each sender's @p knobs by its Corrector::N_CORRECTIONS.
+void ApplyCorrections(const Vars& corrections,
+                      const Balance& balance,
+                      const Layout& layout,
+                      std::vector<Knobs>& knobs);
+
+} // namespace pcsma
+
+#endif // PCSMA_SOLVER_FEATURES_H
