@@ -8,6 +8,7 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <tuple>
 #include <vector>
 
 namespace pcsma
@@ -36,6 +37,17 @@ struct Sample
     /// Whether the graph and txSlots tell all: saturated nodes, equal frames and the default rule.
     bool IsPlain() const;
 };
+
+/// A structured binding names a Sample's first four members, which were all that it first had.
+template <std::size_t I,
+          typename S,
+          typename = std::enable_if_t<std::is_same_v<std::decay_t<S>, Sample>>>
+auto&&
+get(S&& sample) // NOLINT(readability-identifier-naming): the language looks for this name
+{
+    constexpr std::tuple MEMBERS{&Sample::graph, &Sample::txSlots, &Sample::p, &Sample::throughput};
+    return std::forward<S>(sample).*std::get<I>(MEMBERS);
+}
 
 /// Fills in the labels of a sample that has its network and p.
 struct Labeller
@@ -75,5 +87,16 @@ std::string FormatDatasetHeader(DatasetLayout layout);
 void AppendSample(std::string& text, const Sample& sample, DatasetLayout layout);
 
 } // namespace pcsma
+
+template <>
+struct std::tuple_size<pcsma::Sample> : std::integral_constant<std::size_t, 4>
+{
+};
+
+template <std::size_t I>
+struct std::tuple_element<I, pcsma::Sample>
+{
+    using type = std::decay_t<decltype(pcsma::get<I>(pcsma::Sample()))>;
+};
 
 #endif // PCSMA_DATASET_H

@@ -55,7 +55,8 @@ main()
     AtomicFile file("data.csv");
     file.Write(text);
     file.Commit();
-    std::cout << text << "T " << ReadDataset("data.csv").at(0).txSlots << '\n';
+    const auto [graph, txSlots, p, throughput] = ReadDataset("data.csv").at(0);
+    std::cout << text << "T " << txSlots << '\n';
     ForEachSample("data.csv", 5, [](Sample&& row) {
         std::cout << "label " << row.throughput[1] << '\n';
     });
