@@ -52,7 +52,7 @@ GetTrainOptions(const Arguments& arguments)
     if (arguments.Has("--init"))
     {
         options.init = arguments.GetString("--init");
-        for (const char* name : {"--architecture", "--form", "--layers", "--features", "--reach"})
+        for (const char* name : {"--architecture", "--form", "--layers", "--features"})
         {
             if (arguments.Has(name))
             {
@@ -160,8 +160,9 @@ DescribeTrain()
          {"--layers", "N", "Its message-passing layers: 8, or 5 for the published gcn and gin."},
          {"--features", "p|p,T", "What each node starts with.", "p,T"},
          {"--reach",
-          "edges|triangles|two-hops",
-          "What the extended network sees of the graph: two-hops, if not given."},
+          "edges|triangles|two-hops|neighbourhoods",
+          "What the extended network sees of the graph: two-hops, if not given. With --init, "
+"neighbourhoods adds counting layers to a model of two-hops."},
          {"--init", "MODEL", "Fine-tune this model: default, paper, or a weights file."},
          {"--recipe",
           "paper|fast",

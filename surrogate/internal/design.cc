@@ -16,7 +16,7 @@ namespace
 
 // In the order of their enumerations.
 constexpr std::array ARCHITECTURES{"dgcn", "extended", "gcn", "sage", "gin", "gine"};
-constexpr std::array REACHES{"edges", "triangles", "two-hops"};
+constexpr std::array REACHES{"edges", "triangles", "two-hops", "neighbourhoods"};
 
 template <typename Names>
 std::size_t
@@ -161,6 +161,11 @@ ListTensors(const Design& design)
     for (uint32_t layer = 0; layer < design.layers; ++layer)
     {
         AddLayer(list, design, LayerPrefix(layer), inputs);
+        if (design.CountsAfter(layer))
+        {
+            list.Dense(LayerPrefix(layer) + "weigh", WIDTH, counting::PROJECTION, 0.1);
+            list.Matrix(LayerPrefix(layer) + "count.weight", counting::COUNTS, WIDTH, 0.3);
+        }
         inputs = WIDTH;
     }
     list.Dense("head.0", WIDTH, HEAD_WIDTH);

@@ -32,7 +32,8 @@ enum class Reach
 {
     EDGES,
     TRIANGLES, ///< an edge's gates also see the common neighbours of its ends
-    TWO_HOPS   ///< and every third layer joins the nodes that are two hops apart
+    TWO_HOPS,  ///< and every third layer joins the nodes that are two hops apart
+    NEIGHBOURHOODS ///< and after the second and later of those, independent sets are counted
 };
 
 /// @throws InputError that lists the valid names
@@ -57,7 +58,12 @@ struct Design
 
     bool IsTwoHopLayer(uint32_t layer) const
     {
-        return reach == Reach::TWO_HOPS && layer % 3 == 1;
+        return reach >= Reach::TWO_HOPS && layer % 3 == 1;
+    }
+
+    bool CountsAfter(uint32_t layer) const
+    {
+        return reach == Reach::NEIGHBOURHOODS && layer > 1 && IsTwoHopLayer(layer);
     }
 
     /// GIN and GINE add a node to its neighbours before any weights, which would blend p away.

@@ -10,6 +10,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <optional>
 
 namespace pcsma
 {
@@ -17,10 +18,18 @@ namespace pcsma
 namespace
 {
 
+struct CountingLayer
+{
+    Dense weigh;
+    Dense count;
+    std::size_t index; ///< among the counting layers
+};
+
 struct ExtendedLayer
 {
     Dense project;
     Dense update;
+    std::optional<CountingLayer> counting{};
 };
 
 struct ExtendedNetwork
@@ -37,6 +46,12 @@ struct ExtendedNetwork
         {
             layers.push_back({Dense(kernels, weights, {LayerPrefix(layer) + "project"}),
                               Dense(kernels, weights, {LayerPrefix(layer) + "update"})});
+            if (design.CountsAfter(layer))
+            {
+                layers.back().counting = {Dense(kernels, weights, {LayerPrefix(layer) + "weigh"}),
+                                          Dense(kernels, weights, {LayerPrefix(layer) + "count"}),
+                                          nCounting++};
+            }
         }
     }
 
@@ -45,6 +60,7 @@ struct ExtendedNetwork
     const Kernels& kernels;
     Dense encoder;
     std::vector<ExtendedLayer> layers;
+    std::size_t nCounting{0};
     Dense hidden;
     Dense output;
 };
@@ -63,13 +79,18 @@ class BoundExtended : public BoundNetwork
           m_scratch(m_n * WIDTH),
           m_projectionGradient(m_n * extended::PROJECTION),
           m_activityGradient(m_n),
+          m_offerGradient(m_n),
           m_physics(m_n),
           m_activity(m_n),
+          m_offers(m_n),
           m_encoded(m_n * WIDTH),
           m_projections(m_network->layers.size() * m_n * extended::PROJECTION),
+          m_factors(m_network->nCounting * m_n * counting::PROJECTION),
+          m_counts(m_network->nCounting * m_n * counting::COUNTS),
           m_hidden(m_n * HEAD_WIDTH)
     {
         m_topology.Append(m_local.graph, m_network->design.reach);
+        m_sums.resize(m_network->nCounting > 0 ? m_topology.neighbourhoods.GetScratchSize(m_n) : 0);
     }
 
     std::vector<Attention> GetAttention() override
@@ -101,6 +122,34 @@ class BoundExtended : public BoundNetwork
                 m_projections.data() + layer * m_n * extended::PROJECTION};
     }
 
+    CountingPass GetPass(const CountingLayer& layer)
+    {
+        return {m_topology.GetView(),
+                m_topology.neighbourhoods.GetView(),
+                m_offers.data(),
+                m_factors.data() + layer.index * m_n * counting::PROJECTION,
+                m_counts.data() + layer.index * m_n * counting::COUNTS,
+                m_sums.data()};
+    }
+
+    void CountForward(const CountingLayer& layer)
+    {
+        const CountingPass pass = GetPass(layer);
+        layer.weigh.Forward(m_n, m_state.data(), pass.projection);
+        m_network->kernels.countingForward(pass);
+        layer.count.AddForward(m_n, pass.counts, m_state.data());
+    }
+
+    void CountBackward(const CountingLayer& layer)
+    {
+        layer.count.Backward(m_n, m_state.data(), m_scratch.data());
+        m_network->kernels.countingBackward(GetPass(layer),
+                                            m_scratch.data(),
+                                            m_projectionGradient.data(),
+                                            m_offerGradient.data());
+        layer.weigh.AddBackward(m_n, m_projectionGradient.data(), m_state.data());
+    }
+
     double GetLocalP(uint32_t node) const
     {
         return GetP()[m_local.original[node]];
@@ -129,6 +178,10 @@ class BoundExtended : public BoundNetwork
             network.layers[layer].project.Forward(m_n, m_state.data(), pass.projection);
             network.kernels.extendedForward(pass, m_scratch.data());
             network.layers[layer].update.AddForward(m_n, m_scratch.data(), m_state.data());
+            if (const auto& counting = network.layers[layer].counting)
+            {
+                CountForward(*counting);
+            }
         }
         network.hidden.Forward(m_n, m_state.data(), m_hidden.data());
         network.kernels.silu(m_hidden.data(), m_scratch.data(), m_hidden.size());
@@ -143,8 +196,13 @@ class BoundExtended : public BoundNetwork
         network.kernels.siluBackward(m_hidden.data(), m_scratch.data(), m_hidden.size());
         network.hidden.Backward(m_n, m_scratch.data(), m_state.data());
         std::fill(m_activityGradient.begin(), m_activityGradient.end(), 0.0F);
+        std::fill(m_offerGradient.begin(), m_offerGradient.end(), 0.0F);
         for (std::size_t layer = network.layers.size(); layer-- > 0;)
         {
+            if (const auto& counting = network.layers[layer].counting)
+            {
+                CountBackward(*counting);
+            }
             network.layers[layer].update.Backward(m_n, m_state.data(), m_scratch.data());
             network.kernels.extendedBackward(GetPass(layer),
                                              m_scratch.data(),
@@ -170,6 +228,7 @@ class BoundExtended : public BoundNetwork
             m_physics[node] = NodePhysics(GetLocalP(node), GetTxSlots(), SumNeighbourLoads(node));
             m_physics[node].GetFeatures(&m_narrow[node * LANES]);
             m_activity[node] = static_cast<float>(m_physics[node].GetActivity());
+            m_offers[node] = static_cast<float>(GetTxSlots() * GetLocalP(node));
         }
         RunForward();
         for (uint32_t node = 0; node < m_n; ++node)
@@ -203,7 +262,7 @@ class BoundExtended : public BoundNetwork
                                                          &m_narrow[node * LANES],
                                                          m_activityGradient[node],
                                                          scale);
-            gradient[original] = slopes.p;
+            gradient[original] = slopes.p + scale * GetTxSlots() * m_offerGradient[node];
             m_loads[node] = slopes.neighbours;
         }
         for (uint32_t node = 0; node < m_n; ++node)
@@ -227,12 +286,17 @@ class BoundExtended : public BoundNetwork
     Floats m_scratch;
     Floats m_projectionGradient;
     Floats m_activityGradient;
+    Floats m_offerGradient;
+    std::vector<double, boost::alignment::aligned_allocator<double, 64>> m_sums;
 
     // The forward pass keeps these for the backward pass.
     std::vector<NodePhysics> m_physics;
     Floats m_activity;
+    Floats m_offers;
     Floats m_encoded;
     Floats m_projections;
+    Floats m_factors;
+    Floats m_counts;
     Floats m_hidden;
 };
 

@@ -5,6 +5,7 @@
 
 #include "design.h"
 #include "kernels.h"
+#include "neighbourhoods.h"
 #include "pcsma-graph.h"
 
 namespace pcsma
@@ -24,9 +25,10 @@ struct Topology
     /**
      * Add a graph, numbering its nodes after those that are here already. The lists that
      * @p reach does not need stay empty.
+     * @param known the graph's Neighbourhoods, if they are at hand
      * @throws LimitError when the graph has too many paths of two edges to list
      */
-    void Append(const Graph& graph, Reach reach);
+    void Append(const Graph& graph, Reach reach, const Neighbourhoods* known = nullptr);
 
     std::size_t GetNNodes() const;
 
@@ -39,6 +41,7 @@ struct Topology
     std::vector<uint32_t> neighbours; ///< each edge from both ends
     Pairs edges;
     Pairs twoHopPairs; ///< the nodes that share a neighbour but no edge
+    Neighbourhoods neighbourhoods;
 };
 
 /// A graph renumbered breadth first, so that neighbours lie close in memory.

@@ -98,6 +98,27 @@ Widen(TrainingRange& range, const Sample& sample)
     }
 }
 
+/// The new layers add nothing at first, so the network starts as the same function.
+void
+AddCounting(Weights& weights, Reach reach, uint64_t seed)
+{
+    if (weights.design.reach != Reach::TWO_HOPS || reach != Reach::NEIGHBOURHOODS)
+    {
+        throw InputError("--reach cannot go with --init, whose model sets it, except to widen "
+                         "two-hops to neighbourhoods");
+    }
+    weights.design.reach = reach;
+    weights.tensors.merge(RandomWeights(weights.design, seed).tensors);
+    for (uint32_t layer = 0; layer < weights.design.layers; ++layer)
+    {
+        if (weights.design.CountsAfter(layer))
+        {
+            auto& values = weights.tensors.at(LayerPrefix(layer) + "count.weight").values;
+            std::fill(values.begin(), values.end(), 0.0F);
+        }
+    }
+}
+
 Weights
 StartWeights(const TrainOptions& options)
 {
@@ -105,6 +126,10 @@ StartWeights(const TrainOptions& options)
     {
         Weights weights = LoadWeights(options.init);
         weights.command += "\n" + options.command;
+        if (!options.reach.empty() && ParseReach(options.reach) != weights.design.reach)
+        {
+            AddCounting(weights, ParseReach(options.reach), options.seed);
+        }
         return weights;
     }
     Design design{ParseArchitecture(options.architecture),

@@ -89,6 +89,12 @@ PredictExtended(const Design& design,
             singleActivity,
             {tensor("project.weight"), tensor("project.bias"), tensor("update.weight")},
             design.IsTwoHopLayer(layer));
+        if (design.CountsAfter(layer))
+        {
+            const at::Tensor counts =
+                operations.Count(linear(LayerPrefix(layer) + "weigh", state), offer.to(at::kFloat));
+            state = state + linear(LayerPrefix(layer) + "count", counts);
+        }
     }
     const at::Tensor output = linear("head.1", at::silu(linear("head.0", state)));
 

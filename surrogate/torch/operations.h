@@ -47,6 +47,12 @@ class Operations
                                      const ExtendedTensors& layer,
                                      bool twoHops) const;
 
+    /**
+     * A counting layer's counts. This alone always runs the native kernel, since LibTorch has no
+     * operator for a circuit. @p offers is a column.
+     */
+    at::Tensor Count(const at::Tensor& projection, const at::Tensor& offers) const;
+
     /// A topology that an autograd graph can keep alive.
     struct SharedTopology : torch::CustomClassHolder
     {

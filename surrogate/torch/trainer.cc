@@ -16,6 +16,7 @@
 #include <chrono>
 #include <filesystem>
 #include <numeric>
+#include <unordered_map>
 
 // Null unless the system's BLAS is OpenBLAS, whose threads LibTorch does not govern.
 // NOLINTBEGIN(readability-identifier-naming)
@@ -31,6 +32,7 @@ namespace
 {
 
 constexpr double MAX_GRADIENT_NORM = 1;
+constexpr std::size_t MAX_KEPT_BYTES = std::size_t{2} << 30U;
 
 /// One thread, since at these sizes more only spin; and no denormal numbers, which are slow.
 class NumericScope
@@ -99,6 +101,10 @@ class Trainer
                                                               m_design,
                                                               options.learningRate,
                                                               stepsPerEpoch * options.epochs);
+        if (m_design.reach == Reach::NEIGHBOURHOODS)
+        {
+            KeepNeighbourhoods();
+        }
         if (options.resume && std::filesystem::exists(GetCheckpointPath(options)))
         {
             Resume();
@@ -117,6 +123,25 @@ class Trainer
     }
 
   private:
+    /// Compiling them in each epoch would take half as long again. Rows in a run often share them.
+    void KeepNeighbourhoods()
+    {
+        std::size_t bytes = 0;
+        for (std::size_t row = 0; row < m_training.size() && bytes < MAX_KEPT_BYTES; ++row)
+        {
+            const Graph& graph = m_training[row].graph;
+            if (row > 0 && graph.GetNNodes() == m_training[row - 1].graph.GetNNodes() &&
+                graph.GetEdges() == m_training[row - 1].graph.GetEdges())
+            {
+                m_kept[&graph] = m_kept[&m_training[row - 1].graph];
+                continue;
+            }
+            const Neighbourhoods compiled(graph); // Its copy has no slack.
+            m_kept[&graph] = std::make_shared<const Neighbourhoods>(compiled);
+            bytes += m_kept[&graph]->GetBytes();
+        }
+    }
+
     Parameters GetState()
     {
         Parameters state = m_recipe->GetState();
@@ -167,7 +192,8 @@ class Trainer
             const Sample& sample = samples[order[i]];
             const auto& label = sample.throughput;
             const double sum = std::accumulate(label.begin(), label.end(), 0.0);
-            topology.Append(sample.graph, m_design.reach);
+            const auto kept = m_kept.find(&sample.graph);
+            topology.Append(sample.graph, m_design.reach, kept != m_kept.end() ? kept->second.get() : nullptr);
             p.insert(p.end(), sample.p.begin(), sample.p.end());
             throughput.insert(throughput.end(), label.begin(), label.end());
             txSlots.resize(p.size(), sample.txSlots);
@@ -262,6 +288,7 @@ class Trainer
     Design m_design;
     std::vector<TensorSpec> m_specs;
     std::vector<int64_t> m_sizes;
+    std::unordered_map<const Graph*, std::shared_ptr<const Neighbourhoods>> m_kept;
     at::Tensor m_flat;
     std::unique_ptr<TrainingRecipe> m_recipe;
 };
