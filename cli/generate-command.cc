@@ -118,8 +118,9 @@ ReadRandomGraphs(const Arguments& arguments, Recipe& recipe)
         arguments.RejectUnused(flag.name, "without --graph");
     }
     recipe.nodes = GetSpans(arguments, "--nodes", {1, MAX_FILE_NODES}, true);
-    recipe.families =
-        GetChoices<Family>(arguments, "--family", {"er", "disk", "grid", "clustered", "mesh"});
+    recipe.families = GetChoices<Family>(arguments,
+                                         "--family",
+                                         {"er", "disk", "grid", "clustered", "mesh", "textbook"});
     recipe.edgeProbabilities = GetSpans(arguments, "--edge-probability", {0, 1}, false);
     recipe.meanDegrees = GetSpans(arguments, "--degree", {MIN_MEAN_DEGREE, MAX_FILE_NODES}, false);
     recipe.redraw = arguments.Has("--redraw");
@@ -139,7 +140,7 @@ ReadRandomGraphs(const Arguments& arguments, Recipe& recipe)
     }
     const std::size_t nByProbability =
         recipe.edgeProbabilities.empty() ? 0 : nOf(Family::ERDOS_RENYI);
-    if (nOf(Family::GRID) + nByProbability == families.size())
+    if (nOf(Family::GRID) + nOf(Family::TEXTBOOK) + nByProbability == families.size())
     {
         arguments.RejectUnused("--degree", "on a grid, or on er beside --edge-probability");
     }
@@ -186,7 +187,7 @@ GetRecipe(const Arguments& arguments)
         static_cast<uint32_t>(arguments.GetInteger("--rows-per-graph", 1, MAX_ROWS_PER_GRAPH));
     recipe.txSlots = GetSpans(arguments, "-T", {1, MAX_TX_SLOTS}, true);
     recipe.mixes =
-        GetChoices<Mix>(arguments, "--mix", {"uniform", "operating", "optimum", "tuned"});
+        GetChoices<Mix>(arguments, "--mix", {"uniform", "operating", "optimum", "tuned", "common"});
     if (std::count(recipe.mixes.begin(), recipe.mixes.end(), Mix::TUNED) > 0)
     {
         recipe.tuningModel = MakeModel(arguments.GetString("--model"));
@@ -274,7 +275,7 @@ DescribeGenerate()
         {"--seed", "N", "different seeds give unrelated rows", "1"},
         {"--family",
          "LIST",
-         "er (Erdos-Renyi), disk, grid, clustered or mesh, drawn per graph",
+         "er (Erdos-Renyi), disk, grid, clustered, mesh or textbook, drawn per graph",
          "er"},
         {"--edge-probability", "LIST", "for er, drawn per graph", "0.5"},
         {"--degree",
@@ -286,7 +287,8 @@ DescribeGenerate()
         {"--mix",
          "LIST",
          "how to draw p, chosen per row: uniform on [0, 1], operating (around 1 / (1 + degree)), "
-         "optimum (around the exact optimum), or tuned (around that of --model)",
+         "optimum (around the exact optimum), tuned (around that of --model), or common (one for "
+         "all)",
          "uniform"},
         {"--model", "MODEL", "for tuned: default, paper, or a weights file", "default"},
         {"--frames",

@@ -162,7 +162,7 @@ DescribeTrain()
          {"--reach",
           "edges|triangles|two-hops|neighbourhoods",
           "What the extended network sees of the graph: two-hops, if not given. With --init, "
-"neighbourhoods adds counting layers to a model of two-hops."},
+          "neighbourhoods adds counting layers to a model of two-hops."},
          {"--init", "MODEL", "Fine-tune this model: default, paper, or a weights file."},
          {"--recipe",
           "paper|fast",

@@ -19,7 +19,8 @@ enum class Family
     DISK,
     GRID,
     CLUSTERED,
-    MESH
+    MESH,
+    TEXTBOOK
 };
 
 /// A way to draw p.
@@ -28,7 +29,8 @@ enum class Mix
     UNIFORM,   ///< on [0, 1], as in the paper
     OPERATING, ///< around 1 / (1 + degree)
     OPTIMUM,   ///< around the exact optimum
-    TUNED      ///< around the optimum of Recipe::tuningModel
+    TUNED,     ///< around the optimum of Recipe::tuningModel
+    COMMON     ///< one for all nodes
 };
 
 /// How a row's frame lengths are drawn from its entry of Recipe::txSlots.

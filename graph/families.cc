@@ -3,6 +3,7 @@
 #include "graph/families.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace pcsma
@@ -96,7 +97,113 @@ class MeshBuilder
     std::vector<Edge> m_edges;
 };
 
+/// A node's number holds one digit for each factor.
+std::vector<Edge>
+ListProductEdges(uint32_t nNodes, Random& random)
+{
+    std::vector<Edge> edges;
+    const double ringShare = random.Uniform(-0.5, 1.5);
+    for (uint32_t stride = 1, size = 0; stride < nNodes; stride *= size)
+    {
+        const uint32_t rest = nNodes / stride;
+        const bool isLast = random.Uniform() < (stride == 1 ? 0.1 : 0.7);
+        size = isLast ? rest : 2 + random.Below(static_cast<uint32_t>(std::sqrt(rest)));
+        while (rest % size != 0)
+        {
+            ++size;
+        }
+        const Graph factor = size <= 5 && random.Uniform() < 0.1        ? MakeClique(size)
+                             : size > 2 && random.Uniform() < ringShare ? MakeRing(size)
+                                                                        : MakePath(size);
+        for (uint32_t node = 0; node < nNodes; ++node)
+        {
+            const uint32_t digit = node / stride % size;
+            for (uint32_t other : factor.GetNeighbours(digit))
+            {
+                edges.emplace_back(node, node - digit * stride + other * stride);
+            }
+        }
+    }
+    return edges;
+}
+
+/// A square lattice, as it is, or less every other rung, or with one diagonal or both.
+std::vector<Edge>
+ListLatticeEdges(uint32_t nNodes, Random& random)
+{
+    std::vector<Edge> edges;
+    const auto columns = 2 + static_cast<uint32_t>(random.Uniform(0.4, 1) * std::sqrt(nNodes));
+    const uint32_t degree = std::array{3, 4, 6, 8}.at(random.Below(4));
+    for (uint32_t node = 0; node < nNodes; ++node)
+    {
+        const uint32_t column = node % columns;
+        const auto join = [&](bool isWanted, uint32_t step) {
+            if (isWanted && node + step < nNodes)
+            {
+                edges.emplace_back(node, node + step);
+            }
+        };
+        join(column + 1 < columns, 1);
+        const bool holdsLast = node + columns + 1 == nNodes; // which may be alone in its row
+        join(degree > 3 || (column + node / columns) % 2 == 0 || holdsLast, columns);
+        join(degree >= 6 && column + 1 < columns, columns + 1);
+        join(degree == 8 && column > 0, columns - 1);
+    }
+    return edges;
+}
+
+std::vector<Edge>
+ListMultipartiteEdges(uint32_t nNodes, Random& random)
+{
+    const uint32_t nParts = random.Uniform() < 0.7 ? 2 : 3 + random.Below(3);
+    const uint32_t period = nParts + (random.Uniform() < 0.6 ? 0 : 1 + random.Below(5));
+    std::vector<Edge> edges = MakeClique(nNodes).GetEdges();
+    const auto getPart = [&](uint32_t node) { return std::min(node % period, nParts - 1); };
+    const auto isWithin = [&](const Edge& e) { return getPart(e.first) == getPart(e.second); };
+    edges.erase(std::remove_if(edges.begin(), edges.end(), isWithin), edges.end());
+    return edges;
+}
+
+/// One ring with chords, or two joined by spokes, of which the inner has chords alone.
+std::vector<Edge>
+ListCirculantEdges(uint32_t nNodes, Random& random)
+{
+    const bool isDouble = nNodes % 2 == 0 && random.Uniform() < 0.6;
+    const uint32_t size = isDouble ? nNodes / 2 : nNodes;
+    std::vector<Edge> edges;
+    const auto addChords = [&](uint32_t first, uint32_t step) {
+        for (uint32_t i = 0; i < size && step % size != 0; ++i)
+        {
+            edges.emplace_back(first + i, first + (i + step) % size);
+        }
+    };
+    addChords(0, 1);
+    for (uint32_t left = isDouble ? 1 : random.Below(3); left > 0; --left)
+    {
+        addChords(nNodes - size, 2 + random.Below(1 + std::min(size / 2, 6U)));
+    }
+    for (uint32_t i = size; i < nNodes; ++i)
+    {
+        edges.emplace_back(i - size, i);
+    }
+    return edges;
+}
+
 } // namespace
+
+Graph
+MakeTextbook(uint32_t nNodes, Random& random)
+{
+    // The last has edges in proportion to the square of its nodes, so large graphs leave it out.
+    constexpr std::array KINDS{ListProductEdges,
+                               ListProductEdges,
+                               ListProductEdges,
+                               ListLatticeEdges,
+                               ListCirculantEdges,
+                               ListMultipartiteEdges};
+    const uint32_t kind = random.Below(KINDS.size() - (nNodes > 40 ? 1 : 0));
+    return Graph(nNodes, nNodes < 2 ? std::vector<Edge>() : KINDS.at(kind)(nNodes, random));
+}
 
 Graph
 MakeSquareGrid(uint32_t nNodes)

@@ -23,6 +23,13 @@ Graph MakeClustered(uint32_t nNodes, double meanDegree, Random& random);
  */
 Graph MakeMesh(uint32_t nNodes, double meanDegree, Random& random);
 
+/**
+ * A graph of the kinds that textbooks draw: a product of paths, rings and small cliques (so also a
+ * grid, torus, prism or cube); a triangular, king's or hexagonal lattice; a complete multipartite
+ * graph; a circulant; or a generalised Petersen graph.
+ */
+Graph MakeTextbook(uint32_t nNodes, Random& random);
+
 } // namespace pcsma
 
 #endif // PCSMA_GRAPH_FAMILIES_H

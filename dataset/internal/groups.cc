@@ -48,6 +48,8 @@ DrawGraph(const Recipe& recipe, uint64_t size, Random& random)
         return MakeClustered(n, degree, random);
     case Family::MESH:
         return MakeMesh(n, degree, random);
+    case Family::TEXTBOOK:
+        return MakeTextbook(n, random);
     case Family::ERDOS_RENYI:
         break;
     }
@@ -87,6 +89,9 @@ DrawRows(const Recipe& recipe, const Graph& graph, uint64_t firstOfSize, Random&
             break;
         case Mix::OPTIMUM:
             sample.p = DrawOptimumP(graph, solver(), sample.txSlots, random);
+            break;
+        case Mix::COMMON:
+            sample.p.assign(graph.GetNNodes(), random.LogUniform(0.01, 0.6));
             break;
         case Mix::TUNED:
             sample.p = DrawTunedP(graph, *recipe.tuningModel->Bind(graph), sample.txSlots, random);

@@ -31,8 +31,8 @@ std::string ToString(Architecture architecture);
 enum class Reach
 {
     EDGES,
-    TRIANGLES, ///< an edge's gates also see the common neighbours of its ends
-    TWO_HOPS,  ///< and every third layer joins the nodes that are two hops apart
+    TRIANGLES,     ///< an edge's gates also see the common neighbours of its ends
+    TWO_HOPS,      ///< and every third layer joins the nodes that are two hops apart
     NEIGHBOURHOODS ///< and after the second and later of those, independent sets are counted
 };
 

@@ -56,15 +56,16 @@ class Counter
     void Forward()
     {
         VisitBalls([&](const Ball& ball) {
-            for (const Centre* centre = m_view.centres; centre < m_view.centres + ball.nCentres; ++centre)
+            for (const Centre* centre = m_view.centres; centre < m_view.centres + ball.nCentres;
+                 ++centre)
             {
                 const Share share(*this, ball, *centre);
                 float* counts = m_pass.counts + share.node * counting::COUNTS;
                 for (std::size_t i = 0; i < counting::SUMS; ++i)
                 {
                     counts[i] = static_cast<float>(share.chance[i]);
-                    counts[counting::SUMS + i] =
-                        static_cast<float>(__builtin_log(share.clique[i] * share.free[i]) / share.unit[i]);
+                    counts[counting::SUMS + i] = static_cast<float>(
+                        __builtin_log(share.clique[i] * share.free[i]) / share.unit[i]);
                 }
             }
         });
@@ -242,7 +243,8 @@ class Counter
         {
             member->byWeight = Sums{};
         }
-        for (const Centre* centre = m_view.centres; centre < m_view.centres + ball.nCentres; ++centre)
+        for (const Centre* centre = m_view.centres; centre < m_view.centres + ball.nCentres;
+             ++centre)
         {
             const Share share(*this, ball, *centre);
             const auto* by = reinterpret_cast<const SumFloats*>(byCounts) + 2 * share.node;
@@ -322,7 +324,10 @@ CountingForward(const CountingPass& pass)
 
 template <typename V>
 void
-CountingBackward(const CountingPass& pass, const float* byCounts, float* byProjection, float* byOffers)
+CountingBackward(const CountingPass& pass,
+                 const float* byCounts,
+                 float* byProjection,
+                 float* byOffers)
 {
     Counter<V>(pass).Backward(byCounts, byProjection, byOffers);
 }

@@ -193,7 +193,9 @@ class Trainer
             const auto& label = sample.throughput;
             const double sum = std::accumulate(label.begin(), label.end(), 0.0);
             const auto kept = m_kept.find(&sample.graph);
-            topology.Append(sample.graph, m_design.reach, kept != m_kept.end() ? kept->second.get() : nullptr);
+            topology.Append(sample.graph,
+                            m_design.reach,
+                            kept != m_kept.end() ? kept->second.get() : nullptr);
             p.insert(p.end(), sample.p.begin(), sample.p.end());
             throughput.insert(throughput.end(), label.begin(), label.end());
             txSlots.resize(p.size(), sample.txSlots);
