@@ -54,6 +54,16 @@ class BoundHybrid : public BoundModel
         return warnings;
     }
 
+    uint32_t GetNExact() const override
+    {
+        std::size_t count = 0;
+        for (const Part& part : m_parts)
+        {
+            count += part.exact && !part.isRefused ? part.nodes.size() : part.other->GetNExact();
+        }
+        return static_cast<uint32_t>(count);
+    }
+
   private:
     struct Part : Component
     {

@@ -129,6 +129,12 @@ BoundModel::GetWarnings() const
     return {};
 }
 
+uint32_t
+BoundModel::GetNExact() const
+{
+    return 0;
+}
+
 const std::vector<double>&
 BoundModel::GetP() const
 {

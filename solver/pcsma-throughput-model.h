@@ -54,6 +54,12 @@ class BoundModel
     /// Reasons to distrust the last Evaluate(), one line each.
     virtual std::vector<std::string> GetWarnings() const;
 
+    /**
+     * For a model that is exact in part, the nodes that the last evaluation solved exactly. It is 0
+     * for the others, of which ThroughputModel::IsExact() tells.
+     */
+    virtual uint32_t GetNExact() const;
+
   protected:
     explicit BoundModel(uint32_t nNodes);
 

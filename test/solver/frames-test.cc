@@ -219,6 +219,7 @@ TEST(FramesTest, AHybridFallsBackForJustThePartsWithNoProductForm)
     {
         EXPECT_TRUE(
             AreClose(hybrid->EvaluateFrames(p, frames), chain->EvaluateFrames(p, frames), 1e-9));
+        EXPECT_EQ(hybrid->GetNExact(), frames.collisionSlots == 0 ? 3U : 6U);
         EXPECT_TRUE(AreClose(hybrid->Gradient(p), chain->Gradient(p), 1e-9, 1e-9));
     }
     // This fallback takes no unequal frames, and is not asked to.
