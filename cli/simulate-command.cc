@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "base/progress.h"
 #include "cli/command.h"
 #include "cli/network-options.h"
 #include "pcsma-simulate.h"
+
+#include <algorithm>
 
 namespace pcsma
 {
@@ -19,7 +22,8 @@ WarnOfFewSuccesses(const ns3::PcsmaStats& stats, const std::vector<double>& p)
     std::vector<std::string> names;
     for (std::size_t i = 0; i < p.size(); ++i)
     {
-        if (p[i] > 0 && stats.nodes[i].counters.successes < FEW_SUCCESSES)
+        const ns3::PcsmaCounters& counters = stats.nodes[i].counters;
+        if (p[i] > 0 && counters.backloggedSlots > 0 && counters.successes < FEW_SUCCESSES)
         {
             names.push_back(stats.nodes[i].name);
         }
@@ -33,40 +37,94 @@ WarnOfFewSuccesses(const ns3::PcsmaStats& stats, const std::vector<double>& p)
     }
 }
 
+/// Append the column that @p get reads from each of @p rows.
+template <typename Row, typename Get>
 void
-RunSimulate(const Arguments& arguments)
+AddColumn(Report& report, const std::string& name, const std::vector<Row>& rows, const Get& get)
 {
-    const Format format = GetFormat(arguments);
-    const uint32_t txSlots = GetTxSlots(arguments);
+    std::vector<decltype(get(rows.front()))> values(rows.size());
+    std::transform(rows.begin(), rows.end(), values.begin(), get);
+    report.AddColumn(name, values);
+}
+
+/// The columns that nodes and flows share, after their mean delay.
+template <typename Row>
+void
+AddQueueColumns(Report& report, const std::string& prefix, const std::vector<Row>& rows)
+{
+    const auto add = [&](const char* name, auto get) {
+        AddColumn(report, prefix + name, rows, get);
+    };
+    add("delay_ci95", [](const Row& row) { return row.delay.halfWidth; });
+    add("delay_p95", [](const Row& row) { return row.delay95.mean; });
+    add("queue_drops", [](const Row& row) { return row.traffic.queueDrops; });
+    add("retry_drops", [](const Row& row) { return row.traffic.retryDrops; });
+}
+
+Report
+ReportSimulatedFlows(const Network& network, const std::vector<ns3::PcsmaFlowStats>& flows)
+{
+    std::vector<double> throughput;
+    std::vector<double> delay;
+    for (const ns3::PcsmaFlowStats& flow : flows)
+    {
+        throughput.push_back(flow.throughput.mean);
+        delay.push_back(flow.delay.mean);
+    }
+    Report report = ReportFlows(network, throughput, delay);
+    AddColumn(report, "flow_ci95", flows, [](const auto& flow) {
+        return flow.throughput.halfWidth;
+    });
+    AddQueueColumns(report, "flow_", flows);
+    return report;
+}
+
+Report
+Simulate(const Arguments& arguments)
+{
     const uint64_t slots = arguments.GetInteger("--slots", 1, ns3::PCSMA_MAX_SLOTS);
     const uint64_t seed = arguments.GetInteger("--seed");
-    const Graph graph = GetGraph(arguments);
-    const std::vector<double> p = GetNodeValues(arguments, graph);
+    const Network network = GetNetwork(arguments);
+    const std::vector<double> p = GetNodeValues(arguments, network.graph);
 
     const Stopwatch stopwatch;
-    const ns3::PcsmaStats stats = ns3::PcsmaSimulate(graph, p, txSlots, slots, seed);
-    Report report(graph, p, stats.GetThroughput(), "ns3", stopwatch.GetSeconds());
+    const auto stats = ns3::PcsmaSimulate(network, p, slots, seed, ShowProgress("slots"));
+    Report report(network.graph, p, stats.GetThroughput(), "ns3", stopwatch.GetSeconds());
     WarnOfFewSuccesses(stats, p);
 
-    std::vector<double> halfWidths;
-    std::vector<uint64_t> attempts;
-    std::vector<uint64_t> collisions;
-    std::vector<double> airtime;
-    for (const ns3::PcsmaNodeStats& node : stats.nodes)
+    using Node = ns3::PcsmaNodeStats;
+    const auto add = [&](const char* name, auto get) { AddColumn(report, name, stats.nodes, get); };
+    add("ci95", [](const Node& node) { return node.throughput.halfWidth; });
+    add("attempts", [](const Node& node) { return node.counters.attempts; });
+    add("collisions", [](const Node& node) { return node.counters.collisions; });
+    if (network.reception.rule != Reception::SAME_SLOT)
     {
-        halfWidths.push_back(node.throughput.halfWidth);
-        attempts.push_back(node.counters.attempts);
-        collisions.push_back(node.counters.collisions);
-        airtime.push_back(node.airtime);
+        add("overlaps", [](const Node& node) { return node.counters.overlaps; });
     }
-    report.AddColumn("ci95", halfWidths);
-    report.AddColumn("attempts", attempts);
-    report.AddColumn("collisions", collisions);
-    report.AddColumn("airtime", airtime);
+    add("airtime", [](const Node& node) { return node.airtime; });
+    const bool queues = !network.traffic.flows.empty() || network.traffic.retries;
+    if (queues)
+    {
+        add("backlog", [](const Node& node) { return node.backlog; });
+    }
+    // Scripts read the saturated CSV by position and by its header.
+    if (HasTrafficFlags(arguments) || GetFormat(arguments) != Format::CSV)
+    {
+        add("delay", [](const Node& node) { return node.delay.mean; });
+    }
+    if (queues)
+    {
+        AddQueueColumns(report, "", stats.nodes);
+    }
+    if (HasPaths(network))
+    {
+        report.AddTable(ReportSimulatedFlows(network, stats.flows));
+    }
+    report.AddKey("exact", false);
     report.AddKey("jain_index", stats.GetFairness());
     report.AddKey("slots", slots);
     report.AddKey("seed", seed);
-    report.Print(format);
+    return report;
 }
 
 Command
@@ -75,17 +133,21 @@ DescribeSimulate()
     Command command;
     command.name = "simulate";
     command.usage = "GRAPH -p P -T N [options]";
-    command.summary = "Measure saturation throughput with the ns-3 MAC";
+    command.summary = "Measure throughput and delay with the ns-3 MAC";
     command.description =
-        "Runs the protocol from an all-idle start, with every node always holding a frame. ci95 is "
-        "the half-width of the throughput's 95% interval, from 20 batch means. It can be too "
-        "narrow at high p, where a few nodes hold the medium for long: compare several seeds.";
-    command.example = "pcsma simulate campus.edges -p 0.1 -T 5 --slots 1e7";
-    command.Add({GraphOperand(), ProbabilityOption(), TxSlotsOption(), FormatOption()});
-    command.Add(GraphFileFlags());
+        "Runs the protocol from an idle start with empty queues. Without --load or --flows, every "
+        "node always holds a frame. A delay is in slots, from the first in which a frame could go "
+        "to the end of its success. Attempts are lost to collisions, which begin in one slot, and "
+        "to overlaps with other frames. ci95 is the half-width of the throughput's 95% interval, "
+        "from 20 batch means. It can be too narrow at high p, where a few nodes hold the medium "
+        "for long: compare several seeds.";
+    command.example = "pcsma simulate campus.edges -p 0.1 -T 5 --slots 1e7\n"
+                      "pcsma simulate campus.edges -p 0.1 -T 5 --load 0.05 --reception "
+                      "hidden-terminals";
+    command.Add(NetworkOptions());
     command.Add({{"--slots", "N", "The length of the run, in slots.", "1000000"},
                  {"--seed", "N", "The replication, as ns-3's RngRun.", "1"}});
-    command.run = RunSimulate;
+    command.answer = Simulate;
     return command;
 }
 

@@ -3,8 +3,10 @@
 #ifndef PCSMA_SIMULATE_H
 #define PCSMA_SIMULATE_H
 
-#include "pcsma-graph.h"
+#include "pcsma-network.h"
 #include "pcsma-stats.h"
+
+#include <functional>
 
 namespace ns3
 {
@@ -14,18 +16,26 @@ constexpr uint64_t PCSMA_MAX_SLOTS = 10000000000000;
 
 /**
  * @ingroup pcsma
- * Run a saturated network from an all-idle start, as a whole ns-3 simulation of its own.
+ * Run a network from an idle start with empty queues, as a whole ns-3 simulation of its own.
  *
  * The result depends on the arguments alone: not on RngSeed, RngRun, attribute defaults or earlier
  * calls. It is that of a scenario with RngSeed 1, RngRun @p run and AssignStreams(devices, 0).
  * ns-3 has one simulator per process, so calls cannot overlap each other or another simulation.
  *
  * @param p each node's attempt probability, in [0, 1]
- * @param txSlots T, from 1 to pcsma::MAX_TX_SLOTS
  * @param slots the length of the run, from 1 to PCSMA_MAX_SLOTS
- * @throws pcsma::InputError for an argument out of range
+ * @param progress is told the slots done so far and @p slots, some ten times a second
+ * @return figures for each node, and for each of network.traffic.flows
+ * @throws pcsma::InputError for an argument out of range, and as pcsma::Network::Check() does
  * @throws std::logic_error if another simulation has been set up and not destroyed
  */
+PcsmaStats PcsmaSimulate(const pcsma::Network& network,
+                         const std::vector<double>& p,
+                         uint64_t slots,
+                         uint64_t run,
+                         const std::function<void(uint64_t, uint64_t)>& progress = {});
+
+/// The same for saturated nodes, whose frames all take @p txSlots.
 PcsmaStats PcsmaSimulate(const pcsma::Graph& graph,
                          const std::vector<double>& p,
                          uint32_t txSlots,

@@ -8,6 +8,7 @@
 #include "ns3/net-device-container.h"
 #include "ns3/nstime.h"
 
+#include <functional>
 #include <memory>
 
 namespace ns3
@@ -15,7 +16,8 @@ namespace ns3
 
 /**
  * @ingroup pcsma
- * Measures devices over one window of simulated time. Use one helper per window.
+ * Measures devices, and the flows that they begin, over one window of simulated time. Use one
+ * helper per window.
  *
  * It reads the devices' counters at the edges of equal batches, and connects no trace sink, so it
  * does not slow the run. An interval is sound when a batch is much longer than the time for which
@@ -34,8 +36,12 @@ class PcsmaStatsHelper
                      Time stop,
                      uint32_t nBatches = 20);
 
+    /// Measure a flow of packets too, by its running totals. Its delays are in slots.
+    void AddFlow(std::string name, std::function<PcsmaTrafficCounters()> read);
+
     /**
-     * The figures, in the order of the devices. Before the window's end, they cover the batches
+     * The figures, in the order of the devices. The flows of PcsmaChannel::AddTraffic() come in
+     * their order, before those of AddFlow(). Before the window's end, they cover the batches
      * that are complete. If the run stops at that end, call this before Simulator::Destroy().
      */
     PcsmaStats GetStats() const;

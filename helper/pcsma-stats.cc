@@ -36,6 +36,79 @@ GetWidth(const std::string& text)
     return std::count_if(text.begin(), text.end(), [](char byte) { return (byte & 0xC0) != 0x80; });
 }
 
+using Row = std::vector<std::string>;
+
+void
+Append(Row& row, const Row& more)
+{
+    row.insert(row.end(), more.begin(), more.end());
+}
+
+void
+PrintAligned(std::ostream& stream, const std::vector<Row>& rows)
+{
+    std::vector<std::size_t> widths(rows.front().size());
+    for (const auto& row : rows)
+    {
+        for (std::size_t i = 0; i < row.size(); ++i)
+        {
+            widths[i] = std::max(widths[i], GetWidth(row[i]) + (i > 0 ? 2 : 0));
+        }
+    }
+    for (const auto& row : rows)
+    {
+        for (std::size_t i = 0; i < row.size(); ++i)
+        {
+            stream << std::string(widths[i] - GetWidth(row[i]), ' ') << row[i];
+        }
+        stream << '\n';
+    }
+}
+
+bool
+HasOtherLosses(const std::vector<PcsmaNodeStats>& nodes)
+{
+    return std::any_of(nodes.begin(), nodes.end(), [](const PcsmaNodeStats& node) {
+        return node.counters.overlaps + node.counters.errors + node.counters.unheard > 0;
+    });
+}
+
+bool
+HasTraffic(const std::vector<PcsmaNodeStats>& nodes)
+{
+    return std::any_of(nodes.begin(), nodes.end(), [](const PcsmaNodeStats& node) {
+        return node.traffic.offered + node.traffic.delivered > 0;
+    });
+}
+
+/// The cells that nodes and flows share, in a table and in CSV.
+template <typename Stats>
+Row
+ShowTraffic(const Stats& stats)
+{
+    const PcsmaTrafficCounters& traffic = stats.traffic;
+    return {std::to_string(traffic.delivered),
+            std::to_string(traffic.queueDrops + traffic.retryDrops + traffic.otherDrops),
+            Show(stats.delay.mean, 4, "-"),
+            Show(stats.delay95.mean, 4, "-")};
+}
+
+constexpr auto TRAFFIC_CSV = ",offered,delivered,queue_drops,retry_drops,other_drops,delay_slots,"
+                             "delay_ci95,delay_p95_slots,delay_p95_ci95";
+
+template <typename Stats>
+void
+PrintTrafficCsv(std::ostream& stream, const Stats& stats)
+{
+    const PcsmaTrafficCounters& traffic = stats.traffic;
+    stream << ',' << traffic.offered << ',' << traffic.delivered << ',' << traffic.queueDrops << ','
+           << traffic.retryDrops << ',' << traffic.otherDrops;
+    for (const PcsmaEstimate& delay : {stats.delay, stats.delay95})
+    {
+        stream << ',' << Show(delay.mean, 10, "") << ',' << Show(delay.halfWidth, 10, "");
+    }
+}
+
 } // namespace
 
 PcsmaEstimate
@@ -84,58 +157,89 @@ PcsmaStats::GetFairness() const
 void
 PcsmaStats::PrintTable(std::ostream& stream) const
 {
-    std::vector<std::vector<std::string>> rows{{"node",
-                                                "throughput",
-                                                "95% +/-",
-                                                "attempts",
-                                                "collisions",
-                                                "airtime",
-                                                "backlog",
-                                                "delay (ms)"}};
+    const Row trafficHeadings{"delivered", "dropped", "queue+air (slots)", "95th pct"};
+    const bool losses = HasOtherLosses(nodes);
+    const bool traffic = HasTraffic(nodes);
+    std::vector<Row> rows{{"node", "throughput", "95% +/-", "attempts", "collisions"}};
+    Append(rows.back(), losses ? Row{"overlaps", "errors", "unheard"} : Row{});
+    Append(rows.back(), {"airtime", "backlog", "delay (ms)"});
+    Append(rows.back(), traffic ? trafficHeadings : Row{});
     for (const PcsmaNodeStats& node : nodes)
     {
-        rows.push_back({node.name,
-                        Show(node.throughput.mean, 4, "-"),
-                        Show(node.throughput.halfWidth, 2, "-"),
-                        std::to_string(node.counters.attempts),
-                        std::to_string(node.counters.collisions),
-                        Show(node.airtime, 4, "-"),
-                        Show(node.backlog, 4, "-"),
-                        Show(node.accessDelay * 1000, 4, "-")});
-    }
-    std::vector<std::size_t> widths(rows.front().size());
-    for (const auto& row : rows)
-    {
-        for (std::size_t i = 0; i < row.size(); ++i)
+        const PcsmaCounters& counters = node.counters;
+        Row& row = rows.emplace_back(Row{node.name,
+                                         Show(node.throughput.mean, 4, "-"),
+                                         Show(node.throughput.halfWidth, 2, "-"),
+                                         std::to_string(counters.attempts),
+                                         std::to_string(counters.collisions)});
+        if (losses)
         {
-            widths[i] = std::max(widths[i], GetWidth(row[i]) + (i > 0 ? 2 : 0));
+            Append(row,
+                   {std::to_string(counters.overlaps),
+                    std::to_string(counters.errors),
+                    std::to_string(counters.unheard)});
         }
+        Append(row,
+               {Show(node.airtime, 4, "-"),
+                Show(node.backlog, 4, "-"),
+                Show(node.accessDelay * 1000, 4, "-")});
+        Append(row, traffic ? ShowTraffic(node) : Row{});
     }
-    for (const auto& row : rows)
-    {
-        for (std::size_t i = 0; i < row.size(); ++i)
-        {
-            stream << std::string(widths[i] - GetWidth(row[i]), ' ') << row[i];
-        }
-        stream << '\n';
-    }
+    PrintAligned(stream, rows);
     stream << "Jain's index: " << Show(GetFairness(), 4, "-") << '\n';
+    if (flows.empty())
+    {
+        return;
+    }
+
+    rows = {{"flow", "throughput", "95% +/-"}};
+    Append(rows.back(), trafficHeadings);
+    for (const PcsmaFlowStats& flow : flows)
+    {
+        rows.push_back({flow.name,
+                        Show(flow.throughput.mean, 4, "-"),
+                        Show(flow.throughput.halfWidth, 2, "-")});
+        Append(rows.back(), ShowTraffic(flow));
+    }
+    stream << '\n';
+    PrintAligned(stream, rows);
 }
 
 void
 PcsmaStats::PrintCsv(std::ostream& stream) const
 {
+    const bool wide = HasOtherLosses(nodes) || HasTraffic(nodes);
     stream << "node,throughput,ci95,attempts,successes,collisions,airtime,backlog,access_delay_s,"
-              "jain_index\n";
+              "jain_index"
+           << (wide ? std::string(",overlaps,errors,unheard") + TRAFFIC_CSV : "") << '\n';
     const auto show = [](double value) { return Show(value, 10, ""); };
     const std::string fairness = show(GetFairness());
     for (const PcsmaNodeStats& node : nodes)
     {
+        const PcsmaCounters& counters = node.counters;
         stream << pcsma::EscapeCsv(node.name) << ',' << show(node.throughput.mean) << ','
-               << show(node.throughput.halfWidth) << ',' << node.counters.attempts << ','
-               << node.counters.successes << ',' << node.counters.collisions << ','
-               << show(node.airtime) << ',' << show(node.backlog) << ',' << show(node.accessDelay)
-               << ',' << fairness << '\n';
+               << show(node.throughput.halfWidth) << ',' << counters.attempts << ','
+               << counters.successes << ',' << counters.collisions << ',' << show(node.airtime)
+               << ',' << show(node.backlog) << ',' << show(node.accessDelay) << ',' << fairness;
+        if (wide)
+        {
+            stream << ',' << counters.overlaps << ',' << counters.errors << ',' << counters.unheard;
+            PrintTrafficCsv(stream, node);
+        }
+        stream << '\n';
+    }
+}
+
+void
+PcsmaStats::PrintFlowsCsv(std::ostream& stream) const
+{
+    stream << "flow,throughput,ci95" << TRAFFIC_CSV << '\n';
+    for (const PcsmaFlowStats& flow : flows)
+    {
+        stream << pcsma::EscapeCsv(flow.name) << ',' << Show(flow.throughput.mean, 10, "") << ','
+               << Show(flow.throughput.halfWidth, 10, "");
+        PrintTrafficCsv(stream, flow);
+        stream << '\n';
     }
 }
 

@@ -22,21 +22,37 @@ struct PcsmaEstimate
 /// The mean of independent samples, such as replications, with Student's interval.
 PcsmaEstimate PcsmaEstimateMean(const std::vector<double>& samples);
 
-/// One device over a window of time.
+/// One device over a window of time. Intervals are by batch means.
 struct PcsmaNodeStats
 {
     std::string name;
     PcsmaCounters counters;   ///< within the window
-    PcsmaEstimate throughput; ///< T · successes / slots; the interval is by batch means
+    PcsmaEstimate throughput; ///< the share of slots spent in successes
     double airtime{0};        ///< the share of slots spent sending
     double backlog{0};        ///< the share of slots spent holding a frame
     double accessDelay{0};    ///< mean seconds from head of line to a success's start; NaN if none
+    PcsmaTrafficCounters traffic{}; ///< within the window; it leaves filler out
+    /// The mean slots from the first in which a frame could go to the end of its success, or NaN.
+    /// It is filler's only if nothing else was offered.
+    PcsmaEstimate delay{};
+    PcsmaEstimate delay95{}; ///< the 95th percentile of those delays; NaN for filler
+};
+
+/// One flow over a window of time, from its source to its destination.
+struct PcsmaFlowStats
+{
+    std::string name;
+    PcsmaTrafficCounters traffic; ///< within the window
+    PcsmaEstimate throughput;     ///< the airtime delivered, at the source's T, per slot
+    PcsmaEstimate delay;          ///< the mean, in slots; NaN if nothing was delivered
+    PcsmaEstimate delay95;        ///< the 95th percentile
 };
 
 /// Devices over a window of time.
 struct PcsmaStats
 {
     std::vector<PcsmaNodeStats> nodes;
+    std::vector<PcsmaFlowStats> flows{};
 
     /// Each node's mean throughput.
     std::vector<double> GetThroughput() const;
@@ -44,11 +60,15 @@ struct PcsmaStats
     /// Jain's index of GetThroughput().
     double GetFairness() const;
 
-    /// Aligned columns, one row per node, and then Jain's index.
+    /// Aligned columns: a row per node, Jain's index, and a row per flow. Columns for traffic, and
+    /// for losses other than collisions, appear where there are any.
     void PrintTable(std::ostream& stream) const;
 
     /// A header and one row per node. A figure that is undefined is left empty.
     void PrintCsv(std::ostream& stream) const;
+
+    /// The same for the flows.
+    void PrintFlowsCsv(std::ostream& stream) const;
 
     /**
      * PrintCsv() to a file, which appears whole or not at all.

@@ -1,18 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+// The channel's attributes and its clock. The network on it is in pcsma-channel-network.cc.
+
 #include "pcsma-channel.h"
 
+#include "model/internal/medium.h"
 #include "model/internal/ns3-compat.h"
-#include "model/internal/slot-engine.h"
 #include "pcsma-error.h"
 #include "pcsma-net-device.h"
 
+#include "ns3/boolean.h"
 #include "ns3/log.h"
 #include "ns3/simulator.h"
 #include "ns3/uinteger.h"
 
 #include <cmath>
-#include <iterator>
 
 namespace ns3
 {
@@ -23,10 +25,13 @@ NS_OBJECT_ENSURE_REGISTERED(PcsmaChannel);
 namespace
 {
 
-constexpr uint64_t NEVER = PcsmaSlotEngine::NEVER;
+constexpr uint64_t NEVER = PcsmaSlotMedium::NEVER;
 
 /// Slots per event while nobody observes the frames. The events only keep the simulation alive.
 constexpr uint64_t UNOBSERVED_SLOTS = 4096;
+
+/// Rounding must not take the last byte from a frame that fits exactly.
+constexpr double ROUNDING = 1e-10;
 
 } // namespace
 
@@ -45,23 +50,45 @@ PcsmaChannel::GetTypeId()
                           MakeTimeChecker())
             .AddAttribute(
                 "TxSlots",
-                "T, the slots for which every frame holds the medium. It is fixed once the run "
-                "has begun.",
+                "T, the slots for which a frame holds the medium, unless its device has a T of its "
+                "own. It is fixed once the run has begun.",
                 UintegerValue(5),
                 MakeUintegerAccessor(&PcsmaChannel::SetTxSlots, &PcsmaChannel::GetTxSlots),
                 MakeUintegerChecker<uint32_t>(1, pcsma::MAX_TX_SLOTS))
+            .AddAttribute("CollisionSlots",
+                          "The slots for which a collision holds its senders, as with RTS/CTS. "
+                          "With 0, each sends its whole frame.",
+                          UintegerValue(0),
+                          MakeUintegerAccessor(&PcsmaChannel::SetCollisionSlots,
+                                               &PcsmaChannel::GetCollisionSlots),
+                          MakeUintegerChecker<uint32_t>(0, pcsma::MAX_TX_SLOTS))
+            .AddAttribute("AirtimeFromSize",
+                          "Whether a packet takes the slots that its size needs, in place of T.",
+                          BooleanValue(false),
+                          MakeBooleanAccessor(&PcsmaChannel::m_airtimeFromSize),
+                          MakeBooleanChecker())
+            .AddAttribute("FrameOverhead",
+                          "The part of each frame's airtime that carries no bytes, such as a "
+                          "preamble and an acknowledgement.",
+                          TimeValue(Time(0)),
+                          MakeTimeAccessor(&PcsmaChannel::m_frameOverhead),
+                          MakeTimeChecker(Time(0)))
             .AddAttribute("DataRate",
-                          "The bit rate, which sets how many bytes fit in a frame of T slots.",
+                          "The bit rate, which sets how many bytes fit in a slot.",
                           DataRateValue(DataRate("150Mbps")),
                           MakeDataRateAccessor(&PcsmaChannel::m_dataRate),
                           MakeDataRateChecker())
-            .AddAttribute(
-                "ReceptionRule",
-                "When a frame is lost. The throughput models describe SameSlot.",
-                EnumValue(SAME_SLOT),
-                MakePcsmaEnumAccessor(&PcsmaChannel::SetReceptionRule,
-                                      &PcsmaChannel::GetReceptionRule),
-                MakeEnumChecker(SAME_SLOT, "SameSlot", HIDDEN_TERMINALS, "HiddenTerminals"))
+            .AddAttribute("ReceptionRule",
+                          "When a frame is lost.",
+                          EnumValue(SAME_SLOT),
+                          MakePcsmaEnumAccessor(&PcsmaChannel::SetReceptionRule,
+                                                &PcsmaChannel::GetReceptionRule),
+                          MakeEnumChecker(SAME_SLOT,
+                                          "SameSlot",
+                                          HIDDEN_TERMINALS,
+                                          "HiddenTerminals",
+                                          SINR,
+                                          "Sinr"))
             .AddTraceSource("GraphChanged",
                             "An edge or a device has come or gone.",
                             MakeTraceSourceAccessor(&PcsmaChannel::m_graphChangedTrace),
@@ -70,7 +97,7 @@ PcsmaChannel::GetTypeId()
 }
 
 PcsmaChannel::PcsmaChannel()
-    : m_engine(std::make_unique<PcsmaSlotEngine>()),
+    : m_medium(std::make_unique<PcsmaSlotMedium>()),
       m_eventSlot(NEVER)
 {
 }
@@ -138,132 +165,65 @@ PcsmaChannel::SetTxSlots(uint32_t txSlots)
                                 std::to_string(pcsma::MAX_TX_SLOTS));
     }
     RequireNotBegun("TxSlots");
-    m_engine->SetTxSlots(txSlots);
+    m_txSlots = txSlots;
+    for (const auto& device : m_devices)
+    {
+        m_medium->SetTxSlots(device->m_index, device->GetTxSlots());
+    }
 }
 
 uint32_t
 PcsmaChannel::GetTxSlots() const
 {
-    return m_engine->GetTxSlots();
+    return m_txSlots;
 }
 
 void
-PcsmaChannel::SetReceptionRule(ReceptionRule rule)
+PcsmaChannel::SetCollisionSlots(uint32_t slots)
 {
-    Sync().SetOverlapLoss(rule == HIDDEN_TERMINALS);
+    if (slots > pcsma::MAX_TX_SLOTS)
+    {
+        throw pcsma::InputError("the collision length is " + std::to_string(slots) + ", above " +
+                                std::to_string(pcsma::MAX_TX_SLOTS));
+    }
+    Sync().SetCollisionSlots(slots);
 }
 
-PcsmaChannel::ReceptionRule
-PcsmaChannel::GetReceptionRule() const
+uint32_t
+PcsmaChannel::GetCollisionSlots() const
 {
-    return m_engine->GetOverlapLoss() ? HIDDEN_TERMINALS : SAME_SLOT;
+    return m_medium->GetCollisionSlots();
 }
 
 uint32_t
 PcsmaChannel::GetFrameCapacity() const
 {
-    const double bytes =
-        m_slotTime.GetSeconds() * GetTxSlots() * static_cast<double>(m_dataRate.GetBitRate()) / 8;
-    // Rounding must not take the last byte from a frame that fits exactly.
-    return static_cast<uint32_t>(std::min<double>(bytes * (1 + 1e-10), UINT32_MAX));
+    return GetCapacity(m_txSlots);
 }
 
-void
-PcsmaChannel::SetGraph(const pcsma::Graph& graph)
+uint32_t
+PcsmaChannel::GetCapacity(uint32_t slots) const
 {
-    NS_LOG_FUNCTION(this << graph.GetNNodes() << graph.GetNEdges());
-    if (graph.GetNNodes() != m_devices.size())
-    {
-        throw pcsma::InputError("the graph has " + std::to_string(graph.GetNNodes()) +
-                                " nodes, but the channel has " + std::to_string(m_devices.size()) +
-                                " devices");
-    }
-    PcsmaSlotEngine& engine = Sync();
-    bool changed = false;
-    std::vector<uint32_t> differing;
-    // All removals come first, so that an edge on its way out garbles nothing.
-    for (const bool joined : {false, true})
-    {
-        for (uint32_t a = 0; a < graph.GetNNodes(); ++a)
-        {
-            const auto wanted = graph.GetNeighbours(a);
-            const auto& current = engine.GetNeighbours(a);
-            differing.clear();
-            std::set_symmetric_difference(wanted.begin(),
-                                          wanted.end(),
-                                          current.begin(),
-                                          current.end(),
-                                          std::back_inserter(differing));
-            for (uint32_t b : differing)
-            {
-                changed |= engine.SetEdge(a, b, joined);
-            }
-        }
-    }
-    if (changed)
-    {
-        NotifyGraphChanged();
-    }
+    const double seconds = m_slotTime.GetSeconds() * slots - m_frameOverhead.GetSeconds();
+    const double bytes = seconds * static_cast<double>(m_dataRate.GetBitRate()) / 8;
+    return static_cast<uint32_t>(std::clamp<double>(bytes * (1 + ROUNDING), 0, UINT32_MAX));
 }
 
-pcsma::Graph
-PcsmaChannel::GetGraph() const
+uint32_t
+PcsmaChannel::GetAirtime(uint32_t bytes) const
 {
-    std::vector<pcsma::Edge> edges;
-    std::vector<std::string> names;
-    for (uint32_t a = 0; a < m_devices.size(); ++a)
-    {
-        names.push_back(m_devices[a]->GetName());
-        for (uint32_t b : m_engine->GetNeighbours(a))
-        {
-            if (a < b && m_engine->IsPresent(a) && m_engine->IsPresent(b))
-            {
-                edges.emplace_back(a, b);
-            }
-        }
-    }
-    pcsma::Graph graph(static_cast<uint32_t>(m_devices.size()), edges);
-    graph.SetNames(std::move(names));
-    return graph;
-}
-
-uint64_t
-PcsmaChannel::GetGraphVersion() const
-{
-    return m_graphVersion;
-}
-
-void
-PcsmaChannel::AddEdge(uint32_t a, uint32_t b)
-{
-    SetEdge(a, b, true);
-}
-
-void
-PcsmaChannel::RemoveEdge(uint32_t a, uint32_t b)
-{
-    SetEdge(a, b, false);
-}
-
-void
-PcsmaChannel::SetEdge(uint32_t a, uint32_t b, bool joined)
-{
-    NS_LOG_FUNCTION(this << a << b << joined);
-    if (GetPcsmaDevice(a) == GetPcsmaDevice(b))
-    {
-        throw pcsma::InputError("device " + std::to_string(a) + " cannot have an edge to itself");
-    }
-    if (Sync().SetEdge(a, b, joined))
-    {
-        NotifyGraphChanged();
-    }
+    const double seconds =
+        m_frameOverhead.GetSeconds() + 8.0 * bytes / std::max<double>(m_dataRate.GetBitRate(), 1);
+    const double slots = std::ceil(seconds / m_slotTime.GetSeconds() * (1 - ROUNDING));
+    return static_cast<uint32_t>(std::clamp<double>(slots, 1, pcsma::MAX_TX_SLOTS));
 }
 
 uint32_t
 PcsmaChannel::Attach(Ptr<PcsmaNetDevice> device)
 {
-    m_devices.push_back(device);
     Sync().AddNode();
+    m_devices.push_back(device);
+    m_indices.clear();
     return static_cast<uint32_t>(m_devices.size() - 1);
 }
 
@@ -277,11 +237,40 @@ PcsmaChannel::Retire(uint32_t index)
     else if (!m_advancing && !Simulator::Now().IsZero())
     {
         // A frame that is due at this very instant is left to the pending event.
-        m_engine->RunThrough(std::min(GetSlot(), m_engine->GetNextSlot() - 1), nullptr);
+        m_medium->RunThrough(std::min(GetSlot(), m_medium->GetNextSlot() - 1), nullptr);
     }
-    m_engine->SetPresent(index, false);
+    m_medium->SetPresent(index, false);
     ++m_graphVersion;
     Reschedule();
+}
+
+uint32_t
+PcsmaChannel::FindDevice(Mac48Address address)
+{
+    if (address.IsGroup())
+    {
+        return PCSMA_BROADCAST;
+    }
+    IndexAddresses();
+    const auto found = m_indices.find(address);
+    return found == m_indices.end() ? PCSMA_NOBODY : found->second;
+}
+
+void
+PcsmaChannel::IndexAddresses()
+{
+    if (!m_indices.empty())
+    {
+        return;
+    }
+    for (uint32_t i = 0; i < m_devices.size(); ++i)
+    {
+        m_indices.emplace(m_devices[i]->m_address, i);
+    }
+    for (uint32_t i = 0; i < m_devices.size(); ++i)
+    {
+        m_medium->SetFillerReceiver(i, FindDevice(m_devices[i]->m_fillerDestination));
+    }
 }
 
 uint64_t
@@ -290,7 +279,7 @@ PcsmaChannel::GetSlot() const
     return Simulator::Now().GetTimeStep() / m_slotTime.GetTimeStep();
 }
 
-PcsmaSlotEngine&
+PcsmaSlotMedium&
 PcsmaChannel::Sync()
 {
     // At time zero only the event may run slot 0: until then the scenario is still being set up.
@@ -298,13 +287,13 @@ PcsmaChannel::Sync()
     {
         Advance();
     }
-    return *m_engine;
+    return *m_medium;
 }
 
 void
 PcsmaChannel::Advance()
 {
-    class Dispatcher : public PcsmaSlotEngine::Observer
+    class Dispatcher : public PcsmaSlotMedium::Observer
     {
       public:
         explicit Dispatcher(PcsmaChannel& channel)
@@ -315,11 +304,24 @@ PcsmaChannel::Advance()
 
         ~Dispatcher() override
         {
+            m_channel.ReleaseReceptions();
             m_channel.m_advancing = false;
+        }
+
+        std::optional<PcsmaFrame> PeekPacket(uint32_t node) override
+        {
+            return m_channel.m_devices[node]->PeekPacket();
+        }
+
+        void OnFrameDue(uint32_t node) override
+        {
+            m_channel.m_devices[node]->AnnounceFrame();
         }
 
         void OnFrameStart(uint32_t node) override
         {
+            // The receptions go before whatever flow control sends when the queue gets room.
+            m_channel.ReleaseReceptions();
             m_channel.m_devices[node]->StartFrame();
         }
 
@@ -332,9 +334,14 @@ PcsmaChannel::Advance()
         PcsmaChannel& m_channel;
     };
 
+    if (m_medium->GetNextSlot() <= GetSlot())
+    {
+        IndexAddresses();
+        RequirePowers();
+    }
     {
         Dispatcher dispatcher(*this);
-        m_engine->RunThrough(GetSlot(), IsObserved() ? &dispatcher : nullptr);
+        m_medium->RunThrough(GetSlot(), IsObserved() ? &dispatcher : nullptr);
     }
     Reschedule();
 }
@@ -342,8 +349,19 @@ PcsmaChannel::Advance()
 void
 PcsmaChannel::OnEvent()
 {
+    NS_LOG_LOGIC("slot " << GetSlot() << (IsObserved() ? "" : ": catching up on unseen frames"));
     m_eventSlot = NEVER;
     Advance();
+}
+
+void
+PcsmaChannel::ReleaseReceptions()
+{
+    for (const auto& [context, event] : m_receptions)
+    {
+        Simulator::ScheduleWithContext(context, Time(0), event);
+    }
+    m_receptions.clear();
 }
 
 void
@@ -353,12 +371,12 @@ PcsmaChannel::Reschedule()
     {
         return;
     }
-    uint64_t slot = m_engine->GetNextSlot();
-    if (slot < NEVER && !m_engine->HasBegun())
+    uint64_t slot = m_medium->GetNextSlot();
+    if (slot < NEVER && m_medium->GetUndecided() == 0)
     {
         slot = 0;
     }
-    else if (!IsObserved() && m_engine->HasContenders())
+    else if (!IsObserved() && m_medium->HasWork())
     {
         slot += UNOBSERVED_SLOTS - slot % UNOBSERVED_SLOTS;
     }
@@ -371,10 +389,8 @@ PcsmaChannel::Reschedule()
     {
         return;
     }
-    if (m_eventSlot != NEVER)
-    {
-        Simulator::Remove(m_event);
-    }
+    // Not Simulator::Remove(), after which ns3::HeapScheduler can run events out of order.
+    m_event.Cancel();
     m_eventSlot = slot;
     if (slot != NEVER)
     {
@@ -392,7 +408,7 @@ PcsmaChannel::CountCarrier(bool carrying)
     // event that is pending only for a trace sink's sake must not keep its early place.
     if (carrying && m_nCarriers == 1 && m_eventSlot != NEVER)
     {
-        Simulator::Remove(m_event);
+        m_event.Cancel();
         m_eventSlot = NEVER;
     }
 }
@@ -413,14 +429,21 @@ void
 PcsmaChannel::NotifyGraphChanged()
 {
     ++m_graphVersion;
+    NS_LOG_INFO("slot " << GetSlot() << ": the graph is now version " << m_graphVersion);
     Reschedule();
     m_graphChangedTrace();
+}
+
+bool
+PcsmaChannel::HasBegun() const
+{
+    return !m_devices.empty() && (m_medium->GetUndecided() > 0 || !Simulator::Now().IsZero());
 }
 
 void
 PcsmaChannel::RequireNotBegun(const char* attribute) const
 {
-    if (!m_devices.empty() && (m_engine->HasBegun() || !Simulator::Now().IsZero()))
+    if (HasBegun())
     {
         throw pcsma::InputError(std::string(attribute) + " cannot change once the run has begun");
     }

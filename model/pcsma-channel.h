@@ -3,14 +3,17 @@
 #ifndef PCSMA_CHANNEL_H
 #define PCSMA_CHANNEL_H
 
-#include "pcsma-graph.h"
+#include "pcsma-counters.h"
+#include "pcsma-network.h"
 
 #include "ns3/channel.h"
 #include "ns3/data-rate.h"
 #include "ns3/event-id.h"
+#include "ns3/mac48-address.h"
 #include "ns3/nstime.h"
 #include "ns3/traced-callback.h"
 
+#include <map>
 #include <memory>
 #include <vector>
 
@@ -21,8 +24,9 @@ namespace ns3
  * @defgroup pcsma Slotted p-persistent CSMA on a conflict graph
  */
 
+class EventImpl;
+class PcsmaSlotMedium;
 class PcsmaNetDevice;
-class PcsmaSlotEngine;
 
 /**
  * @ingroup pcsma
@@ -37,10 +41,12 @@ class PcsmaChannel : public Channel
     /// When a frame is lost.
     enum ReceptionRule
     {
-        /// A neighbour of the sender starts in the same slot. The throughput models assume this.
+        /// A neighbour of the sender starts in the same slot.
         SAME_SLOT,
         /// Also, at one receiver, when that receiver sends or hears another frame meanwhile.
-        HIDDEN_TERMINALS
+        HIDDEN_TERMINALS,
+        /// Summed powers decide, as in pcsma::Reception. SetReception() or a tracker gives them.
+        SINR
     };
 
     static TypeId GetTypeId();
@@ -57,17 +63,61 @@ class PcsmaChannel : public Channel
     Time GetSlotTime() const;
 
     /**
-     * T, the slots for which every frame holds the medium.
+     * T, the slots for which a frame holds the medium, unless its device has a T of its own.
      * @throws pcsma::InputError unless it is 1 to pcsma::MAX_TX_SLOTS, or once the run has begun
      */
     void SetTxSlots(uint32_t txSlots);
     uint32_t GetTxSlots() const;
 
+    /**
+     * C, the slots for which a collision holds its senders. At 0, each sends its whole frame.
+     * @throws pcsma::InputError above pcsma::MAX_TX_SLOTS
+     */
+    void SetCollisionSlots(uint32_t slots);
+    uint32_t GetCollisionSlots() const;
+
     void SetReceptionRule(ReceptionRule rule);
     ReceptionRule GetReceptionRule() const;
 
-    /// The bytes, header included, that fit in T slots at the data rate.
+    /**
+     * Set the rule with its powers and thresholds, and the links' losses. The graph stays.
+     * @throws pcsma::InputError as pcsma::Network::Check() does
+     */
+    void SetReception(pcsma::Reception reception);
+    const pcsma::Reception& GetReception() const;
+
+    /// The bytes, header included, that fit in the channel's T slots at the data rate.
     uint32_t GetFrameCapacity() const;
+
+    /**
+     * Take the graph, names, frame lengths and reception of @p network, but not its traffic.
+     * @throws pcsma::InputError unless it passes Check(), and has one node per device
+     */
+    void SetNetwork(const pcsma::Network& network);
+
+    /**
+     * The network now. Its traffic is the flows of GetTraffic() whose paths are whole, and then
+     * one for each saturated device's filler. It does not show packets.
+     */
+    pcsma::Network GetNetwork() const;
+
+    /**
+     * Start flows whose frames are not packets, and so cost no events while nothing looks at them.
+     * A device sends them after its packets, and before filler. No upper layer receives them.
+     * The queue and the retries of @p traffic replace those of earlier calls.
+     * @return the index of the first of these flows
+     * @throws pcsma::InputError as pcsma::Network::Check() does
+     */
+    uint32_t AddTraffic(const pcsma::Traffic& traffic);
+
+    /// All that AddTraffic() was given, with the loads of now.
+    const pcsma::Traffic& GetTraffic() const;
+
+    /// @throws pcsma::InputError for an unknown flow, or a load that is not at least 0
+    void SetLoad(uint32_t flow, double load);
+
+    /// @throws pcsma::InputError for an unknown flow
+    PcsmaTrafficCounters GetFlowCounters(uint32_t flow);
 
     /**
      * Replace all edges. Those that stay are not disturbed.
@@ -78,7 +128,7 @@ class PcsmaChannel : public Channel
     /// The graph now, with the devices' names. A device that is absent has no edges in it.
     pcsma::Graph GetGraph() const;
 
-    /// A number that rises whenever an edge or a device comes or goes.
+    /// A number that rises whenever an edge or a device comes or goes, or the reception changes.
     uint64_t GetGraphVersion() const;
 
     /**
@@ -110,14 +160,29 @@ class PcsmaChannel : public Channel
     /// Make a disposed device absent, without firing a trace: the sinks may be gone.
     void Retire(uint32_t index);
 
+    /// The index of the device with this address, PCSMA_BROADCAST or PCSMA_NOBODY.
+    uint32_t FindDevice(Mac48Address address);
+
+    /// After a change of addresses, index them again, and aim each device's filler.
+    void IndexAddresses();
+
+    /// The bytes, header included, that fit in @p slots.
+    uint32_t GetCapacity(uint32_t slots) const;
+
+    /// The slots that a frame of @p bytes needs, header included.
+    uint32_t GetAirtime(uint32_t bytes) const;
+
     /// The slot that the simulator's clock is in.
     uint64_t GetSlot() const;
 
-    /// The engine, brought up to the present. Call Reschedule() after changing it.
-    PcsmaSlotEngine& Sync();
+    /// The medium, brought up to the present. Call Reschedule() after changing it.
+    PcsmaSlotMedium& Sync();
 
     void Advance();
     void OnEvent();
+
+    /// Schedule the receptions of the frames that have just ended.
+    void ReleaseReceptions();
 
     /// Make sure of an event for the next slot that needs one.
     void Reschedule();
@@ -133,12 +198,24 @@ class PcsmaChannel : public Channel
 
     void SetEdge(uint32_t a, uint32_t b, bool joined);
     void NotifyGraphChanged();
+    bool HasBegun() const;
+    void RequireSize(const pcsma::Graph& graph) const;
+    void RequirePowers();
+    void RequireFlow(uint32_t flow) const;
     void RequireNotBegun(const char* attribute) const;
 
-    std::unique_ptr<PcsmaSlotEngine> m_engine;
+    std::unique_ptr<PcsmaSlotMedium> m_medium;
     std::vector<Ptr<PcsmaNetDevice>> m_devices;
+    std::map<Mac48Address, uint32_t> m_indices; ///< empty after a change of addresses
+    /// Contexts and events, held back so as to follow the traces of all the senders.
+    std::vector<std::pair<uint32_t, EventImpl*>> m_receptions;
     Time m_slotTime;
+    uint32_t m_txSlots{1};
     DataRate m_dataRate;
+    bool m_airtimeFromSize{false};
+    Time m_frameOverhead;
+    bool m_powersChecked{false};
+    bool m_warnedOfMtu{false};
     EventId m_event;
     uint64_t m_eventSlot; ///< the slot of m_event, while that is pending
     uint64_t m_graphVersion{0};

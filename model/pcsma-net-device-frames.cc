@@ -2,7 +2,7 @@
 
 // A frame's way through the device, from Send() to the neighbours' upper layers.
 
-#include "model/internal/slot-engine.h"
+#include "model/internal/medium.h"
 #include "pcsma-net-device.h"
 
 #include "ns3/abort.h"
@@ -14,7 +14,7 @@
 namespace ns3
 {
 
-NS_LOG_COMPONENT_DEFINE("PcsmaFrames");
+NS_LOG_COMPONENT_DEFINE("PcsmaNetDevice");
 
 namespace
 {
@@ -40,7 +40,67 @@ Classify(Mac48Address destination, Mac48Address own)
     return destination == own ? NetDevice::PACKET_HOST : NetDevice::PACKET_OTHERHOST;
 }
 
+Mac48Address
+GetDestination(const Packet& frame)
+{
+    EthernetHeader header;
+    frame.PeekHeader(header);
+    return header.GetDestination();
+}
+
+/// FlowMonitor learns of a device's losses from its queue alone.
+struct QueueAccess : Queue<Packet>
+{
+    using Queue<Packet>::DropAfterDequeue;
+};
+
+/// For the log, by PcsmaFate and by DropReason.
+[[maybe_unused]] constexpr std::array OUTCOMES{"succeeds",
+                                               "goes unheard",
+                                               "is corrupted",
+                                               "is overlapped",
+                                               "collides"};
+[[maybe_unused]] constexpr std::array DROP_REASONS{"it is larger than the MTU",
+                                                   "the queue is full",
+                                                   "the link is down",
+                                                   "it has no retries left",
+                                                   "nobody received it"};
+
 } // namespace
+
+template <typename Action>
+void
+PcsmaNetDevice::RunInContext(const Action& action)
+{
+    // A scenario's own call from outside any node is served at once, as by any device. Flow
+    // control's, made because a packet has just left the queue, is not.
+    const uint32_t context = Simulator::GetContext();
+    if (!(m_channel && m_channel->m_advancing) &&
+        (context == GetContext() ||
+         (context == Simulator::NO_CONTEXT && m_takenAt != Simulator::Now())))
+    {
+        action();
+        return;
+    }
+    Simulator::ScheduleWithContext(GetContext(),
+                                   Time(0),
+                                   [action, alive = Ptr<PcsmaNetDevice>(this)] { action(); });
+}
+
+void
+PcsmaNetDevice::Fire(PacketTrace PcsmaNetDevice::*trace, const Ptr<const Packet>& frame)
+{
+    if (!(this->*trace).IsEmpty())
+    {
+        RunInContext([this, trace, frame] { (this->*trace)(frame); });
+    }
+}
+
+uint32_t
+PcsmaNetDevice::GetContext() const
+{
+    return m_node ? m_node->GetId() : Simulator::GetContext();
+}
 
 bool
 PcsmaNetDevice::Send(Ptr<Packet> packet, const Address& destination, uint16_t protocol)
@@ -63,7 +123,11 @@ PcsmaNetDevice::SendFrom(Ptr<Packet> packet,
               Mac48Address::ConvertFrom(destination),
               protocol);
     ++m_packetCounts.offered;
-    m_macTxTrace(packet);
+    ++m_links[FindReceiver(Mac48Address::ConvertFrom(destination))].offered;
+    NS_LOG_INFO("node " << GetName() << " is offered packet " << packet->GetUid() << " of "
+                        << packet->GetSize() << " bytes for "
+                        << Mac48Address::ConvertFrom(destination));
+    Fire(&PcsmaNetDevice::m_macTxTrace, packet);
     if (!IsLinkUp() || !fits)
     {
         Drop(packet, fits ? DROP_LINK_DOWN : DROP_OVERSIZE);
@@ -74,32 +138,39 @@ PcsmaNetDevice::SendFrom(Ptr<Packet> packet,
         Drop(packet, DROP_QUEUE_FULL);
         return false;
     }
+    m_queuedSince.emplace_back(PeekPointer(packet), m_channel->m_medium->GetUndecided());
     UpdateBacklog();
     return true;
 }
 
-void
-PcsmaNetDevice::StartFrame()
+std::optional<PcsmaFrame>
+PcsmaNetDevice::PeekPacket() const
 {
-    m_filler = nullptr;
-    if (!m_frame && m_carrying)
+    const Ptr<const Packet> packet = m_frame || !m_carrying ? m_frame : m_queue->Peek();
+    if (!packet)
     {
-        m_frame = m_queue->Dequeue();
-        if (m_frame)
-        {
-            EthernetHeader header;
-            m_frame->PeekHeader(header);
-            m_destination = header.GetDestination();
-            m_retries = 0;
-        }
-        UpdateBacklog(); // The user may have flushed the queue.
+        return std::nullopt;
     }
+    return PcsmaFrame{PcsmaCargo::PACKET,
+                      m_frame ? m_receiver : FindReceiver(GetDestination(*packet)),
+                      GetAirtime(packet->GetSize())};
+}
+
+void
+PcsmaNetDevice::AnnounceFrame()
+{
+    const PcsmaFrame& attempt = m_channel->m_medium->GetFrame(m_index);
+    const bool packet = attempt.cargo == PcsmaCargo::PACKET;
+    m_shown = packet && !m_frame ? m_queue->Peek() : nullptr;
+    NS_LOG_INFO("node " << GetName() << " starts "
+                        << (packet ? "packet " + std::to_string(GetFrame()->GetUid()) : "a frame")
+                        << " in slot " << m_channel->GetSlot() << ", for " << attempt.slots
+                        << " slots");
     if (m_watching)
     {
-        const Ptr<const Packet> frame = GetFrame();
-        m_phyTxBeginTrace(frame);
-        m_snifferTrace(frame);
-        m_promiscSnifferTrace(frame);
+        Fire(&PcsmaNetDevice::m_phyTxBeginTrace, GetFrame());
+        Fire(&PcsmaNetDevice::m_snifferTrace, GetFrame());
+        Fire(&PcsmaNetDevice::m_promiscSnifferTrace, GetFrame());
     }
     if (m_channel->m_nWatchers > 0)
     {
@@ -107,76 +178,148 @@ PcsmaNetDevice::StartFrame()
         {
             if (!listener->m_phyRxBeginTrace.IsEmpty())
             {
-                listener->m_phyRxBeginTrace(GetFrame());
+                listener->Fire(&PcsmaNetDevice::m_phyRxBeginTrace, GetFrame());
             }
         }
+    }
+}
+
+void
+PcsmaNetDevice::StartFrame()
+{
+    if (m_frame || !m_carrying)
+    {
+        return;
+    }
+    if (m_channel->m_medium->GetFrame(m_index).cargo == PcsmaCargo::PACKET)
+    {
+        TakePacket();
+    }
+    UpdateBacklog(); // The user may have flushed the queue.
+}
+
+void
+PcsmaNetDevice::TakePacket()
+{
+    m_receiver = m_channel->m_medium->GetFrame(m_index).receiver;
+    m_takenAt = Simulator::Now();
+    m_frame = m_queue->Dequeue();
+    if (!m_frame)
+    {
+        return;
+    }
+    m_destination = GetDestination(*m_frame);
+    m_retries = 0;
+    // It is the first, unless the user has reordered the queue or changed its contents.
+    const auto entry = std::find_if(m_queuedSince.begin(), m_queuedSince.end(), [this](auto e) {
+        return e.first == PeekPointer(m_frame);
+    });
+    m_frameSince = m_channel->GetSlot();
+    if (entry != m_queuedSince.end())
+    {
+        m_frameSince = entry->second;
+        m_queuedSince.erase(entry);
+    }
+    if (m_queue->IsEmpty())
+    {
+        m_queuedSince.clear();
     }
 }
 
 PcsmaVerdict
 PcsmaNetDevice::EndFrame()
 {
-    const PcsmaSlotEngine& engine = m_channel->Sync();
-    const bool collided = engine.HasCollided(m_index);
+    const PcsmaSlotMedium& medium = m_channel->Sync();
+    const bool collided = medium.HasCollided(m_index);
     if (m_watching)
     {
-        m_phyTxEndTrace(GetFrame());
+        Fire(&PcsmaNetDevice::m_phyTxEndTrace, GetFrame());
         if (collided)
         {
-            m_collisionTrace(GetFrame());
+            Fire(&PcsmaNetDevice::m_collisionTrace, GetFrame());
         }
     }
 
-    const bool group = !m_frame || m_destination.IsGroup();
-    bool anyReceived = false;
-    bool anyLost = collided;
+    const uint32_t receiver = medium.GetFrame(m_index).receiver;
+    const bool group = receiver == PCSMA_BROADCAST;
+    bool received = false;
+    PcsmaFate outcome = group ? PcsmaFate::SUCCESS : PcsmaFate::UNHEARD;
     for (PcsmaNetDevice* listener : GetListeners())
     {
-        const bool intact = listener->Hear(*this, engine.IsGarbled(m_index, listener->m_index));
-        if (group || listener->m_address == m_destination)
+        const PcsmaFate heard = listener->Hear(*this, medium.JudgeAt(m_index, listener->m_index));
+        if (group ||
+            (m_frame ? listener->m_address == m_destination : listener->m_index == receiver))
         {
-            (intact ? anyReceived : anyLost) = true;
+            received |= heard == PcsmaFate::SUCCESS;
+            outcome = received && !group ? PcsmaFate::SUCCESS : std::max(outcome, heard);
         }
     }
-    m_filler = nullptr;
-    const bool success = group ? !anyLost : anyReceived;
-    if (!m_frame)
-    {
-        return success ? PcsmaVerdict::SUCCESS : PcsmaVerdict::RETRY;
-    }
+    outcome = collided ? PcsmaFate::COLLIDED : outcome;
+    m_shown = nullptr;
+    NS_LOG_INFO("node " << GetName() << "'s attempt ends in slot " << m_channel->GetSlot()
+                        << ", and " << OUTCOMES[static_cast<std::size_t>(outcome)]);
+    return {outcome, m_frame && FinishPacket(outcome, received)};
+}
+
+bool
+PcsmaNetDevice::FinishPacket(PcsmaFate outcome, bool received)
+{
+    const uint64_t slots = m_channel->m_medium->GetFrame(m_index).slots;
+    const uint64_t success = outcome == PcsmaFate::SUCCESS;
+    m_links[m_receiver] += {0, 1, success, success * slots, slots};
 
     // A group frame is sent again only after a collision, when nobody can get it twice.
-    const bool failed = group ? collided : !anyReceived;
-    NS_LOG_LOGIC("attempt " << m_retries + 1 << " of " << m_frame
-                            << (failed ? " failed" : " done"));
+    const bool failed = !received && (!m_destination.IsGroup() || outcome == PcsmaFate::COLLIDED);
     if (failed && m_retries < m_retryLimit)
     {
         ++m_retries;
-        return PcsmaVerdict::RETRY;
+        return false;
     }
     const Ptr<const Packet> frame = Release();
-    if (anyReceived)
-    {
-        ++m_packetCounts.delivered;
-        m_macTxOkTrace(frame);
-    }
-    else
+    if (!received)
     {
         Drop(frame, failed ? DROP_RETRY_LIMIT : DROP_NO_RECEIVER);
+        return true;
     }
-    return success ? PcsmaVerdict::SUCCESS : PcsmaVerdict::ABANDON;
+    NS_LOG_INFO("node " << GetName() << " has delivered packet " << frame->GetUid() << " after "
+                        << m_retries << " retries");
+    ++m_packetCounts.delivered;
+    m_deliveredSlots += slots;
+    m_delays.Add(m_channel->GetSlot() - m_frameSince);
+    Fire(&PcsmaNetDevice::m_macTxOkTrace, frame);
+    return true;
+}
+
+void
+PcsmaNetDevice::ChangePresence()
+{
+    PcsmaSlotMedium& medium = m_channel->Sync();
+    const bool cut = medium.IsOnAir(m_index);
+    const uint64_t slots = medium.GetSlotsOnAir(m_index);
+    const Ptr<const Packet> frame = cut && m_watching ? GetFrame() : nullptr;
+    medium.SetPresent(m_index, m_present);
+    const Ptr<const Packet> packet = cut && m_frame ? Release() : nullptr;
+    if (frame)
+    {
+        Fire(&PcsmaNetDevice::m_phyTxDropTrace, frame);
+    }
+    if (packet)
+    {
+        m_links[m_receiver] += {0, 1, 0, 0, slots};
+        Drop(packet, DROP_LINK_DOWN);
+    }
 }
 
 std::vector<PcsmaNetDevice*>
 PcsmaNetDevice::GetListeners() const
 {
     // A copy, because a trace sink may change the graph while the caller walks the list.
-    const PcsmaSlotEngine& engine = m_channel->Sync();
+    const PcsmaSlotMedium& medium = m_channel->Sync();
     std::vector<PcsmaNetDevice*> listeners;
-    listeners.reserve(engine.GetNeighbours(m_index).size());
-    for (uint32_t neighbour : engine.GetNeighbours(m_index))
+    listeners.reserve(medium.GetNeighbours(m_index).size());
+    for (uint32_t neighbour : medium.GetNeighbours(m_index))
     {
-        if (engine.Hears(m_index, neighbour))
+        if (medium.Hears(m_index, neighbour))
         {
             listeners.push_back(PeekPointer(m_channel->m_devices[neighbour]));
         }
@@ -187,25 +330,38 @@ PcsmaNetDevice::GetListeners() const
 Ptr<const Packet>
 PcsmaNetDevice::GetFrame()
 {
-    if (!m_frame && !m_filler)
+    if (!m_frame && !m_shown)
     {
-        const Ptr<Packet> filler = Create<Packet>(GetMtu());
-        AddHeader(*filler, m_address, Mac48Address::GetBroadcast(), FILLER_PROTOCOL);
-        m_filler = filler;
+        const uint32_t receiver = m_channel->m_medium->GetFrame(m_index).receiver;
+        const Ptr<Packet> filler = Create<Packet>(std::min(m_mtu, GetRoom()));
+        AddHeader(*filler,
+                  m_address,
+                  receiver < PCSMA_NOBODY    ? m_channel->m_devices[receiver]->m_address
+                  : receiver == PCSMA_NOBODY ? m_fillerDestination
+                                             : Mac48Address::GetBroadcast(),
+                  FILLER_PROTOCOL);
+        m_shown = filler;
     }
-    return m_frame ? m_frame : m_filler;
+    return m_frame ? m_frame : m_shown;
 }
 
-bool
-PcsmaNetDevice::Hear(PcsmaNetDevice& sender, bool garbled)
+PcsmaFate
+PcsmaNetDevice::Hear(PcsmaNetDevice& sender, PcsmaFate outcome)
 {
-    if (garbled || (m_errorModel && m_errorModel->IsCorrupt(sender.GetFrame()->Copy())))
+    if (outcome == PcsmaFate::SUCCESS && m_errorModel &&
+        m_errorModel->IsCorrupt(sender.GetFrame()->Copy()))
     {
+        outcome = PcsmaFate::CORRUPTED;
+    }
+    if (outcome != PcsmaFate::SUCCESS)
+    {
+        NS_LOG_LOGIC("at node " << GetName() << ", the frame of node " << sender.GetName() << ' '
+                                << OUTCOMES[static_cast<std::size_t>(outcome)]);
         if (m_watching)
         {
-            m_phyRxDropTrace(sender.GetFrame());
+            Fire(&PcsmaNetDevice::m_phyRxDropTrace, sender.GetFrame());
         }
-        return false;
+        return outcome;
     }
     const bool filler = !sender.m_frame;
     const bool wanted = !filler && (!m_promiscCallback.IsNull() ||
@@ -213,14 +369,13 @@ PcsmaNetDevice::Hear(PcsmaNetDevice& sender, bool garbled)
     if (wanted || m_watching)
     {
         // The upper layers insist on running in their own node's context.
-        Simulator::ScheduleWithContext(m_node ? m_node->GetId() : Simulator::GetContext(),
-                                       Time(0),
-                                       &PcsmaNetDevice::Receive,
-                                       Ptr<PcsmaNetDevice>(this),
-                                       sender.GetFrame(),
-                                       filler);
+        sender.m_channel->m_receptions.emplace_back(GetContext(),
+                                                    MakeEvent(&PcsmaNetDevice::Receive,
+                                                              Ptr<PcsmaNetDevice>(this),
+                                                              sender.GetFrame(),
+                                                              filler));
     }
-    return true;
+    return outcome;
 }
 
 void
@@ -254,6 +409,8 @@ PcsmaNetDevice::Receive(Ptr<const Packet> frame, bool filler)
     }
     if (type != PACKET_OTHERHOST && !m_receiveCallback.IsNull())
     {
+        NS_LOG_INFO("node " << GetName() << " receives packet " << frame->GetUid() << " from "
+                            << header.GetSource());
         m_macRxTrace(frame);
         m_receiveCallback(this, payload, header.GetLengthType(), header.GetSource());
     }
@@ -271,10 +428,17 @@ PcsmaNetDevice::Release()
 void
 PcsmaNetDevice::Drop(Ptr<const Packet> frame, DropReason reason)
 {
-    NS_LOG_FUNCTION(this << frame << reason);
+    NS_LOG_INFO("node " << GetName() << " drops packet " << frame->GetUid() << ": "
+                        << DROP_REASONS[reason]);
     ++m_packetCounts.dropped[reason];
-    m_macTxDropTrace(frame);
-    m_dropTrace(frame, reason);
+    RunInContext([this, frame, reason] {
+        if (m_queue && reason != DROP_QUEUE_FULL) // The queue has told of that one itself.
+        {
+            (*m_queue.*&QueueAccess::DropAfterDequeue)(ConstCast<Packet>(frame));
+        }
+        m_macTxDropTrace(frame);
+        m_dropTrace(frame, reason);
+    });
 }
 
 } // namespace ns3

@@ -4,7 +4,7 @@
 
 #include "pcsma-net-device.h"
 
-#include "model/internal/slot-engine.h"
+#include "model/internal/medium.h"
 #include "pcsma-error.h"
 
 #include "ns3/boolean.h"
@@ -17,13 +17,13 @@
 #include "ns3/uinteger.h"
 
 #include <functional>
+#include <iostream>
 #include <numeric>
 #include <utility>
 
 namespace ns3
 {
 
-NS_LOG_COMPONENT_DEFINE("PcsmaNetDevice");
 NS_OBJECT_ENSURE_REGISTERED(PcsmaNetDevice);
 
 uint64_t
@@ -52,6 +52,17 @@ PcsmaNetDevice::GetTypeId()
                           BooleanValue(false),
                           MakeBooleanAccessor(&Self::SetSaturated, &Self::IsSaturated),
                           MakeBooleanChecker())
+            .AddAttribute(
+                "FillerDestination",
+                "The addressee of filler.",
+                Mac48AddressValue(Mac48Address::GetBroadcast()),
+                MakeMac48AddressAccessor(&Self::SetFillerDestination, &Self::GetFillerDestination),
+                MakeMac48AddressChecker())
+            .AddAttribute("TxSlots",
+                          "The device's own T. With 0, it takes the channel's.",
+                          UintegerValue(0),
+                          MakeUintegerAccessor(&Self::SetTxSlots, &Self::GetTxSlots),
+                          MakeUintegerChecker<uint32_t>(0, pcsma::MAX_TX_SLOTS))
             .AddAttribute("Present",
                           "Whether the device takes part in the network.",
                           BooleanValue(true),
@@ -60,7 +71,7 @@ PcsmaNetDevice::GetTypeId()
             .AddAttribute("Mtu",
                           "The largest payload in bytes. The channel's frame size also caps it.",
                           UintegerValue(1500),
-                          MakeUintegerAccessor(&Self::SetMtu, &Self::GetMtu),
+                          MakeUintegerAccessor(&Self::LimitMtu, &Self::GetMtu),
                           MakeUintegerChecker<uint16_t>())
             .AddAttribute("RetryLimit",
                           "The attempts allowed to a packet after its first.",
@@ -107,7 +118,7 @@ PcsmaNetDevice::GetTypeId()
                             MakeWatchAccessor(&Self::m_phyTxBeginTrace),
                             PACKET_SIGNATURE)
             .AddTraceSource("PhyTxEnd",
-                            "An attempt has run its T slots, successful or not.",
+                            "An attempt has ended, successful or not.",
                             MakeWatchAccessor(&Self::m_phyTxEndTrace),
                             PACKET_SIGNATURE)
             .AddTraceSource("PhyTxDrop",
@@ -115,7 +126,7 @@ PcsmaNetDevice::GetTypeId()
                             MakeWatchAccessor(&Self::m_phyTxDropTrace),
                             PACKET_SIGNATURE)
             .AddTraceSource("Collision",
-                            "The attempt that has ended began in the same slot as a neighbour's.",
+                            "The attempt that has ended was lost to a start in the same slot.",
                             MakeWatchAccessor(&Self::m_collisionTrace),
                             PACKET_SIGNATURE)
             .AddTraceSource("PhyRxBegin",
@@ -216,7 +227,7 @@ PcsmaNetDevice::DoDispose()
     m_queue = nullptr;
     m_errorModel = nullptr;
     m_frame = nullptr;
-    m_filler = nullptr;
+    m_shown = nullptr;
     m_receiveCallback.Nullify();
     m_promiscCallback.Nullify();
     m_linkChangeCallbacks = {};
@@ -226,6 +237,7 @@ PcsmaNetDevice::DoDispose()
 void
 PcsmaNetDevice::Attach(Ptr<PcsmaChannel> channel)
 {
+    NS_LOG_STATIC_TEMPLATE_DEFINE("PcsmaNetDevice");
     NS_LOG_FUNCTION(this << channel);
     if (m_channel)
     {
@@ -234,6 +246,7 @@ PcsmaNetDevice::Attach(Ptr<PcsmaChannel> channel)
     m_index = channel->Attach(this);
     m_channel = channel;
     m_channel->Sync().SetPresent(m_index, m_present);
+    SetTxSlots(m_txSlots);
     SetProbability(m_p);
     Reseed();
     UpdateWatching();
@@ -269,6 +282,7 @@ PcsmaNetDevice::GetName() const
 void
 PcsmaNetDevice::SetProbability(double p)
 {
+    NS_LOG_STATIC_TEMPLATE_DEFINE("PcsmaNetDevice");
     NS_LOG_FUNCTION(this << p);
     if (!(p >= 0 && p <= 1))
     {
@@ -293,6 +307,7 @@ PcsmaNetDevice::GetProbability() const
 void
 PcsmaNetDevice::SetSaturated(bool saturated)
 {
+    NS_LOG_STATIC_TEMPLATE_DEFINE("PcsmaNetDevice");
     NS_LOG_FUNCTION(this << saturated);
     Sync();
     m_saturated = saturated;
@@ -306,26 +321,72 @@ PcsmaNetDevice::IsSaturated() const
 }
 
 void
+PcsmaNetDevice::SetFillerDestination(Mac48Address destination)
+{
+    if (m_channel)
+    {
+        // The filler sent so far must stay with its own addressee.
+        if (const PcsmaLinkCounters filler = CountFiller(); filler.attempts > 0)
+        {
+            m_links[FindReceiver(m_fillerDestination)] += filler;
+        }
+        m_channel->m_indices.clear();
+    }
+    m_fillerDestination = destination;
+}
+
+Mac48Address
+PcsmaNetDevice::GetFillerDestination() const
+{
+    return m_fillerDestination;
+}
+
+void
+PcsmaNetDevice::SetTxSlots(uint32_t txSlots)
+{
+    if (txSlots > pcsma::MAX_TX_SLOTS)
+    {
+        throw pcsma::InputError("T of node " + GetName() + " is " + std::to_string(txSlots) +
+                                ", above " + std::to_string(pcsma::MAX_TX_SLOTS));
+    }
+    Sync();
+    m_txSlots = txSlots;
+    if (m_channel)
+    {
+        m_channel->m_medium->SetTxSlots(m_index, GetTxSlots());
+        m_channel->Reschedule();
+    }
+}
+
+uint32_t
+PcsmaNetDevice::GetTxSlots() const
+{
+    return m_txSlots == 0 && m_channel ? m_channel->GetTxSlots() : m_txSlots;
+}
+
+uint32_t
+PcsmaNetDevice::GetAirtime(uint32_t bytes) const
+{
+    return m_channel && m_channel->m_airtimeFromSize ? m_channel->GetAirtime(bytes) : GetTxSlots();
+}
+
+uint32_t
+PcsmaNetDevice::FindReceiver(Mac48Address address) const
+{
+    return m_channel ? m_channel->FindDevice(address) : PCSMA_NOBODY;
+}
+
+void
 PcsmaNetDevice::SetPresent(bool present)
 {
+    NS_LOG_STATIC_TEMPLATE_DEFINE("PcsmaNetDevice");
     NS_LOG_FUNCTION(this << present);
     Sync();
     if (std::exchange(m_present, present) == present || !m_channel)
     {
         return;
     }
-    const bool cut = m_channel->Sync().IsOnAir(m_index);
-    const Ptr<const Packet> frame = cut && m_watching ? GetFrame() : nullptr;
-    m_channel->Sync().SetPresent(m_index, present);
-    const Ptr<const Packet> packet = cut && m_frame ? Release() : nullptr;
-    if (frame)
-    {
-        m_phyTxDropTrace(frame);
-    }
-    if (packet)
-    {
-        Drop(packet, DROP_LINK_DOWN);
-    }
+    ChangePresence();
     m_channel->NotifyGraphChanged();
     m_linkChangeCallbacks();
 }
@@ -339,8 +400,7 @@ PcsmaNetDevice::IsPresent() const
 bool
 PcsmaNetDevice::IsBacklogged() const
 {
-    Sync();
-    return m_present && (m_saturated || m_carrying);
+    return m_channel ? m_channel->Sync().IsActive(m_index) : m_present && m_saturated;
 }
 
 void
@@ -388,6 +448,59 @@ PcsmaNetDevice::GetPacketCounts() const
     return counts;
 }
 
+PcsmaTrafficCounters
+PcsmaNetDevice::GetTrafficCounters() const
+{
+    PcsmaTrafficCounters counters =
+        m_channel ? m_channel->Sync().GetTrafficCounters(m_index) : PcsmaTrafficCounters{};
+    const auto& dropped = m_packetCounts.dropped;
+    counters.offered += m_packetCounts.offered;
+    counters.delivered += m_packetCounts.delivered;
+    counters.deliveredSlots += m_deliveredSlots;
+    counters.queueDrops += dropped[DROP_QUEUE_FULL];
+    counters.retryDrops += dropped[DROP_RETRY_LIMIT];
+    counters.otherDrops +=
+        m_packetCounts.GetDropped() - dropped[DROP_QUEUE_FULL] - dropped[DROP_RETRY_LIMIT];
+    counters.delays += m_delays;
+    return counters;
+}
+
+std::map<uint32_t, PcsmaLinkCounters>
+PcsmaNetDevice::GetLinkCounters() const
+{
+    const PcsmaLinkCounters filler = CountFiller();
+    std::map<uint32_t, PcsmaLinkCounters> links = m_channel->Sync().GetLinkCounters(m_index);
+    for (const auto& [receiver, link] : m_links)
+    {
+        links[receiver] += link;
+    }
+    if (filler.attempts > 0)
+    {
+        links[FindReceiver(m_fillerDestination)] += filler;
+    }
+    return links;
+}
+
+PcsmaLinkCounters
+PcsmaNetDevice::CountFiller() const
+{
+    const PcsmaCounters all = GetCounters();
+    PcsmaSlotMedium& medium = m_channel->Sync();
+    PcsmaLinkCounters rest;
+    for (const auto& links : {m_links, medium.GetLinkCounters(m_index)})
+    {
+        for (const auto& entry : links)
+        {
+            rest += entry.second;
+        }
+    }
+    return {0,
+            all.attempts - rest.attempts,
+            all.successes - rest.successes,
+            all.successSlots - rest.successSlots,
+            all.airSlots - medium.GetSlotsOnAir(m_index) - rest.airSlots};
+}
+
 int64_t
 PcsmaNetDevice::AssignStreams(int64_t stream)
 {
@@ -431,7 +544,7 @@ PcsmaNetDevice::UpdateBacklog()
     {
         m_channel->CountCarrier(carrying);
     }
-    m_channel->m_engine->SetBacklogged(m_index, m_saturated || carrying);
+    m_channel->m_medium->SetBacklogged(m_index, m_saturated || carrying);
     m_channel->Reschedule();
 }
 
@@ -479,7 +592,12 @@ PcsmaNetDevice::GetChannel() const
 void
 PcsmaNetDevice::SetAddress(Address address)
 {
+    Sync();
     m_address = Mac48Address::ConvertFrom(address);
+    if (m_channel)
+    {
+        m_channel->m_indices.clear();
+    }
 }
 
 Address
@@ -491,20 +609,45 @@ PcsmaNetDevice::GetAddress() const
 bool
 PcsmaNetDevice::SetMtu(uint16_t mtu)
 {
+    const bool fits = mtu <= GetRoom();
+    m_mtu = fits ? mtu : m_mtu;
+    return fits;
+}
+
+void
+PcsmaNetDevice::LimitMtu(uint16_t mtu)
+{
     m_mtu = mtu;
-    return true;
 }
 
 uint16_t
 PcsmaNetDevice::GetMtu() const
 {
+    constexpr uint16_t IPV4_MTU = 68;
+    constexpr uint16_t IPV6_MTU = 1280;
+    // The warning comes here because IP asks before it gives up, and says nothing itself.
+    const uint16_t room = GetRoom();
+    if (room < std::min(m_mtu, IPV6_MTU) && !std::exchange(m_channel->m_warnedOfMtu, true))
+    {
+        std::cerr << "pcsma: warning: a frame leaves node " << GetName() << " an MTU of " << room
+                  << " bytes, but " << (room < IPV4_MTU ? "IPv4 needs 68 and " : "")
+                  << "IPv6 needs 1280. Raise the channel's DataRate, SlotTime or TxSlots, or set "
+                     "its AirtimeFromSize.\n";
+    }
+    return std::min(m_mtu, room);
+}
+
+uint16_t
+PcsmaNetDevice::GetRoom() const
+{
     if (!m_channel)
     {
-        return m_mtu;
+        return UINT16_MAX;
     }
     static const int64_t headerSize = EthernetHeader().GetSerializedSize();
+    const uint32_t slots = m_channel->m_airtimeFromSize ? pcsma::MAX_TX_SLOTS : GetTxSlots();
     return static_cast<uint16_t>(
-        std::clamp<int64_t>(m_channel->GetFrameCapacity() - headerSize, 0, m_mtu));
+        std::clamp<int64_t>(m_channel->GetCapacity(slots) - headerSize, 0, UINT16_MAX));
 }
 
 bool

@@ -13,6 +13,8 @@
 #include "ns3/traced-callback.h"
 
 #include <array>
+#include <list>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -21,7 +23,9 @@ namespace ns3
 
 class TraceSourceAccessor;
 class UniformRandomVariable;
-enum class PcsmaVerdict : uint8_t;
+enum class PcsmaFate : uint8_t;
+struct PcsmaFrame;
+struct PcsmaVerdict;
 
 /**
  * @ingroup pcsma
@@ -29,7 +33,9 @@ enum class PcsmaVerdict : uint8_t;
  *
  * While it holds a frame, it starts with probability p in each slot in which neither it nor a
  * neighbour is in mid-frame. It learns each outcome at once and at no cost in airtime. A saturated
- * device sends filler, a broadcast that no upper layer receives, whenever its queue is empty.
+ * device sends filler, which no upper layer receives, whenever it has nothing else to send.
+ *
+ * Its traces fire in its node's context, if need be in an event of their own at the same time.
  */
 class PcsmaNetDevice : public NetDevice
 {
@@ -86,6 +92,25 @@ class PcsmaNetDevice : public NetDevice
     void SetSaturated(bool saturated);
     bool IsSaturated() const;
 
+    /// The addressee of filler. For any group address, filler is broadcast.
+    void SetFillerDestination(Mac48Address destination);
+    Mac48Address GetFillerDestination() const;
+
+    /**
+     * Give the device a T of its own, from its next frame on. At 0, it takes the channel's.
+     * @throws pcsma::InputError above pcsma::MAX_TX_SLOTS
+     */
+    void SetTxSlots(uint32_t txSlots);
+
+    /// The T in force: the device's own, or else its channel's.
+    uint32_t GetTxSlots() const;
+
+    /// The slots that a packet of @p bytes takes, header included: T, but for AirtimeFromSize.
+    uint32_t GetAirtime(uint32_t bytes) const;
+
+    /// The channel index of an addressee: PCSMA_BROADCAST for a group, PCSMA_NOBODY if unknown.
+    uint32_t FindReceiver(Mac48Address address) const;
+
     /**
      * Join or leave the network. Leaving drops a frame that is on air. The device keeps its queue
      * and its edges for when it returns.
@@ -93,7 +118,7 @@ class PcsmaNetDevice : public NetDevice
     void SetPresent(bool present);
     bool IsPresent() const;
 
-    /// Whether the device is present, and saturated or holding a packet.
+    /// Whether the device is present, and saturated or holding a packet or a flow's frame.
     bool IsBacklogged() const;
 
     void SetQueue(Ptr<Queue<Packet>> queue);
@@ -108,6 +133,15 @@ class PcsmaNetDevice : public NetDevice
 
     PacketCounts GetPacketCounts() const;
 
+    /// Packets and the frames of the channel's flows, together. It leaves filler out.
+    PcsmaTrafficCounters GetTrafficCounters() const;
+
+    /**
+     * All that the device has sent, filler included, by FindReceiver() of the addressee.
+     * @throws std::logic_error without a channel
+     */
+    std::map<uint32_t, PcsmaLinkCounters> GetLinkCounters() const;
+
     /// Fix the random stream. @return the number of streams used, which is 1
     int64_t AssignStreams(int64_t stream);
 
@@ -116,8 +150,9 @@ class PcsmaNetDevice : public NetDevice
     Ptr<Channel> GetChannel() const override;
     void SetAddress(Address address) override;
     Address GetAddress() const override;
+    /// @return false, and changes nothing, if a frame cannot hold that much
     bool SetMtu(uint16_t mtu) override;
-    /// The MTU that was set, or less if that does not fit in one of the channel's frames.
+    /// The MTU that was set, or less if a frame cannot hold it. A cut below 1280 draws a warning.
     uint16_t GetMtu() const override;
     bool IsLinkUp() const override;
     void AddLinkChangeCallback(Callback<void> callback) override;
@@ -165,17 +200,49 @@ class PcsmaNetDevice : public NetDevice
     void UpdateWatching();
 
     void Reseed();
+
+    /// The filler that m_links does not hold.
+    PcsmaLinkCounters CountFiller() const;
+
+    /// For the Mtu attribute, which may be more than a frame holds.
+    void LimitMtu(uint16_t mtu);
+
+    /// The payload that a frame can hold.
+    uint16_t GetRoom() const;
+
+    /// Run @p action now if this is the node's context and the channel is at rest; else very soon.
+    template <typename Action>
+    void RunInContext(const Action& action);
+
+    /// Fire @p trace in the node's context.
+    void Fire(PacketTrace PcsmaNetDevice::*trace, const Ptr<const Packet>& frame);
+
+    uint32_t GetContext() const;
+    std::optional<PcsmaFrame> PeekPacket() const;
+
+    /// Fire the traces of the frame that is about to start.
+    void AnnounceFrame();
+
+    /// Take its packet, if it is a new one, out of the queue.
     void StartFrame();
+    void TakePacket();
+
     PcsmaVerdict EndFrame();
+
+    /// Count an attempt of the packet in service. @return whether the packet is done with
+    bool FinishPacket(PcsmaFate outcome, bool received);
+
+    /// Join or leave, and drop a packet that is cut short.
+    void ChangePresence();
 
     /// The devices that have heard all of this device's frame so far.
     std::vector<PcsmaNetDevice*> GetListeners() const;
 
-    /// The frame on air, which is made here if it is filler.
+    /// The frame on air, which is made here unless it is a packet.
     Ptr<const Packet> GetFrame();
 
-    /// Take the frame that @p sender has just ended. @return whether it arrived intact
-    bool Hear(PcsmaNetDevice& sender, bool garbled);
+    /// Take the frame that @p sender has just ended, whose @p outcome the error model may change.
+    PcsmaFate Hear(PcsmaNetDevice& sender, PcsmaFate outcome);
 
     /// Hand an intact frame to the sniffers and, unless it is filler, to the upper layers.
     void Receive(Ptr<const Packet> frame, bool filler);
@@ -193,10 +260,12 @@ class PcsmaNetDevice : public NetDevice
     ReceiveCallback m_receiveCallback;
     PromiscReceiveCallback m_promiscCallback;
     Mac48Address m_address;
+    Mac48Address m_fillerDestination;
     std::string m_name;
     uint32_t m_ifIndex{0};
     uint32_t m_index{0};
     uint32_t m_retryLimit{0};
+    uint32_t m_txSlots{0};
     uint16_t m_mtu{0};
     double m_p{0};
     bool m_saturated{false};
@@ -205,10 +274,18 @@ class PcsmaNetDevice : public NetDevice
     bool m_watching{false}; ///< as last told to the channel
 
     Ptr<const Packet> m_frame;  ///< the packet in service, from its first attempt to its last
-    Ptr<const Packet> m_filler; ///< the filler on air, if anybody has looked at it
+    Ptr<const Packet> m_shown;  ///< a frame on air that is not m_frame, if anybody has looked at it
     Mac48Address m_destination; ///< of m_frame
     uint32_t m_retries{0};      ///< of m_frame
+    uint32_t m_receiver{0};     ///< of m_frame
+    uint64_t m_frameSince{0};   ///< the first slot in which m_frame could go
+    Time m_takenAt{-1};         ///< when m_frame left the queue
+    std::list<std::pair<const Packet*, uint64_t>> m_queuedSince; ///< the same for those queued
     PacketCounts m_packetCounts;
+    uint64_t m_deliveredSlots{0};
+    PcsmaDelays m_delays;
+    /// Packets, and filler to earlier addressees. The rest is worked out when it is asked for.
+    std::map<uint32_t, PcsmaLinkCounters> m_links;
 
     TracedCallback<> m_linkChangeCallbacks;
     TracedCallback<Ptr<const Packet>, DropReason> m_dropTrace;

@@ -6,6 +6,7 @@
 #include "pcsma-error.h"
 #include "pcsma-generators.h"
 #include "pcsma-net-device.h"
+#include "pcsma-radio.h"
 
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/double.h"
@@ -46,9 +47,20 @@ PcsmaPositionTracker::GetTypeId()
                           MakeDoubleAccessor(&PcsmaPositionTracker::m_txPowerDbm),
                           MakeDoubleChecker<double>())
             .AddAttribute("CarrierSenseThreshold",
-                          "The least received power that makes a neighbour, in dBm.",
+                          "The least received power that makes a neighbour, in dBm. Under the Sinr "
+                          "rule, the least summed power that makes a node defer.",
                           DoubleValue(-82),
                           MakeDoubleAccessor(&PcsmaPositionTracker::m_thresholdDbm),
+                          MakeDoubleChecker<double>())
+            .AddAttribute("NoisePower",
+                          "The noise at every receiver under the Sinr rule, in dBm.",
+                          DoubleValue(pcsma::Reception{}.noiseDbm),
+                          MakeDoubleAccessor(&PcsmaPositionTracker::m_noiseDbm),
+                          MakeDoubleChecker<double>())
+            .AddAttribute("SinrThreshold",
+                          "The ratio that a frame must keep under the Sinr rule, in dB.",
+                          DoubleValue(pcsma::Reception{}.sinrDb),
+                          MakeDoubleAccessor(&PcsmaPositionTracker::m_sinrDb),
                           MakeDoubleChecker<double>())
             .AddAttribute("UpdateInterval",
                           "The time between updates, unless all positions are constant.",
@@ -97,13 +109,25 @@ PcsmaPositionTracker::Update()
     {
         throw pcsma::InputError("a graph from positions needs a Range or a PropagationLossModel");
     }
+    const bool sinr = channel->GetReceptionRule() == PcsmaChannel::SINR;
+    if (sinr && !m_lossModel)
+    {
+        throw pcsma::InputError("the Sinr rule needs a PropagationLossModel");
+    }
     Subscribe(*channel);
-    Simulator::Remove(m_event);
+    m_event.Cancel();
     if (m_mobile)
     {
         m_event = Simulator::Schedule(m_interval, &PcsmaPositionTracker::Update, this);
     }
-    channel->SetGraph(MakeGraph());
+    if (sinr)
+    {
+        SetPowers(*channel);
+    }
+    else
+    {
+        channel->SetGraph(MakeGraph());
+    }
 }
 
 void
@@ -136,57 +160,89 @@ void
 PcsmaPositionTracker::OnCourseChange(Ptr<const MobilityModel> /* model */)
 {
     // One update serves all the nodes that are moved at this instant.
-    Simulator::Remove(m_event);
+    m_event.Cancel();
     m_event = Simulator::ScheduleNow(&PcsmaPositionTracker::Update, this);
+}
+
+template <typename Visit>
+void
+PcsmaPositionTracker::ForEachPair(const Visit& visit) const
+{
+    if (m_range > 0)
+    {
+        for (const auto& [a, b] : MakeRangeGraph().GetEdges())
+        {
+            visit(a, b);
+        }
+        return;
+    }
+    for (uint32_t a = 0; a < m_models.size(); ++a)
+    {
+        for (uint32_t b = a + 1; b < m_models.size(); ++b)
+        {
+            visit(a, b);
+        }
+    }
+}
+
+pcsma::Graph
+PcsmaPositionTracker::MakeRangeGraph() const
+{
+    std::vector<pcsma::Position> positions;
+    for (const auto& model : m_models)
+    {
+        const Vector position = model->GetPosition();
+        positions.push_back({position.x, position.y, position.z});
+    }
+    return pcsma::MakeFromPositions(std::move(positions), m_range);
 }
 
 pcsma::Graph
 PcsmaPositionTracker::MakeGraph() const
 {
-    const auto nNodes = static_cast<uint32_t>(m_models.size());
+    if (!m_lossModel)
+    {
+        return MakeRangeGraph();
+    }
     std::vector<pcsma::Edge> edges;
-    const auto consider = [&](uint32_t a, uint32_t b) {
-        if (Senses(a, b) || Senses(b, a))
+    ForEachPair([&](uint32_t a, uint32_t b) {
+        if (GetPower(a, b) >= m_thresholdDbm || GetPower(b, a) >= m_thresholdDbm)
         {
             edges.emplace_back(a, b);
         }
-    };
-
-    if (m_range > 0)
-    {
-        std::vector<pcsma::Position> positions;
-        for (const auto& model : m_models)
-        {
-            const Vector position = model->GetPosition();
-            positions.push_back({position.x, position.y, position.z});
-        }
-        pcsma::Graph inRange = pcsma::MakeFromPositions(std::move(positions), m_range);
-        if (!m_lossModel)
-        {
-            return inRange;
-        }
-        for (const auto& [a, b] : inRange.GetEdges())
-        {
-            consider(a, b);
-        }
-    }
-    else
-    {
-        for (uint32_t a = 0; a < nNodes; ++a)
-        {
-            for (uint32_t b = a + 1; b < nNodes; ++b)
-            {
-                consider(a, b);
-            }
-        }
-    }
-    return pcsma::Graph(nNodes, edges);
+    });
+    return pcsma::Graph(static_cast<uint32_t>(m_models.size()), edges);
 }
 
-bool
-PcsmaPositionTracker::Senses(uint32_t a, uint32_t b) const
+void
+PcsmaPositionTracker::SetPowers(PcsmaChannel& channel) const
 {
-    return m_lossModel->CalcRxPower(m_txPowerDbm, m_models[a], m_models[b]) >= m_thresholdDbm;
+    pcsma::Network network{pcsma::Graph(static_cast<uint32_t>(m_models.size()))};
+    pcsma::Reception& reception = network.reception;
+    reception.senseDbm = m_thresholdDbm;
+    reception.noiseDbm = m_noiseDbm;
+    reception.sinrDb = m_sinrDb;
+    reception.losses = channel.GetReception().losses;
+    std::vector<pcsma::LinkValue> powers;
+    const double floor = pcsma::GetFloorDbm(reception);
+    ForEachPair([&](uint32_t a, uint32_t b) {
+        const double there = GetPower(a, b);
+        const double back = GetPower(b, a);
+        if (std::max(there, back) >= floor)
+        {
+            powers.push_back({a, b, there});
+            powers.push_back({b, a, back});
+        }
+    });
+    pcsma::SetPowers(network, std::move(powers));
+    channel.SetReception(std::move(network.reception));
+    channel.SetGraph(network.graph);
+}
+
+double
+PcsmaPositionTracker::GetPower(uint32_t from, uint32_t to) const
+{
+    return m_lossModel->CalcRxPower(m_txPowerDbm, m_models[from], m_models[to]);
 }
 
 } // namespace ns3

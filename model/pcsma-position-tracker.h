@@ -24,6 +24,8 @@ class PropagationLossModel;
  *
  * Two nodes are neighbours when they are within Range and, if there is a PropagationLossModel,
  * either one receives the other at CarrierSenseThreshold or above. Each update replaces all edges.
+ * Under the Sinr rule it sets the received powers too, and neighbours are those that can decode
+ * each other.
  */
 class PcsmaPositionTracker : public Object
 {
@@ -56,13 +58,24 @@ class PcsmaPositionTracker : public Object
     void Subscribe(const PcsmaChannel& channel);
 
     void OnCourseChange(Ptr<const MobilityModel> model);
+
+    /// Call @p visit for each pair within Range, or for all pairs if there is none.
+    template <typename Visit>
+    void ForEachPair(const Visit& visit) const;
+
+    pcsma::Graph MakeRangeGraph() const;
     pcsma::Graph MakeGraph() const;
-    bool Senses(uint32_t a, uint32_t b) const;
+    void SetPowers(PcsmaChannel& channel) const;
+
+    /// In dBm.
+    double GetPower(uint32_t from, uint32_t to) const;
 
     double m_range{0};
     Ptr<PropagationLossModel> m_lossModel;
     double m_txPowerDbm{0};
     double m_thresholdDbm{0};
+    double m_noiseDbm{0};
+    double m_sinrDb{0};
     Time m_interval;
     std::vector<Ptr<MobilityModel>> m_models; ///< by channel index
     bool m_mobile{false};                     ///< whether any node can move without notice

@@ -3,13 +3,11 @@
 #ifndef PCSMA_OBSERVATION_H
 #define PCSMA_OBSERVATION_H
 
+#include "pcsma-counters.h"
 #include "pcsma-network.h"
 
 namespace ns3
 {
-
-/// In place of a receiver's index: all who hear the sender.
-constexpr uint32_t PCSMA_BROADCAST = UINT32_MAX;
 
 /// What a device sent to one receiver between two updates.
 struct PcsmaLinkReport

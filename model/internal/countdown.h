@@ -11,6 +11,23 @@
 namespace ns3
 {
 
+/// Output number @p index of SplitMix64. It is inline because it runs in the innermost loops.
+inline uint64_t
+PcsmaRandomBits(uint64_t seed, uint64_t index)
+{
+    uint64_t bits = seed + index * 0x9E3779B97F4A7C15U;
+    bits = (bits ^ (bits >> 30U)) * 0xBF58476D1CE4E5B9U;
+    bits = (bits ^ (bits >> 27U)) * 0x94D049BB133111EBU;
+    return bits ^ (bits >> 31U);
+}
+
+/// The same as a number in (0, 1).
+inline double
+PcsmaRandomShare(uint64_t seed, uint64_t index)
+{
+    return (static_cast<double>(PcsmaRandomBits(seed, index) >> 12U) + 0.5) * 0x1p-52;
+}
+
 /**
  * Draws the number of eligible slots that a node lets pass before it starts: k or more with
  * probability (1 - p)^k.
@@ -29,6 +46,12 @@ class PcsmaCountdown
         m_seed = seed;
     }
 
+    /// A seed for another @p purpose, whose draws are independent of the countdown's.
+    uint64_t GetSeed(uint64_t purpose) const
+    {
+        return PcsmaRandomBits(~m_seed, purpose);
+    }
+
     /// @param p in [0, 1]. There is nothing to draw at 0.
     void SetProbability(double p)
     {
@@ -43,11 +66,7 @@ class PcsmaCountdown
 
     uint64_t Draw(uint64_t slot) const
     {
-        // Output number `slot` of SplitMix64, inline because this is the innermost loop.
-        uint64_t bits = m_seed + slot * 0x9E3779B97F4A7C15U;
-        bits = (bits ^ (bits >> 30U)) * 0xBF58476D1CE4E5B9U;
-        bits = (bits ^ (bits >> 27U)) * 0x94D049BB133111EBU;
-        bits = (bits ^ (bits >> 31U)) >> 1U;
+        const uint64_t bits = PcsmaRandomBits(m_seed, slot) >> 1U;
 
         // The nodes that draw most often have a high p, and seldom need the logarithm.
         if (bits >= m_tails[3])

@@ -27,7 +27,7 @@ struct PcsmaLane
 /**
  * Decide the starts of @p nBlocks times T slots from slot @p first on, under the same-slot rule.
  *
- * It makes the same draws and decisions as PcsmaSlotEngine's own loop. It visits every slot, but
+ * It makes the same draws and decisions as PcsmaSlotMedium's own loop. It visits every slot, but
  * handles all of a sender's neighbours in one instruction, so it wins on small, busy networks.
  */
 void PcsmaRunMaskKernel(std::vector<PcsmaLane>& lanes,

@@ -2,7 +2,7 @@
 
 // The slot engine, which skips slots, against a plain twin that visits every node in every slot.
 
-#include "model/internal/slot-engine.h"
+#include "model/internal/medium.h"
 #include "test/ns3/mac-fixture.h"
 
 #include <cmath>
@@ -222,9 +222,9 @@ CompareEngines(uint32_t nNodes, uint32_t txSlots, bool overlapLoss, uint32_t nCh
 {
     pcsma::Random random(nNodes, txSlots);
     PlainEngine plain(nNodes, txSlots, overlapLoss);
-    PcsmaSlotEngine engine;
-    engine.SetTxSlots(txSlots);
-    engine.SetOverlapLoss(overlapLoss);
+    PcsmaSlotMedium engine;
+    engine.SetReception(
+        {overlapLoss ? pcsma::Reception::HIDDEN_TERMINALS : pcsma::Reception::SAME_SLOT});
     const auto setP = [&](uint32_t node, double p) {
         plain.SetProbability(node, p);
         engine.SetProbability(node, p);
@@ -238,6 +238,7 @@ CompareEngines(uint32_t nNodes, uint32_t txSlots, bool overlapLoss, uint32_t nCh
     {
         engine.AddNode();
         engine.SetSeed(i, i);
+        engine.SetTxSlots(i, txSlots);
         engine.SetBacklogged(i, true);
         plain.SetActivity(i, true, true);
         setP(i, random.Uniform());
