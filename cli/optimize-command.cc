@@ -3,7 +3,8 @@
 #include "base/text.h"
 #include "cli/command.h"
 #include "cli/memory-option.h"
-#include "cli/shared-options.h"
+#include "cli/network-options.h"
+#include "cli/prediction-report.h"
 #include "pcsma-atomic-file.h"
 #include "pcsma-error.h"
 #include "pcsma-escape.h"
@@ -11,6 +12,7 @@
 #include "pcsma-optimizer.h"
 #include "pcsma-utility.h"
 
+#include <algorithm>
 #include <optional>
 
 namespace pcsma
@@ -19,9 +21,43 @@ namespace pcsma
 namespace
 {
 
-OptimizerOptions
-GetOptimizerOptions(const Arguments& arguments, const Graph& graph)
+/// One value for each flow: from a list in the order of --flows, or else that of its source.
+std::vector<double>
+GetFlowValues(const Arguments& arguments,
+              const Network& network,
+              const std::string& name,
+              const NodeColumn& column)
 {
+    std::vector<double> values;
+    if (!arguments.Has(name))
+    {
+        return values;
+    }
+    const std::vector<Flow> flows = network.GetFlows();
+    const std::vector<std::string> items =
+        arguments.Has("--flows") ? arguments.GetStrings(name) : std::vector<std::string>();
+    if (items.size() > 1 && std::all_of(items.begin(), items.end(), [](const std::string& item) {
+            return ParseNumber(item);
+        }))
+    {
+        for (const std::string& item : items)
+        {
+            values.push_back(*ParseNumber(item));
+        }
+        return values; // The optimiser checks their number and range.
+    }
+    const std::vector<double> ofNodes = GetNodeValues(arguments, network.graph, name, column);
+    for (const Flow& flow : flows)
+    {
+        values.push_back(ofNodes[flow.path.front()]);
+    }
+    return values;
+}
+
+OptimizerOptions
+GetOptimizerOptions(const Arguments& arguments, const Network& network)
+{
+    const Graph& graph = network.graph;
     const auto getValues = [&](const std::string& name, const NodeColumn& column) {
         return arguments.Has(name) ? GetNodeValues(arguments, graph, name, column)
                                    : std::vector<double>();
@@ -31,8 +67,10 @@ GetOptimizerOptions(const Arguments& arguments, const Graph& graph)
     };
     OptimizerOptions options;
     options.start = getValues("-p", P_COLUMN);
-    options.weights = getValues("--weights", WEIGHT_COLUMN);
-    options.minThroughput = getValues("--min-throughput", MIN_THROUGHPUT_COLUMN);
+    options.weights = GetFlowValues(arguments, network, "--weights", WEIGHT_COLUMN);
+    options.minThroughput =
+        GetFlowValues(arguments, network, "--min-throughput", MIN_THROUGHPUT_COLUMN);
+    options.maxDelay = GetFlowValues(arguments, network, "--max-delay", {"max_delay", 0, 1e18});
     options.minP = getValues("--min-p", {"min_p", 0, 1});
     options.maxP = getValues("--max-p", {"max_p", 0, 1});
     options.fairness = arguments.GetNumber("--fairness");
@@ -116,26 +154,19 @@ AddExactValue(Report& report,
     }
 }
 
-void
-RunOptimize(const Arguments& arguments)
+/// Run @p optimize, write its trajectory, and fail or warn if it fell short.
+OptimizerSummary
+Run(const Arguments& arguments,
+    const Graph& graph,
+    const OptimizerOptions& options,
+    const std::function<OptimizerSummary()>& optimize)
 {
-    const Format format = GetFormat(arguments);
-    const uint32_t txSlots = GetTxSlots(arguments);
-    const std::size_t budget = GetMemoryBudget(arguments);
-    const Backend backend = ParseBackend(arguments.GetString("--backend"));
-    const auto model = MakeModel(arguments.GetString("--model"), backend, budget);
-    const Graph graph = GetGraph(arguments);
-    const OptimizerOptions options = GetOptimizerOptions(arguments, graph);
     std::optional<AtomicFile> trajectory;
     if (options.recordTrajectory)
     {
         trajectory.emplace(arguments.GetString("--trajectory"));
     }
-
-    const Stopwatch stopwatch;
-    const OptimizerSummary summary = Optimize(*Bind(*model, graph), graph, txSlots, options);
-    const double seconds = stopwatch.GetSeconds();
-
+    OptimizerSummary summary = optimize();
     if (trajectory)
     {
         WriteTrajectory(*trajectory, graph, summary.trajectory);
@@ -144,22 +175,61 @@ RunOptimize(const Arguments& arguments)
     {
         throw LimitError(summary.message);
     }
-    for (const std::string& warning : summary.warnings)
-    {
-        Warn(warning);
-    }
     if (summary.reason == StopReason::STEP_LIMIT && options.engine == OptimizerEngine::NLOPT)
     {
         Warn(summary.message + ", short of an optimum; raise --steps");
     }
+    return summary;
+}
 
-    Report report(graph, summary.p, summary.throughput, model->GetName(), seconds);
+/// Add the figures of the result, and those of the @p common p, which delivers @p commonRates.
+void
+AddSummary(Report& report,
+           const OptimizerSummary& summary,
+           const OptimizerOptions& options,
+           double common,
+           const std::vector<double>& commonRates)
+{
+    report.AddKey("geometric_mean", GetGeometricMean(summary.throughput, options.weights));
+    report.AddKey("jain_index", GetJainIndex(summary.throughput));
+    report.AddKey("common_p", common);
+    report.AddKey("common_utility", GetUtility(commonRates, options.weights, options.fairness));
+    report.AddKey("common_geometric_mean", GetGeometricMean(commonRates, options.weights));
+    report.AddKey("evaluations", summary.nEvaluations);
+    report.AddKey("stop", summary.message);
+}
+
+Report
+OptimizeNodes(const Arguments& arguments,
+              const Network& network,
+              const ThroughputModel& model,
+              const OptimizerOptions& options)
+{
+    const Graph& graph = network.graph;
+    const uint32_t txSlots = *network.frames.GetCommonLength();
+    const Stopwatch stopwatch;
+    std::unique_ptr<BoundModel> bound;
+    const OptimizerSummary summary = Run(arguments, graph, options, [&] {
+        bound = Bind(model, graph);
+        return Optimize(*bound, graph, txSlots, options);
+    });
+    Report report(graph, summary.p, summary.throughput, model.GetName(), stopwatch.GetSeconds());
+    for (const std::string& warning : summary.warnings)
+    {
+        Warn(warning);
+    }
+    report.AddKey("exact", model.IsExact());
     report.AddKey("utility", summary.utility);
-    if (!model->IsExact())
+    const double common = FindBestCommonP(*bound, txSlots, options.weights, options.fairness);
+    const std::vector<double> rates =
+        bound->Evaluate(std::vector(graph.GetNNodes(), common), txSlots);
+    bound.reset();
+    if (!model.IsExact())
     {
         try
         {
-            const auto exact = MakeModel("exact", backend, budget)->Bind(graph);
+            const auto exact =
+                MakeModel("exact", std::nullopt, GetMemoryBudget(arguments))->Bind(graph);
             AddExactValue(report, graph, exact->Evaluate(summary.p, txSlots), options);
         }
         catch (const LimitError&)
@@ -167,11 +237,56 @@ RunOptimize(const Arguments& arguments)
             Warn("the result is a prediction: the graph is past the exact solver's --memory");
         }
     }
-    report.AddKey("geometric_mean", GetGeometricMean(summary.throughput, options.weights));
-    report.AddKey("jain_index", GetJainIndex(summary.throughput));
-    report.AddKey("evaluations", summary.nEvaluations);
-    report.AddKey("stop", summary.message);
-    report.Print(format);
+    AddSummary(report, summary, options, common, rates);
+    return report;
+}
+
+Report
+OptimizeFlows(const Arguments& arguments,
+              const Network& network,
+              const std::shared_ptr<const ThroughputModel>& model,
+              OptimizerOptions options)
+{
+    const Stopwatch stopwatch;
+    Predictor predictor(network, model);
+    const OptimizerSummary summary =
+        Run(arguments, network.graph, options, [&] { return Optimize(predictor, options); });
+    Report report = ReportPrediction(predictor, summary.p, stopwatch);
+    report.AddKey("utility", summary.utility);
+    options.weights = GetWeights(network, options.weights);
+    const double common = FindBestCommonP(predictor, options.weights, options.fairness);
+    AddSummary(report,
+               summary,
+               options,
+               common,
+               predictor.Evaluate(std::vector(summary.p.size(), common)).flowThroughput);
+    if (arguments.Has("--load-growth"))
+    {
+        const LoadGrowth growth = FindLoadGrowth(predictor, options);
+        report.AddColumn("growth_p", growth.p);
+        report.AddKey("load_growth", growth.factor);
+    }
+    return report;
+}
+
+Report
+AnswerOptimize(const Arguments& arguments)
+{
+    const Network network = GetNetwork(arguments);
+    const bool isPlain = !HasTrafficFlags(arguments) && network.frames.GetCommonLength() &&
+                         !arguments.Has("--max-delay");
+    if (network.traffic.flows.empty())
+    {
+        arguments.RejectUnused("--load-growth", "without --load or --flows");
+    }
+    const auto model = MakeModel(arguments.Has("--model") ? arguments.GetString("--model")
+                                 : isPlain                ? "exact"
+                                                          : "auto",
+                                 ParseBackend(arguments.GetString("--backend")),
+                                 GetMemoryBudget(arguments));
+    const OptimizerOptions options = GetOptimizerOptions(arguments, network);
+    return isPlain ? OptimizeNodes(arguments, network, *model, options)
+                   : OptimizeFlows(arguments, network, model, options);
 }
 
 Command
@@ -183,27 +298,41 @@ DescribeOptimize()
     command.summary = "Find the p that maximise a fair utility of throughput";
     command.description =
         "The utility is the weighted sum of log(throughput) at fairness 1, and else of "
-        "throughput^(1 - fairness) / (1 - fairness). The result is a local optimum. Minimums that "
+        "throughput^(1 - fairness) / (1 - fairness). The result is a local optimum. Limits that "
         "cannot be met give exit status 3. A surrogate's result is also valued by the exact "
         "solver, if that fits. Each per-node option takes one number, a comma list, or a CSV file "
-        "with a node column and the column that it names.";
+        "with a node column and the column that it names.\n\n"
+        "With --flows, the throughputs are those that the flows deliver. A list of weights or "
+        "limits then follows the flows' order, and a file gives each flow its source's value. "
+        "common_p is the best p for all nodes to share, regardless of limits.";
     command.example =
-        "pcsma optimize campus.edges -T 5 --weights weights.csv --min-throughput 0.02";
+        "pcsma optimize campus.edges -T 5 --weights weights.csv --min-throughput 0.02\n"
+        "pcsma optimize campus.edges -T 5 --flows flows.csv --reception hidden-terminals";
     command.Add({
         GraphOperand(),
-        TxSlotsOption(),
+
         {"--model",
          "NAME",
-         "exact; the surrogates default, paper or a weights file; or hybrid, which is exact on "
-         "the cheap components and else default.",
-         "exact"},
-        {"-p", "START", "Where to start (column p); by default 1 / (2 + degree)."},
-        {"--weights", "W", "Each node's weight (column weight); by default 1."},
+         "exact; the surrogates default, paper or a weights file; or hybrid and auto, which are "
+         "exact on the cheap components and else default. By default auto with traffic, unequal "
+         "frames or --max-delay, and else exact."},
+        {"-p",
+         "START",
+         "Where to start (column p); by default 1 / (2 + degree), or less with traffic."},
+        {"--weights", "W", "Each node's or flow's weight (column weight); by default 1."},
         {"--fairness",
          "A",
          "0 for total throughput, 1 for proportional, up to 100 for max-min.",
          "1"},
-        {"--min-throughput", "M", "Each node's least throughput (column min_throughput)."},
+        {"--min-throughput",
+         "M",
+         "Each node's or flow's least throughput (column min_throughput)."},
+        {"--max-delay",
+         "D",
+         "Each one's greatest mean delay in slots, or 0 for any (column max_delay)."},
+        {"--load-growth",
+         "",
+         "Also find the factor by which all loads may grow, and the p that carry them."},
         {"--min-p", "P", "Each node's least p (column min_p)."},
         {"--max-p", "P", "Each node's greatest p (column max_p)."},
         {"--starts", "N", "Add random starts up to this number, and keep the best result.", "1"},
@@ -216,8 +345,8 @@ DescribeOptimize()
         MemoryOption(),
         FormatOption(),
     });
-    command.Add(GraphFileFlags());
-    command.run = RunOptimize;
+    command.Add(NetworkFlags());
+    command.answer = AnswerOptimize;
     return command;
 }
 

@@ -11,6 +11,7 @@ namespace pcsma
 {
 
 class Predictor;
+struct Network;
 
 /// The highest p that the optimiser chooses. At 1 a node never lets go of the medium.
 constexpr double MAX_OPTIMIZED_P = 1 - 1e-6;
@@ -126,10 +127,14 @@ double FindBestCommonP(BoundModel& model,
                        const std::vector<double>& weights = {},
                        double fairness = 1);
 
+/// The flows' weights in a utility: @p weights, or else their own; but 0 for one without load.
+std::vector<double> GetWeights(const Network& network, std::vector<double> weights = {});
+
 /**
- * Maximise the utility of what the flows deliver end to end. The weights are by default the
- * flows' own, and a flow without load is left out. The summary's throughput and unmetNodes are
- * per flow. A node on no path keeps its start.
+ * Maximise the utility of what the flows deliver end to end. The summary's throughput and
+ * unmetNodes are per flow. The start is by default Predictor::GetCautiousP(), and a node on no path
+ * keeps it. Among p of like utility, those are preferred that are no higher than cautious or
+ * needed. With fewer than 200 evaluations, it takes its start to be near the optimum.
  */
 OptimizerSummary Optimize(Predictor& predictor, const OptimizerOptions& options = {});
 

@@ -188,15 +188,12 @@ CompleteForFlows(const Predictor& predictor, OptimizerOptions options)
 {
     const Network& network = predictor.GetNetwork();
     const std::vector<Flow> flows = network.GetFlows();
-    const bool hasWeights = !options.weights.empty();
-    options.weights.resize(hasWeights ? options.weights.size() : flows.size());
+    options.weights = GetWeights(network, options.weights);
     std::vector<bool> isSender(network.graph.GetNNodes());
     for (std::size_t i = 0; i < std::min(flows.size(), options.weights.size()); ++i)
     {
         const std::vector<uint32_t>& path = flows[i].path;
-        options.weights[i] = flows[i].load == 0 ? 0
-                             : hasWeights       ? options.weights[i]
-                                                : flows[i].weight;
+
         for (std::size_t hop = 0; hop == 0 || hop + 1 < path.size(); ++hop)
         {
             isSender[path[hop]] = true;
@@ -278,6 +275,21 @@ AscendInStages(Predictor& predictor, const OptimizerOptions& options, Values p)
 }
 
 } // namespace
+
+Values
+GetWeights(const Network& network, Values weights)
+{
+    const std::vector<Flow> flows = network.GetFlows();
+    for (std::size_t i = weights.empty() ? 0 : flows.size(); i < flows.size(); ++i)
+    {
+        weights.push_back(flows[i].weight);
+    }
+    for (std::size_t i = 0; i < std::min(flows.size(), weights.size()); ++i)
+    {
+        weights[i] = flows[i].load > 0 ? weights[i] : 0;
+    }
+    return weights;
+}
 
 OptimizerSummary
 Optimize(Predictor& predictor, const OptimizerOptions& options)
