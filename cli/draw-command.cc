@@ -5,11 +5,13 @@
 #include "cli/draw/layout.h"
 #include "cli/draw/picture.h"
 #include "cli/memory-option.h"
-#include "cli/shared-options.h"
+#include "cli/network-options.h"
 #include "pcsma-atomic-file.h"
 #include "pcsma-error.h"
 #include "pcsma-models.h"
+#include "pcsma-predictor.h"
 
+#include <algorithm>
 #include <cmath>
 #include <iostream>
 #include <optional>
@@ -65,33 +67,46 @@ GetFileName(const std::string& path)
     return IsUtf8(name) && name != "-" ? name : "";
 }
 
+/// Find the throughput, and say in @p origin how.
 std::vector<double>
-Evaluate(const Arguments& arguments, const Graph& graph, const std::vector<double>& p)
+Evaluate(const Arguments& arguments,
+         const Network& network,
+         const std::vector<double>& p,
+         std::string& origin)
 {
-    const uint32_t txSlots = GetTxSlots(arguments);
-    const auto model =
-        MakeModel(arguments.GetString("--model"), Backend::NATIVE, GetMemoryBudget(arguments));
-    std::unique_ptr<BoundModel> bound;
+    const bool isPlain = network.IsSaturated() && network.frames.GetCommonLength();
+    const std::string name =
+        arguments.Has("--model") ? arguments.GetString("--model") : (isPlain ? "exact" : "auto");
+    const auto model = MakeModel(name, Backend::NATIVE, GetMemoryBudget(arguments));
     try
     {
-        bound = model->Bind(graph);
+        Predictor predictor(network, model);
+        std::vector<double> throughput = predictor.Evaluate(p).throughput;
+        for (const std::string& warning : predictor.GetWarnings())
+        {
+            Warn(warning);
+        }
+        origin = predictor.IsExact() ? "exact" : "predicted by " + GetFileName(name);
+        return throughput;
     }
     catch (const LimitError& error)
     {
         throw LimitError(error.what() +
                          std::string(model->IsExact() ? "; to draw, use --model default" : ""));
     }
-    std::vector<double> throughput = bound->Evaluate(p, txSlots);
-    for (const std::string& warning : bound->GetWarnings())
-    {
-        Warn(warning);
-    }
-    return throughput;
+}
+
+std::string
+DescribeFrames(const std::vector<uint32_t>& lengths)
+{
+    const auto [low, high] = std::minmax_element(lengths.begin(), lengths.end());
+    return ", T = " + std::to_string(*low) + (*low < *high ? " to " + std::to_string(*high) : "");
 }
 
 Picture
-GetPicture(const Arguments& arguments, const Graph& graph)
+GetPicture(const Arguments& arguments, const Network& network)
 {
+    const Graph& graph = network.graph;
     const bool evaluate = arguments.Has("-T") || arguments.Has("--model");
     const auto p =
         evaluate || arguments.Has("-p") ? GetNodeValues(arguments, graph) : std::vector<double>();
@@ -108,15 +123,13 @@ GetPicture(const Arguments& arguments, const Graph& graph)
     }
     else if (evaluate)
     {
-        throughput = Evaluate(arguments, graph, p);
-        const std::string model = GetFileName(arguments.GetString("--model"));
-        origin = model == "exact" ? model : "predicted by " + model;
+        throughput = Evaluate(arguments, network, p, origin);
     }
     else if (!p.empty())
     {
         Warn("the nodes are not shaded; give -T or --throughput");
     }
-    origin += arguments.Has("-T") ? ", T = " + std::to_string(GetTxSlots(arguments)) : "";
+    origin += arguments.Has("-T") ? DescribeFrames(network.frames.txSlots) : "";
     return DescribePicture(graph, GetFileName(arguments.GetString("GRAPH")), p, throughput, origin);
 }
 
@@ -139,14 +152,17 @@ void
 RunDraw(const Arguments& arguments)
 {
     const bool svg = WantsSvg(arguments);
-    const Graph graph = GetGraph(arguments);
+    const bool needsFrames =
+        arguments.Has("-T") || (arguments.Has("--model") && !arguments.Has("--throughput"));
+    const Network network = GetNetwork(arguments, needsFrames ? std::nullopt : std::optional(1U));
+    const Graph& graph = network.graph;
     RequireDrawable(graph);
     std::optional<AtomicFile> file;
     if (arguments.Has("--out"))
     {
         file.emplace(arguments.GetString("--out"));
     }
-    const Picture picture = GetPicture(arguments, graph);
+    const Picture picture = GetPicture(arguments, network);
     const std::string text =
         svg ? FormatSvg(graph, picture, GetPlaces(graph)) : FormatDot(graph, picture);
     if (file)
@@ -177,17 +193,16 @@ DescribeDraw()
     command.Add({
         GraphOperand(),
         ProbabilityOption(),
-        TxSlotsOption(),
         {"-o,--out", "FILE", "The file to write, instead of standard output."},
         {"--format", "svg|dot", "By default what --out ends in, or else dot."},
         {"--model",
          "NAME",
-         "What finds the throughput: exact, hybrid, default, paper or a weights file.",
-         "exact"},
+         "What finds the throughput: exact, auto, hybrid, default, paper or a weights file. By "
+         "default exact, or auto where there is traffic."},
         {"--throughput", "FILE", "Shade by the throughput column of a CSV file instead."},
         MemoryOption(),
     });
-    command.Add(GraphFileFlags());
+    command.Add(NetworkFlags());
     command.run = RunDraw;
     return command;
 }

@@ -121,11 +121,11 @@ RunEvaluate(const Arguments& arguments)
     uint64_t nWarned = 0;
     std::string firstWarning;
     const auto score = [&](const Sample& sample) {
-        const auto bound = model->Bind(sample.graph);
-        const std::vector<double>& predicted = bound->Evaluate(sample.p, sample.txSlots);
-        accuracy.Add(sample, predicted);
-        scatter.Add(sample.throughput, predicted);
-        if (const auto warnings = bound->GetWarnings(); !warnings.empty() && nWarned++ == 0)
+        std::vector<std::string> warnings;
+        const Prediction predicted = PredictSample(*model, sample, &warnings);
+        accuracy.AddTraffic(sample, predicted);
+        scatter.Add(sample.throughput, predicted.throughput);
+        if (!warnings.empty() && nWarned++ == 0)
         {
             firstWarning = warnings.front();
         }
@@ -148,6 +148,11 @@ RunEvaluate(const Arguments& arguments)
     report.AddKey("total_mse", total.GetMse());
     report.AddKey("total_mae", total.GetMae());
     report.AddKey("total_nmae", total.GetNmae());
+    if (accuracy.GetFlows().rows > 0)
+    {
+        report.AddKey("flow_nmae", accuracy.GetFlows().GetNmae());
+        report.AddKey("delay_error", accuracy.GetDelayError());
+    }
     report.Print(format);
     if (arguments.Has("--plot"))
     {
@@ -167,7 +172,8 @@ DescribeEvaluate()
     command.description =
         "Compare a model's throughput with the labels of a dataset, by graph size n and frame "
         "length T. MSE and MAE are means over nodes. NMAE is MAE over the mean label, so 0.033 "
-        "is 3.3%.";
+        "is 3.3%. Rows with traffic add the NMAE of the flows, and the mean relative error of the "
+        "delay.";
     command.example = "pcsma generate --out test.csv --nodes 10,20 --count 500 -T 2,5 --seed 2\n"
                       "pcsma evaluate test.csv --model paper --plot errors.png";
     command.options = {

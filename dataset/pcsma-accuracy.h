@@ -4,7 +4,7 @@
 #define PCSMA_ACCURACY_H
 
 #include "pcsma-dataset.h"
-#include "pcsma-throughput-model.h"
+#include "pcsma-predictor.h"
 
 #include <map>
 
@@ -41,6 +41,16 @@ class Accuracy
 
     void Add(const Sample& sample, const std::vector<double>& predicted);
 
+    /// Score the flows and the delays too, where both sides have them.
+    void AddTraffic(const Sample& sample, const Prediction& predicted);
+
+    /// Of what flows deliver end to end. Its `nodes` counts flows.
+    const Errors& GetFlows() const;
+
+    /// The mean relative error of the delay, over the nodes that hold a frame for under 90% of the
+    /// time; NaN if there are none.
+    double GetDelayError() const;
+
     Errors Get(uint32_t nNodes = ALL, uint32_t txSlots = ALL) const;
 
     /// The cells that hold rows, with ALL on each axis that is not asked for.
@@ -48,9 +58,16 @@ class Accuracy
 
   private:
     std::map<Cell, Errors> m_cells;
+    Errors m_flows;
+    Errors m_delays; ///< relative
 };
 
-/// Compare the throughput by @p model with the labels of @p samples.
+/// What @p model says of the network and p of @p sample. Its warnings replace @p warnings.
+Prediction PredictSample(const ThroughputModel& model,
+                         const Sample& sample,
+                         std::vector<std::string>* warnings = nullptr);
+
+/// Compare the answers of @p model with the labels of @p samples.
 Accuracy MeasureAccuracy(const ThroughputModel& model, const std::vector<Sample>& samples);
 
 } // namespace pcsma

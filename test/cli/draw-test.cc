@@ -76,6 +76,18 @@ TEST_F(Draw, ShadesByThroughputAndMarksTheStarved)
     EXPECT_NE(dot.find(R"(label="hub\n0.1")"), std::string::npos);
 }
 
+TEST_F(Draw, TakesTrafficAndUnequalFrames)
+{
+    // A light load is carried whole, and the nodes on no path are silent.
+    Write("flows.csv", "source,destination,load\na,hub,0.05\n");
+    const Outcome outcome =
+        Pcsma("draw star.edges -p 0.5 -T 2,4,4,8 --flows flows.csv --format svg");
+    EXPECT_NE(outcome.out.find("node a, p 0.5, throughput 0.05<"), std::string::npos)
+        << outcome.err;
+    EXPECT_NE(outcome.out.find("node b, p 0.5, throughput 0<"), std::string::npos);
+    EXPECT_NE(outcome.out.find("predicted by auto, T = 2 to 8"), std::string::npos);
+}
+
 TEST_F(Draw, TakesThroughputFromAFile)
 {
     Write("run.csv", "node,p,throughput\nhub,0.1,0.5\na,0.2,0.5\nb,0.2,0\nc,0.2,0.5\n");

@@ -44,6 +44,22 @@ class Evaluate : public CliFixture
     }
 };
 
+#ifdef PCSMA_HAVE_NS3
+TEST_F(Evaluate, ScoresTheFlowsAndDelaysOfGeneratedTraffic)
+{
+    // A lone node is modelled to within the labels' noise, which is 1 / sqrt(frames): under 1%.
+    const std::string generate = "generate --nodes 1 --count 6 -T 2 --load 0.3:0.5 --slots 4e6 -o ";
+    ASSERT_EQ(Pcsma(generate + "lone.csv --workers 1").status, 0);
+    ASSERT_EQ(Pcsma(generate + "again.csv --workers 2").status, 0);
+    EXPECT_EQ(Read("lone.csv"), Read("again.csv"));
+    const Outcome outcome = Run("lone.csv --model auto");
+    EXPECT_GT(outcome.GetNumber("flow_nmae"), 0);
+    EXPECT_LT(outcome.GetNumber("flow_nmae"), 0.01);
+    EXPECT_LT(outcome.GetNumber("delay_error"), 0.03);
+    ExpectRefusal(generate + "a.csv --labels exact", 2, "need --labels ns3");
+}
+#endif
+
 TEST_F(Evaluate, GivesThePapersMeasuresBySizeAndFrame)
 {
     const Outcome outcome = Run("data.csv --model exact");
