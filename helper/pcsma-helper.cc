@@ -131,6 +131,36 @@ PcsmaHelper::Install(const NodeContainer& nodes, const pcsma::Graph& graph) cons
 }
 
 NetDeviceContainer
+PcsmaHelper::Install(const NodeContainer& nodes, const pcsma::Network& network) const
+{
+    NetDeviceContainer devices = InstallWithoutTraffic(nodes, network);
+    const pcsma::Traffic& traffic = network.traffic;
+    // Filler is the quicker, but knows no limit on retries.
+    const bool isFiller = traffic.flows.empty() && !traffic.retries;
+    for (const auto& device : ToPcsmaDevices(devices))
+    {
+        device->SetSaturated(isFiller);
+    }
+    if (!isFiller && devices.GetN() > 0)
+    {
+        GetChannel(devices)->AddTraffic({network.GetFlows(), traffic.queue, traffic.retries});
+    }
+    return devices;
+}
+
+NetDeviceContainer
+PcsmaHelper::InstallWithoutTraffic(const NodeContainer& nodes, const pcsma::Network& network) const
+{
+    network.Check(); // before the nodes get devices
+    NetDeviceContainer devices = Install(nodes, network.graph);
+    if (devices.GetN() > 0)
+    {
+        GetChannel(devices)->SetNetwork(network);
+    }
+    return devices;
+}
+
+NetDeviceContainer
 PcsmaHelper::Install(const NodeContainer& nodes) const
 {
     const auto channel = m_channelFactory.Create<PcsmaChannel>();

@@ -3,8 +3,8 @@
 #ifndef PCSMA_HELPER_H
 #define PCSMA_HELPER_H
 
-#include "pcsma-graph.h"
 #include "pcsma-net-device.h"
+#include "pcsma-network.h"
 
 #include "ns3/net-device-container.h"
 #include "ns3/node-container.h"
@@ -58,6 +58,18 @@ class PcsmaHelper : public PcapHelperForDevice, public AsciiTraceHelperForDevice
      * @throws pcsma::InputError unless there are as many nodes as in the graph
      */
     NetDeviceContainer Install(const NodeContainer& nodes, const pcsma::Graph& graph) const;
+
+    /**
+     * As for a graph, and with the network's frame lengths and reception in place of attributes.
+     * Its flows run as by PcsmaChannel::AddTraffic(); without any, every device is saturated.
+     * PcsmaChannel::GetNetwork() reads it back.
+     * @throws pcsma::InputError also as pcsma::Network::Check() does
+     */
+    NetDeviceContainer Install(const NodeContainer& nodes, const pcsma::Network& network) const;
+
+    /// The same, but leave the traffic to applications, or to a PcsmaFlowHelper.
+    NetDeviceContainer InstallWithoutTraffic(const NodeContainer& nodes,
+                                             const pcsma::Network& network) const;
 
     /**
      * Put the nodes on a new channel whose graph follows their positions.

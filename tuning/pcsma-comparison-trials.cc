@@ -2,23 +2,23 @@
 
 #include "pcsma-comparison-trials.h"
 
-#include "helper/devices.h"
+#include "base/text.h"
+#include "pcsma-error.h"
+#include "pcsma-generators.h"
 #include "pcsma-helper.h"
-#include "pcsma-optimizer.h"
-#include "pcsma-product-form.h"
-#include "pcsma-stats-helper.h"
+#include "pcsma-radio.h"
 
 #include "ns3/boolean.h"
 #include "ns3/double.h"
 #include "ns3/mobility-helper.h"
 #include "ns3/pointer.h"
+#include "ns3/rng-seed-manager.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace ns3
 {
@@ -26,11 +26,10 @@ namespace ns3
 namespace
 {
 
-void
-RunFor(Time duration)
+bool
+Contains(const std::vector<std::string>& names, const std::string& name)
 {
-    Simulator::Stop(duration);
-    Simulator::Run();
+    return std::find(names.begin(), names.end(), name) != names.end();
 }
 
 /// Nodes in a square, with 5,000 square metres each. @param stream the first free one, moved on
@@ -94,6 +93,52 @@ InstallSaturated(PcsmaHelper& mac, const std::string& kind, uint32_t nNodes)
     return devices;
 }
 
+/// From each node to one of its neighbours. In a mix, two in three offer less than a fair share.
+std::vector<pcsma::Flow>
+DrawLinks(const pcsma::Graph& graph, bool isMix, pcsma::Random& random)
+{
+    std::vector<pcsma::Flow> flows;
+    for (uint32_t node = 0; node < graph.GetNNodes(); ++node)
+    {
+        const uint32_t degree = graph.GetDegree(node);
+        if (degree > 0)
+        {
+            flows.push_back({{node, *(graph.GetNeighbours(node).begin() + random.Below(degree))}});
+            if (isMix && node % 3 != 0)
+            {
+                flows.back().load = random.Uniform(0.1, 1) / (1 + degree);
+            }
+        }
+    }
+    return flows;
+}
+
+/// From every third node, saturated, over 2 to 4 hops; over one where it has no such path.
+std::vector<pcsma::Flow>
+DrawPaths(const pcsma::Graph& graph, pcsma::Random& random)
+{
+    std::vector<pcsma::Flow> flows;
+    for (uint32_t source = 0; source < graph.GetNNodes(); source += 3)
+    {
+        const std::vector<uint32_t> next = pcsma::FindNextHops(graph, source);
+        std::vector<uint32_t> near;
+        std::vector<uint32_t> far;
+        for (uint32_t node = 0; node < graph.GetNNodes(); ++node)
+        {
+            if (node != source && next[next[next[next[node]]]] == source)
+            {
+                (next[node] == source ? near : far).push_back(node);
+            }
+        }
+        const std::vector<uint32_t>& ends = far.empty() ? near : far;
+        if (!ends.empty())
+        {
+            flows.push_back({pcsma::FindPath(graph, source, ends[random.Below(ends.size())])});
+        }
+    }
+    return flows;
+}
+
 } // namespace
 
 std::vector<std::string>
@@ -102,70 +147,62 @@ PcsmaGetSaturatedTrials()
     return {"fixed", "mobile", "churning"};
 }
 
+std::vector<std::string>
+PcsmaGetTrafficTrials()
+{
+    return {"load", "hidden", "flows", "both", "lossy", "sinr"};
+}
+
+pcsma::Network
+PcsmaMakeTrial(const std::string& kind, uint32_t nNodes, uint32_t txSlots)
+{
+    if (!Contains(PcsmaGetTrafficTrials(), kind))
+    {
+        throw pcsma::InputError("there is no trial with flows named " + pcsma::Quote(kind));
+    }
+    constexpr double MEAN_DEGREE = 5;
+    constexpr double RANGE = 32; // metres: about as far as the default radio decodes
+    pcsma::Random random(RngSeedManager::GetSeed(), RngSeedManager::GetRun());
+    auto network = pcsma::MakeNetwork(pcsma::MakeDisk(nNodes, MEAN_DEGREE, random, RANGE), txSlots);
+    if (kind == "sinr")
+    {
+        pcsma::SetRadio(network);
+    }
+    else if (kind == "hidden" || kind == "both")
+    {
+        network.reception.rule = pcsma::Reception::HIDDEN_TERMINALS;
+    }
+    const pcsma::Graph& graph = network.graph;
+    network.traffic.flows = Contains({"flows", "both", "lossy"}, kind)
+                                ? DrawPaths(graph, random)
+                                : DrawLinks(graph, kind == "load", random);
+    for (uint32_t node = 0; kind == "lossy" && node < nNodes; ++node)
+    {
+        if (node % 5 < 2)
+        {
+            for (const uint32_t sender : graph.GetNeighbours(node))
+            {
+                network.reception.losses.push_back({sender, node, 0.6});
+            }
+        }
+    }
+    return network;
+}
+
 NetDeviceContainer
 PcsmaInstallTrial(const std::string& kind, uint32_t nNodes, uint32_t txSlots, double p)
 {
     PcsmaHelper mac;
     mac.SetChannelAttribute("TxSlots", UintegerValue(txSlots));
     mac.SetDeviceAttribute("Probability", DoubleValue(p));
-    return InstallSaturated(mac, kind, nNodes);
-}
-
-PcsmaCourse
-PcsmaMeasureCourse(const NetDeviceContainer& devices,
-                   Time settling,
-                   Time period,
-                   uint32_t nPeriods,
-                   const std::vector<double>& weights)
-{
-    const Ptr<PcsmaChannel> channel = PcsmaHelper::GetChannel(devices);
-    const std::vector<Ptr<PcsmaNetDevice>> members = ToPcsmaDevices(devices);
-    RunFor(settling);
-    PcsmaCourse course;
-    while (course.size() < nPeriods)
+    if (Contains(PcsmaGetSaturatedTrials(), kind))
     {
-        const PcsmaStatsHelper helper(devices, Simulator::Now(), Simulator::Now() + period, 1);
-        RunFor(period);
-        const PcsmaStats stats = helper.GetStats();
-        PcsmaOutcome& outcome = course.emplace_back();
-        outcome.graph = channel->GetGraph();
-        const double halfFrame =
-            0.5 * channel->GetTxSlots() / static_cast<double>(stats.nodes[0].counters.slots);
-        for (std::size_t i = 0; i < members.size(); ++i)
-        {
-            outcome.rates.push_back(std::max(stats.nodes[i].throughput.mean, halfFrame));
-            outcome.weights.push_back(!members[i]->IsPresent() ? 0
-                                      : weights.empty()        ? 1
-                                                               : weights.at(i));
-        }
+        return InstallSaturated(mac, kind, nNodes);
     }
-    return course;
-}
-
-double
-PcsmaFindBestP(const PcsmaCourse& course, uint32_t txSlots)
-{
-    // The graphs are solved side by side, as one.
-    std::vector<pcsma::Edge> edges;
-    std::vector<double> weights;
-    for (const PcsmaOutcome& outcome : course)
-    {
-        if (outcome.weights.empty() || outcome.weights.size() != outcome.graph.GetNNodes())
-        {
-            throw pcsma::InputError("each period needs a graph, and a weight for each node");
-        }
-        for (const auto& [a, b] : outcome.graph.GetEdges())
-        {
-            edges.emplace_back(weights.size() + a, weights.size() + b);
-        }
-        const double total = std::accumulate(outcome.weights.begin(), outcome.weights.end(), 0.0);
-        for (const double weight : outcome.weights)
-        {
-            weights.push_back(weight > 0 ? weight / total : 0);
-        }
-    }
-    const auto exact = pcsma::ProductForm().Bind(pcsma::Graph(weights.size(), edges));
-    return pcsma::FindBestCommonP(*exact, txSlots, weights);
+    const pcsma::Network network = PcsmaMakeTrial(kind, nNodes, txSlots);
+    NetDeviceContainer devices = mac.Install(NodeContainer(nNodes), network);
+    PcsmaHelper::AssignStreams(devices, 0);
+    return devices;
 }
 
 } // namespace ns3

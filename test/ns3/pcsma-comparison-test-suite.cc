@@ -124,12 +124,78 @@ BestPOfSlottedAloha()
     PCSMA_EXPECT_REFUSED(PcsmaFindBestP({{{1}}}, 1), "needs a graph");
 }
 
+void
+TrialsAreAsDescribed()
+{
+    for (const std::string& kind : PcsmaGetTrafficTrials())
+    {
+        for (const uint32_t nNodes : {2, 12, 60})
+        {
+            const pcsma::Network network = PcsmaMakeTrial(kind, nNodes, 5);
+            network.Check();
+            PCSMA_EXPECT(!network.traffic.flows.empty());
+            std::size_t mostHops = 0;
+            for (const pcsma::Flow& flow : network.traffic.flows)
+            {
+                mostHops = std::max(mostHops, flow.path.size() - 1);
+            }
+            const bool isRelayed =
+                nNodes > 2 && (kind == "flows" || kind == "both" || kind == "lossy");
+            PCSMA_EXPECT(isRelayed ? mostHops >= 2 && mostHops <= 4 : mostHops == 1);
+            PCSMA_EXPECT_EQ(network.reception.losses.empty(), kind != "lossy");
+            PCSMA_EXPECT_EQ(network.reception.powers.empty(), kind != "sinr");
+        }
+    }
+    PCSMA_EXPECT_REFUSED(PcsmaInstallTrial("other", 12, 5, 0.1), "no trial");
+}
+
+void
+TrialsFollowRngRunAlone()
+{
+    Comparison comparison(2, {});
+    for (const auto& kinds : {PcsmaGetSaturatedTrials(), PcsmaGetTrafficTrials()})
+    {
+        for (const std::string& kind : kinds)
+        {
+            for (const char* policy : {"first", "again"})
+            {
+                comparison.Add(kind, policy, [&] {
+                    return PcsmaMeasureCourse(PcsmaInstallTrial(kind, 12, 5, 0.1),
+                                              Seconds(1),
+                                              Seconds(0.3));
+                });
+            }
+            const PcsmaEstimate gain = comparison.Get(kind, "again", Comparison::GAIN);
+            PCSMA_EXPECT_EQ(std::abs(gain.mean) + gain.halfWidth, 0);
+            PCSMA_EXPECT(comparison.Get(kind, "again", Comparison::TOTAL).halfWidth > 0);
+        }
+    }
+}
+
+void
+FlowsAreMeasuredEndToEnd()
+{
+    // With p = 1, the lone sender of a pair fills every slot. Node 2 never sends.
+    pcsma::Network given = pcsma::MakeNetwork(pcsma::Graph(4, {{0, 1}, {2, 3}}), 4);
+    given.traffic.flows = {{{0, 1}, pcsma::SATURATED_LOAD, 3}, {{2, 3}}, {{3, 2}, 0}};
+    const Network network(PcsmaHelper().Install(NodeContainer(4), given));
+    PcsmaHelper::SetProbabilities(network.devices, {1, 0, 0, 0});
+    const PcsmaOutcome outcome = PcsmaMeasureCourse(network.devices, Slots(40), Slots(400)).at(0);
+    PCSMA_EXPECT_EQ(outcome.rates, std::vector<double>({1, 0.005, 0.005}));
+    PCSMA_EXPECT_EQ(outcome.weights, "3 1 0");
+    PCSMA_EXPECT_NEAR(outcome.delay, Slots(4).GetSeconds(), 1e-12);
+    PCSMA_EXPECT_REFUSED(PcsmaMeasureCourse(network.devices, {}, Slots(1), 1, {1}), "for 3 flows");
+}
+
 MacSuite g_suite("pcsma-comparison",
                  {{"figures follow their definitions", FiguresFollowTheirDefinitions},
                   {"hindsight chooses in each replication", HindsightChoosesInEachReplication},
                   {"names stay text in CSV and plots", NamesStayText},
                   {"bad input leaves nothing behind", BadInputLeavesNothingBehind},
-                  {"the best single p of slotted ALOHA", BestPOfSlottedAloha}});
+                  {"the best single p of slotted ALOHA", BestPOfSlottedAloha},
+                  {"the trials are as described", TrialsAreAsDescribed},
+                  {"the trials follow RngRun alone", TrialsFollowRngRunAlone},
+                  {"flows are measured from end to end", FlowsAreMeasuredEndToEnd}});
 
 } // namespace
 

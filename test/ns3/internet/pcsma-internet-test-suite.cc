@@ -208,6 +208,28 @@ FlowMonitorSeesFlow()
 }
 
 void
+FlowMonitorSeesLosses()
+{
+    const Chain chain;
+    FlowMonitorHelper helper;
+    const Ptr<FlowMonitor> monitor = helper.Install(chain.nodes);
+    RunFor(SETTLING_SECONDS);
+    chain.SendUdp(0, chain.GetAddress(LAST, false), 3);
+    chain.channel->RemoveEdge(1, 2);
+    chain.SendUdp(0, chain.GetAddress(LAST, false), 5);
+    PCSMA_EXPECT_EQ(chain[1]->GetPacketCounts().dropped[PcsmaNetDevice::DROP_RETRY_LIMIT], 5);
+    // At once, and not only after FlowMonitor has waited 10 s for them.
+    const auto& flow = monitor->GetFlowStats().begin()->second;
+    PCSMA_EXPECT_EQ(flow.rxPackets, 3);
+    PCSMA_EXPECT_EQ(flow.lostPackets, 5);
+    chain.channel->AddEdge(1, 2);
+    chain.SendUdp(0, chain.GetAddress(LAST, false), 2);
+    RunFor(15);
+    PCSMA_EXPECT_EQ(flow.rxPackets, 5);
+    PCSMA_EXPECT_EQ(flow.lostPackets, 5);
+}
+
+void
 QueueDiscHoldsBurst()
 {
     for (const bool flowControl : {true, false})
@@ -330,6 +352,7 @@ MacSuite g_suite("pcsma-internet",
                   {"broadcast and multicast reach the neighbours", GroupsReachNeighbours},
                   {"TCP crosses hops under both rules", TcpCrossesHops},
                   {"FlowMonitor sees a flow", FlowMonitorSeesFlow},
+                  {"FlowMonitor sees the device's losses", FlowMonitorSeesLosses},
                   {"a queue disc holds a burst back", QueueDiscHoldsBurst},
                   {"a queue limited in bytes does too", ByteLimitedQueueHoldsBurst},
                   {"a packet too large for the queue does not stall it",
