@@ -219,14 +219,20 @@ FlowMonitorSeesLosses()
     chain.SendUdp(0, chain.GetAddress(LAST, false), 5);
     PCSMA_EXPECT_EQ(chain[1]->GetPacketCounts().dropped[PcsmaNetDevice::DROP_RETRY_LIMIT], 5);
     // At once, and not only after FlowMonitor has waited 10 s for them.
-    const auto& flow = monitor->GetFlowStats().begin()->second;
-    PCSMA_EXPECT_EQ(flow.rxPackets, 3);
-    PCSMA_EXPECT_EQ(flow.lostPackets, 5);
+    const auto getLosses = [&] {
+        std::vector<uint32_t> losses;
+        for (const auto& [id, flow] : monitor->GetFlowStats())
+        {
+            PCSMA_EXPECT_EQ(flow.rxPackets + flow.lostPackets, flow.txPackets);
+            losses.push_back(flow.lostPackets);
+        }
+        return losses;
+    };
+    PCSMA_EXPECT_EQ(getLosses(), "0 5");
     chain.channel->AddEdge(1, 2);
     chain.SendUdp(0, chain.GetAddress(LAST, false), 2);
     RunFor(15);
-    PCSMA_EXPECT_EQ(flow.rxPackets, 5);
-    PCSMA_EXPECT_EQ(flow.lostPackets, 5);
+    PCSMA_EXPECT_EQ(getLosses(), "0 5 0");
 }
 
 void
