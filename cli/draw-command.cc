@@ -68,7 +68,7 @@ GetFileName(const std::string& path)
 }
 
 /// Find the throughput, and say in @p origin how.
-std::vector<double>
+Prediction
 Evaluate(const Arguments& arguments,
          const Network& network,
          const std::vector<double>& p,
@@ -81,13 +81,13 @@ Evaluate(const Arguments& arguments,
     try
     {
         Predictor predictor(network, model);
-        std::vector<double> throughput = predictor.Evaluate(p).throughput;
+        Prediction result = predictor.Evaluate(p);
         for (const std::string& warning : predictor.GetWarnings())
         {
             Warn(warning);
         }
         origin = predictor.IsExact() ? "exact" : "predicted by " + GetFileName(name);
-        return throughput;
+        return result;
     }
     catch (const LimitError& error)
     {
@@ -110,7 +110,7 @@ GetPicture(const Arguments& arguments, const Network& network)
     const bool evaluate = arguments.Has("-T") || arguments.Has("--model");
     const auto p =
         evaluate || arguments.Has("-p") ? GetNodeValues(arguments, graph) : std::vector<double>();
-    std::vector<double> throughput;
+    Prediction result;
     std::string origin;
     if (arguments.Has("--throughput"))
     {
@@ -118,19 +118,19 @@ GetPicture(const Arguments& arguments, const Network& network)
         {
             throw InputError("give either --throughput or --model");
         }
-        throughput = GetNodeValues(arguments, graph, "--throughput", {"throughput", 0, 1});
+        result.throughput = GetNodeValues(arguments, graph, "--throughput", {"throughput", 0, 1});
         origin = "as given";
     }
     else if (evaluate)
     {
-        throughput = Evaluate(arguments, network, p, origin);
+        result = Evaluate(arguments, network, p, origin);
     }
     else if (!p.empty())
     {
         Warn("the nodes are not shaded; give -T or --throughput");
     }
     origin += arguments.Has("-T") ? DescribeFrames(network.frames.txSlots) : "";
-    return DescribePicture(graph, GetFileName(arguments.GetString("GRAPH")), p, throughput, origin);
+    return DescribePicture(graph, GetFileName(arguments.GetString("GRAPH")), p, result, origin);
 }
 
 std::vector<Position>

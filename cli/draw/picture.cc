@@ -18,8 +18,9 @@ namespace
 /// The colour scale is logarithmic, and covers this ratio up to a round number above every node.
 constexpr double SCALE_SPAN = 100;
 
-/// A node is starved below this share of the mean throughput.
+/// A node is starved below this share of the mean throughput, if it nearly always holds a frame.
 constexpr double STARVED_SHARE = 0.1;
+constexpr double STARVED_BACKLOG = 0.9;
 
 /// Lightness rises all the way, so the order survives grey print and colour blindness. Red is
 /// left to the starved.
@@ -51,8 +52,9 @@ GetRoundNumber(int step)
 }
 
 void
-Shade(Picture& picture, const std::vector<double>& throughput)
+Shade(Picture& picture, const Prediction& result)
 {
+    const std::vector<double>& throughput = result.throughput;
     constexpr int STEPS_IN_SPAN = 6;
     constexpr int LAST_STEP = 18;
     const double highest = *std::max_element(throughput.begin(), throughput.end());
@@ -81,8 +83,9 @@ Shade(Picture& picture, const std::vector<double>& throughput)
         style.tooltip += ", throughput " + FormatNumber(throughput[node], 4);
         style.fill = GetColour(place);
         style.ink = place < 0.45 ? "#ffffff" : "#000000";
-        style.starved =
-            throughput[node] == 0 || throughput[node] < STARVED_SHARE * total / throughput.size();
+        const bool wantsMore = result.backlog.empty() || result.backlog[node] > STARVED_BACKLOG;
+        style.starved = wantsMore && (throughput[node] == 0 ||
+                                      throughput[node] < STARVED_SHARE * total / throughput.size());
         nStarved += style.starved ? 1 : 0;
     }
     if (nStarved > 0)
@@ -103,7 +106,7 @@ Picture
 DescribePicture(const Graph& graph,
                 const std::string& name,
                 const std::vector<double>& p,
-                const std::vector<double>& throughput,
+                const Prediction& result,
                 const std::string& origin)
 {
     Picture picture;
@@ -122,10 +125,10 @@ DescribePicture(const Graph& graph,
             style.tooltip += ", p " + FormatNumber(p[node], 4);
         }
     }
-    if (!throughput.empty())
+    if (!result.throughput.empty())
     {
         picture.scaleTitle = "Throughput, as a share of slots (" + origin + ")";
-        Shade(picture, throughput);
+        Shade(picture, result);
     }
     return picture;
 }

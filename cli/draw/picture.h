@@ -3,7 +3,7 @@
 #ifndef PCSMA_CLI_DRAW_PICTURE_H
 #define PCSMA_CLI_DRAW_PICTURE_H
 
-#include "pcsma-graph.h"
+#include "pcsma-predictor.h"
 
 #include <string>
 #include <vector>
@@ -45,13 +45,14 @@ struct Picture
 };
 
 /**
- * @param p, throughput one value per node, or none
+ * @param p one value per node, or none
+ * @param result its throughput likewise; and its backlog, where some nodes may have no more to send
  * @param origin where the throughput comes from, for the legend
  */
 Picture DescribePicture(const Graph& graph,
                         const std::string& name,
                         const std::vector<double>& p,
-                        const std::vector<double>& throughput,
+                        const Prediction& result,
                         const std::string& origin);
 
 /// For Graphviz to lay out, unless the graph has positions. ReadGraph() reads it back.

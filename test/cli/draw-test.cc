@@ -85,6 +85,7 @@ TEST_F(Draw, TakesTrafficAndUnequalFrames)
     EXPECT_NE(outcome.out.find("node a, p 0.5, throughput 0.05<"), std::string::npos)
         << outcome.err;
     EXPECT_NE(outcome.out.find("node b, p 0.5, throughput 0<"), std::string::npos);
+    EXPECT_EQ(outcome.out.find("starved"), std::string::npos);
     EXPECT_NE(outcome.out.find("predicted by auto, T = 2 to 8"), std::string::npos);
 }
 
