@@ -3,6 +3,7 @@
 // The MAC's speed and memory, each as a ratio within this run. All times are CPU time.
 
 #include "bench/bare-slot-loop.h"
+#include "bench/mac-flows.h"
 #include "bench/mac-traffic.h"
 #include "bench/measure.h"
 #include "pcsma-generators.h"
@@ -129,7 +130,10 @@ main(int argc, char* argv[])
     bool ran = false;
     for (const auto& [name, run] : {std::pair{"saturated", &BenchSaturated},
                                     std::pair{"scaling", &BenchScaling},
-                                    std::pair{"traffic", &BenchTraffic}})
+                                    std::pair{"traffic", &BenchTraffic},
+                                    std::pair{"flows", &BenchFlows},
+                                    std::pair{"flow-scaling", &BenchFlowScaling},
+                                    std::pair{"pooling", &BenchPooling}})
     {
         if (wanted.empty() || wanted == name)
         {
@@ -139,7 +143,9 @@ main(int argc, char* argv[])
     }
     if (!ran)
     {
-        std::fputs("usage: pcsma-mac-bench [saturated|scaling|traffic]\n", stderr);
+        std::fputs(
+            "usage: pcsma-mac-bench [saturated|scaling|traffic|flows|flow-scaling|pooling]\n",
+            stderr);
     }
     return ran ? 0 : 2;
 }

@@ -5,6 +5,8 @@
 
 #include "pcsma-network.h"
 
+#include <functional>
+
 namespace pcsma
 {
 
@@ -17,24 +19,40 @@ struct Radio
 };
 
 /// A signal this far below both the noise and the sensing threshold is dropped.
-constexpr double NEGLIGIBLE_DB = 10;
+constexpr double NEGLIGIBLE_DB = 60;
 
-/// The weakest power that counts under @p reception.
-double GetFloorDbm(const Reception& reception);
+/// The senders that each receiver tells apart, unless more of them are strong.
+constexpr uint32_t DEFAULT_SOURCES = 512;
 
 /**
- * Put @p network under the SINR rule, with the given received powers in dBm, less those below
- * GetFloorDbm(). Its graph keeps its nodes, and now joins those that decode each other.
- * Set the thresholds first. A pair that is listed one way only is taken to be alike both ways.
+ * Put @p network under the SINR rule, with the given received powers in dBm. Its graph keeps its
+ * nodes, and now joins those that decode each other. Set the thresholds first.
+ * A pair that is listed one way only is taken to be alike both ways.
  */
 void SetPowers(Network& network, std::vector<LinkValue> powers);
 
+/// The dBm at which one node receives another.
+using PowerFunction = std::function<double(uint32_t from, uint32_t to)>;
+
 /**
- * SetPowers() from the positions of the network's graph, in time linear in the pairs that count.
- * @throws InputError without positions, or for an exponent that is not positive
- * @throws LimitError when too many pairs count
+ * SetPowers() for placed nodes, at a cost per node that does not grow with their number.
+ *
+ * With up to @p nSources other nodes, each pair has its own power. With more, a receiver pools
+ * distant senders that lie close together: one of them, picked at random, bears the power of all.
+ * That keeps the far field's mean, which is too large to drop, but makes it more uneven. Each
+ * pool stays 10 dB below the least power that is sensed or decoded.
+ * @throws InputError unless the network's graph has finite positions
+ * @throws LimitError when that leaves more than 20 million pairs
  */
-void SetRadio(Network& network, const Radio& radio = {});
+void SamplePowers(Network& network,
+                  const PowerFunction& getDbm,
+                  uint32_t nSources = DEFAULT_SOURCES);
+
+/**
+ * SamplePowers() for nodes that all have this radio.
+ * @throws InputError also for an exponent that is not positive
+ */
+void SetRadio(Network& network, const Radio& radio = {}, uint32_t nSources = DEFAULT_SOURCES);
 
 } // namespace pcsma
 

@@ -16,6 +16,8 @@
 #include "ns3/propagation-loss-model.h"
 #include "ns3/simulator.h"
 
+#include <cmath>
+
 namespace ns3
 {
 
@@ -164,29 +166,8 @@ PcsmaPositionTracker::OnCourseChange(Ptr<const MobilityModel> /* model */)
     m_event = Simulator::ScheduleNow(&PcsmaPositionTracker::Update, this);
 }
 
-template <typename Visit>
-void
-PcsmaPositionTracker::ForEachPair(const Visit& visit) const
-{
-    if (m_range > 0)
-    {
-        for (const auto& [a, b] : MakeRangeGraph().GetEdges())
-        {
-            visit(a, b);
-        }
-        return;
-    }
-    for (uint32_t a = 0; a < m_models.size(); ++a)
-    {
-        for (uint32_t b = a + 1; b < m_models.size(); ++b)
-        {
-            visit(a, b);
-        }
-    }
-}
-
-pcsma::Graph
-PcsmaPositionTracker::MakeRangeGraph() const
+std::vector<pcsma::Position>
+PcsmaPositionTracker::GetPositions() const
 {
     std::vector<pcsma::Position> positions;
     for (const auto& model : m_models)
@@ -194,48 +175,61 @@ PcsmaPositionTracker::MakeRangeGraph() const
         const Vector position = model->GetPosition();
         positions.push_back({position.x, position.y, position.z});
     }
-    return pcsma::MakeFromPositions(std::move(positions), m_range);
+    return positions;
 }
 
 pcsma::Graph
 PcsmaPositionTracker::MakeGraph() const
 {
-    if (!m_lossModel)
-    {
-        return MakeRangeGraph();
-    }
+    const auto nNodes = static_cast<uint32_t>(m_models.size());
     std::vector<pcsma::Edge> edges;
-    ForEachPair([&](uint32_t a, uint32_t b) {
+    const auto consider = [&](uint32_t a, uint32_t b) {
         if (GetPower(a, b) >= m_thresholdDbm || GetPower(b, a) >= m_thresholdDbm)
         {
             edges.emplace_back(a, b);
         }
-    });
-    return pcsma::Graph(static_cast<uint32_t>(m_models.size()), edges);
+    };
+
+    if (m_range > 0)
+    {
+        pcsma::Graph inRange = pcsma::MakeFromPositions(GetPositions(), m_range);
+        if (!m_lossModel)
+        {
+            return inRange;
+        }
+        for (const auto& [a, b] : inRange.GetEdges())
+        {
+            consider(a, b);
+        }
+    }
+    else
+    {
+        for (uint32_t a = 0; a < nNodes; ++a)
+        {
+            for (uint32_t b = a + 1; b < nNodes; ++b)
+            {
+                consider(a, b);
+            }
+        }
+    }
+    return pcsma::Graph(nNodes, edges);
 }
 
 void
 PcsmaPositionTracker::SetPowers(PcsmaChannel& channel) const
 {
     pcsma::Network network{pcsma::Graph(static_cast<uint32_t>(m_models.size()))};
+    network.graph.SetPositions(GetPositions());
     pcsma::Reception& reception = network.reception;
     reception.senseDbm = m_thresholdDbm;
     reception.noiseDbm = m_noiseDbm;
     reception.sinrDb = m_sinrDb;
     reception.losses = channel.GetReception().losses;
-    std::vector<pcsma::LinkValue> powers;
-    const double floor = pcsma::GetFloorDbm(reception);
-    ForEachPair([&](uint32_t a, uint32_t b) {
-        const double there = GetPower(a, b);
-        const double back = GetPower(b, a);
-        if (std::max(there, back) >= floor)
-        {
-            powers.push_back({a, b, there});
-            powers.push_back({b, a, back});
-        }
+    pcsma::SamplePowers(network, [this](uint32_t from, uint32_t to) {
+        const bool beyond = m_range > 0 && m_models[from]->GetDistanceFrom(m_models[to]) > m_range;
+        return beyond ? -HUGE_VAL : GetPower(from, to);
     });
-    pcsma::SetPowers(network, std::move(powers));
-    channel.SetReception(std::move(network.reception));
+    channel.SetReception(std::move(reception));
     channel.SetGraph(network.graph);
 }
 

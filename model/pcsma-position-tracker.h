@@ -58,12 +58,7 @@ class PcsmaPositionTracker : public Object
     void Subscribe(const PcsmaChannel& channel);
 
     void OnCourseChange(Ptr<const MobilityModel> model);
-
-    /// Call @p visit for each pair within Range, or for all pairs if there is none.
-    template <typename Visit>
-    void ForEachPair(const Visit& visit) const;
-
-    pcsma::Graph MakeRangeGraph() const;
+    std::vector<pcsma::Position> GetPositions() const;
     pcsma::Graph MakeGraph() const;
     void SetPowers(PcsmaChannel& channel) const;
 

@@ -14,6 +14,9 @@ namespace
 /// The weakest power that can matter, in units. A sum is exact up to 87 dB above it.
 constexpr double RESOLUTION = 0x1p24;
 
+/// A stronger power counts as this, 300 dB up, so that it fits in a float.
+constexpr double MAX_UNITS = 1e37;
+
 /// Rounding must not fail a power that meets a threshold exactly, as whole dBm often do.
 constexpr double LENIENCY = 1 - 1e-6;
 
@@ -44,7 +47,7 @@ PcsmaReception::Describe(pcsma::Reception description, const std::vector<uint32_
     m_losses.assign(m_description.losses.empty() ? 0 : m_cleanFrom.size(), {});
     for (const pcsma::LinkValue& loss : m_description.losses)
     {
-        m_losses[loss.from].push_back({loss.to, loss.value});
+        m_losses[loss.from].push_back({loss.to, static_cast<float>(loss.value)});
     }
     for (std::vector<Link>& losses : m_losses)
     {
@@ -97,7 +100,8 @@ PcsmaReception::SetPowers()
     for (const pcsma::LinkValue& power : m_description.powers)
     {
         Radio& radio = m_radios[power.from];
-        const double signal = std::rint(toUnits(power.value));
+        const auto signal =
+            static_cast<float>(std::rint(std::min(toUnits(power.value), MAX_UNITS)));
         radio.powers.reserve(counts[power.from]);
         radio.powers.push_back({power.to, signal});
         if (signal / ratio >= noise)

@@ -90,7 +90,7 @@ class PcsmaReception
     struct Link
     {
         uint32_t receiver;
-        double value;
+        float value;
     };
 
     /// A receiver that can read a sender while its summed power stays within a limit.
