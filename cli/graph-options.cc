@@ -4,7 +4,8 @@
 
 #include "cli/command.h"
 
-#include <map>
+#include <algorithm>
+#include <limits>
 
 namespace pcsma
 {
@@ -14,21 +15,25 @@ GraphOperand()
 {
     return {"GRAPH",
             "",
-            "the conflict graph: an edge list, a matrix, GraphML, DOT, node-link JSON, DIMACS, or "
-            "positions with --range"};
+            "the conflict graph: a list of edges or neighbours, a matrix, GraphML, GML, DOT, JSON, "
+            "DIMACS, or positions with --range; gzip is unpacked"};
 }
 
 std::vector<Option>
 GraphFileFlags()
 {
+    std::string formats;
+    for (const std::string& name : GetGraphFormatNames())
+    {
+        formats.append(formats.empty() ? "" : "|").append(name);
+    }
     return {
         {"--range",
          "R",
          "read positions, and join nodes at most R apart (in metres, for latitude and longitude)"},
-        {"--input-format",
-         "auto|edges|matrix|positions|graphml|dot|json|dimacs",
-         "how the file holds the graph",
-         "auto"},
+        {"--min-link", "X", "keep the links whose weight, such as RSSI or delivery, is at least X"},
+        {"--max-link", "X", "keep the links whose weight, such as loss or distance, is at most X"},
+        {"--input-format", formats, "how the file holds the graph", "auto"},
         {"--columns",
          "LIST",
          "what a table's columns hold: name,-,x,y from the left, or x=east,y=north by heading"},
@@ -42,19 +47,22 @@ GraphFileFlags()
 GraphFileOptions
 GetGraphFileOptions(const Arguments& arguments)
 {
-    const std::map<std::string, GraphFormat> formats = {{"auto", GraphFormat::AUTO},
-                                                        {"edges", GraphFormat::EDGE_LIST},
-                                                        {"matrix", GraphFormat::MATRIX},
-                                                        {"positions", GraphFormat::POSITIONS},
-                                                        {"graphml", GraphFormat::GRAPHML},
-                                                        {"dot", GraphFormat::DOT},
-                                                        {"json", GraphFormat::JSON},
-                                                        {"dimacs", GraphFormat::DIMACS}};
+    const std::vector<std::string>& formats = GetGraphFormatNames();
     GraphFileOptions options;
-    options.format = formats.at(arguments.GetString("--input-format"));
+    options.format = static_cast<GraphFormat>(
+        std::find(formats.begin(), formats.end(), arguments.GetString("--input-format")) -
+        formats.begin());
     if (arguments.Has("--range"))
     {
         options.range = arguments.GetNumber("--range", 0);
+    }
+    for (const auto& [name, bound] :
+         {std::pair{"--min-link", &options.minLink}, {"--max-link", &options.maxLink}})
+    {
+        if (arguments.Has(name))
+        {
+            *bound = arguments.GetNumber(name, std::numeric_limits<double>::lowest());
+        }
     }
     if (arguments.Has("--columns"))
     {
@@ -81,7 +89,12 @@ GetGraphFile(const Arguments& arguments, bool sinr)
     const std::string path = arguments.GetString("GRAPH");
     GraphFileOptions options = GetGraphFileOptions(arguments);
     options.sinr = sinr;
-    return ReadGraphFile(path == "-" ? "/dev/stdin" : path, options);
+    GraphFile file = ReadGraphFile(path == "-" ? "/dev/stdin" : path, options);
+    if (!arguments.nodeNames.empty())
+    {
+        file.graph.SetNames(arguments.nodeNames);
+    }
+    return file;
 }
 
 Graph
@@ -99,7 +112,8 @@ GetNodeValues(const Arguments& arguments,
     return ReadNodeValues(arguments.GetString(name),
                           graph,
                           column,
-                          GetGraphFileOptions(arguments).encoding);
+                          GetGraphFileOptions(arguments).encoding,
+                          Warn);
 }
 
 } // namespace pcsma

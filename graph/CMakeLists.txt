@@ -3,5 +3,5 @@
 pcsma_add_layer(graph ${PCSMA_GRAPH_FOLDERS})
 target_link_libraries(
   pcsma-graph PRIVATE Boost::headers EXPAT::EXPAT Iconv::Iconv nlohmann_json::nlohmann_json
-                      Threads::Threads
+                      Threads::Threads ZLIB::ZLIB
 )

@@ -40,9 +40,7 @@ GraphFile
 ReadGraphFile(const std::string& path, const GraphFileOptions& options)
 {
     std::ifstream file = OpenInput(path);
-    GraphFileOptions placed = options;
-    placed.range = options.sinr ? options.range.value_or(0) : options.range;
-    return {ReadAnyGraph(Source(file, path, placed))};
+    return ReadAnyGraph(Source(file, path, options));
 }
 
 std::vector<double>

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <array>
+#include <set>
 
 namespace pcsma
 {
@@ -246,6 +247,21 @@ SplitRecord(std::string_view record, char separator, std::vector<std::string>& f
     fields.resize(count);
 }
 
+Fields
+SplitList(std::string_view list)
+{
+    list = Trim(list);
+    if (list.find_first_of("([{") == 0 && list.size() > 1 && SkipEnclosed(list, 0) == list.size() &&
+        std::string_view(")]}").find(list.back()) != NONE)
+    {
+        list = list.substr(1, list.size() - 2);
+    }
+    const char separator = DetectSeparator(list);
+    Fields items;
+    SplitRecord(list, separator != 0 ? separator : BLANKS, items);
+    return items;
+}
+
 CsvReader::CsvReader(LineReader& lines)
     : CsvReader([&lines](std::string& line) { return lines.Next(line); }, lines.GetName())
 {
@@ -273,13 +289,13 @@ CsvReader::Next(CsvRow& row)
         {
             return false;
         }
-        const bool sure = m_separator != BLANKS && row.text.find(m_separator) != NONE;
+        const bool sure =
+            m_commasInNames || (m_separator != BLANKS && row.text.find(m_separator) != NONE);
         const char own = sure ? m_separator : DetectSeparator(row.text);
         const bool differs =
             own != 0 && own != m_separator && (own != '\t' || m_separator != BLANKS);
         row.separator = differs ? own : m_separator;
         SplitRecord(row.text, row.separator, row.fields);
-        row.foreign = differs && row.fields.size() > 1;
     } while (row.fields.empty());
     if (row.fields.size() > MAX_FIELDS)
     {
@@ -301,6 +317,17 @@ CsvReader::GetLeadingComment() const
     return m_leadingComment;
 }
 
+std::vector<CsvRow>
+CsvReader::GetDoubtfulComments() const
+{
+    std::vector<CsvRow> rows = m_comments;
+    for (CsvRow& row : rows)
+    {
+        SplitRecord(row.text, m_separator, row.fields);
+    }
+    return rows;
+}
+
 bool
 CsvReader::ReadRecord(CsvRow& row)
 {
@@ -311,6 +338,12 @@ CsvReader::ReadRecord(CsvRow& row)
         if (const std::size_t mark = MeasureCommentMark(text); mark > 0)
         {
             m_leadingComment = m_started ? m_leadingComment : std::string(text.substr(mark));
+            constexpr std::size_t ENOUGH = 100;
+            if (text.size() > 1 && text[0] == '#' && !IsBlank(text[1]) &&
+                m_comments.size() < ENOUGH)
+            {
+                m_comments.push_back({m_line, std::string(text), {}});
+            }
         }
         else if (!m_started && ToLower(row.text.substr(0, 4)) == "sep=" && row.text.size() == 5)
         {
@@ -367,7 +400,31 @@ CsvReader::LookAhead()
     {
         const auto* winner = std::max_element(votes.begin(), votes.end());
         m_separator = SEPARATORS[static_cast<std::size_t>(winner - votes.begin())];
+        m_commasInNames = m_separator == ',' && HasCommasInNames();
+        m_separator = m_commasInNames ? BLANKS : m_separator;
     }
+}
+
+bool
+CsvReader::HasCommasInNames() const
+{
+    std::array<std::set<std::string>, 2> names;
+    Fields words;
+    for (const auto& [line, text] : m_ahead)
+    {
+        SplitRecord(text.substr(0, 4096), BLANKS, words);
+        for (std::size_t end = 0; end < std::min(words.size(), names.size()); ++end)
+        {
+            const std::string& word = words[end];
+            if (words.size() > 1 && word.find(',') != NONE && word.back() != ',' && word[0] != ',')
+            {
+                names[end].insert(word);
+            }
+        }
+    }
+    return std::any_of(names[0].begin(), names[0].end(), [&](const std::string& name) {
+        return names[1].count(name) > 0;
+    });
 }
 
 } // namespace pcsma

@@ -20,6 +20,8 @@ constexpr std::size_t MAX_FIELDS = 100000;
 /// The separator that stands for any run of spaces and tabs.
 constexpr char BLANKS = ' ';
 
+using Fields = std::vector<std::string>;
+
 /// One row of a table.
 struct CsvRow
 {
@@ -27,7 +29,6 @@ struct CsvRow
     std::string text;                ///< as it stands in the file
     std::vector<std::string> fields; ///< trimmed and unquoted; the last is never empty
     char separator{0};               ///< at which it was split
-    bool foreign{false}; ///< it lacks the file's separator, and was split at another one
 };
 
 /// Whether @p text starts with what a spreadsheet shows for a failed formula, such as #N/A.
@@ -44,6 +45,9 @@ char DetectSeparator(std::string_view record);
  * those in a field that is in brackets of any kind. Stops after MAX_FIELDS + 1 fields.
  */
 void SplitRecord(std::string_view record, char separator, std::vector<std::string>& fields);
+
+/// The items of a list such as "a b", "1;2" or "['a', 'b']".
+Fields SplitList(std::string_view list);
 
 /**
  * Streams the rows of a table, however it was saved. The first rows decide the separator, unless
@@ -73,6 +77,9 @@ class CsvReader
     /// The last comment above the first row, without its mark. NumPy writes its header there.
     const std::string& GetLeadingComment() const;
 
+    /// The first comments so far that have no space after their #, split as rows would be.
+    std::vector<CsvRow> GetDoubtfulComments() const;
+
   private:
     /// Read the text of the next row that is not blank or a comment.
     bool ReadRecord(CsvRow& row);
@@ -83,12 +90,17 @@ class CsvReader
     /// Fill m_ahead, and choose the separator from it.
     void LookAhead();
 
+    /// Whether a word with a comma in it opens one row, and comes second in another.
+    bool HasCommasInNames() const;
+
     LineSource m_source;
     std::string m_name;
     std::deque<std::pair<std::size_t, std::string>> m_ahead; ///< line and text of unsplit rows
     std::string m_leadingComment;
+    std::vector<CsvRow> m_comments;
     std::size_t m_line{0};
     char m_separator{0};
+    bool m_commasInNames{false};
     bool m_started{false}; ///< a row has been read
 };
 

@@ -75,7 +75,7 @@ IsDimacs(std::string_view text)
     return !TakeProblemLine(text, line).empty();
 }
 
-Graph
+GraphFile
 ReadDimacs(const Source& source)
 {
     std::string_view text = source.GetText();
@@ -122,7 +122,8 @@ ReadDimacs(const Source& source)
             source.Fail(line, "expected 'e NODE NODE', not " + Quote(content));
         }
         const uint32_t node = toNode(words[first]);
-        builder.AddEdge(line, node, toNode(words[first + 1]));
+        const auto weight = words.size() > first + 2 ? ParseNumber(words.back()) : std::nullopt;
+        builder.AddEdge(line, node, toNode(words[first + 1]), weight.value_or(UNKNOWN));
         ++nEdges;
     }
     // Some published files count each edge in both directions, but list it once.
@@ -136,7 +137,7 @@ ReadDimacs(const Source& source)
     {
         source.Warn(problemLine, "promises twice as many edges as the file has");
     }
-    return builder.Build();
+    return builder.Build(GraphFormat::DIMACS);
 }
 
 } // namespace pcsma

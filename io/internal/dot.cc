@@ -5,8 +5,8 @@
 
 #include "base/text.h"
 #include "io/internal/dot-lexer.h"
-#include "io/internal/graph-builder.h"
 #include "io/internal/graph-readers.h"
+#include "io/internal/link-reader.h"
 
 #include <algorithm>
 #include <set>
@@ -42,11 +42,11 @@ class DotReader
         : m_source(source),
           m_lexer(source.GetText()),
           m_token(TakeOpening(m_lexer)),
-          m_builder(source)
+          m_records(source)
     {
     }
 
-    Graph Read()
+    GraphFile Read()
     {
         if (!m_token.Is("{"))
         {
@@ -58,7 +58,7 @@ class DotReader
         {
             FailToFind("the end of the file, which holds one graph");
         }
-        return m_builder.Build();
+        return m_records.Build(GraphFormat::DOT);
     }
 
   private:
@@ -111,7 +111,7 @@ class DotReader
         {
             if (Accept("graph") || Accept("node") || Accept("edge"))
             {
-                ReadAttributes({});
+                ReadAttributes();
             }
             else if (!Accept(";"))
             {
@@ -129,23 +129,36 @@ class DotReader
     {
         Nodes ends = ReadEnds(depth, false);
         members.insert(members.end(), ends.begin(), ends.end());
-        bool edges = false;
+        std::vector<std::pair<std::size_t, Edge>> edges;
+        bool linked = false;
         for (std::size_t line = m_token.line; Accept("--") || Accept("->"); line = m_token.line)
         {
-            edges = true;
+            linked = true;
             const Nodes starts = std::exchange(ends, ReadEnds(depth, true));
             members.insert(members.end(), ends.begin(), ends.end());
-            m_source.RequireAtMost(line, starts.size() * ends.size(), MAX_FILE_EDGES, "edges");
+            m_source.RequireAtMost(line,
+                                   edges.size() + starts.size() * ends.size(),
+                                   MAX_FILE_EDGES,
+                                   "edges");
             for (const uint32_t start : starts)
             {
                 for (const uint32_t end : ends)
                 {
-                    m_builder.AddEdge(line, start, end);
+                    edges.push_back({line, {start, end}});
                 }
             }
         }
+        const Record attributes = ReadAttributes();
         // One position cannot be meant for many nodes.
-        ReadAttributes(edges || ends.size() != 1 ? std::nullopt : std::optional(ends.front()));
+        if (!linked && ends.size() == 1)
+        {
+            Record& record = m_records.GetAttributes(ends[0]);
+            record.insert(record.end(), attributes.begin(), attributes.end());
+        }
+        for (const auto& [line, edge] : edges)
+        {
+            m_records.AddLink(line, edge, attributes);
+        }
     }
 
     /// A subgraph, or "a:port, b". "name = value" gives no nodes.
@@ -172,7 +185,7 @@ class DotReader
                 ReadName("a value");
                 break;
             }
-            nodes.push_back(m_builder.AddNode(line, Trim(name)));
+            nodes.push_back(m_records.AddNode(line, Trim(name)));
             while (Accept(":"))
             {
                 ReadName("a port");
@@ -181,28 +194,26 @@ class DotReader
         return nodes;
     }
 
-    /// Any number of "[name = value, ...]", which are kept if they are of a @p node.
-    void ReadAttributes(std::optional<uint32_t> node)
+    /// Any number of "[name = value, ...]".
+    Record ReadAttributes()
     {
+        Record attributes;
         while (Accept("["))
         {
             while (!Accept("]"))
             {
                 const std::string name = ReadName("an attribute or ']'");
-                const std::string value = Accept("=") ? ReadName("a value") : "";
-                if (node)
-                {
-                    m_builder.SetAttribute(*node, name, value);
-                }
+                attributes.emplace_back(name, Accept("=") ? ReadName("a value") : "");
                 static_cast<void>(Accept(",") || Accept(";"));
             }
         }
+        return attributes;
     }
 
     const Source& m_source;
     DotLexer m_lexer;
     DotToken m_token; ///< the next one
-    GraphBuilder m_builder;
+    Records m_records;
     std::set<std::string> m_subgraphs;
 };
 
@@ -215,7 +226,7 @@ IsDot(std::string_view text)
     return TakeOpening(lexer).Is("{");
 }
 
-Graph
+GraphFile
 ReadDot(const Source& source)
 {
     return DotReader(source).Read();

@@ -1,17 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-// Nearly any table parses as an edge list, so most of this file looks for signs that the table is
-// something else: positions, adjacency lists, or edges under a line of counts.
+// Nearly any table parses as an edge list, so much of this file asks whether it is something else.
 
-#include "base/text.h"
-#include "io/internal/csv.h"
-#include "io/internal/edge-header.h"
-#include "io/internal/graph-builder.h"
 #include "io/internal/graph-readers.h"
+#include "io/internal/link-reader.h"
 
-#include <algorithm>
 #include <unordered_set>
-#include <utility>
 
 namespace pcsma
 {
@@ -19,63 +13,143 @@ namespace pcsma
 namespace
 {
 
-using Row = Table::Row;
 using Labels = std::unordered_set<std::string_view>;
+
+/// The two nodes in "(0, 1)", "a->b" or "1-2", or else none.
+Fields
+SplitPair(std::string_view cell)
+{
+    Fields ends = StartsWith(cell, "(") ? SplitList(cell) : Fields();
+    for (const std::string_view mark : {"<->", "->", "--", "-"})
+    {
+        if (const std::size_t at = cell.find(mark);
+            ends.empty() && at != std::string_view::npos && at == cell.rfind(mark))
+        {
+            ends = {std::string(Trim(cell.substr(0, at))),
+                    std::string(Trim(cell.substr(at + mark.size())))};
+        }
+    }
+    const bool alike = ends.size() == 2 && !ends[0].empty() && !ends[1].empty() &&
+                       IsValue(ends[0]) == IsValue(ends[1]);
+    return alike ? ends : Fields();
+}
+
+/// @p name without letter case, punctuation and leading zeros, which are easily mistyped.
+std::string
+Fold(std::string_view name)
+{
+    std::string folded;
+    const std::string lower = ToLower(name) + " ";
+    for (std::size_t at = 0; at + 1 < lower.size(); ++at)
+    {
+        const char c = lower[at];
+        const bool inNumber = !folded.empty() && IsDigit(folded.back());
+        const bool parts =
+            IsDigit(lower[at + 1]) &&
+            (inNumber || (c == '-' && (at == 0 || IsIn(lower.substr(at - 1, 1), "( ,") ||
+                                       lower[at - 1] == ' ')));
+        if (IsDigit(c) ? c != '0' || inNumber || !IsDigit(lower[at + 1])
+                       : parts || (c >= 'a' && c <= 'z') || static_cast<unsigned char>(c) > 127)
+        {
+            folded += c;
+        }
+    }
+    return folded.empty() ? lower : folded;
+}
 
 class EdgeListReader
 {
   public:
-    explicit EdgeListReader(const Table& table)
-        : m_source(table.GetSource()),
-          m_layout(FindEdgeLayout(table)),
-          m_declared(m_layout.width > 0 || m_source.GetOptions().format == GraphFormat::EDGE_LIST),
+    explicit EdgeListReader(Layout& layout)
+        : m_layout(layout),
+          m_source(layout.source),
+          m_format(m_source.GetOptions().format),
+          m_rows(layout.rows),
+          m_from(layout.roles[Roles::SOURCE]),
+          m_to(layout.roles[Roles::TARGET]),
+          m_headed(layout.roles.HasEnds()),
+          m_declared(m_headed || m_format == GraphFormat::EDGE_LIST ||
+                     m_format == GraphFormat::ADJACENCY_LIST),
           m_builder(m_source)
     {
-        for (std::size_t index = m_layout.firstRow; index < table.size(); ++index)
-        {
-            const Row& row = table[index];
-            // Joining two files repeats the header.
-            const bool headed = m_layout.width > 0 && m_layout.firstRow > 0;
-            if (!headed || row[0] != table[m_layout.firstRow - 1][0] ||
-                row.GetText() != table[m_layout.firstRow - 1].GetText())
-            {
-                m_rows.push_back(&row);
-            }
-        }
     }
 
-    Graph Read()
+    GraphFile Read()
     {
+        if (!m_headed && (m_layout.isListed || m_layout.given.Has(Roles::SOURCE) ||
+                          m_layout.given.Has(Roles::TARGET)))
+        {
+            m_source.Fail(0, "--columns must name source and target, or x and y with --range");
+        }
+        m_layout.Settle();
+        if (m_rows.empty())
+        {
+            m_source.Fail(0, "holds no nodes");
+        }
+        if (!m_headed)
+        {
+            m_from = m_layout.header && m_layout.headings[0].text.empty() ? 1 : 0;
+            m_to = m_from + 1;
+            TakeCounts();
+        }
         SurveyLabels();
+        m_headed ? CheckHeadings() : ChooseColumns();
+        AddRows();
+        CheckTitles();
+        CheckNames();
+        CheckOuterRows();
         if (!m_declared)
         {
-            CheckExtraColumns();
+            CheckShape();
         }
-        for (const Row* row : m_rows)
-        {
-            Add(*row);
-        }
-        Graph graph = m_builder.Build();
-        if (!m_declared)
-        {
-            CheckCountLine(graph);
-            WarnOfOddShape(graph);
-            WarnOfLoneFirstRow();
-        }
-        WarnOfLetterCase(graph);
-        return graph;
+        return m_builder.Build(m_lists ? GraphFormat::ADJACENCY_LIST : GraphFormat::EDGE_LIST);
     }
 
   private:
-    static bool HasArrow(const Row& row)
+    /// Many programs write the number of nodes, and perhaps of edges, on the first line.
+    void TakeCounts()
     {
-        return row.size() > 2 && IsOneOf(row[1], {"--", "->", "<->", "-"});
-    }
-
-    /// The labels of a row; the second is empty for a lone node.
-    std::pair<std::string_view, std::string_view> GetEnds(const Row& row) const
-    {
-        return {row[m_layout.source], row[HasArrow(row) ? 2 : m_layout.target]};
+        const Row& row = *m_rows[0];
+        const int64_t n = ParseInteger(row[0]).value_or(0);
+        const auto nEdges = static_cast<int64_t>(m_rows.size()) - 1;
+        const int64_t last = ParseInteger(row[row.size - 1]).value_or(0);
+        if (m_source.GetOptions().skipLines || m_layout.header || n < 3 || n > MAX_FILE_NODES ||
+            nEdges < 2 ||
+            (row.size > 1 && ((last != nEdges && 2 * last != nEdges) ||
+                              (row.size > 2 && (row.size > 3 || row[1] != row[0])))))
+        {
+            return;
+        }
+        int64_t least = 1;
+        int64_t most = 0;
+        for (auto edge = m_rows.begin() + 1; edge != m_rows.end(); ++edge)
+        {
+            for (const std::string_view label : {(**edge)[0], (**edge)[1]})
+            {
+                least = std::min(least, ParseInteger(label).value_or(-1));
+                most = std::max(most, ParseInteger(label).value_or(-1));
+            }
+        }
+        if (least < 0 || most >= least + n)
+        {
+            return;
+        }
+        const std::string text = Quote(row.GetText());
+        if (m_declared && row.size == 2)
+        {
+            m_source.Warn(row.line,
+                          "took " + text +
+                              " for an edge, though it could count the nodes and edges");
+            return;
+        }
+        m_source.Warn(row.line,
+                      "took " + text + " for a count of " + std::to_string(n) + " nodes",
+                      {{"--skip-lines 0", "to read it as a row"}});
+        for (int64_t node = least; node < least + n; ++node)
+        {
+            m_builder.AddNode(row.line, std::to_string(node));
+        }
+        m_rows.erase(m_rows.begin());
     }
 
     void SurveyLabels()
@@ -84,11 +158,16 @@ class EdgeListReader
             std::any_of(m_rows.begin(), m_rows.end(), [](auto* row) { return row->IsForeign(); });
         for (const Row* row : m_rows)
         {
-            const auto [a, b] = GetEnds(*row);
-            for (const std::string_view label : {a, b})
+            if (m_sources.size() <= MAX_FILE_NODES)
             {
-                m_numeric = m_numeric && (label.empty() || ParseNumber(label) || IsMissing(label));
-                m_anyInteger = m_anyInteger || ParseInteger(label);
+                m_sources.insert((*row)[m_from]);
+            }
+            for (const std::string_view label : {(*row)[m_from], (*row)[m_to]})
+            {
+                const bool integer = ParseInteger(label).has_value();
+                m_anyInteger = m_anyInteger || integer;
+                m_numeric =
+                    m_numeric && (integer || label.empty() || label == "-" || IsValue(label));
                 if (anyForeign && !row->IsForeign())
                 {
                     m_known.insert(label);
@@ -98,109 +177,288 @@ class EdgeListReader
         }
     }
 
-    /// Without a header, the two labels may be followed by NetworkX's attributes or by a weight.
-    void CheckExtraColumns() const
+    /// Whether a cell of neighbours is no node, but a list of nodes that have rows of their own.
+    bool HasListInCell() const
     {
-        std::size_t nEdges = 0;
-        std::vector<const Row*> weighted;
+        return m_sources.size() == m_rows.size() &&
+               !m_layout.All(m_to, [this](std::string_view cell) {
+                   const bool parted = cell.find_first_of(",;|[") != std::string_view::npos ||
+                                       (!cell.empty() && IsDigit(cell[0]));
+                   const Fields items =
+                       parted && m_sources.count(cell) == 0 ? SplitList(cell) : Fields();
+                   return items.size() < 2 ||
+                          !std::all_of(items.begin(), items.end(), [this](auto& item) {
+                              return m_sources.count(item) > 0;
+                          });
+               });
+    }
+
+    void CheckHeadings()
+    {
+        const Roles& roles = m_layout.roles;
+        m_lists = IsNeighbours(m_layout.GetHeading(m_to)) || HasListInCell();
+        m_spills = m_lists && m_to + 1 == m_layout.headings.size();
+        if (roles.ends >= Roles::DOUBTFUL && !m_layout.isTyped && m_layout.header && m_from == 0)
+        {
+            m_source.Warn(m_layout.line,
+                          "took " + Quote(m_layout.header->GetText()) + " for a header",
+                          {{"--skip-lines 0", "to read it as nodes"}});
+        }
+        else if (roles.ends != Roles::NAMED && m_from > 1 && !m_layout.Shares(m_from, m_to))
+        {
+            m_source.Warn(
+                m_layout.line,
+                "took " + m_layout.Describe(m_from) + " and " + m_layout.Describe(m_to) +
+                    " for the two ends; --columns source=A,target=B picks them by heading");
+        }
+    }
+
+    /// Whether each node has one row, and the rows are of unequal length or agree with each other.
+    bool IsAdjacencyList() const
+    {
+        if (m_format == GraphFormat::EDGE_LIST || m_sources.size() != m_rows.size() ||
+            m_layout.GetWidth() < 3)
+        {
+            return false;
+        }
+        const auto hash = std::hash<std::string_view>();
+        std::size_t imbalance = 0;
+        bool ragged = false;
+        bool counted = true; // the second field is the number of neighbours
         for (const Row* row : m_rows)
         {
-            if (row->IsForeign() && row->IsSplitAtBlanks() && !m_numeric)
+            ragged = ragged || row->size != m_rows[0]->size;
+            counted = counted && (*row)[1] == std::to_string(row->size - 2);
+            for (std::size_t column = m_to; column < row->size; ++column)
             {
-                continue;
-            }
-            nEdges += row->size() > 1 ? 1 : 0;
-            if (row->size() == 3 && ParseNumber((*row)[2]) && !HasArrow(*row))
-            {
-                weighted.push_back(row);
-            }
-            else if ((row->size() > 2 && !StartsWith((*row)[2], "{") &&
-                      !(HasArrow(*row) && row->size() == 3)) ||
-                     EndsWith((*row)[0], ":"))
-            {
-                FailAsUnclear(*row, "is not one or two labels");
+                const std::size_t a = hash((*row)[m_from]);
+                const std::size_t b = hash((*row)[column]);
+                imbalance += a * (b >> 7U) - b * (a >> 7U);
+                if (!(*row)[column].empty() && m_sources.count((*row)[column]) == 0)
+                {
+                    return false;
+                }
             }
         }
-        if (!weighted.empty() && weighted.size() != nEdges)
+        return !counted && (ragged || imbalance == 0);
+    }
+
+    /// Without known headings, a row is two labels, and perhaps a weight or NetworkX's attributes.
+    void ChooseColumns()
+    {
+        const bool labelled = m_rows.back()->separator == Table::LABEL;
+        const auto isPair = [](std::string_view cell) { return !SplitPair(cell).empty(); };
+        const auto isWeight = [](std::string_view cell) { return cell.empty() || IsValue(cell); };
+        if (m_layout.All(m_from, isPair) && m_layout.All(m_to, isWeight) &&
+            m_layout.GetWidth() <= m_to + 1 && m_rows.size() > 1)
         {
-            FailAsUnclear(*weighted.front(), "has a third field, which other edges lack");
+            m_to = m_from;
+            m_numeric = IsValue(SplitPair((*m_rows[0])[m_from])[0]);
+            m_source.Warn(
+                m_rows[0]->line,
+                "took " + Quote((*m_rows[0])[m_from]) +
+                    " for the two ends of an edge; part them with a space or a comma to be sure");
+            return;
         }
-        const auto isDimacs = [](const Row* row) { return (*row)[0] == "e"; };
-        if (!weighted.empty() && std::all_of(weighted.begin(), weighted.end(), isDimacs))
+        const auto isEven = [this](const Row* row) {
+            return row->size == m_rows[0]->size && row->CountValues() + 1 >= row->size;
+        };
+        m_lists = m_spills =
+            m_format == GraphFormat::ADJACENCY_LIST || IsAdjacencyList() || HasListInCell() ||
+            (labelled &&
+             (m_rows[0]->size < 3 || !std::all_of(m_rows.begin(), m_rows.end(), isEven)));
+        if (m_lists)
         {
-            FailAsUnclear(*weighted.front(), "looks like DIMACS without its 'p edge' line");
+            return;
         }
-        if (!weighted.empty() && CouldBeOneRowPerNode(weighted))
+        if (m_layout.All(1, [](std::string_view cell) { return cell.empty() || cell == "-"; }) &&
+            m_layout.GetWidth() > 2)
         {
-            FailAsUnclear(*weighted.front(),
-                          "could be a weighted edge, a position or a list of neighbours");
+            m_to = 2;
+        }
+        CheckKeywords();
+        CheckFurtherFields();
+    }
+
+    /// "link 1 2", under "node 1 0.5" perhaps.
+    void CheckKeywords() const
+    {
+        const Row& row = *m_rows.back();
+        const bool known = IsIn(ToLower(row[0]), "e edge link arc node gain noise");
+        if ((known || row.size > 3) && m_sources.size() <= 3 && m_sources.size() < m_rows.size() &&
+            !IsValue(row[0]) && IsValue(row[1]) && IsValue(row[2]) && !m_layout.Shares(0, 1) &&
+            m_from == 0)
+        {
+            m_source.Fail(
+                m_rows[0]->line,
+                "each row starts with a keyword, such as " + Quote((*m_rows[0])[0]) +
+                    ", as in TOSSIM or in DIMACS without its 'p edge' line" +
+                    (m_sources.size() > 1 ? "; keep only the rows of links, and drop that word"
+                                          : ""),
+                {{m_sources.size() > 1 ? "" : "--columns -,source,target", "to pass over it"}});
+        }
+    }
+
+    void CheckFurtherFields()
+    {
+        const Row* wide = nullptr;
+        std::array<const Row*, 2> weighted{}; // the first edge without a weight, and with one
+        for (const Row* row : m_rows)
+        {
+            if (row->size > m_to && (!row->IsForeign() || !row->IsSplitAtBlanks() || m_numeric))
+            {
+                const bool more = row->size > m_to + 1 && !StartsWith((*row)[m_to + 1], "{");
+                wide = !wide && more && (row->size > m_to + 2 || !IsValue((*row)[m_to + 1])) ? row
+                                                                                             : wide;
+                weighted[more] = weighted[more] ? weighted[more] : row;
+            }
+        }
+        if (!weighted[1])
+        {
+            return;
+        }
+        std::size_t ends = m_from;
+        while (ends < m_from + 4 && !m_layout.Shares(ends, ends + m_to - m_from))
+        {
+            ++ends;
+        }
+        const bool found = ends < m_from + 4 && !weighted[0];
+        m_columns =
+            found ? "--columns " + std::string("-,-,-,").substr(0, 2 * ends) + "source,target" : "";
+        if (wide)
+        {
+            Doubt(*wide, "has more than two names and a weight (a name with a space needs quotes)");
+        }
+        else if (weighted[0])
+        {
+            Doubt(*weighted[1], "has a third field, which other edges lack");
+        }
+        else if (!m_declared && !m_source.Weighs() &&
+                 GetMeasure(m_layout.GetHeading(m_to + 1)) == Measure::NONE &&
+                 CouldBeOneRowPerNode())
+        {
+            Doubt(*weighted[1], "could be a weighted edge, a position or a list of neighbours");
+        }
+        else if (found && ends > m_from && m_layout.All(m_to + 1, ParseInteger) &&
+                 GetMeasure(m_layout.GetHeading(m_to + 1)) == Measure::NONE)
+        {
+            m_source.Warn(weighted[1]->line,
+                          "took the first two fields for the ends, though only the last two have "
+                          "nodes in common",
+                          {{m_columns, "to take those"}});
         }
     }
 
     /// Whether rows of "a b number" could be "name x y" or "node neighbour neighbour".
-    static bool CouldBeOneRowPerNode(const std::vector<const Row*>& rows)
+    bool CouldBeOneRowPerNode() const
     {
+        std::size_t n = 0;
+        std::size_t linked = 0;
         Labels firsts;
-        for (const Row* row : rows)
+        for (const Row* row : m_rows)
         {
-            if (!ParseNumber((*row)[1]) || !firsts.insert((*row)[0]).second)
+            n += row->size > m_to ? 1 : 0;
+            if (row->size > m_to &&
+                (!ParseNumber((*row)[m_to]) || !firsts.insert((*row)[m_from]).second))
             {
                 return false;
             }
         }
-        const auto count = [&](auto test) {
-            return static_cast<std::size_t>(std::count_if(rows.begin(), rows.end(), test));
-        };
-        const std::size_t n = rows.size();
-        const bool numbered =
-            count([](auto* row) { return ParseNumber((*row)[0]).has_value(); }) == n;
-        const bool unitWeights =
-            count([](auto* row) { return ParseNumber((*row)[2]) == 1.0; }) == n;
-        const std::size_t linked = count([&](auto* row) { return firsts.count((*row)[1]) > 0; });
-        const std::size_t whole =
-            count([](auto* row) { return ParseInteger((*row)[2]).has_value(); });
-        return !numbered || (!unitWeights && (linked + 1 < n || whole == n));
+        for (const Row* row : m_rows)
+        {
+            linked += firsts.count((*row)[m_to]);
+        }
+        const bool units = m_layout.All(m_to + 1, [](auto cell) {
+            return cell.empty() || ParseNumber(cell) == 1.0;
+        });
+        const bool whole =
+            m_layout.All(m_to + 1, [](auto cell) { return cell.empty() || ParseInteger(cell); });
+        return !m_numeric || (!units && (linked + 1 < n || whole));
     }
 
-    [[noreturn]] void FailAsUnclear(const Row& row, const std::string& cause) const
+    /// Refuse a row that is no plain edge. If the table is said to hold edges, only warn.
+    void Doubt(const Row& row, const std::string& cause)
     {
-        m_source.Fail(row.GetLine(),
-                      Quote(row.GetText()) + " " + cause +
-                          "; give --range for positions, or --input-format edges to read the "
-                          "first two fields as an edge");
+        const std::string text = Quote(row.GetText()) + " " + cause;
+        const bool listing = row.size > 2 && m_sources.size() == m_rows.size() &&
+                             (m_layout.Shares(m_from, m_to) || row.separator == Table::LABEL);
+        const std::vector<Hint> hints = {
+            {m_declared ? "" : "--input-format edges", "if it is an edge"},
+            {"--range R", "for positions"},
+            {row.size == 3 ? "--range R --columns name,x,y" : "", "for positions"},
+            {listing ? "--input-format adjacency" : "", "for a node and its neighbours"},
+            {row.size > 3 || m_columns.find("-,") != std::string::npos ? m_columns : "",
+             "to read those fields alone"}};
+        if (!m_declared)
+        {
+            m_source.Fail(row.line, text, hints);
+        }
+        if (!m_doubted)
+        {
+            m_doubted = true;
+            m_source.Warn(row.line,
+                          text + ", but was read as " + (m_lists ? "neighbours" : "an edge"),
+                          hints);
+        }
     }
 
-    void Add(const Row& row)
+    void AddRows()
     {
-        const auto [a, b] = GetEnds(row);
-        if (row.IsForeign() && IsOneName(row))
+        Table attributes(m_source);
+        const std::size_t further = std::max(m_from, m_to) + 1;
+        const bool braced = std::any_of(m_rows.begin(), m_rows.end(), [further](auto* row) {
+            return StartsWith((*row)[further], "{") && (*row)[further] != "{}";
+        });
+        for (std::size_t index = 0; braced && index < m_rows.size(); ++index)
         {
-            m_builder.AddNode(row.GetLine(), Trim(row.GetText()));
-            return;
+            Record record;
+            for (const std::string& item : SplitList((*m_rows[index])[further]))
+            {
+                const std::size_t colon = item.find(':');
+                record.emplace_back(ToKey(item.substr(0, colon)), item.substr(colon + 1));
+            }
+            attributes.AddRecord(m_rows[index]->line, record);
         }
-        if (m_layout.width > 0 && row.size() > m_layout.width && !HasArrow(row) &&
-            !StartsWith(row[m_layout.width], "{"))
+        Layout attributeLayout(attributes);
+        std::optional<LinkReader> reader;
+        if (m_spills || braced)
         {
-            m_source.Fail(row.GetLine(), DescribeWideRow(row, m_layout.width));
+            m_builder.GetFile().usedColumns = {"source=" + std::to_string(m_from + 1),
+                                               "target=" + std::to_string(m_to + 1) +
+                                                   (m_spills ? " onwards" : "")};
         }
-        const uint32_t node = AddNode(row, a);
-        if (b.empty())
+        reader.emplace(m_spills || braced ? attributeLayout : m_layout, m_builder);
+        for (std::size_t index = 0; index < m_rows.size(); ++index)
         {
-            return;
-        }
-        const uint32_t other = AddNode(row, b);
-        if (node == other && m_numeric && !m_declared && !m_source.GetOptions().dropSelfLoops)
-        {
-            m_source.Fail(row.GetLine(),
-                          "node " + Quote(a) +
-                              " has a self-loop; give --drop-self-loops to ignore it, or --range "
-                              "if the rows are positions");
-        }
-        m_builder.AddEdge(row.GetLine(), node, other);
-        if (row.size() == 3 && !HasArrow(row) && m_layout.source + m_layout.target == 1 &&
-            ParseNumber(row[2]) == 0.0 && !std::exchange(m_anyZeroWeight, true))
-        {
-            m_source.Warn(row.GetLine(), "took the row for an edge, though its third field is 0");
+            const Row& row = *m_rows[index];
+            if (row.IsForeign() && IsOneName(row))
+            {
+                AddNode(row, Trim(row.GetText()));
+                continue;
+            }
+            if (m_headed && !m_spills && !StartsWith(row[m_layout.headings.size()], "{"))
+            {
+                m_layout.RequireAtMost(row, m_layout.headings.size());
+            }
+            Fields ends =
+                m_from == m_to ? SplitPair(row[m_from]) : Fields{std::string(row[m_from])};
+            for (std::size_t column = m_to;
+                 m_from != m_to && column < (m_spills ? row.size : m_to + 1);
+                 ++column)
+            {
+                const std::string_view cell = row[column];
+                const bool list = m_lists && m_sources.count(cell) == 0 &&
+                                  row.size <= std::max(m_to + 1, m_layout.headings.size()) &&
+                                  row.separator != Table::LABEL;
+                const Fields items =
+                    list ? SplitList(cell) : Fields(cell.empty() ? 0 : 1, std::string(cell));
+                ends.insert(ends.end(), items.begin(), items.end());
+            }
+            const uint32_t node = AddNode(row, ends[0]);
+            for (auto other = ends.begin() + 1; other != ends.end(); ++other)
+            {
+                reader->Add(braced ? attributes.GetRows()[index] : row, node, AddNode(row, *other));
+            }
         }
     }
 
@@ -216,179 +474,208 @@ class EdgeListReader
         }
         const bool spaced = row.IsSplitAtBlanks() || row[0].find(' ') != std::string_view::npos ||
                             row[1].find(' ') != std::string_view::npos;
-        if (!spaced || (isNode(row[0]) && isNode(row[1]) && (row.size() == 2 || m_numeric)))
+        if (!spaced || (isNode(row[0]) && isNode(row[1]) && (row.size == 2 || m_numeric)))
         {
             return false;
         }
         if (!row.IsSplitAtBlanks() || !m_spacedNames)
         {
-            m_source.Fail(row.GetLine(),
-                          Quote(row.GetText()) +
-                              " is not separated as the other lines are; use one "
-                              "separator, and quote names that hold spaces");
+            m_source.Fail(row.line,
+                          Quote(row.GetText()) + " is not separated as the other lines are; use "
+                                                 "one separator, and quote names that hold spaces");
         }
         return true;
     }
 
     uint32_t AddNode(const Row& row, std::string_view label)
     {
-        if (!m_declared && label.find_first_of("{<") == 0)
+        const bool integer = ParseInteger(label).has_value();
+        const auto whole = integer ? std::nullopt : ParseWholeNumber(label);
+        if (label.find_first_of("{<") == 0)
         {
-            FailAsUnclear(row, "looks like markup, not nodes");
+            Doubt(row, "looks like markup or NetworkX's multiline adjacency list, not nodes");
         }
-        if (!m_numeric || label.empty() || ParseInteger(label))
+        else if (m_numeric && m_anyInteger && CouldBeGrouped(label) &&
+                 (whole || label.find(',') != std::string_view::npos || m_declared))
         {
-            return m_builder.AddNode(row.GetLine(), label);
-        }
-        if (m_anyInteger && CouldBeGrouped(label))
-        {
-            m_source.Fail(row.GetLine(),
+            m_source.Fail(row.line,
                           "node " + Quote(label) +
-                              " may have a thousands mark; save the file without them, or give "
-                              "--range if the rows are positions");
+                              " may have a thousands mark; save the file without them",
+                          {{"--range R", "if the rows are positions"}});
         }
-        if (const auto whole = ParseWholeNumber(label))
+        else if (m_numeric && IsMissing(label))
         {
-            return m_builder.AddNode(row.GetLine(), std::to_string(*whole));
+            m_source.Fail(row.line, "a node is " + Quote(label) + ", which marks a missing value");
         }
-        if (IsMissing(label))
+        else if (!integer && !whole && label.find_first_of(".,") != std::string_view::npos &&
+                 ParseNumber(label) &&
+                 (m_declared ? m_anyInteger || !IsValue(row[m_from])
+                             : m_numeric || (m_sources.size() == m_rows.size() &&
+                                             m_layout.All(m_to, IsValue))))
         {
-            m_source.Fail(row.GetLine(),
-                          "a node is " + Quote(label) + ", which marks a missing value");
+            Doubt(row, "looks like a position or a value, not an edge");
         }
-        if (!m_declared && label.find_first_of(".,") != std::string_view::npos)
-        {
-            FailAsUnclear(row, "looks like a position");
-        }
-        return m_builder.AddNode(row.GetLine(), label);
+        const uint32_t node =
+            m_builder.AddNode(row.line,
+                              m_numeric && whole ? std::to_string(*whole) : std::string(label));
+        m_uses.resize(m_builder.GetNNodes());
+        ++m_uses[node];
+        return node;
     }
 
-    /// Many programs write the numbers of nodes and of edges on the first line.
-    void CheckCountLine(const Graph& graph) const
+    /// A line that was dropped as a title might have named nodes.
+    void CheckTitles() const
     {
-        const Row& row = *m_rows.front();
-        const auto nNodes = ParseInteger(row[0]);
-        if (m_source.GetOptions().skipLines || !m_numeric || row.size() != 2 || nNodes < 3 ||
-            ParseInteger(row[1]) != static_cast<int64_t>(m_rows.size()) - 1)
+        std::vector<const Row*> dropped = m_layout.titles;
+        if (!m_headed && m_layout.header && m_layout.header->IsSplitAtBlanks() &&
+            m_layout.header->size == 2)
         {
-            return;
+            dropped.push_back(m_layout.header);
         }
-        int64_t highest = 0;
-        for (std::size_t index = 1; index < m_rows.size(); ++index)
+        for (const Row* row : dropped)
         {
-            const auto [a, b] = GetEnds(*m_rows[index]);
-            highest = std::max({highest, ParseInteger(a).value_or(0), ParseInteger(b).value_or(0)});
-        }
-        if (highest <= *nNodes && *nNodes <= int64_t{graph.GetNNodes()} + 1)
-        {
-            m_source.Fail(row.GetLine(),
-                          Quote(row.GetText()) +
-                              " could be an edge, or the numbers of nodes and edges; give "
-                              "--input-format edges or --skip-lines " +
-                              std::to_string(row.GetLine()));
-        }
-    }
-
-    void WarnOfLetterCase(const Graph& graph) const
-    {
-        std::unordered_set<std::string> folded;
-        for (uint32_t node = 0; node < graph.GetNNodes() && !m_numeric; ++node)
-        {
-            if (!folded.insert(ToLower(graph.GetName(node))).second)
+            const std::string_view last = (*row)[row->size - 1];
+            const bool named = m_builder.FindNode((*row)[0]) ||
+                               (!m_headed && !IsValue(last) && m_builder.FindNode(last));
+            if (named || (!m_headed && row->size <= 2 && !EndsWith(last, ":")))
             {
-                m_source.Warn(0,
-                              Quote(graph.GetName(node)) +
-                                  " and another node differ only in letter case");
+                m_source.Warn(
+                    row->line,
+                    "took " + Quote(row->GetText()) + " for a title" +
+                        (named && row->size > 2 ? "; a name with a space needs quotes" : ""),
+                    {{"--skip-lines 0", "to read it as nodes"}});
                 return;
             }
         }
     }
 
-    void WarnOfOddShape(const Graph& graph) const
+    /// Nothing declares the nodes of a list, so any slip of the pen makes a new one.
+    void CheckNames() const
     {
-        const uint32_t n = graph.GetNNodes();
-        std::vector<uint32_t> named;
-        for (uint32_t node = 0; node < n && !m_numeric; ++node)
+        std::unordered_map<std::string, uint32_t> folded;
+        for (uint32_t node = 0; node < m_uses.size() && !m_numeric; ++node)
         {
-            if (!ParseInteger(graph.GetName(node)))
+            const std::string& name = m_builder.GetName(node);
+            const auto [twin, fresh] = folded.try_emplace(Fold(name), node);
+            const bool heading =
+                m_uses[node] == 1 && IsIn(ToKey(name), "nodes vertices edges links arcs");
+            if (!fresh || heading || IsMissing(name) || name == "-")
             {
-                named.push_back(node);
+                m_source.Warn(m_builder.GetLine(node),
+                              "took " + Quote(name) + " for a node" +
+                                  (fresh ? ""
+                                         : " other than " + Quote(m_builder.GetName(twin->second)) +
+                                               ", though they differ only in letter case, "
+                                               "punctuation or zeros"));
+                return;
             }
-        }
-        const auto isLeaf = [&graph](uint32_t node) { return graph.GetDegree(node) <= 1; };
-        const auto highest = ParseInteger(graph.GetName(n - 1));
-        // A matrix without separators, such as 010, has as many digits in a row as it has rows.
-        const bool packed = m_rows.size() > 2 && (*m_rows[0])[0].size() == m_rows.size();
-        if (graph.GetNEdges() == 0 && (!m_numeric || packed) && n > 1)
-        {
-            m_source.Warn(0, "found no edges, and took each line for a lone node");
-        }
-        else if (!named.empty() && named.size() <= 2 && n >= named.size() + 3 &&
-                 std::all_of(named.begin(), named.end(), isLeaf))
-        {
-            m_source.Warn(0,
-                          "took " + Quote(graph.GetName(named[0])) +
-                              " for a node, though most are numbers");
-        }
-        else if (m_numeric && m_rows.size() >= 3 && graph.GetNEdges() == m_rows.size() &&
-                 graph.GetNEdges() < n - 1 && highest > int64_t{2} * n)
-        {
-            m_source.Warn(0, "took the rows for edges; give --range if they are positions");
         }
     }
 
-    /// A title or a count that was taken for nodes leaves them cut off from all the others.
-    void WarnOfLoneFirstRow() const
+    /// Whether no other row names the nodes of @p row.
+    bool IsApart(const Row& row) const
     {
-        const Row& first = *m_rows.front();
-        if (m_source.GetOptions().skipLines || m_rows.size() < 3 || first.IsForeign() ||
-            first.size() > (m_numeric ? 1 : 2))
+        const auto isAlone = [&](std::size_t column) {
+            const auto node = m_builder.FindNode(
+                row.IsForeign() && m_spacedNames ? row.GetText() : std::string(row[column]));
+            return row[column].empty() || (node && m_uses[*node] == 1);
+        };
+        return isAlone(m_from) && isAlone(m_to);
+    }
+
+    /// A title, a header or a footer that was taken for nodes leaves them cut off from the rest.
+    void CheckOuterRows() const
+    {
+        if (m_rows.size() < 3 || m_source.GetOptions().skipLines)
         {
             return;
         }
-        std::unordered_map<std::string_view, std::size_t> uses;
-        for (const Row* row : m_rows)
-        {
-            const auto [a, b] = GetEnds(*row);
-            ++uses[a];
-            ++uses[b];
-        }
-        uses.erase("");
+        const Row& first = *m_rows.front();
         const auto isAlike = [&](const Row* row) {
-            const auto [a, b] = GetEnds(*row);
-            return row->size() == first.size() && uses.at(a) == 1 && (b.empty() || uses.at(b) == 1);
+            return row->size == first.size && IsApart(*row);
         };
-        const bool setApart = m_rows[1]->GetLine() > first.GetLine() + 1;
-        const bool isCount = first[0] == std::to_string(uses.size() - 1) ||
-                             first[0] == std::to_string(m_rows.size() - 1);
-        if (isAlike(&first) && (!m_numeric || isCount) &&
-            (setApart || std::none_of(m_rows.begin() + 1, m_rows.end(), isAlike)))
+        const bool setApart = m_rows[1]->line > first.line + 1;
+        const bool odd =
+            isAlike(&first) &&
+            (setApart || std::none_of(m_rows.begin() + 1, m_rows.end(), isAlike)) &&
+            (!m_numeric || (first.size == 1 && first[0] == std::to_string(m_rows.size() - 1)));
+        const Roles roles(first.size <= 3 ? first.GetHeadings() : Headings(), "");
+        if (!m_headed && !m_layout.header &&
+            ((odd && !m_declared && (first.size <= 2 || first.IsForeign())) ||
+             (roles.HasEnds() && roles.ends == Roles::NAMED)))
         {
-            m_source.Warn(first.GetLine(),
-                          "took " + Quote(first.GetText()) +
-                              " for nodes; if it is a title, give --skip-lines " +
-                              std::to_string(first.GetLine()));
+            m_source.Warn(
+                first.line,
+                "took " + Quote(first.GetText()) + " for nodes",
+                {{"--skip-lines " + std::to_string(first.line), "if it is a title or a header"}});
+        }
+        const Row& last = *m_rows.back();
+        const auto getKinds = [this](const Row& row) {
+            return std::pair(IsValue(row[m_from]), IsValue(row[row[m_to].empty() ? m_from : m_to]));
+        };
+        const auto isUnlike = [&](const Row* row) { return getKinds(*row) != getKinds(last); };
+        if (m_from != m_to && IsApart(last) &&
+            std::all_of(m_rows.begin(), m_rows.end() - 1, isUnlike))
+        {
+            m_source.Warn(last.line,
+                          "took " + Quote(last.GetText()) +
+                              " for nodes, though it is unlike the rows above");
         }
     }
 
+    void CheckShape() const
+    {
+        const std::size_t n = m_builder.GetNNodes();
+        const std::size_t width = m_layout.GetWidth();
+        // A matrix without separators, such as 010, has as many digits in a row as it has rows.
+        const bool packed = m_rows.size() > 2 && (*m_rows[0])[0].size() == m_rows.size();
+        const auto isLow = [n](std::string_view label) {
+            return ParseInteger(label) <= static_cast<int64_t>(2 * n);
+        };
+        if (width == 1 && m_from != m_to && n > 1 && (!m_numeric || packed))
+        {
+            m_source.Warn(0,
+                          "found no edges, and took each line for a lone node; part the nodes on a "
+                          "line with a space or a comma");
+        }
+        else if (width == 2 && m_numeric && m_rows.size() >= 3 && m_rows.size() + 1 < n &&
+                 m_layout.All(1, ParseInteger) &&
+                 !(m_layout.All(0, isLow) && m_layout.All(1, isLow)))
+        {
+            m_source.Warn(0,
+                          "took the rows for edges, though few share a node",
+                          {{"--range R", "if they are positions"},
+                           {"--input-format edges", "if they are edges"}});
+        }
+    }
+
+    Layout& m_layout;
     const Source& m_source;
-    EdgeLayout m_layout;
-    bool m_declared; ///< a header or the user says that these are edges
+    GraphFormat m_format;
+    std::vector<const Row*>& m_rows;
+    std::size_t& m_from;
+    std::size_t& m_to; ///< the same as m_from where one cell has both ends
+    bool m_headed;     ///< headings name the ends
+    bool m_declared;   ///< they, or the user, say that these are edges
     GraphBuilder m_builder;
-    std::vector<const Row*> m_rows;
-    Labels m_known;            ///< labels of the ordinary rows, if some rows are foreign
-    bool m_spacedNames{false}; ///< one of those holds a space
-    bool m_numeric{true};      ///< every label is a number, or stands for a missing one
+    std::vector<std::size_t> m_uses; ///< how often each node is named
+    Labels m_sources;                ///< the labels of the first end
+    Labels m_known;                  ///< labels of the ordinary rows, if some rows are foreign
+    std::string m_columns;           ///< the flag that picks the likeliest ends
+    bool m_lists{false};             ///< a row has all of a node's neighbours
+    bool m_spills{false};            ///< they run on to the end of the row
+    bool m_spacedNames{false};       ///< one of m_known holds a space
+    bool m_numeric{true};            ///< every label is a number, or stands for a missing one
     bool m_anyInteger{false};
-    bool m_anyZeroWeight{false};
+    bool m_doubted{false};
 };
 
 } // namespace
 
-Graph
-ReadEdgeList(const Table& table)
+GraphFile
+ReadEdgeList(Layout& layout)
 {
-    return EdgeListReader(table).Read();
+    return EdgeListReader(layout).Read();
 }
 
 } // namespace pcsma

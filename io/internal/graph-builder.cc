@@ -10,6 +10,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <tuple>
 
 namespace pcsma
 {
@@ -17,7 +18,6 @@ namespace pcsma
 namespace
 {
 
-constexpr double UNKNOWN = std::numeric_limits<double>::quiet_NaN();
 constexpr std::size_t MAX_NAME_BYTES = 1024;
 
 /// What keeps @p name from being a node's name, or nothing.
@@ -40,48 +40,74 @@ CheckName(std::string_view name)
                                                             : nullptr;
 }
 
-/// "x,y" or "x,y,z", in brackets or with Graphviz's closing "!".
-Position
-ParsePosition(std::string_view text)
-{
-    constexpr std::string_view PUNCTUATION = " ,()[]!";
-    std::vector<double> values;
-    for (std::size_t start = text.find_first_not_of(PUNCTUATION);
-         start != std::string_view::npos && values.size() <= 3;)
-    {
-        const std::size_t end = text.find_first_of(PUNCTUATION, start);
-        values.push_back(ParseNumber(text.substr(start, end - start)).value_or(UNKNOWN));
-        start = text.find_first_not_of(PUNCTUATION, end);
-    }
-    if (values.size() != 2 && values.size() != 3)
-    {
-        return {UNKNOWN, UNKNOWN, 0};
-    }
-    return {values[0], values[1], values.size() == 3 ? values[2] : 0};
-}
-
 bool
-IsUnknown(const Position& position)
+IsBefore(const LinkValue& a, const LinkValue& b)
 {
-    return std::isnan(position.x) || std::isnan(position.y) || std::isnan(position.z);
+    return std::tie(a.from, a.to) < std::tie(b.from, b.to);
 }
 
-/// MakeFromPositions() within the limit on edges, with an error that names the file.
-Graph
-JoinWithinRange(const Source& source, std::vector<Position> positions, double range)
+/// Sort @p links, and put one with their mean in the place of those that are repeated.
+void
+Average(std::vector<LinkValue>& links)
 {
-    // Decimals are rounded on reading, so 8.3 - 3.3 is a hair over 5.
-    constexpr double SLACK = 1 + 1e-9;
-    try
+    std::stable_sort(links.begin(), links.end(), IsBefore);
+    auto kept = links.begin();
+    for (auto link = links.begin(); link != links.end(); ++kept)
     {
-        const double reach = std::isinf(range * SLACK) ? range : range * SLACK;
-        return MakeFromPositions(std::move(positions), reach, MAX_FILE_EDGES);
+        *kept = *link;
+        for (double count = 2; ++link != links.end() && !IsBefore(*kept, *link); ++count)
+        {
+            kept->value += link->value / count - kept->value / count;
+        }
     }
-    catch (const LimitError& error)
+    links.erase(kept, links.end());
+}
+
+/// Keep those of the sorted @p links that are within the bounds of the options.
+void
+Cut(const Source& source, std::vector<LinkValue>& links)
+{
+    const GraphFileOptions& options = source.GetOptions();
+    if (links.empty())
     {
-        throw LimitError(
-            Locate(source.GetName(), 0, error.what() + std::string("; lower --range")));
+        source.Fail(0, "has no weights of links, which --min-link and --max-link need");
     }
+    const auto isKept = [&options](const LinkValue& link) {
+        return link.value >= options.minLink.value_or(-HUGE_VAL) &&
+               link.value <= options.maxLink.value_or(HUGE_VAL);
+    };
+    std::vector<LinkValue> kept;
+    std::size_t nOneWay = 0;
+    for (const LinkValue& link : links)
+    {
+        if (isKept(link))
+        {
+            kept.push_back(link);
+            const auto [back, end] = std::equal_range(links.begin(),
+                                                      links.end(),
+                                                      LinkValue{link.to, link.from},
+                                                      IsBefore);
+            nOneWay += back != end && !isKept(*back) ? 1 : 0;
+        }
+    }
+    if (kept.empty())
+    {
+        const auto [least, most] =
+            std::minmax_element(links.begin(), links.end(), [](auto& a, auto& b) {
+                return a.value < b.value;
+            });
+        source.Warn(0,
+                    "no link is within the bounds: the weights are from " +
+                        FormatNumber(least->value) + " to " + FormatNumber(most->value));
+    }
+    if (nOneWay > 0 && !options.symmetrize && !options.sinr)
+    {
+        source.Warn(0,
+                    "joined " + std::to_string(nOneWay) +
+                        " of the pairs though they are within the bounds one way only",
+                    {{"--symmetrize", "if that is meant"}});
+    }
+    links = std::move(kept);
 }
 
 } // namespace
@@ -105,7 +131,6 @@ GraphBuilder::AddNode(std::size_t line, std::string_view name)
         }
         m_names.emplace_back(name);
         m_lines.push_back(line);
-        m_positions.push_back({UNKNOWN, UNKNOWN, 0});
     }
     return entry->second;
 }
@@ -135,96 +160,156 @@ GraphBuilder::GetNNodes() const
     return static_cast<uint32_t>(m_names.size());
 }
 
+const std::string&
+GraphBuilder::GetName(uint32_t node) const
+{
+    return m_names[node];
+}
+
+std::size_t
+GraphBuilder::GetLine(uint32_t node) const
+{
+    return m_lines[node];
+}
+
 void
-GraphBuilder::AddEdge(std::size_t line, uint32_t a, uint32_t b)
+GraphBuilder::AddEdge(std::size_t line, uint32_t a, uint32_t b, double weight)
 {
     m_source.RequireAtMost(line, ++m_nEdges, MAX_FILE_EDGES, "edges");
-    if (a != b)
+    if (a != b && std::isnan(weight))
     {
         m_edges.emplace_back(a, b);
     }
-    else if (!m_source.GetOptions().dropSelfLoops)
+    else if (a != b)
     {
-        m_source.Fail(
-            line,
-            "node " + Quote(m_names[a]) +
-                " has a self-loop; --drop-self-loops ignores edges from a node to itself");
+        m_file.links.push_back({a, b, weight});
+    }
+    else if (!m_source.GetOptions().dropSelfLoops && !m_source.Weighs())
+    {
+        m_source.Fail(line,
+                      "node " + Quote(m_names[a]) + " has a self-loop",
+                      {{"--drop-self-loops", "to ignore edges from a node to itself"},
+                       {"--range R", "if the rows are positions"}});
     }
 }
 
 void
-GraphBuilder::SetAttribute(uint32_t node, std::string_view name, std::string_view value)
+GraphBuilder::SetPositions(std::vector<Position> positions, std::vector<bool> lost)
 {
-    const std::string key = ToLower(name);
-    Position& position = m_positions[node];
-    if (key == "pos" || key == "position")
+    m_positions = std::move(positions);
+    m_lost = std::move(lost);
+}
+
+GraphFile&
+GraphBuilder::GetFile()
+{
+    return m_file;
+}
+
+std::vector<Edge>
+GraphBuilder::JoinWithinRange(double range) const
+{
+    if (!m_edges.empty())
     {
-        position = ParsePosition(value);
+        m_source.Fail(0, "has edges of its own; leave out --range");
     }
-    else if (IsOneOf(key, {"x", "y", "z"}))
+    if (m_positions.empty())
     {
-        double& planar = key == "x" ? position.x : position.y;
-        (key == "z" ? position.z : planar) = ParseNumber(value).value_or(UNKNOWN);
+        m_source.Fail(m_lines[0], "--range needs a position for node " + Quote(m_names[0]));
+    }
+    // Decimals are rounded on reading, so 8.3 - 3.3 is a hair over 5.
+    constexpr double SLACK = 1 + 1e-9;
+    try
+    {
+        const double reach = std::isinf(range * SLACK) ? range : range * SLACK;
+        std::vector<Edge> edges = MakeFromPositions(m_positions, reach, MAX_FILE_EDGES).GetEdges();
+        const auto isLost = [this](const Edge& edge) {
+            return m_lost[edge.first] || m_lost[edge.second];
+        };
+        edges.erase(std::remove_if(edges.begin(), edges.end(), isLost), edges.end());
+        return edges;
+    }
+    catch (const LimitError& error)
+    {
+        throw LimitError(
+            Locate(m_source.GetName(), 0, error.what() + std::string("; lower --range")));
     }
 }
 
-void
-GraphBuilder::SetPosition(uint32_t node, const Position& position)
-{
-    m_positions[node] = position;
-}
-
-Graph
-GraphBuilder::Build(bool named)
+GraphFile
+GraphBuilder::Build(GraphFormat format, bool named)
 {
     if (m_names.empty())
     {
         m_source.Fail(0, "holds no nodes");
     }
-    if (IsOneOf(ToKey(m_names.back()), {"total", "totals", "grandtotal", "sum", "average"}))
+    const GraphFileOptions& options = m_source.GetOptions();
+    std::vector<LinkValue>& links = m_file.links;
+    Average(links);
+    if (m_source.Cuts())
     {
-        m_source.Warn(m_lines.back(), "took " + Quote(m_names.back()) + " for a node");
+        Cut(m_source, links);
     }
-    const std::vector<uint32_t> order = Sort();
-    std::vector<uint32_t> rank(order.size());
+    for (const LinkValue& link : links)
+    {
+        m_edges.emplace_back(link.from, link.to);
+    }
+    m_edges = options.range ? JoinWithinRange(*options.range) : std::move(m_edges);
+    const auto isPower = [](const LinkValue& link) { return link.value < 0; };
+    if (options.sinr && std::none_of(links.begin(), links.end(), isPower))
+    {
+        links.clear();
+        if (m_positions.empty())
+        {
+            m_source.Fail(0,
+                          "has neither a position for each node nor received powers in dBm, one of "
+                          "which the SINR rule needs");
+        }
+    }
+
+    std::vector<uint32_t> rank(m_names.size());
     std::vector<std::string> names;
     std::vector<Position> positions;
-    for (const uint32_t node : order)
+    for (const uint32_t node : Sort())
     {
         rank[node] = static_cast<uint32_t>(names.size());
         names.push_back(m_names[node]);
-        positions.push_back(m_positions[node]);
+        if (!m_positions.empty())
+        {
+            positions.push_back(m_positions[node]);
+        }
     }
     for (auto& [a, b] : m_edges)
     {
         a = rank[a];
         b = rank[b];
     }
-    Graph graph(GetNNodes(), m_edges);
-    const auto unplaced = std::find_if(m_positions.begin(), m_positions.end(), IsUnknown);
-    if (const auto range = m_source.GetOptions().range; range && m_edges.empty())
+    for (LinkValue& link : links)
     {
-        if (unplaced != m_positions.end())
-        {
-            const auto node = static_cast<std::size_t>(unplaced - m_positions.begin());
-            m_source.Fail(m_lines[node],
-                          "--range needs a position for node " + Quote(m_names[node]));
-        }
-        graph = JoinWithinRange(m_source, std::move(positions), *range);
+        link = {rank[link.from], rank[link.to], link.value};
     }
-    else if (range)
+    const std::size_t n = names.size();
+    m_file.format = format;
+    m_file.graph = Graph(GetNNodes(), m_edges);
+    if (!positions.empty())
     {
-        m_source.Fail(0, "has edges of its own; leave out --range");
-    }
-    else if (unplaced == m_positions.end())
-    {
-        graph.SetPositions(std::move(positions));
+        m_file.graph.SetPositions(std::move(positions));
     }
     if (named)
     {
-        graph.SetNames(std::move(names));
+        m_file.graph.SetNames(std::move(names));
     }
-    return graph;
+    const auto differs = [&links](const LinkValue& link) { return link.value != links[0].value; };
+    if (!m_source.Weighs() && n >= (format == GraphFormat::MATRIX ? 3 : 4) &&
+        m_file.graph.GetNEdges() == n * (n - 1) / 2 &&
+        std::any_of(links.begin(), links.end(), differs))
+    {
+        m_source.Warn(0,
+                      "every pair has a weight, so every node is joined to all the others",
+                      {{"--min-link X", "to keep the strong links"},
+                       {"--max-link X", "to keep the short ones"}});
+    }
+    return std::move(m_file);
 }
 
 std::vector<uint32_t>

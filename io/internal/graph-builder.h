@@ -10,6 +10,9 @@
 namespace pcsma
 {
 
+/// A weight or a coordinate that the file does not give.
+constexpr double UNKNOWN = std::numeric_limits<double>::quiet_NaN();
+
 /// Collects what a reader finds, and applies the rules on names, order and limits to every format.
 class GraphBuilder
 {
@@ -27,33 +30,45 @@ class GraphBuilder
 
     uint32_t GetNNodes() const;
 
-    /// @throws InputError for a self-loop, unless the options drop them
-    void AddEdge(std::size_t line, uint32_t a, uint32_t b);
+    const std::string& GetName(uint32_t node) const;
 
-    /// Give @p node an attribute. Those named x, y, z and pos are kept.
-    void SetAttribute(uint32_t node, std::string_view name, std::string_view value);
-
-    void SetPosition(uint32_t node, const Position& position);
+    /// Where @p node first appears.
+    std::size_t GetLine(uint32_t node) const;
 
     /**
-     * The graph, in its final node order. It has positions if every node has one. With a range
-     * among the options, a file without edges gets them from its positions.
+     * A link from @p a to @p b.
+     * @throws InputError for a self-loop, unless the options drop them or ask for weights
+     */
+    void AddEdge(std::size_t line, uint32_t a, uint32_t b, double weight = UNKNOWN);
+
+    /// One for each node. @param lost those that --range is to join to no other
+    void SetPositions(std::vector<Position> positions, std::vector<bool> lost);
+
+    /// The account of the reading, for the reader to fill in.
+    GraphFile& GetFile();
+
+    /**
+     * The graph, in its final node order, and cut as the options say. With a range among them, a
+     * file without edges gets them from its positions.
      * @param named false when the reader, not the file, numbered the nodes from 0
      */
-    Graph Build(bool named = true);
+    GraphFile Build(GraphFormat format, bool named = true);
 
   private:
     /// The nodes in their final order.
     std::vector<uint32_t> Sort() const;
 
+    std::vector<Edge> JoinWithinRange(double range) const;
+
     const Source& m_source;
     std::unordered_map<std::string, uint32_t> m_index;
     std::vector<std::string> m_names;
     std::vector<std::size_t> m_lines; ///< where each node first appears
-
-    std::vector<Position> m_positions; ///< x and y are NaN until known
-    std::vector<Edge> m_edges;
-    std::size_t m_nEdges{0}; ///< dropped self-loops too, since they also take time
+    std::vector<Position> m_positions;
+    std::vector<bool> m_lost;
+    std::vector<Edge> m_edges; ///< those without a weight; the rest are in m_file
+    std::size_t m_nEdges{0};   ///< dropped self-loops too, since they also take time
+    GraphFile m_file;
 };
 
 } // namespace pcsma

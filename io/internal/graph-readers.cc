@@ -2,8 +2,6 @@
 
 #include "io/internal/graph-readers.h"
 
-#include "base/text.h"
-
 namespace pcsma
 {
 
@@ -14,97 +12,139 @@ namespace
 GraphFormat
 DetectSyntax(const Source& source)
 {
-    std::string_view text = Trim(source.GetText());
-    if (IsDot(text))
-    {
-        return GraphFormat::DOT;
-    }
-    if (IsDimacs(text))
-    {
-        return GraphFormat::DIMACS;
-    }
-    if (StartsWith(text, "%%MatrixMarket"))
-    {
-        source.Fail(0, "is in Matrix Market format, which is not read; write an edge list");
-    }
-    while (StartsWith(text, "#") || StartsWith(text, "//"))
-    {
-        TakeLine(text);
-        text = Trim(text);
-    }
-    const std::string start = ToLower(text.substr(0, 64));
+    const std::string_view text = source.GetText();
+    const std::string start = ToLower(SkipComments(text).substr(0, 16));
     if (StartsWith(start, "<?xml") || StartsWith(start, "<!") || StartsWith(start, "<graphml"))
     {
         return GraphFormat::GRAPHML;
     }
-    if (StartsWith(start, "{") || (StartsWith(start, "[") && StartsWith(Trim(text.substr(1)), "{")))
+    for (const auto& [test, format] : {std::pair{&IsDot, GraphFormat::DOT},
+                                       {&IsDimacs, GraphFormat::DIMACS},
+                                       {&IsGml, GraphFormat::GML},
+                                       {&IsJson, GraphFormat::JSON},
+                                       {&IsNs2, GraphFormat::NS2}})
     {
-        return GraphFormat::JSON;
-    }
-    if (StartsWith(start, "graph [") || StartsWith(start, "graph\n[") ||
-        StartsWith(start, "*vertices") || StartsWith(start, "*network"))
-    {
-        source.Fail(0, "is in GML or Pajek's format, which are not read; export it as GraphML");
+        if (test(text))
+        {
+            return format;
+        }
     }
     return GraphFormat::AUTO;
 }
 
-Graph
-ReadTable(const Source& source)
+/// A k7 trace opens with a line of JSON, which counts the nodes that were never heard too.
+void
+CheckNodeCount(const Source& source, const Graph& graph)
 {
-    const GraphFileOptions& options = source.GetOptions();
-    const Table table(source);
-    if (table.size() == 0)
+    constexpr std::string_view KEY = "\"node_count\":";
+    std::string_view text = source.GetText();
+    text = TakeLine(text);
+    if (const std::size_t key = text.find(KEY); key != std::string_view::npos)
     {
-        source.Fail(0, "holds no nodes");
-    }
-    if (options.format != GraphFormat::AUTO)
-    {
-        if (options.format == GraphFormat::POSITIONS)
+        text.remove_prefix(key + KEY.size());
+        const auto count = ParseInteger(Trim(text.substr(0, text.find_first_of(",}"))));
+        if (count && count != int64_t{graph.GetNNodes()})
         {
-            return ReadPositions(table);
+            source.Warn(1,
+                        "counts " + std::to_string(*count) + " nodes, but its rows name " +
+                            std::to_string(graph.GetNNodes()));
         }
-        if (options.range)
-        {
-            source.Fail(0, "--range is for positions, but --input-format names another format");
-        }
-        return options.format == GraphFormat::MATRIX ? ReadMatrix(table) : ReadEdgeList(table);
     }
-    if (options.range)
-    {
-        return ReadPositions(table);
-    }
-    if (HasEdgeHeader(table))
-    {
-        return ReadEdgeList(table);
-    }
-    // "x,y,z" over a square of 0 and 1 names three nodes; over other numbers, three axes.
-    if (options.columns.empty() && IsMatrix(table))
-    {
-        return ReadMatrix(table);
-    }
-    return HasPositionHeader(table) ? ReadPositions(table) : ReadEdgeList(table);
 }
 
 } // namespace
 
-Graph
-ReadAnyGraph(const Source& source)
+GraphFile
+ReadGraphTable(const Table& table)
 {
-    const GraphFormat format = source.GetOptions().format;
-    switch (format == GraphFormat::AUTO ? DetectSyntax(source) : format)
+    const Source& source = table.GetSource();
+    const GraphFileOptions& options = source.GetOptions();
+    if (table.GetRows().empty())
     {
-    case GraphFormat::GRAPHML:
-        return ReadGraphMl(source);
-    case GraphFormat::DOT:
-        return ReadDot(source);
-    case GraphFormat::JSON:
-        return ReadNodeLinkJson(source);
-    case GraphFormat::DIMACS:
-        return ReadDimacs(source);
-    default:
-        return ReadTable(source);
+        source.Fail(0, "holds no nodes");
     }
+    const bool listed =
+        options.format == GraphFormat::EDGE_LIST || options.format == GraphFormat::ADJACENCY_LIST;
+    if (options.range && (listed || options.format == GraphFormat::MATRIX))
+    {
+        source.Fail(0, "--range is for positions, but --input-format names another format");
+    }
+    if (options.format == GraphFormat::MATRIX)
+    {
+        return ReadMatrix(table);
+    }
+    Layout layout(table);
+    const Roles& roles = layout.roles;
+    if (layout.headings.empty())
+    {
+        RefuseForeignTable(table);
+    }
+    const bool linked = roles.HasEnds() && (roles.ends == Roles::NAMED ||
+                                            (!roles.HasPlace() && roles.ends == Roles::PAIRED));
+    const bool open = options.columns.empty() && !table.HasRecords() && !linked;
+    if (options.range && !roles.HasPlace() && (linked || (open && IsSurelyMatrix(table))))
+    {
+        source.Fail(layout.line,
+                    std::string(linked ? "lists links" : "is a matrix of links or distances") +
+                        ", but --range is for positions",
+                    {{"--max-link X", "in its place, to keep the links up to X long"},
+                     {linked ? "" : "--columns x,y,z", "if the rows are positions"}});
+    }
+    if (options.range || options.format == GraphFormat::POSITIONS)
+    {
+        return ReadPositions(layout);
+    }
+    if (options.sinr && !listed)
+    {
+        if (open && !roles.HasPlace() && IsSurelyMatrix(table))
+        {
+            return ReadMatrix(table);
+        }
+        const auto isPower = [](std::string_view cell) {
+            return cell.empty() || StartsWith(cell, "-") || StartsWith(cell, "{");
+        };
+        const bool links =
+            linked || (layout.All(2, isPower) && (layout.Shares(0, 1) || !layout.All(1, IsValue)));
+        return links && !roles.HasPlace() ? ReadEdgeList(layout) : ReadPositions(layout);
+    }
+    // "x,y,z" over a square of 0 and 1 names three nodes; over other numbers, three axes.
+    if (!listed && open && IsMatrix(table))
+    {
+        return ReadMatrix(table);
+    }
+    return roles.HasPlace() && !linked && !listed ? ReadPositions(layout) : ReadEdgeList(layout);
+}
+
+GraphFile
+ReadAnyGraph(Source source)
+{
+    const auto read = [](const Source& from) {
+        const GraphFormat format = from.GetOptions().format;
+        switch (format == GraphFormat::AUTO ? DetectSyntax(from) : format)
+        {
+        case GraphFormat::GRAPHML:
+            return ReadGraphMl(from);
+        case GraphFormat::DOT:
+            return ReadDot(from);
+        case GraphFormat::JSON:
+            return ReadJson(from);
+        case GraphFormat::DIMACS:
+            return ReadDimacs(from);
+        case GraphFormat::GML:
+            return ReadGml(from);
+        case GraphFormat::NS2:
+            return ReadNs2(from);
+        default:
+            RefuseForeignSyntax(from);
+            Table table(from);
+            table.Split();
+            GraphFile file = ReadGraphTable(table);
+            CheckNodeCount(from, file.graph);
+            return file;
+        }
+    };
+    source.SetReader(read);
+    return read(source);
 }
 
 } // namespace pcsma

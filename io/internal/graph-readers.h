@@ -3,7 +3,8 @@
 #ifndef PCSMA_INTERNAL_GRAPH_READERS_H
 #define PCSMA_INTERNAL_GRAPH_READERS_H
 
-#include "io/internal/table.h"
+#include "io/internal/graph-builder.h"
+#include "io/internal/layout.h"
 
 /// @file
 /// One reader for each format, in a file of its own, beside the test that recognises the format.
@@ -12,31 +13,55 @@ namespace pcsma
 {
 
 /// Read @p source in the format that its options name, or else that its content shows.
-Graph ReadAnyGraph(const Source& source);
+GraphFile ReadAnyGraph(Source source);
 
-Graph ReadEdgeList(const Table& table);
+/// Read @p table as edges, a matrix or positions.
+GraphFile ReadGraphTable(const Table& table);
 
-/// Whether one of the first rows names both ends of an edge, as "source,target" does.
-bool HasEdgeHeader(const Table& table);
+/// @throws InputError that names the format of @p source, if it is a known one that is not read
+void RefuseForeignSyntax(const Source& source);
 
-Graph ReadMatrix(const Table& table);
+/// The same for XML with another @p root than GraphML's.
+[[noreturn]] void RefuseForeignXml(const Source& source, std::size_t line, const std::string& root);
+
+/// The same for the formats that look like a table.
+void RefuseForeignTable(const Table& table);
+
+/// Also adjacency lists.
+GraphFile ReadEdgeList(Layout& layout);
+
+GraphFile ReadMatrix(const Table& table);
 
 /// Whether @p table is meant as a matrix, even a faulty one.
 bool IsMatrix(const Table& table);
 
-Graph ReadPositions(const Table& table);
+/// Whether it is one beyond doubt, though its rows might be positions.
+bool IsSurelyMatrix(const Table& table);
 
-/// Whether a header, or --columns, names coordinates above rows of numbers.
-bool HasPositionHeader(const Table& table);
+GraphFile ReadPositions(Layout& layout);
 
-Graph ReadDimacs(const Source& source);
+/// Place the nodes of @p builder, one for each row. That must succeed only if the options need it.
+void ReadPlaces(Layout& layout, GraphBuilder& builder, bool required);
+
+GraphFile ReadDimacs(const Source& source);
 bool IsDimacs(std::string_view text);
 
-Graph ReadDot(const Source& source);
+GraphFile ReadDot(const Source& source);
 bool IsDot(std::string_view text);
 
-Graph ReadGraphMl(const Source& source);
-Graph ReadNodeLinkJson(const Source& source);
+GraphFile ReadGml(const Source& source);
+bool IsGml(std::string_view text);
+
+GraphFile ReadJson(const Source& source);
+bool IsJson(std::string_view text);
+
+/// Fill @p table from its source: delimited text, a nested list or JSON.
+void FillTable(Table& table);
+
+GraphFile ReadNs2(const Source& source);
+bool IsNs2(std::string_view text);
+
+GraphFile ReadGraphMl(const Source& source);
 
 } // namespace pcsma
 

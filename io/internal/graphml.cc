@@ -3,14 +3,15 @@
 // Boost's GraphML reader recurses without a limit, and gives neither ids nor lines, hence Expat.
 
 #include "base/text.h"
-#include "io/internal/graph-builder.h"
 #include "io/internal/graph-readers.h"
+#include "io/internal/link-reader.h"
 
 #include <expat.h>
 
 #include <exception>
 #include <map>
 #include <memory>
+#include <utility>
 
 namespace pcsma
 {
@@ -47,7 +48,7 @@ class GraphMlReader
     explicit GraphMlReader(const Source& source)
         : m_source(source),
           m_parser(XML_ParserCreate(IsUtf8(source.GetText()) ? "UTF-8" : nullptr), XML_ParserFree),
-          m_builder(source)
+          m_records(source)
     {
         if (!m_parser)
         {
@@ -55,7 +56,7 @@ class GraphMlReader
         }
     }
 
-    Graph Read()
+    GraphFile Read()
     {
         std::string_view text = m_source.GetText();
         for (; !text.empty() && !StartsWith(Trim(text.substr(0, text.find('\n'))), "<");
@@ -89,7 +90,7 @@ class GraphMlReader
                           "the edge names node " + Quote(use.second) +
                               ", which no <node> declares");
         }
-        return m_builder.Build();
+        return m_records.Build(GraphFormat::GRAPHML);
     }
 
   private:
@@ -147,7 +148,7 @@ class GraphMlReader
         m_value.clear();
         if (parent.empty() && name != "graphml")
         {
-            m_source.Fail(GetLine(), "is XML, but not GraphML: it starts with " + Quote(tag));
+            RefuseForeignXml(m_source, GetLine(), name);
         }
         if (name == "hyperedge" || (name == "graph" && ++m_nGraphs > 1))
         {
@@ -163,15 +164,16 @@ class GraphMlReader
         }
         else if (name == "node" && parent == "graph")
         {
-            m_node = m_builder.AddNode(GetLine(), Require(attributes, "id"));
+            m_node = m_records.AddNode(GetLine(), Require(attributes, "id"));
             m_undeclared.erase(m_node);
         }
         else if (name == "edge" && parent == "graph")
         {
             const uint32_t node = AddEnd(Require(attributes, "source"));
-            m_builder.AddEdge(GetLine(), node, AddEnd(Require(attributes, "target")));
+            m_edge = {node, AddEnd(Require(attributes, "target"))};
+            m_edgeLine = GetLine();
         }
-        else if (name == "data" && IsNodeData())
+        else if (name == "data" && IsData())
         {
             const std::string key(Require(attributes, "key"));
             m_attribute = m_keys.count(key) > 0 ? m_keys[key] : key;
@@ -185,8 +187,8 @@ class GraphMlReader
     /// An edge may come before its nodes.
     uint32_t AddEnd(std::string_view name)
     {
-        const uint32_t nBefore = m_builder.GetNNodes();
-        const uint32_t node = m_builder.AddNode(GetLine(), name);
+        const uint32_t nBefore = m_records.builder.GetNNodes();
+        const uint32_t node = m_records.AddNode(GetLine(), name);
         if (node == nBefore)
         {
             m_undeclared[node] = {GetLine(), std::string(name)};
@@ -194,15 +196,15 @@ class GraphMlReader
         return node;
     }
 
-    bool IsNodeData() const
+    bool IsData() const
     {
-        return m_path.size() == 4 && m_path[1] == "graph" && m_path[2] == "node" &&
+        return m_path.size() == 4 && m_path[1] == "graph" && IsIn(m_path[2], "node edge") &&
                m_path[3] == "data";
     }
 
     void Collect(const XML_Char* text, int length)
     {
-        if (IsNodeData())
+        if (IsData())
         {
             m_value.append(text, static_cast<std::size_t>(length));
         }
@@ -210,16 +212,21 @@ class GraphMlReader
 
     void Close(const XML_Char* /*tag*/)
     {
-        if (IsNodeData())
+        if (IsData())
         {
-            m_builder.SetAttribute(m_node, m_attribute, m_value);
+            (m_path[2] == "node" ? m_records.GetAttributes(m_node) : m_edgeData)
+                .emplace_back(m_attribute, m_value);
+        }
+        else if (m_path.back() == "edge" && m_edgeLine != 0)
+        {
+            m_records.AddLink(std::exchange(m_edgeLine, 0), m_edge, std::exchange(m_edgeData, {}));
         }
         m_path.pop_back();
     }
 
     const Source& m_source;
     std::unique_ptr<XML_ParserStruct, decltype(&XML_ParserFree)> m_parser;
-    GraphBuilder m_builder;
+    Records m_records;
     std::exception_ptr m_failure;
     std::vector<std::string> m_path;                                      ///< the open elements
     std::map<std::string, std::string> m_keys;                            ///< attribute names by id
@@ -228,12 +235,15 @@ class GraphMlReader
     std::string m_value;
     std::size_t m_linesAbove{0};
     std::size_t m_nGraphs{0};
-    uint32_t m_node{0}; ///< of the open <node>
+    uint32_t m_node{0};        ///< of the open <node>
+    Edge m_edge;               ///< of the open <edge>
+    std::size_t m_edgeLine{0}; ///< 0 outside one
+    Record m_edgeData;
 };
 
 } // namespace
 
-Graph
+GraphFile
 ReadGraphMl(const Source& source)
 {
     return GraphMlReader(source).Read();

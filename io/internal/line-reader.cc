@@ -7,6 +7,7 @@
 #include "pcsma-graph-file.h"
 
 #include <iconv.h>
+#include <zlib.h>
 
 #include <algorithm>
 #include <array>
@@ -39,8 +40,24 @@ constexpr std::array<Signature, 5> ENCODINGS = {{{BYTE_ORDER_MARK, "UTF-8"},
                                                  {"\xFF\xFE", "UTF-16LE"},
                                                  {"\xFE\xFF", "UTF-16BE"}}};
 
-constexpr std::array<Signature, 4> CONTAINERS = {{
-    {"\x1F\x8B", "is compressed with gzip; unpack it first"},
+constexpr std::string_view GZIP = "\x1F\x8B";
+constexpr std::size_t TAR_MARK_OFFSET = 257;
+
+constexpr std::array<Signature, 15> CONTAINERS = {{
+    {GZIP, "is compressed twice with gzip; unpack it first"},
+    {"BZh91AY", "is compressed with bzip2; unpack it with bunzip2"},
+    {"\xFD"
+     "7zXZ",
+     "is compressed with xz; unpack it with unxz"},
+    {"\x28\xB5\x2F\xFD", "is compressed with Zstandard; unpack it with unzstd"},
+    {"7z\xBC\xAF", "is a 7-Zip archive; unpack it first"},
+    {"MATLAB 5.0 MAT", "is a MATLAB file; write the matrix with writematrix"},
+    {"\x89HDF", "is an HDF5 file; write the table as CSV"},
+    {"PAR1\x15", "is a Parquet file; write the table as CSV"},
+    {"SQLite format 3", "is an SQLite database or a GeoPackage; export the table as CSV"},
+    {"\0\0\x27\x0A"sv, "is a shapefile; convert it with ogr2ogr -f GeoJSON"},
+    {"\x80\x04\x95", "is a Python pickle; load it, and write it with NetworkX's write_graphml"},
+    {"\x80\x05\x95", "is a Python pickle; load it, and write it with NetworkX's write_graphml"},
     {"PK\x03\x04", "is a spreadsheet or a zip archive; save the table as CSV"},
     {"\xD0\xCF\x11\xE0", "is an Excel workbook; save the table as CSV"},
     {"\x93NUMPY", "is a binary NumPy array; write it with numpy.savetxt"},
@@ -125,6 +142,69 @@ class LineReader::Converter
     iconv_t m_handle;
 };
 
+/// Unpacks gzip, also of several files that were joined.
+class LineReader::Inflater
+{
+  public:
+    /// @param start the bytes that have been read already
+    explicit Inflater(std::string start)
+        : m_packed(std::move(start))
+    {
+        constexpr int GZIP_WINDOW = MAX_WBITS + 16;
+        if (inflateInit2(&m_stream, GZIP_WINDOW) != Z_OK)
+        {
+            throw std::bad_alloc();
+        }
+        Feed(m_packed.size());
+    }
+
+    ~Inflater()
+    {
+        inflateEnd(&m_stream);
+    }
+
+    Inflater(const Inflater&) = delete;
+    Inflater& operator=(const Inflater&) = delete;
+
+    /// Fill @p block, which has BLOCK_BYTES. @return the bytes written, fewer only at the end
+    std::size_t Read(std::istream& input, char* block, const std::string& name)
+    {
+        m_stream.next_out = reinterpret_cast<Bytef*>(block);
+        m_stream.avail_out = BLOCK_BYTES;
+        while (m_stream.avail_out > 0)
+        {
+            if (m_stream.avail_in == 0)
+            {
+                input.read(m_packed.data(), static_cast<std::streamsize>(m_packed.size()));
+                Feed(static_cast<std::size_t>(input.gcount()));
+            }
+            if (m_ended && (m_stream.avail_in == 0 || *m_stream.next_in == 0))
+            {
+                break; // tapes pad a file with zeros
+            }
+            const int status = inflate(&m_stream, Z_NO_FLUSH);
+            m_ended = status == Z_STREAM_END && inflateReset(&m_stream) == Z_OK;
+            if (status != Z_OK && !m_ended)
+            {
+                throw InputError(
+                    Locate(name, 0, "is compressed with gzip, but damaged or cut short"));
+            }
+        }
+        return BLOCK_BYTES - m_stream.avail_out;
+    }
+
+  private:
+    void Feed(std::size_t bytes)
+    {
+        m_stream.next_in = reinterpret_cast<Bytef*>(m_packed.data());
+        m_stream.avail_in = static_cast<uInt>(bytes);
+    }
+
+    std::string m_packed;
+    z_stream m_stream{};
+    bool m_ended{false}; ///< between two members, or after the last
+};
+
 std::ifstream
 OpenInput(const std::string& path)
 {
@@ -147,6 +227,15 @@ LineReader::LineReader(std::istream& input, std::string name, const std::string&
       m_name(std::move(name))
 {
     ReadBlock();
+    if (StartsWith(m_raw, GZIP))
+    {
+        m_inflater = std::make_unique<Inflater>(std::exchange(m_raw, ""));
+        ReadBlock();
+    }
+    if (m_raw.find("ustar\0"sv) == TAR_MARK_OFFSET || m_raw.find("ustar  \0"sv) == TAR_MARK_OFFSET)
+    {
+        throw InputError(Locate(m_name, 0, "is a tar archive; unpack it first"));
+    }
     for (const auto& [magic, advice] : CONTAINERS)
     {
         if (StartsWith(m_raw, magic))
@@ -167,12 +256,15 @@ LineReader::ReadBlock()
 {
     const std::size_t kept = m_raw.size();
     m_raw.resize(kept + BLOCK_BYTES);
-    m_input.read(m_raw.data() + kept, BLOCK_BYTES);
+    const std::size_t added =
+        m_inflater
+            ? m_inflater->Read(m_input, m_raw.data() + kept, m_name)
+            : static_cast<std::size_t>(m_input.read(m_raw.data() + kept, BLOCK_BYTES).gcount());
     if (m_input.bad())
     {
         throw InputError("cannot read " + m_name + ": " + std::generic_category().message(errno));
     }
-    m_raw.resize(kept + static_cast<std::size_t>(m_input.gcount()));
+    m_raw.resize(kept + added);
     return m_raw.size() > kept;
 }
 
@@ -181,7 +273,7 @@ LineReader::Refill()
 {
     m_position = 0;
     m_text.clear();
-    if (m_raw.size() < BLOCK_BYTES && m_input.good())
+    if (m_raw.size() < BLOCK_BYTES && (m_inflater || m_input.good()))
     {
         ReadBlock();
     }

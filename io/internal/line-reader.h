@@ -18,9 +18,9 @@ constexpr std::size_t MAX_LINE_BYTES = std::size_t{256} << 20;
 std::ifstream OpenInput(const std::string& path);
 
 /**
- * Streams the lines of a text file as UTF-8. It recognises UTF-16 and UTF-32, drops a byte-order
- * mark, and ends lines at LF, CRLF or CR. Other bytes pass unchecked, so a code page does no harm
- * in a comment or an ignored column.
+ * Streams the lines of a text file as UTF-8. It unpacks gzip, recognises UTF-16 and UTF-32, drops a
+ * byte-order mark, and ends lines at LF, CRLF or CR. Other bytes pass unchecked, so a code page
+ * does no harm in a comment or an ignored column.
  */
 class LineReader
 {
@@ -47,6 +47,7 @@ class LineReader
 
   private:
     class Converter;
+    class Inflater;
 
     /// Append a block to m_raw. @return false at the end of the file
     bool ReadBlock();
@@ -56,6 +57,7 @@ class LineReader
 
     std::istream& m_input;
     std::string m_name;
+    std::unique_ptr<Inflater> m_inflater;   ///< null unless the file is compressed
     std::unique_ptr<Converter> m_converter; ///< null for UTF-8
     std::string m_raw;                      ///< read, but not yet decoded
     std::string m_text;                     ///< decoded
@@ -66,7 +68,8 @@ class LineReader
 
 /**
  * A whole file as LineReader decodes it, with each line ended by LF.
- * @throws LimitError past MAX_FILE_BYTES; at once, if the stream can tell its size
+ * @throws LimitError past MAX_FILE_BYTES, packed or unpacked; at once, if the stream can tell its
+ * size
  */
 std::string ReadText(std::istream& input, const std::string& name, const std::string& encoding);
 

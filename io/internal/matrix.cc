@@ -1,12 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "base/text.h"
-#include "io/internal/csv.h"
-#include "io/internal/graph-builder.h"
 #include "io/internal/graph-readers.h"
 
-#include <algorithm>
+#include <cmath>
 #include <unordered_set>
+#include <utility>
 
 namespace pcsma
 {
@@ -14,10 +12,10 @@ namespace pcsma
 namespace
 {
 
-using Row = Table::Row;
+using Rows = std::vector<Row>;
 
 /// Where a square matrix is in a table. It runs to the table's last row.
-struct Layout
+struct Square
 {
     std::size_t firstRow{0};
     std::size_t n{0};
@@ -25,73 +23,79 @@ struct Layout
     bool rowLabels{false}; ///< the first column names the rows
 };
 
+/// UNKNOWN for a cell that is left blank.
 std::optional<double>
 ParseEntry(std::string_view cell)
 {
-    if (cell.size() <= 1)
+    if (cell.size() == 1 && IsDigit(cell[0]))
     {
-        const bool none = cell.empty() || cell == "-";
-        return none || IsDigit(cell[0]) ? std::optional<double>(none ? 0 : cell[0] - '0')
-                                        : std::nullopt;
+        return cell[0] - '0';
     }
     const std::string word = ToLower(cell);
-    return IsOneOf(word, {"true", "false"}) ? std::optional<double>(word == "true" ? 1 : 0)
-                                            : ParseNumber(cell);
+    return IsOneOf(word, {"", "-"})           ? UNKNOWN
+           : IsOneOf(word, {"true", "false"}) ? (word == "true" ? 1 : 0)
+                                              : ParseNumber(cell);
 }
 
-/// Whether @p cell is a number, or stands where one failed.
-bool
-IsValue(std::string_view cell)
+/// How many cells of a block of the table are of each kind.
+struct Census
 {
-    return ParseNumber(cell) || IsMissing(cell) || IsSpreadsheetError(cell);
-}
+    Census(const Rows& rows, std::size_t firstRow, std::size_t firstColumn)
+    {
+        for (std::size_t row = firstRow; row < rows.size(); ++row)
+        {
+            for (std::size_t column = firstColumn; column < rows[row].size; ++column)
+            {
+                const auto entry =
+                    IsMissing(rows[row][column]) ? UNKNOWN : ParseEntry(rows[row][column]);
+                ++(!entry                                             ? words
+                   : *entry == 0 || *entry == 1 || std::isnan(*entry) ? binary
+                                                                      : otherNumbers);
+            }
+        }
+    }
 
-/// A heading of the matrix. The header may have one more cell, in the corner.
-std::string_view
-GetHeading(const Table& table, const Layout& layout, std::size_t column)
-{
-    const Row& header = table[layout.firstRow - 1];
-    return header[header.size() - layout.n + column];
-}
+    std::size_t binary{0};
+    std::size_t otherNumbers{0};
+    std::size_t words{0};
+};
 
 bool
-Fits(const Table& table, const Layout& layout)
+Fits(const Rows& rows, const Square& square, bool weighs)
 {
     std::unordered_set<std::string_view> names;
     bool blanksAllowed = false;
-    if (layout.header)
+    if (square.header)
     {
-        const Row& header = table[layout.firstRow - 1];
-        const bool corner = layout.rowLabels && header.size() == layout.n + 1;
-        if ((header.size() != layout.n && !corner) || (header.IsForeign() && !layout.rowLabels))
+        const Row& header = rows[square.firstRow - 1];
+        const bool corner = square.rowLabels && header.size == square.n + 1;
+        if ((header.size != square.n && !corner) || (header.IsForeign() && !square.rowLabels))
         {
             return false;
         }
-        for (std::size_t column = 0; column < layout.n; ++column)
+        for (std::size_t column = header.size - square.n; column < header.size; ++column)
         {
-            names.insert(GetHeading(table, layout, column));
+            names.insert(header[column]);
         }
-        // The first row of the path's matrix, "0 1 0", would pass for a corner and two names.
-        if (names.size() != layout.n || names.count("") > 0 ||
-            (corner && layout.n < 3 && IsValue(header[0])))
+        // The first row of a symmetric matrix would pass for a corner and names.
+        if (names.size() != square.n || names.count("") > 0 ||
+            (corner && IsValue(header[0]) &&
+             (square.n < 3 || !std::all_of(names.begin(), names.end(), ParseWholeNumber) ||
+              Census(rows, square.firstRow, 1).otherNumbers > 0)))
         {
             return false;
         }
         // Spreadsheets leave zeros blank, and only so clear a frame tells that from a ragged table.
-        blanksAllowed = corner && header[0].empty();
+        blanksAllowed = corner && (header[0].empty() || weighs);
     }
-    const std::size_t width = layout.n + (layout.rowLabels ? 1 : 0);
-    for (std::size_t index = layout.firstRow; index < table.size(); ++index)
-    {
-        const Row& row = table[index];
-        if (row.size() > width || (row.size() < width && !blanksAllowed) ||
-            (layout.rowLabels &&
-             (layout.header ? names.erase(row[0]) == 0 : !names.insert(row[0]).second)))
-        {
-            return false;
-        }
-    }
-    return true;
+    const std::size_t width = square.n + (square.rowLabels ? 1 : 0);
+    return std::all_of(rows.begin() + square.firstRow, rows.end(), [&](const Row& row) {
+        const bool blankDiagonal = weighs && &row == &rows.back() && row.size + 1 == width &&
+                                   rows[square.firstRow][width - square.n].empty();
+        return (row.size == width || (row.size < width && blanksAllowed) || blankDiagonal) &&
+               (!square.rowLabels ||
+                (square.header ? names.erase(row[0]) > 0 : names.insert(row[0]).second));
+    });
 }
 
 /// Whether @p row holds words where a matrix has entries.
@@ -99,32 +103,33 @@ bool
 IsText(const Row& row)
 {
     std::size_t words = 0;
-    for (std::size_t column = 0; column < row.size(); ++column)
+    for (std::size_t column = 0; column < row.size; ++column)
     {
         words += ParseEntry(row[column]) || IsValue(row[column]) ? 0 : 1;
     }
-    return words > 1 || (words == 1 && (row.size() <= 2 || ParseEntry(row[0])));
+    return words > 1 || (words == 1 && (row.size <= 2 || ParseEntry(row[0])));
 }
 
-std::optional<Layout>
-FindLayout(const Table& table)
+std::optional<Square>
+FindSquare(const Table& table)
 {
-    for (std::size_t top = 0; top < std::min(table.size(), MAX_TITLE_ROWS); ++top)
+    const Rows& rows = table.GetRows();
+    for (std::size_t top = 0; top < std::min(rows.size(), MAX_TITLE_ROWS); ++top)
     {
-        const std::size_t rows = table.size() - top;
-        for (const Layout& layout : {Layout{top + 1, rows - 1, true, true},
-                                     Layout{top, rows, false, false},
-                                     Layout{top + 1, rows - 1, true, false},
-                                     Layout{top, rows, false, true}})
+        const std::size_t n = rows.size() - top;
+        for (const Square& square : {Square{top + 1, n - 1, true, true},
+                                     Square{top, n, false, false},
+                                     Square{top + 1, n - 1, true, false},
+                                     Square{top, n, false, true}})
         {
-            const bool framed = layout.header && layout.rowLabels && layout.n >= 3;
-            if (layout.n > 0 && Fits(table, layout) && (framed || !IsText(table[layout.firstRow])))
+            const bool framed = square.header && square.rowLabels && square.n >= 3;
+            if (square.n > 0 && Fits(rows, square, table.GetSource().Weighs()) &&
+                (framed || !IsText(rows[square.firstRow])))
             {
-                return layout;
+                return square;
             }
         }
-        const bool isSize = rows > 3 && table[top].GetText() == std::to_string(rows - 1);
-        if (!isSize && !IsText(table[top]))
+        if (!IsText(rows[top]) && (n <= 3 || rows[top].GetText() != std::to_string(n - 1)))
         {
             break;
         }
@@ -132,118 +137,170 @@ FindLayout(const Table& table)
     return std::nullopt;
 }
 
-/// How many cells of a block of the table are of each kind.
-struct Census
-{
-    std::size_t binary{0};
-    std::size_t otherNumbers{0};
-    std::size_t words{0};
-};
-
-Census
-CountEntries(const Table& table, std::size_t firstRow, std::size_t firstColumn)
-{
-    Census census;
-    for (std::size_t row = firstRow; row < table.size(); ++row)
-    {
-        for (std::size_t column = firstColumn; column < table[row].size(); ++column)
-        {
-            const auto entry = ParseEntry(table[row][column]);
-            std::size_t& numbers =
-                entry == 0.0 || entry == 1.0 ? census.binary : census.otherNumbers;
-            ++(entry ? numbers : census.words);
-        }
-    }
-    return census;
-}
-
 std::size_t
-SkipText(const Table& table)
+SkipText(const Rows& rows)
 {
-    std::size_t first = 0;
-    while (first + 1 < table.size() && first < MAX_TITLE_ROWS && IsText(table[first]))
-    {
-        ++first;
-    }
-    return first;
+    const auto end = rows.begin() + std::min(rows.size() - 1, MAX_TITLE_ROWS);
+    return std::find_if_not(rows.begin(), end, IsText) - rows.begin();
 }
 
 [[noreturn]] void
 FailAsNotSquare(const Table& table)
 {
-    const std::size_t first = SkipText(table);
-    const std::size_t width = table[first].size();
-    for (std::size_t row = first; row < table.size(); ++row)
-    {
-        if (table[row].size() != width)
-        {
-            table.GetSource().Fail(table[row].GetLine(),
-                                   "this row of the matrix has " +
-                                       std::to_string(table[row].size()) + " fields, but line " +
-                                       std::to_string(table[first].GetLine()) + " has " +
-                                       std::to_string(width));
-        }
-    }
-    table.GetSource().Fail(table[first].GetLine(),
-                           "the matrix has " + std::to_string(table.size() - first) + " rows and " +
-                               std::to_string(width) +
-                               " columns; it must be square, with the same names on both sides "
-                               "(or give --input-format edges, or --range for positions)");
+    const Rows& rows = table.GetRows();
+    const auto first = rows.begin() + SkipText(rows);
+    const auto odd =
+        std::find_if(first, rows.end(), [&](const Row& row) { return row.size != first->size; });
+    const std::string width = std::to_string(first->size);
+    table.GetSource().Fail(
+        (odd == rows.end() ? first : odd)->line,
+        odd == rows.end()
+            ? "the matrix has " + std::to_string(rows.end() - first) + " rows and " + width +
+                  " columns; it must be square, with the same names on both sides"
+            : "this row of the matrix has " + std::to_string(odd->size) + " fields, but line " +
+                  std::to_string(first->line) + " has " + width,
+        {{"--input-format edges", "for edges"}, {"--range R", "for positions"}});
 }
 
-bool
-IsLink(const Table& table, const Row& row, std::size_t column)
+/// The entry for the pair @p row and @p column, or UNKNOWN where there is none.
+double
+GetEntry(const Source& source, const Row& row, std::size_t column)
 {
-    const Source& source = table.GetSource();
-    const auto entry = ParseEntry(row[column]);
-    if (!entry || *entry < 0)
+    const std::string_view cell = row[column];
+    const bool weighted = source.Weighs() || source.GetOptions().format == GraphFormat::MATRIX;
+    const auto entry = weighted && IsMissing(cell) ? UNKNOWN : ParseEntry(cell);
+    if (!entry || (*entry < 0 && !source.Weighs()) || (*entry > 0 && *entry != 1 && !weighted))
     {
-        source.Fail(row.GetLine(),
-                    "the matrix entry " + Quote(row[column]) + " is not 0 or a positive number");
+        source.Fail(row.line,
+                    entry
+                        ? "the matrix holds weights, such as " + Quote(cell) + ", not just 0 and 1"
+                        : "the matrix entry " + Quote(cell) + " is not a number",
+                    {{entry ? "--input-format matrix" : "", "to join nodes wherever it is not 0"},
+                     {entry ? "--min-link X" : "", "to keep the strong links"},
+                     {entry > 0 ? "--max-link X" : "", "to keep the short ones"},
+                     {"--input-format edges", "for edges"},
+                     {"--range R", "for positions"}});
     }
-    if (*entry != 0 && *entry != 1 && source.GetOptions().format != GraphFormat::MATRIX)
+    return *entry;
+}
+
+/// Add the links of the @p rows, whose entries start in the column @p offset.
+void
+AddLinks(const Source& source,
+         const std::vector<const Row*>& rows,
+         std::size_t offset,
+         GraphBuilder& builder)
+{
+    const GraphFileOptions& options = source.GetOptions();
+    bool blanks = false;
+    bool weighted = false;
+    for (uint32_t i = 0; i < rows.size(); ++i)
     {
-        source.Fail(row.GetLine(),
-                    "the square table holds " + Quote(row[column]) +
-                        ", not just 0 and 1; give --input-format matrix to join nodes wherever it "
-                        "is not 0, --input-format edges, or --range for positions");
+        blanks = blanks || rows[i]->size + 1 < rows.size() + offset;
+        for (uint32_t j = 0; j + offset < rows[i]->size; ++j)
+        {
+            const double entry = GetEntry(source, *rows[i], j + offset);
+            blanks = blanks || (i != j && std::isnan(entry));
+            weighted = weighted || (entry != 0 && entry != 1 && !std::isnan(entry));
+        }
     }
-    return *entry != 0;
+    // Where blanks mark the pairs without a link, a loss or a distance may well be 0.
+    const bool zeroCounts = blanks && options.maxLink;
+    bool doubted = !options.maxLink || std::isinf(*options.maxLink);
+    for (uint32_t i = 0; i < rows.size(); ++i)
+    {
+        for (uint32_t j = 0; j + offset < rows[i]->size; ++j)
+        {
+            const double entry = GetEntry(source, *rows[i], j + offset);
+            if (entry == 0 && i != j && !zeroCounts && !std::exchange(doubted, true))
+            {
+                source.Warn(rows[i]->line, "took 0 for no link, though it is below --max-link");
+            }
+            if (std::isnan(entry) || (entry == 0 && !zeroCounts))
+            {
+                continue;
+            }
+            const bool mutual = GetEntry(source, *rows[j], i + offset) > 0;
+            if (!mutual && !options.symmetrize && !source.Weighs())
+            {
+                source.Fail(rows[i]->line,
+                            "the matrix is asymmetric: " + Quote(builder.GetName(i)) + " hears " +
+                                Quote(builder.GetName(j)) + ", but not the reverse",
+                            {{"--symmetrize", "to join such pairs"},
+                             {"--symmetrize --drop-self-loops", "to join such pairs"}});
+            }
+            if (i <= j || !mutual || weighted || source.Weighs())
+            {
+                builder.AddEdge(rows[i]->line, i, j, weighted || source.Weighs() ? entry : UNKNOWN);
+            }
+        }
+    }
 }
 
 } // namespace
 
 bool
+IsSurelyMatrix(const Table& table)
+{
+    const auto square = FindSquare(table);
+    if (!square || square->n < 3)
+    {
+        return square && square->n == 2 && square->header && square->rowLabels;
+    }
+    const auto at = [&](std::size_t i, std::size_t j) {
+        return table.GetRows()[square->firstRow + i][j + (square->rowLabels ? 1 : 0)];
+    };
+    bool symmetric = true;
+    bool negative = true;
+    for (std::size_t i = 0; i < square->n; ++i)
+    {
+        for (std::size_t j = 0; j < square->n; ++j)
+        {
+            symmetric = symmetric && at(i, j) == (i == j ? at(0, 0) : at(j, i));
+            negative = negative && (i == j ? at(i, j) == at(0, 0) : !(ParseNumber(at(i, j)) > 0.0));
+        }
+    }
+    return symmetric || negative || (square->header && square->rowLabels) || square->n > 4;
+}
+
+bool
 IsMatrix(const Table& table)
 {
-    const auto layout = FindLayout(table);
-    if (!layout)
+    const Rows& rows = table.GetRows();
+    const auto square = FindSquare(table);
+    if (!square)
     {
-        const std::size_t first = SkipText(table);
-        const std::size_t width = table[first].size();
-        if (width < 3 || first + 1 == table.size())
+        const std::size_t first = SkipText(rows);
+        if (rows[first].size < 3 || first + 1 == rows.size())
         {
             return false;
         }
-        const Census census = CountEntries(table, first, width > 3 ? 1 : 0);
-        return census.otherNumbers == 0 && census.binary >= 3 * census.words;
+        const Census census(rows, first, rows[first].size > 3 ? 1 : 0);
+        return census.otherNumbers == 0 && census.binary >= 3 * census.words &&
+               rows[first].separator != Table::LABEL;
     }
-    const auto [firstRow, n, header, rowLabels] = *layout;
-    const Census census = CountEntries(table, firstRow, rowLabels ? 1 : 0);
+    const auto [firstRow, n, header, rowLabels] = *square;
+    const Census census(rows, firstRow, rowLabels ? 1 : 0);
+    const bool weighs = table.GetSource().Weighs();
+    if (weighs && n > 2 && IsSurelyMatrix(table))
+    {
+        return true;
+    }
     if (census.words > census.binary / 3 && !(header && rowLabels))
     {
         return false;
     }
-    if (n > 3 || (header && rowLabels && !ParseNumber(table[firstRow - 1][0]) && census.words == 0))
+    if (n > 3 || (header && rowLabels && !ParseNumber(rows[firstRow - 1][0]) && census.words == 0))
     {
         return true;
     }
     // Rows of two or three fields are also what an edge list has.
-    const auto at = [&, top = firstRow](std::size_t i, std::size_t j) { return table[top + i][j]; };
+    const auto at = [&, top = firstRow](std::size_t i, std::size_t j) { return rows[top + i][j]; };
     if (census.otherNumbers > 0 || census.words > 1)
     {
-        return n == 3 && !rowLabels && at(0, 1) == at(1, 0) && at(0, 2) == at(2, 0) &&
-               at(1, 2) == at(2, 1);
+        return n == 3 && !rowLabels &&
+               ((at(0, 1) == at(1, 0) && at(0, 2) == at(2, 0) && at(1, 2) == at(2, 1)) ||
+                (weighs && at(0, 0) == at(1, 1) && at(0, 0) == at(2, 2)));
     }
     if (n == 2 && rowLabels)
     {
@@ -251,61 +308,38 @@ IsMatrix(const Table& table)
     }
     if (n == 2 && header)
     {
-        return at(0, 1) == at(1, 0) && at(0, 0) == at(1, 1) && !ParseNumber(table[firstRow - 1][0]);
+        return at(0, 1) == at(1, 0) && at(0, 0) == at(1, 1) && !ParseNumber(rows[firstRow - 1][0]);
     }
     return n == 3 || (n == 2 && (at(0, 0) == at(0, 1) || at(1, 0) == at(1, 1)));
 }
 
-Graph
+GraphFile
 ReadMatrix(const Table& table)
 {
     const Source& source = table.GetSource();
-    const auto layout = FindLayout(table);
-    if (!layout)
+    const auto square = FindSquare(table);
+    if (!square)
     {
         FailAsNotSquare(table);
     }
-    const auto [firstRow, n, header, rowLabels] = *layout;
+    const auto [firstRow, n, header, rowLabels] = *square;
     GraphBuilder builder(source);
-    std::vector<std::string> names;
     for (std::size_t i = 0; i < n; ++i)
     {
-        const Row& row = table[header ? firstRow - 1 : firstRow + i];
-        const std::string label = rowLabels ? std::string(row[0]) : std::to_string(i);
-        names.push_back(header ? std::string(GetHeading(table, *layout, i)) : label);
-        builder.DeclareNode(row.GetLine(), names.back());
+        const Row& row = table.GetRows()[header ? firstRow - 1 : firstRow + i];
+        builder.DeclareNode(row.line,
+                            header || rowLabels ? std::string(row[header ? row.size - n + i : 0])
+                                                : std::to_string(i));
     }
     // Rows that have names may come in any order.
     std::vector<const Row*> rows(n);
     for (std::size_t i = 0; i < n; ++i)
     {
-        const Row& row = table[firstRow + i];
+        const Row& row = table.GetRows()[firstRow + i];
         rows[rowLabels ? *builder.FindNode(row[0]) : i] = &row;
     }
-    const std::size_t offset = rowLabels ? 1 : 0;
-    for (uint32_t i = 0; i < n; ++i)
-    {
-        for (uint32_t j = 0; j + offset < rows[i]->size(); ++j)
-        {
-            if (!IsLink(table, *rows[i], j + offset))
-            {
-                continue;
-            }
-            const bool mutual = IsLink(table, *rows[j], i + offset);
-            if (!mutual && !source.GetOptions().symmetrize)
-            {
-                source.Fail(rows[i]->GetLine(),
-                            "the matrix is asymmetric: " + Quote(names[i]) + " hears " +
-                                Quote(names[j]) +
-                                ", but not the reverse; --symmetrize joins such pairs");
-            }
-            if (i <= j || !mutual)
-            {
-                builder.AddEdge(rows[i]->GetLine(), i, j);
-            }
-        }
-    }
-    return builder.Build(header || rowLabels);
+    AddLinks(source, rows, rowLabels ? 1 : 0, builder);
+    return builder.Build(GraphFormat::MATRIX, header || rowLabels);
 }
 
 } // namespace pcsma

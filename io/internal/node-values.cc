@@ -2,14 +2,10 @@
 
 #include "io/internal/node-values.h"
 
-#include "base/text.h"
-#include "io/internal/csv.h"
-#include "io/internal/table.h"
+#include "io/internal/graph-readers.h"
 #include "pcsma-error.h"
 
-#include <algorithm>
 #include <cmath>
-#include <unordered_map>
 
 namespace pcsma
 {
@@ -29,18 +25,19 @@ IsSaturated(std::string_view text, const NodeColumn& column)
 std::string
 CheckRange(double value, const NodeColumn& column)
 {
+    const std::string fact = std::string(column.name) + " is " + FormatNumber(value);
     if (value >= column.min && value <= column.max)
     {
-        return !column.isWhole || value == std::floor(value)
-                   ? ""
-                   : std::string(column.name) + " is " + FormatNumber(value) +
-                         ", not a whole number";
+        return column.isWhole && value != std::floor(value) ? fact + ", not a whole number" : "";
     }
-    const bool open = column.max >= std::numeric_limits<double>::max();
-    return std::string(column.name) + " is " + FormatNumber(value) +
-           (open
-                ? ", but must be at least " + FormatNumber(column.min)
-                : ", outside [" + FormatNumber(column.min) + ", " + FormatNumber(column.max) + "]");
+    return column.max >= std::numeric_limits<double>::max()
+               ? fact + (value < 0 && column.name == LOAD_COLUMN.name
+                             ? ", which is negative"
+                             : ", but must be at least " + FormatNumber(column.min))
+               : fact + ", outside [" + FormatNumber(column.min) + ", " +
+                     (column.isWhole ? std::to_string(std::llround(column.max))
+                                     : FormatNumber(column.max)) +
+                     "]";
 }
 
 std::string
@@ -48,22 +45,6 @@ DescribeLength(std::size_t count, uint32_t nNodes, const NodeColumn& column)
 {
     return std::string(column.name) + " has " + std::to_string(count) +
            " values, but the graph has " + std::to_string(nNodes) + " nodes";
-}
-
-/// What keeps @p values from being one for all nodes or one for each, or nothing.
-std::string
-CheckList(const std::vector<double>& values, uint32_t nNodes, const NodeColumn& column)
-{
-    if (values.empty() || (values.size() != 1 && values.size() != nNodes))
-    {
-        return DescribeLength(values.size(), nNodes, column);
-    }
-    std::string fault;
-    for (auto value = values.begin(); value != values.end() && fault.empty(); ++value)
-    {
-        fault = CheckRange(*value, column);
-    }
-    return fault;
 }
 
 /// Finds nodes by name: exactly, or else in the one way that a spreadsheet could have changed it.
@@ -98,6 +79,20 @@ class NodeFinder
         return loose == m_loose.end() ? NO_NODE : loose->second;
     }
 
+    /// The node that a @p row calls @p name.
+    uint32_t Get(const Row& row, std::string_view name) const
+    {
+        const uint32_t node = Find(name);
+        if (node == NO_NODE)
+        {
+            row.table->GetSource().Fail(
+                row.line,
+                "the graph has no node " + Quote(name) +
+                    (IsUtf8(name) ? "" : "; name the file's code page with --encoding"));
+        }
+        return node;
+    }
+
   private:
     static std::string Loosen(std::string_view name)
     {
@@ -116,186 +111,193 @@ class NodeFinder
     std::unordered_map<std::string, uint32_t> m_loose;
 };
 
-/// Where the values are in a table.
-struct Layout
-{
-    std::size_t firstRow{0};
-    std::size_t width{0};
-    std::size_t value{0};
-    std::optional<std::size_t> node; ///< unset when the rows are in node order
-};
-
-std::optional<std::size_t>
-FindValueColumn(const std::vector<std::string>& keys, const NodeColumn& column)
-{
-    const std::string key = ToKey(column.name);
-    if (key == P_COLUMN.name)
-    {
-        return FindColumn(keys, {key, "probability", "prob", "transmissionprob", "value"});
-    }
-    return FindColumn(keys, {key, key + "s", "value"});
-}
-
-std::optional<Layout>
-ReadHeader(const Table& table,
-           const std::vector<std::string>& keys,
-           std::size_t firstRow,
-           const NodeColumn& column)
-{
-    const auto value = FindValueColumn(keys, column);
-    auto node = FindNameColumn(keys);
-    const bool fits = firstRow < table.size() && table[firstRow].CountNumbers() > 0;
-    if (!value || (!node && (keys.size() > 2 || !fits)))
-    {
-        return std::nullopt;
-    }
-    if (std::count(keys.begin(), keys.end(), keys[*value]) > 1)
-    {
-        table.GetSource().Fail(firstRow == 0 ? 0 : table[firstRow - 1].GetLine(),
-                               "two columns are named " + keys[*value]);
-    }
-    if (!node && keys.size() == 2)
-    {
-        node = 1 - *value;
-    }
-    return Layout{firstRow, keys.size(), *value, node};
-}
-
-Layout
-FindLayout(const Table& table, const NodeColumn& column)
-{
-    // A title may hold the word "p" too, so the header is the last row that could be one.
-    std::optional<Layout> layout = ReadHeader(table, table.GetCommentKeys(), 0, column);
-    std::size_t first = 0;
-    for (; first < table.size(); ++first)
-    {
-        const Table::Row& row = table[first];
-        const std::size_t nNumbers = row.CountNumbers();
-        const bool title = row.IsForeign() && nNumbers < row.size();
-        if (nNumbers > 0 && !title)
-        {
-            break;
-        }
-        if (const auto header = ReadHeader(table, row.GetKeys(), first + 1, column))
-        {
-            layout = header;
-        }
-    }
-    for (std::size_t row = first; !layout && row < table.size(); ++row)
-    {
-        if (table[row].size() > 1 && table[row].CountNumbers() == 0)
-        {
-            layout = ReadHeader(table, table[row].GetKeys(), row + 1, column);
-        }
-    }
-    if (layout)
-    {
-        return *layout;
-    }
-    const std::string wanted = "a header with the columns node and " + std::string(column.name);
-    if (first == table.size())
-    {
-        table.GetSource().Fail(0, "holds no values; expected " + wanted + ", and a row per node");
-    }
-    // Some other header, such as "node,weight", means that this is the wrong file.
-    const std::size_t width = table[first].size();
-    const bool headed =
-        first > 0 && table[first - 1].size() == width && !table[first - 1].IsForeign() &&
-        (width > 1 || IsOneOf(ToKey(table[first - 1][0]),
-                              {"node", "p", "weight", "throughput", "minthroughput"}));
-    if (headed || width > 2)
-    {
-        const Table::Row& row = table[headed ? first - 1 : first];
-        table.GetSource().Fail(row.GetLine(),
-                               "expected " + wanted + ", not " + Quote(row.GetText()));
-    }
-    // pandas heads a series that has no name with ",0".
-    first += width == 2 && table[first][0].empty() && table[first][1] == "0" ? 1 : 0;
-    return {first, width, width - 1, width == 2 ? std::optional<std::size_t>(0) : std::nullopt};
-}
-
+/// The value in the cell @p at of @p row, in the unit of its heading.
 double
-GetValue(const Table& table, const Table::Row& row, const Layout& layout, const NodeColumn& column)
+GetValue(const Layout& layout, const Row& row, std::size_t at, const NodeColumn& column)
 {
-    if (IsSaturated(row[layout.value], column))
+    double value = IsSaturated(row[at], column) ? SATURATED_LOAD
+                                                : layout.table.GetNumber(row, at, column.name);
+    if (IsIn(layout.GetHeading(at).unit, "% pct percent") && !EndsWith(row[at], "%"))
     {
-        return SATURATED_LOAD;
+        value = ParseNumber(std::string(row[at]) + "%").value_or(value / 100);
     }
-    // In a table of one column, a decimal comma looks like a separator.
-    const bool split = layout.width == 1 && row.size() == 2;
-    const auto joined =
-        split ? ParseNumber(std::string(row[0]) + "." + std::string(row[1])) : std::nullopt;
-    if (row.size() > layout.width && !(joined && row[0] == "0"))
-    {
-        table.GetSource().Fail(row.GetLine(), DescribeWideRow(row, layout.width));
-    }
-    const double value = joined ? *joined : table.GetNumber(row, layout.value, column.name);
     if (const std::string fault = CheckRange(value, column); !fault.empty())
     {
-        table.GetSource().Fail(row.GetLine(), fault);
+        layout.source.Fail(row.line, fault);
     }
     return value;
 }
 
-/// Whether the rows number the nodes 1 to n, rather than 0 to n - 1.
-bool
-CountsFromOne(const Table& table, const Layout& layout, uint32_t nNodes)
+/// Without a known heading, the rows are values, or pairs of node and value.
+void
+InferRoles(Layout& layout, const NodeColumn& column)
 {
-    bool hasLast = false;
-    for (std::size_t row = layout.firstRow; row < table.size(); ++row)
+    const std::string wanted = "a header with the columns node and " + std::string(column.name);
+    if (layout.rows.empty())
     {
-        const auto number = ParseWholeNumber(table[row][*layout.node]);
-        if (number == 0)
-        {
-            return false;
-        }
-        hasLast = hasLast || number == int64_t{nNodes};
+        layout.source.Fail(0, "holds no values; expected " + wanted + ", and a row per node");
     }
-    return hasLast;
+    // Some other header, such as "node,weight", means that this is the wrong file.
+    const std::size_t width = layout.rows[0]->size;
+    const Heading& last = layout.GetHeading(width - 1);
+    if (width > 2 ||
+        (!last.key.empty() && (width > 1 || IsQuantity(last) || layout.roles.Has(Roles::NAME))))
+    {
+        const Row& row = layout.header ? *layout.header : *layout.rows[0];
+        layout.source.Fail(row.line, "expected " + wanted + ", not " + Quote(row.GetText()));
+    }
+    layout.headings.resize(width, Heading(""));
+    layout.roles[Roles::VALUE] = width - 1;
+}
+
+/// Of the columns that might name the nodes, the first that does. Else the likeliest, or none.
+std::size_t
+ChooseNames(const Layout& layout, const NodeFinder& finder)
+{
+    std::vector<std::size_t> columns = FindNameColumns(layout.headings);
+    const std::size_t other = layout.roles[Roles::VALUE] == 0 ? 1 : 0;
+    if (other < layout.headings.size() && !IsQuantity(layout.headings[other]))
+    {
+        columns.push_back(other);
+    }
+    const auto found = std::find_if(columns.begin(), columns.end(), [&](std::size_t column) {
+        return layout.All(column,
+                          [&](std::string_view name) { return finder.Find(name) != NO_NODE; });
+    });
+    // An index that matches may yet be in another order than the names beside it.
+    const bool trusted = found != columns.end() && (found + 1 != columns.end() || *found != other);
+    return columns.empty() ? NO_COLUMN : trusted ? *found : columns[0];
 }
 
 std::vector<double>
-ReadByName(const Table& table, const Layout& layout, const Graph& graph, const NodeColumn& column)
+ReadByName(const Layout& layout, std::size_t names, const Graph& graph, const NodeColumn& column)
 {
-    const Source& source = table.GetSource();
-    const NodeFinder finder(graph, CountsFromOne(table, layout, graph.GetNNodes()) ? 1 : 0);
+    // A graph without names may be counted from 1.
+    const auto isNot = [](int64_t number) {
+        return [number](auto cell) { return ParseWholeNumber(cell) != number; };
+    };
+    const NodeFinder finder(
+        graph,
+        layout.All(names, isNot(0)) && !layout.All(names, isNot(graph.GetNNodes())) ? 1 : 0);
     std::vector<double> values(graph.GetNNodes());
     std::vector<std::size_t> lines(graph.GetNNodes(), 0);
-    for (std::size_t index = layout.firstRow; index < table.size(); ++index)
+    for (const Row* row : layout.rows)
     {
-        const Table::Row& row = table[index];
-        const std::string_view name = row[*layout.node];
-        const uint32_t node = finder.Find(name);
-        if (node == NO_NODE && layout.firstRow > 0 &&
-            row.GetText() == table[layout.firstRow - 1].GetText())
-        {
-            continue; // the header again, where two files were joined
-        }
-        if (node == NO_NODE)
-        {
-            source.Fail(row.GetLine(),
-                        "the graph has no node " + Quote(name) +
-                            (IsUtf8(name) ? "" : "; name the file's code page with --encoding"));
-        }
-        const double value = GetValue(table, row, layout, column);
+        const uint32_t node = finder.Get(*row, (*row)[names]);
+        layout.RequireAtMost(*row, layout.headings.size());
+        const double value = GetValue(layout, *row, layout.roles[Roles::VALUE], column);
         if (lines[node] != 0 && values[node] != value)
         {
-            source.Fail(row.GetLine(),
-                        "node " + Quote(name) + " has another " + std::string(column.name) +
-                            " on line " + std::to_string(lines[node]));
+            layout.source.Fail(row->line,
+                               "node " + Quote((*row)[names]) + " has another " +
+                                   std::string(column.name) + " on line " +
+                                   std::to_string(lines[node]));
         }
         values[node] = value;
-        lines[node] = row.GetLine();
+        lines[node] = row->line;
     }
     if (const auto missing = std::find(lines.begin(), lines.end(), 0); missing != lines.end())
     {
         const auto others = std::count(missing + 1, lines.end(), 0);
-        source.Fail(0,
-                    "gives no " + std::string(column.name) + " for node " +
-                        Quote(graph.GetName(static_cast<uint32_t>(missing - lines.begin()))) +
-                        (others == 0 ? "" : " and " + std::to_string(others) + " more"));
+        layout.source.Fail(
+            0,
+            "gives no " + std::string(column.name) + " for node " +
+                Quote(graph.GetName(static_cast<uint32_t>(missing - lines.begin()))) +
+                (others == 0 ? "" : " and " + std::to_string(others) + " more"));
     }
     return values;
+}
+
+/// The nodes in the column of paths, and past it if it is the last. A name may hold spaces.
+std::vector<uint32_t>
+ReadPath(const Layout& layout, const Row& row, const NodeFinder& finder)
+{
+    const std::size_t at = layout.roles[Roles::PATH];
+    Fields words;
+    for (std::size_t column = at;
+         column < row.size && (column == at || at + 1 == layout.headings.size());
+         ++column)
+    {
+        const Fields items = finder.Find(row[column]) == NO_NODE ? SplitList(row[column])
+                                                                 : Fields{std::string(row[column])};
+        std::copy_if(items.begin(), items.end(), std::back_inserter(words), [](auto& word) {
+            return !IsIn(word, "-> > -- -");
+        });
+    }
+    constexpr std::size_t MOST_WORDS = 8;
+    std::vector<uint32_t> path;
+    for (std::size_t first = 0; first < words.size();)
+    {
+        std::string name = words[first];
+        std::string longest = name;
+        for (std::size_t end = ++first, last = std::min(words.size(), end + MOST_WORDS);
+             end < last;)
+        {
+            if (finder.Find(name.append(" ").append(words[end++])) != NO_NODE)
+            {
+                longest = name;
+                first = end;
+            }
+        }
+        path.push_back(finder.Get(row, longest));
+    }
+    return path;
+}
+
+/// The flow's path: as given, or a shortest one, or its source alone if it is a broadcast.
+std::vector<uint32_t>
+Route(const Layout& layout, const Row& row, const Graph& graph, const NodeFinder& finder)
+{
+    std::vector<uint32_t> path = ReadPath(layout, row, finder);
+    const std::string_view from = row[layout.roles[Roles::SOURCE]];
+    const std::string_view to = row[layout.roles[Roles::TARGET]];
+    if (path.empty() && (from.empty() || to.empty()))
+    {
+        layout.source.Fail(row.line,
+                           std::string("the ") + (from.empty() ? "source" : "destination") +
+                               " is missing");
+    }
+    const bool broadcast = IsIn(ToLower(to), "* broadcast") && finder.Find(to) == NO_NODE;
+    const uint32_t source = from.empty() ? path.front() : finder.Get(row, from);
+    const uint32_t destination = broadcast    ? source
+                                 : to.empty() ? path.back()
+                                              : finder.Get(row, to);
+    const auto name = [&graph](uint32_t node) { return Quote(graph.GetName(node)); };
+    try
+    {
+        path = path.empty() ? FindPath(graph, source, destination) : path;
+    }
+    catch (const InputError& error)
+    {
+        layout.source.Fail(row.line, error.what());
+    }
+    layout.source.RequireAtMost(row.line, path.size() - 1, MAX_PATH_HOPS, "hops in a path");
+    for (auto node = path.begin() + 1; node != path.end(); ++node)
+    {
+        if (std::find(path.begin(), node, *node) != node)
+        {
+            layout.source.Fail(row.line, "the path has a loop: it returns to " + name(*node));
+        }
+        if (!graph.HasEdge(node[-1], *node))
+        {
+            layout.source.Fail(row.line,
+                               "the path needs an edge between " + name(node[-1]) + " and " +
+                                   name(*node) + ", which the graph lacks");
+        }
+    }
+    if (path.front() != source || path.back() != destination)
+    {
+        layout.source.Fail(row.line,
+                           "the path must run from " + name(source) + " to " + name(destination) +
+                               ", with both ends");
+    }
+    if (source == destination && !broadcast)
+    {
+        layout.source.Fail(row.line,
+                           "the flow is from " + name(source) +
+                               " to itself; the destination of a broadcast is *");
+    }
+    return path;
 }
 
 } // namespace
@@ -303,112 +305,132 @@ ReadByName(const Table& table, const Layout& layout, const Graph& graph, const N
 std::vector<double>
 ReadValueTable(const Source& source, const Graph& graph, const NodeColumn& column)
 {
-    const Table table(source);
-    // A single row is a list, unless it can be the one node of the graph and its value.
-    if (table.size() == 1 && table[0].CountNumbers() == table[0].size() &&
-        (table[0].size() != 2 || graph.GetNNodes() != 1))
-    {
-        std::vector<double> values;
-        for (std::size_t item = 0; item < table[0].size(); ++item)
-        {
-            values.push_back(table.GetNumber(table[0], item, column.name));
-        }
-        if (const std::string fault = CheckList(values, graph.GetNNodes(), column); !fault.empty())
-        {
-            source.Fail(table[0].GetLine(), fault);
-        }
-        values.resize(graph.GetNNodes(), double{values.front()});
-        return values;
-    }
-    const Layout layout = FindLayout(table, column);
-    if (layout.node)
-    {
-        return ReadByName(table, layout, graph, column);
-    }
+    Table table(source);
+    FillTable(table);
+    Layout layout(table, column.name);
+    const NodeFinder finder(graph, 0);
     std::vector<double> values;
-    for (std::size_t row = layout.firstRow; row < table.size(); ++row)
+    // A single row is a list, unless it can be the one node of the graph and its value.
+    if (const Row* row = layout.rows.size() == 1 ? layout.rows[0] : nullptr;
+        row && layout.headings.size() < 2 && row->CountValues() == row->size &&
+        (row->size != 2 || graph.GetNNodes() != 1))
     {
-        values.push_back(GetValue(table, table[row], layout, column));
+        for (std::size_t at = 0; at < row->size; ++at)
+        {
+            values.push_back(GetValue(layout, *row, at, column));
+        }
+        values.resize(row->size == 1 && !layout.header ? graph.GetNNodes() : row->size,
+                      double{values[0]});
+    }
+    else
+    {
+        if (!layout.roles.Has(Roles::VALUE) || layout.rows.empty())
+        {
+            InferRoles(layout, column);
+        }
+        layout.Settle(finder.Find((*layout.rows.back())[0]) == NO_NODE);
+        if (const std::size_t names = ChooseNames(layout, finder); names != NO_COLUMN)
+        {
+            return ReadByName(layout, names, graph, column);
+        }
+        for (const Row* row : layout.rows)
+        {
+            // In a table of one column, a decimal comma looks like a separator.
+            const bool split = layout.headings.size() == 1 && row->size == 2 && (*row)[0] == "0";
+            Table joined(source);
+            row = split ? &joined.AddRow(row->line, {"0." + std::string((*row)[1])}) : row;
+            layout.RequireAtMost(*row, layout.headings.size());
+            values.push_back(GetValue(layout, *row, layout.roles[Roles::VALUE], column));
+        }
     }
     if (values.size() != graph.GetNNodes())
     {
-        source.Fail(0, DescribeLength(values.size(), graph.GetNNodes(), column));
+        source.Fail(layout.rows.size() == 1 ? layout.rows[0]->line : 0,
+                    DescribeLength(values.size(), graph.GetNNodes(), column));
     }
+    return values;
+}
+
+std::optional<std::vector<double>>
+ParseValueList(std::string_view text, uint32_t nNodes, const NodeColumn& column)
+{
+    std::vector<double> values;
+    for (const std::string& item : SplitList(text))
+    {
+        values.push_back(IsSaturated(item, column) ? SATURATED_LOAD
+                                                   : ParseNumber(item).value_or(UNKNOWN));
+    }
+    if (values.empty() ||
+        std::any_of(values.begin(), values.end(), [](double value) { return std::isnan(value); }))
+    {
+        return std::nullopt;
+    }
+    if (values.size() != 1 && values.size() != nNodes)
+    {
+        throw InputError(DescribeLength(values.size(), nNodes, column));
+    }
+    for (const double value : values)
+    {
+        if (const std::string fault = CheckRange(value, column); !fault.empty())
+        {
+            throw InputError(fault);
+        }
+    }
+    values.resize(nNodes, double{values.front()});
     return values;
 }
 
 std::vector<Flow>
 ReadFlowTable(const Source& source, const Graph& graph)
 {
-    const Table table(source);
-    const auto keys = table.size() > 1 ? table[0].GetKeys() : std::vector<std::string>();
-    const auto from = FindColumn(keys, {"source"});
-    const auto to = FindColumn(keys, {"destination"});
-    const auto load = FindColumn(keys, {"load"});
-    if (!from || !to || !load)
-    {
-        source.Fail(0, "expected the header source,destination,load, and a row per flow");
-    }
-    const std::size_t weight = FindColumn(keys, {"weight"}).value_or(keys.size());
-    const std::size_t path = FindColumn(keys, {"path"}).value_or(keys.size());
+    Table table(source);
+    FillTable(table);
+    Layout layout(table, LOAD_COLUMN.name);
+    Roles& roles = layout.roles;
     const NodeFinder finder(graph, 0);
-    std::vector<Flow> flows;
-    for (std::size_t index = 1; index < table.size(); ++index)
+    if (layout.headings.empty() && layout.GetWidth() == 3)
     {
-        const Table::Row& row = table[index];
-        const auto find = [&](std::string_view name) {
-            const uint32_t node = finder.Find(name);
-            if (node == NO_NODE)
-            {
-                source.Fail(row.GetLine(), "the graph has no node " + Quote(name));
-            }
-            return node;
-        };
-        Flow& flow = flows.emplace_back();
-        flow.load = GetValue(table, row, {1, keys.size(), *load, from}, LOAD_COLUMN);
-        flow.weight = row[weight].empty()
-                          ? 1
-                          : GetValue(table, row, {1, keys.size(), weight, from}, WEIGHT_COLUMN);
-        std::vector<std::string> names;
-        SplitRecord(row[path], BLANKS, names);
-        std::transform(names.begin(), names.end(), std::back_inserter(flow.path), find);
-        if (flow.path.empty())
+        layout.headings = {Heading("source"), Heading("destination"), Heading("load")};
+        roles = Roles(layout.headings, LOAD_COLUMN.name);
+    }
+    if (layout.rows.empty() || !roles.Has(Roles::VALUE) ||
+        !(roles.HasEnds() || roles.Has(Roles::PATH)))
+    {
+        const Row* row = layout.rows.empty() ? nullptr
+                         : layout.header     ? layout.header
+                                             : layout.rows[0];
+        source.Fail(
+            row ? row->line : 0,
+            (row ? "" : "holds no flows; ") +
+                std::string("expected a header with the columns source, destination and load") +
+                (row ? ", not " + Quote(row->GetText()) : ""));
+    }
+    layout.Settle(finder.Find((*layout.rows.back())[0]) == NO_NODE);
+    source.RequireAtMost(0, layout.rows.size(), MAX_FLOWS, "flows");
+    for (std::size_t column = 1; column < layout.headings.size(); ++column)
+    {
+        if (!roles.Uses(column) && layout.All(column, ParseNumber) && !layout.Counts(column))
         {
-            flow.path = FindPath(graph, find(row[*from]), find(row[*to]));
+            source.Warn(layout.line,
+                        "ignored " + layout.Describe(column) +
+                            "; a flow has a source, a destination, a load, a weight and a path");
+            break;
         }
+    }
+    std::vector<Flow> flows;
+    for (const Row* row : layout.rows)
+    {
+        if (roles[Roles::PATH] + 1 != layout.headings.size())
+        {
+            layout.RequireAtMost(*row, layout.headings.size());
+        }
+        const bool weighted = !(*row)[roles[Roles::WEIGHT]].empty();
+        flows.push_back(
+            {Route(layout, *row, graph, finder),
+             GetValue(layout, *row, roles[Roles::VALUE], LOAD_COLUMN),
+             weighted ? GetValue(layout, *row, roles[Roles::WEIGHT], WEIGHT_COLUMN) : 1});
     }
     return flows;
-}
-
-std::optional<std::vector<double>>
-ParseValueList(std::string_view text, uint32_t nNodes, const NodeColumn& column)
-{
-    text = Trim(text);
-    if (StartsWith(text, "[") && EndsWith(text, "]"))
-    {
-        text = text.substr(1, text.size() - 2);
-    }
-    const char separator = DetectSeparator(text);
-    std::vector<std::string> items;
-    SplitRecord(text, separator != 0 ? separator : BLANKS, items);
-    std::vector<double> values;
-    for (const std::string& item : items)
-    {
-        if (const auto value = IsSaturated(item, column) ? SATURATED_LOAD : ParseNumber(item))
-        {
-            values.push_back(*value);
-        }
-    }
-    if (values.empty() || values.size() != items.size())
-    {
-        return std::nullopt;
-    }
-    if (const std::string fault = CheckList(values, nNodes, column); !fault.empty())
-    {
-        throw InputError(fault);
-    }
-    values.resize(nNodes, double{values.front()});
-    return values;
 }
 
 } // namespace pcsma

@@ -5,6 +5,9 @@
 
 #include "io/internal/source.h"
 
+/// @file
+/// Tables about the nodes of a graph that has been read already.
+
 namespace pcsma
 {
 

@@ -1,12 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "base/text.h"
-#include "io/internal/graph-builder.h"
 #include "io/internal/graph-readers.h"
 
-#include <algorithm>
 #include <cmath>
-#include <unordered_set>
 
 namespace pcsma
 {
@@ -14,206 +10,150 @@ namespace pcsma
 namespace
 {
 
-using Row = Table::Row;
-using Keys = std::vector<std::string>;
+using Positions = std::vector<Position>;
 
 constexpr double EARTH_RADIUS = 6371008.8; // the mean, in metres
 constexpr double RADIANS_PER_DEGREE = M_PI / 180;
 
-/// The columns of a position table.
-struct Axes
+/// Give roles to the columns of a table without known headings, by what they hold.
+void
+InferRoles(Layout& layout)
 {
-    std::size_t x{0}; ///< or the longitude
-    std::size_t y{1}; ///< or the latitude
-    std::optional<std::size_t> z;
-    bool geographic{false};
-};
-
-std::optional<std::size_t>
-FindAxis(const Keys& keys, const std::string& a)
-{
-    return FindColumn(keys,
-                      {a,
-                       a + "m",
-                       "pos" + a,
-                       a + "pos",
-                       "position" + a,
-                       a + "position",
-                       a + "coord",
-                       "coord" + a,
-                       a + "coordinate"});
-}
-
-std::optional<Axes>
-FindPlanarAxes(const Keys& keys)
-{
-    const auto x = FindAxis(keys, "x") ? FindAxis(keys, "x") : FindColumn(keys, {"easting"});
-    const auto y = FindAxis(keys, "y") ? FindAxis(keys, "y") : FindColumn(keys, {"northing"});
-    return x && y ? std::optional(Axes{*x, *y, FindAxis(keys, "z"), false}) : std::nullopt;
-}
-
-std::optional<Axes>
-FindAxes(const Keys& keys)
-{
-    const auto lon = FindColumn(keys, {"longitude", "lon", "lng", "long", "londeg"});
-    const auto lat = FindColumn(keys, {"latitude", "lat", "latdeg"});
-    return lon && lat ? Axes{*lon, *lat, FindAxis(keys, "z"), true} : FindPlanarAxes(keys);
-}
-
-/// The first row with two numbers that is not prose.
-std::size_t
-SkipText(const Table& table, std::size_t first)
-{
-    const std::size_t width = table[table.size() - 1].size();
-    const auto isText = [width](const Row& row) {
-        const std::size_t numbers = row.CountNumbers();
-        const bool unlike = row.IsForeign() || row.size() != width;
-        return numbers == 0 || (unlike && numbers < row.size() && row.IsSplitAtBlanks() &&
-                                (numbers < 2 || row.size() > numbers + 1));
-    };
-    while (first < std::min(table.size(), MAX_TITLE_ROWS) && isText(table[first]))
-    {
-        ++first;
-    }
-    return first;
-}
-
-/// A title may speak of x and y too, so the header is the last row that could be one.
-std::optional<Header>
-FindHeader(const Table& table)
-{
-    for (std::size_t row = std::min(table.size(), MAX_TITLE_ROWS); row > 0; --row)
-    {
-        const Row& candidate = table[row - 1];
-        const Keys keys = candidate.GetKeys();
-        const bool prose = candidate.IsSplitAtBlanks() && row < table.size() &&
-                           keys.size() > table[row].size() && !FindNameColumn({keys[0]}) &&
-                           !FindAxis({keys[0]}, "x");
-        const bool repeated = row > 1 && table[row - 2].CountNumbers() >= 2;
-        if (FindAxes(keys) && !prose && !(repeated && FindAxes(table[0].GetKeys())))
-        {
-            return Header{keys, row};
-        }
-    }
-    return FindAxes(table.GetCommentKeys()) ? std::optional(Header{table.GetCommentKeys(), 0})
-                                            : std::nullopt;
-}
-
-/// Whether @p column could name the nodes: it is full, and nothing in it comes twice.
-template <typename Test>
-bool
-IsKeyColumn(const Table& table, std::size_t firstRow, std::size_t column, Test test)
-{
-    std::unordered_set<std::string_view> seen;
-    for (std::size_t row = firstRow; row < table.size() && seen.size() <= MAX_FILE_NODES; ++row)
-    {
-        const std::string_view cell = table[row][column];
-        if (cell.empty() || !test(cell) || !seen.insert(cell).second)
-        {
-            return false;
-        }
-    }
-    return true;
-}
-
-/// Name the columns of a table without a header, where there is just one way to.
-Header
-InferHeader(const Table& table)
-{
-    const Source& source = table.GetSource();
-    const std::size_t first = source.GetOptions().skipLines ? 0 : SkipText(table, 0);
-    if (first == table.size())
-    {
-        source.Fail(0, "holds no positions, which --range needs");
-    }
-    const Row& row = table[first];
-    if (first > 0 && table[first - 1].size() == row.size() && !table[first - 1].IsSplitAtBlanks())
-    {
-        source.Fail(table[first - 1].GetLine(),
-                    "the header " + Quote(table[first - 1].GetText()) +
-                        " has neither x and y nor latitude and longitude; say which they are, as "
-                        "in --columns x,y");
-    }
-    const auto isName = [](std::string_view cell) {
-        return !ParseNumber(cell) && ToLower(cell) != "nan";
-    };
-    const bool nameFirst = isName(row[0]);
-    const bool nameLast = !nameFirst && row.size() > 2 && isName(row[row.size() - 1]);
-    const std::size_t nAxes = row.size() - (nameFirst || nameLast ? 1 : 0);
-    const auto couldBeIds = [&](std::size_t column) {
-        return !nameFirst && !nameLast && IsKeyColumn(table, first, column, ParseWholeNumber);
-    };
-    if (nAxes < 2 || nAxes > 3 || (nAxes == 3 && couldBeIds(0)))
-    {
-        source.Fail(row.GetLine(),
-                    "cannot tell which fields of " + Quote(row.GetText()) +
-                        " are the coordinates; add a header, or give --columns name,x,y or "
-                        "--columns x,y,z");
-    }
-    Keys keys = {"x", "y", "z"};
-    keys.resize(nAxes);
-    if (nameFirst || nameLast)
-    {
-        keys.insert(nameFirst ? keys.begin() : keys.end(), "name");
-    }
-    return {keys, first};
-}
-
-Header
-ChooseHeader(const Table& table)
-{
-    const Source& source = table.GetSource();
-    if (source.GetOptions().columns.empty())
-    {
-        const auto header = FindHeader(table);
-        return header ? *header : InferHeader(table);
-    }
-    Header header = ApplyColumnsOption(table);
-    if (!FindAxes(header.keys))
+    const Source& source = layout.source;
+    const Row& row = *layout.rows[0];
+    if (layout.isListed || layout.given.Has(Roles::Z))
     {
         source.Fail(0, "with --range, --columns must name x and y, or lat and lon");
     }
-    if (header.firstRow == 0)
+    if (std::all_of(layout.rows.begin(),
+                    layout.rows.end(),
+                    [](auto* any) { return any->CountValues() == 0; }) ||
+        layout.table.HasRecords())
     {
-        header.firstRow = SkipText(table, 0);
-        const std::size_t width =
-            header.firstRow < table.size() ? table[header.firstRow].size() : 0;
-        header.keys.resize(std::max(header.keys.size(), width));
+        source.Fail(layout.line, "holds no positions, which --range and the SINR rule need");
     }
-    return header;
+    const bool indexed = layout.header && layout.headings[0].text.empty();
+    const bool numbered = row.size > 2 && layout.rows.size() > 2 && layout.Counts(0);
+    const bool sure = indexed || !IsValue(row[0]) || row.separator == Table::LABEL ||
+                      layout.roles[Roles::NAME] == 0;
+    const std::size_t first = sure || numbered ? 1 : 0;
+    const bool nameLast = first == 0 && row.size > 2 && !IsValue(row[row.size - 1]);
+    const std::size_t nAxes = row.size - first - (nameLast ? 1 : 0);
+    const std::vector<Hint> hints = {
+        {"--columns name,x,y", "if the first is a name"},
+        {row.size == 3 ? "--columns x,y,z" : "", "for three coordinates"}};
+    if (nAxes < 2 || nAxes > 3 ||
+        (nAxes == 3 && first == 0 && !nameLast && layout.All(0, ParseWholeNumber) &&
+         layout.IsKey(0)))
+    {
+        source.Fail(layout.header ? layout.line : row.line,
+                    "cannot tell which fields of " +
+                        Quote((layout.header ? *layout.header : row).GetText()) +
+                        " are the coordinates; head them x and y, or name them with --columns",
+                    hints);
+    }
+    Roles& roles = layout.roles = Roles();
+    roles[Roles::NAME] = first == 1 ? 0 : nameLast ? row.size - 1 : NO_COLUMN;
+    roles[Roles::X] = first;
+    roles[Roles::Y] = first + 1;
+    roles[Roles::Z] = nAxes == 3 ? first + 2 : NO_COLUMN;
+    const bool headed = layout.header && !layout.headings.back().key.empty();
+    const bool oddZ = nAxes == 3 && layout.All(first + 2, ParseInteger) &&
+                      !layout.All(first, ParseInteger) &&
+                      !layout.All(first + 2, [&](auto cell) { return cell == row[first + 2]; });
+    if ((first == 1 && !sure) || (headed && (nAxes == 3 || !layout.header->IsSplitAtBlanks())) ||
+        oddZ)
+    {
+        source.Warn(layout.header ? layout.line : row.line,
+                    "took " + layout.Describe(first) + " for x, " + layout.Describe(first + 1) +
+                        " for y" +
+                        (nAxes == 3 ? " and " + layout.Describe(first + 2) + " for z" : "") +
+                        "; --columns says what each holds, as in --columns name,x,y");
+    }
+    layout.headings.resize(row.size, Heading(""));
 }
 
-/// A column with a heading such as "id", or else a first column of distinct words or of row
-/// numbers.
-std::optional<std::size_t>
-ChooseNameColumn(const Table& table, const Header& header, const Axes& axes)
+/// A column with a heading such as "id", or else a first column in which nothing comes twice.
+std::size_t
+ChooseNames(const Layout& layout)
 {
-    const auto named = FindNameColumn(header.keys);
-    if (named || !table.GetSource().GetOptions().columns.empty() || axes.x == 0 || axes.y == 0 ||
-        axes.z == 0U)
+    const Roles& roles = layout.roles;
+    if (layout.given.Has(Roles::NAME) || layout.isListed)
     {
-        return named;
+        return roles[Roles::NAME];
     }
-    const auto isName = [&](std::string_view cell) {
-        return header.keys[0].empty() || !ParseNumber(cell);
-    };
-    return IsKeyColumn(table, header.firstRow, 0, isName) ? std::optional<std::size_t>(0)
-                                                          : std::nullopt;
+    const std::vector<std::size_t> columns = FindNameColumns(layout.headings);
+    for (const std::size_t column : columns)
+    {
+        if (layout.IsKey(column) && (!roles.Uses(column) || column == roles[Roles::NAME]))
+        {
+            return column;
+        }
+    }
+    if (roles.Has(Roles::NAME) && layout.source.GetOptions().columns.empty())
+    {
+        return roles[Roles::NAME]; // so that the name that comes twice is reported
+    }
+    if (!roles.Uses(0) && layout.IsKey(0) && !IsQuantity(layout.headings[0]))
+    {
+        const bool numbers = layout.All(0, ParseWholeNumber);
+        if (numbers && !layout.Counts(0) && !layout.headings[0].text.empty())
+        {
+            layout.source.Warn(
+                layout.line,
+                "took " + layout.Describe(0) + " for the nodes' names",
+                {{"--columns name=" + ToKey(layout.headings[0].text), "if that is right"}});
+        }
+        if (numbers || layout.All(0, [](std::string_view cell) { return !ParseNumber(cell); }))
+        {
+            return 0;
+        }
+    }
+    if (!columns.empty())
+    {
+        layout.source.Warn(layout.line,
+                           layout.Describe(columns[0]) +
+                               " has gaps or repeats, so each row is a node, numbered from 0");
+    }
+    return NO_COLUMN;
 }
 
+/// The metres in the unit of @p heading, or @p otherwise.
+double
+GetMetres(const Heading& heading, double otherwise)
+{
+    const std::map<std::string, double> units = {{"m", 1},
+                                                 {"meters", 1},
+                                                 {"metres", 1},
+                                                 {"km", 1000},
+                                                 {"cm", 0.01},
+                                                 {"mm", 0.001},
+                                                 {"ft", 0.3048},
+                                                 {"feet", 0.3048}};
+    const auto unit = units.find(heading.unit);
+    return unit == units.end() ? otherwise : unit->second;
+}
+
+/// "x,y", "[x, y, z]", "POINT (x y)", or with Graphviz's closing "!".
 Position
-ReadPosition(const Table& table, const Row& row, const Axes& axes)
+ParsePoint(std::string_view text)
 {
-    const Position position{table.GetNumber(row, axes.x, axes.geographic ? "the longitude" : "x"),
-                            table.GetNumber(row, axes.y, axes.geographic ? "the latitude" : "y"),
-                            axes.z ? table.GetNumber(row, *axes.z, "z") : 0};
-    if (axes.geographic && (std::abs(position.y) > 90 || position.x < -180 || position.x > 360))
+    if (const std::size_t bracket = text.find('(');
+        ToLower(text.substr(0, bracket)).find("point") != std::string::npos)
     {
-        table.GetSource().Fail(row.GetLine(),
-                               "latitude " + FormatNumber(position.y) + ", longitude " +
-                                   FormatNumber(position.x) + " is not a place on Earth");
+        text.remove_prefix(std::min(bracket, text.size()));
     }
-    return position;
+    constexpr std::string_view PUNCTUATION = " ,;()[]!";
+    std::vector<double> values;
+    for (std::size_t start = text.find_first_not_of(PUNCTUATION);
+         start != std::string_view::npos && values.size() <= 3;)
+    {
+        const std::size_t end = text.find_first_of(PUNCTUATION, start);
+        values.push_back(ParseNumber(text.substr(start, end - start)).value_or(UNKNOWN));
+        start = text.find_first_not_of(PUNCTUATION, end);
+    }
+    values.resize(values.size() == 2 || values.size() == 3 ? 3 : 0, 0);
+    return values.empty() ? Position{UNKNOWN} : Position{values[0], values[1], values[2]};
 }
 
 /**
@@ -221,7 +161,7 @@ ReadPosition(const Table& table, const Row& row, const Axes& axes)
  * rotation of the sphere, not a projection, so it keeps every straight-line distance.
  */
 void
-ToLocalFrame(std::vector<Position>& positions)
+ToLocalFrame(Positions& positions)
 {
     const Position origin = positions.front();
     const double sinOrigin = std::sin(origin.y * RADIANS_PER_DEGREE);
@@ -239,95 +179,266 @@ ToLocalFrame(std::vector<Position>& positions)
     }
 }
 
-/// Degrees that were read as metres put a whole city within range.
 bool
-LooksLikeDegrees(const std::vector<Position>& positions, double range)
+IsOnEarth(const Position& position)
 {
+    return std::abs(position.y) <= 90 && position.x >= -180 && position.x <= 360;
+}
+
+bool
+IsOrigin(const Position& position)
+{
+    return position.x == 0 && position.y == 0;
+}
+
+/// Degrees lie close together, far from 0, and have many decimals. @return their span, or UNKNOWN
+double
+MeasureAsDegrees(const Positions& positions)
+{
+    double span = 0;
+    bool fine = false;
     const Position& first = positions.front();
-    const auto isNear = [&](const Position& p) {
-        return std::hypot(p.x - first.x, p.y - first.y) < 1;
+    for (const Position& p : positions)
+    {
+        if (std::max(std::abs(p.x), std::abs(p.y)) > 180 ||
+            std::min(std::abs(p.x), std::abs(p.y)) > 90)
+        {
+            return UNKNOWN;
+        }
+        span = IsOrigin(p) && span < 1 && &p != &first
+                   ? span
+                   : std::max(span, std::hypot(p.x - first.x, p.y - first.y));
+        fine =
+            fine ||
+            std::abs(std::remainder(p.x * 100, 1)) + std::abs(std::remainder(p.y * 100, 1)) > 1e-6;
+    }
+    const double far = std::hypot(first.x, first.y);
+    return far > 2 && (span < 1 || (fine && span < far / 2) || span < far / 20) ? span : UNKNOWN;
+}
+
+/// Of the ways in which the table gives places, keep one. @return whether it is in degrees
+bool
+ChooseAxes(Layout& layout, bool required)
+{
+    Roles& roles = layout.roles;
+    const auto isFull = [&](Roles::Role role) {
+        return roles.Has(role) &&
+               (!layout.table.HasRecords() ||
+                layout.All(roles[role], [](auto cell) { return !cell.empty(); }));
     };
-    const double far = std::max(std::abs(first.x), std::abs(first.y));
-    return positions.size() > 1 && range > 2 && far > 2 && far <= 180 &&
-           std::all_of(positions.begin(), positions.end(), isNear);
+    // A drawing's x and y are what a file of attributes most often has beside the rest.
+    const bool geographic = roles.Has(Roles::LON) && !(layout.table.HasRecords() &&
+                                                       (isFull(Roles::X) || isFull(Roles::POINT)));
+    if (required && roles.Has(Roles::LON) && roles.Has(Roles::X))
+    {
+        layout.source.Warn(layout.line,
+                           geographic ? "used latitude and longitude, not x and y"
+                                      : "used x and y, not latitude and longitude",
+                           {{geographic ? "--columns x,y" : "--columns lat,lon", "for those"}});
+    }
+    auto kept = geographic ? Roles::LON : Roles::X;
+    for (const auto role : {Roles::LON_LAT, Roles::LAT_LON, Roles::POINT})
+    {
+        kept = !roles.Has(kept) ||
+                       (kept == Roles::X && role == Roles::LON_LAT && isFull(role) && !isFull(kept))
+                   ? role
+                   : kept;
+    }
+    for (const auto role :
+         {Roles::X, Roles::Y, Roles::LON, Roles::LAT, Roles::POINT, Roles::LON_LAT, Roles::LAT_LON})
+    {
+        const bool mixed = role == Roles::POINT && kept == Roles::X && !isFull(kept);
+        roles[role] = role == kept || (kept < Roles::POINT && role == kept + 1) || mixed
+                          ? roles[role]
+                          : NO_COLUMN;
+    }
+    // The height of a node in a drawing is its size.
+    const std::size_t z = roles[Roles::Z];
+    const std::string& key = layout.GetHeading(z).key;
+    if (!layout.given.Has(Roles::Z) && IsIn(key, "height altitude alt elevation elev") &&
+        (!layout.All(z, ParseNumber) ||
+         (layout.table.HasRecords() && key == "height" && !geographic)))
+    {
+        roles[Roles::Z] = NO_COLUMN;
+        if (required && !layout.table.HasRecords() &&
+            !layout.All(z, [](auto cell) { return cell.empty(); }))
+        {
+            layout.source.Warn(layout.line,
+                               "ignored " + layout.Describe(z) +
+                                   ", which lacks a number for some nodes");
+        }
+    }
+    return geographic || kept > Roles::POINT;
+}
+
+Position
+ReadPosition(const Layout& layout, const Row& row, bool required)
+{
+    const Roles& roles = layout.roles;
+    const auto get = [&](Roles::Role role, const char* what) {
+        return required ? layout.table.GetNumber(row, roles[role], what)
+                        : ParseNumber(row[roles[role]]).value_or(UNKNOWN);
+    };
+    const bool flat =
+        !roles.Has(Roles::Z) || (layout.table.HasRecords() && row[roles[Roles::Z]].empty());
+    const std::size_t point =
+        row[roles[Roles::X]].empty()
+            ? std::min({roles[Roles::POINT], roles[Roles::LON_LAT], roles[Roles::LAT_LON]})
+            : NO_COLUMN;
+    Position position = point != NO_COLUMN      ? ParsePoint(row[point])
+                        : roles.Has(Roles::LON) ? Position{get(Roles::LON, "the longitude"),
+                                                           get(Roles::LAT, "the latitude")}
+                                                : Position{get(Roles::X, "x"), get(Roles::Y, "y")};
+    if (required && std::isnan(position.x + position.y + position.z) && point != NO_COLUMN)
+    {
+        layout.source.Fail(row.line,
+                           layout.Describe(point) + " is " + Quote(row[point]) + ", not a point");
+    }
+    if (roles.Has(Roles::LAT_LON))
+    {
+        std::swap(position.x, position.y);
+    }
+    // All take the unit of x, in which the range is; degrees and the SINR rule call for metres.
+    const double ofX = GetMetres(layout.GetHeading(roles[Roles::X]), 1);
+    const double unit = layout.source.GetOptions().sinr ? 1 : ofX;
+    position.x *= ofX / unit;
+    position.y *= GetMetres(layout.GetHeading(roles[Roles::Y]), ofX) / unit;
+    position.z =
+        flat ? position.z
+             : get(Roles::Z, "z") * (GetMetres(layout.GetHeading(roles[Roles::Z]), ofX) / unit);
+    return position;
 }
 
 } // namespace
 
-bool
-HasPositionHeader(const Table& table)
+void
+ReadPlaces(Layout& layout, GraphBuilder& builder, bool required)
 {
-    const auto header = table.GetSource().GetOptions().columns.empty() ? FindHeader(table)
-                                                                       : ApplyColumnsOption(table);
-    return header && FindAxes(header->keys) && header->firstRow < table.size() &&
-           table[header->firstRow].CountNumbers() >= 2;
-}
+    const Source& source = layout.source;
+    const Roles& roles = layout.roles;
+    bool geographic = ChooseAxes(layout, required);
+    Positions positions;
+    for (auto row = layout.rows.begin(); row != layout.rows.end() && roles.HasPlace(); ++row)
+    {
+        positions.push_back(ReadPosition(layout, **row, required));
+    }
+    const auto isKnown = [](const Position& p) {
+        return std::isfinite(p.x) && std::isfinite(p.y) && std::isfinite(p.z);
+    };
+    if (positions.empty() || !std::all_of(positions.begin(), positions.end(), isKnown) ||
+        (geographic && !required && !std::all_of(positions.begin(), positions.end(), IsOnEarth)))
+    {
+        layout.Account(builder.GetFile(), {Roles::NAME});
+        return;
+    }
+    layout.Account(builder.GetFile(),
+                   {Roles::NAME,
+                    Roles::X,
+                    Roles::Y,
+                    Roles::Z,
+                    Roles::LON,
+                    Roles::LAT,
+                    Roles::POINT,
+                    Roles::LON_LAT,
+                    Roles::LAT_LON});
 
-Graph
-ReadPositions(const Table& table)
-{
-    const Source& source = table.GetSource();
-    const auto range = source.GetOptions().range;
-    if (!range)
+    const double span = geographic ? UNKNOWN : MeasureAsDegrees(positions);
+    const bool wkt =
+        ToLower((*layout.rows[0])[roles[Roles::POINT]]).find("point") != std::string::npos;
+    const auto isProjected = [](const Position& p) {
+        return std::max(std::abs(p.x), std::abs(p.y)) > 1000;
+    };
+    geographic = (geographic || (wkt && span >= 0)) &&
+                 !(roles.Has(Roles::LON_LAT) &&
+                   std::all_of(positions.begin(), positions.end(), isProjected));
+    const double range = source.GetOptions().range.value_or(HUGE_VAL);
+    if (required && !geographic && !layout.isListed && positions.size() > 1 &&
+        range > std::max(2 * span, 2.0) && span >= 0)
     {
-        source.Fail(table[0].GetLine(),
-                    "holds positions; give --range R to join the nodes that are at most R apart");
+        source.Warn(layout.line,
+                    "the coordinates look like degrees, but were taken for metres, so all nodes "
+                    "are in range; name them with --columns, as in lon=x,lat=y or latlon=pos");
     }
-    const Header header = ChooseHeader(table);
-    const Axes axes = *FindAxes(header.keys);
-    const Row& heading = table[header.firstRow == 0 ? 0 : header.firstRow - 1];
-    for (const std::size_t column : {axes.x, axes.y})
+    if (const auto off = std::find_if_not(positions.begin(), positions.end(), IsOnEarth);
+        geographic && off != positions.end())
     {
-        if (std::count(header.keys.begin(), header.keys.end(), header.keys[column]) > 1)
-        {
-            source.Fail(heading.GetLine(),
-                        "two columns are named " + header.keys[column] +
-                            "; pick one with --columns");
-        }
+        source.Fail(layout.rows[off - positions.begin()]->line,
+                    "latitude " + FormatNumber(off->y) + ", longitude " + FormatNumber(off->x) +
+                        " is not a place on Earth");
     }
-    if (axes.geographic && FindPlanarAxes(header.keys))
+
+    // Databases put what they cannot place at 0, 0, far from all the rest.
+    const auto isApart = [geographic](const Position& p) {
+        return IsOrigin(p) || std::hypot(p.x, p.y) > (geographic ? 1 : 1e4);
+    };
+    const auto nAtOrigin =
+        static_cast<std::size_t>(std::count_if(positions.begin(), positions.end(), IsOrigin));
+    std::vector<bool> lost(positions.size());
+    if (required && nAtOrigin > 1 && nAtOrigin < positions.size() &&
+        std::all_of(positions.begin(), positions.end(), isApart))
     {
-        source.Warn(heading.GetLine(), "used latitude and longitude; --columns x,y uses x and y");
+        std::transform(positions.begin(), positions.end(), lost.begin(), IsOrigin);
+        const std::size_t line =
+            layout.rows[std::find(lost.begin(), lost.end(), true) - lost.begin()]->line;
+        const std::string cause =
+            std::to_string(nAtOrigin) + " nodes are at 0, 0, which marks a missing position";
+        source.GetOptions().sinr ? source.Fail(line, cause)
+                                 : source.Warn(line, cause + "; they are joined to no other");
     }
-    const auto nameColumn = ChooseNameColumn(table, header, axes);
-    GraphBuilder builder(source);
-    std::vector<Position> positions;
-    for (std::size_t index = header.firstRow; index < table.size(); ++index)
-    {
-        const Row& row = table[index];
-        if (header.firstRow > 0 && row[axes.x] == heading[axes.x] &&
-            row.GetText() == heading.GetText())
-        {
-            continue; // the header again, where two files were joined
-        }
-        if (row.size() > header.keys.size())
-        {
-            source.Fail(row.GetLine(), DescribeWideRow(row, header.keys.size()));
-        }
-        positions.push_back(ReadPosition(table, row, axes));
-        builder.DeclareNode(row.GetLine(),
-                            nameColumn ? std::string(row[*nameColumn])
-                                       : std::to_string(builder.GetNNodes()));
-    }
-    if (positions.empty())
-    {
-        source.Fail(0, "holds no nodes");
-    }
-    if (axes.geographic)
+    if (geographic)
     {
         ToLocalFrame(positions);
     }
-    else if (source.GetOptions().columns.empty() && LooksLikeDegrees(positions, *range))
+    builder.SetPositions(std::move(positions), std::move(lost));
+}
+
+GraphFile
+ReadPositions(Layout& layout)
+{
+    const Source& source = layout.source;
+    if (!source.GetOptions().range && !source.GetOptions().sinr)
     {
-        source.Warn(
-            0,
-            "all nodes are in range; if these are degrees, give --columns with lat and lon");
+        source.Fail(layout.line,
+                    "holds positions; give --range R to join the nodes that are at most R apart");
     }
-    for (uint32_t node = 0; node < positions.size(); ++node)
+    layout.Settle();
+    if (layout.rows.empty())
     {
-        builder.SetPosition(node, positions[node]);
+        source.Fail(0, "holds no nodes");
     }
-    return builder.Build(nameColumn.has_value());
+    // Any column may hold Well-Known Text.
+    for (std::size_t column = 0; column < layout.rows[0]->size && !layout.roles.HasPlace();
+         ++column)
+    {
+        layout.roles[Roles::POINT] = StartsWith((*layout.rows[0])[column], "POINT") ||
+                                             (layout.GetHeading(column).key == "location" &&
+                                              !std::isnan(ParsePoint((*layout.rows[0])[column]).x))
+                                         ? column
+                                         : NO_COLUMN;
+        layout.headings.resize(
+            std::max<std::size_t>(layout.headings.size(),
+                                  layout.roles.HasPlace() ? layout.rows[0]->size : 0),
+            Heading(""));
+    }
+    if (layout.roles.HasPlace())
+    {
+        layout.roles[Roles::NAME] = ChooseNames(layout);
+    }
+    else
+    {
+        InferRoles(layout);
+    }
+    GraphBuilder builder(source);
+    const std::size_t names = layout.roles[Roles::NAME];
+    for (const Row* row : layout.rows)
+    {
+        layout.RequireAtMost(*row, layout.headings.size());
+        builder.DeclareNode(row->line,
+                            names != NO_COLUMN ? std::string((*row)[names])
+                                               : std::to_string(builder.GetNNodes()));
+    }
+    ReadPlaces(layout, builder, true);
+    return builder.Build(GraphFormat::POSITIONS, names != NO_COLUMN);
 }
 
 } // namespace pcsma

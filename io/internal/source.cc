@@ -3,11 +3,13 @@
 #include "io/internal/source.h"
 
 #include "base/text.h"
-#include "io/internal/line-reader.h"
+#include "io/internal/csv.h"
 #include "pcsma-error.h"
 
 #include <algorithm>
+#include <cmath>
 #include <iostream>
+#include <sstream>
 
 namespace pcsma
 {
@@ -46,6 +48,46 @@ RemoveFence(std::string& text)
     }
 }
 
+/// Set @p flags in @p options, as the command line would.
+void
+Apply(const std::string& flags, GraphFileOptions& options)
+{
+    std::istringstream words(flags);
+    for (std::string flag, value; words >> flag;)
+    {
+        options.symmetrize = options.symmetrize || flag == "--symmetrize";
+        options.dropSelfLoops = options.dropSelfLoops || flag == "--drop-self-loops";
+        if (IsOneOf(flag, {"--symmetrize", "--drop-self-loops"}) || !(words >> value))
+        {
+            continue;
+        }
+        const auto& formats = GetGraphFormatNames();
+        if (flag == "--input-format")
+        {
+            options.format = static_cast<GraphFormat>(
+                std::find(formats.begin(), formats.end(), value) - formats.begin());
+        }
+        else if (flag == "--columns")
+        {
+            options.columns = SplitList(value);
+        }
+        else if (flag == "--skip-lines")
+        {
+            options.skipLines = static_cast<uint32_t>(ParseInteger(value).value_or(0));
+        }
+        else if (flag == "--range")
+        {
+            options.range = 0;
+        }
+        else
+        {
+            const bool isMin = flag == "--min-link";
+            (isMin ? options.minLink : options.maxLink) = isMin ? -HUGE_VAL : HUGE_VAL;
+            options.range.reset();
+        }
+    }
+}
+
 } // namespace
 
 Source::Source(std::istream& input, std::string name, GraphFileOptions options)
@@ -54,6 +96,12 @@ Source::Source(std::istream& input, std::string name, GraphFileOptions options)
       m_text(WithPlainSpaces(ReadText(input, m_name, m_options.encoding)))
 {
     RemoveFence(m_text);
+    SkipLines();
+}
+
+void
+Source::SkipLines()
+{
     std::string_view rest = m_text;
     std::size_t skipped = 0;
     for (; skipped < m_options.skipLines.value_or(0) && !rest.empty(); ++skipped)
@@ -81,10 +129,64 @@ Source::GetOptions() const
     return m_options;
 }
 
-void
-Source::Fail(std::size_t line, const std::string& cause) const
+bool
+Source::Cuts() const
 {
-    throw InputError(Locate(m_name, line, cause));
+    return m_options.minLink || m_options.maxLink;
+}
+
+bool
+Source::Weighs() const
+{
+    return Cuts() || m_options.sinr;
+}
+
+void
+Source::SetReader(std::function<void(const Source&)> read)
+{
+    m_read = std::move(read);
+}
+
+std::string
+Source::Offer(const std::vector<Hint>& hints) const
+{
+    std::string offer;
+    for (const auto& [flags, purpose] : hints)
+    {
+        if (!m_read || flags.empty() || EndsWith(offer, purpose))
+        {
+            continue;
+        }
+        Source trial = *this;
+        trial.m_read = nullptr;
+        Apply(flags, trial.m_options);
+        trial.SkipLines();
+        trial.m_options.warn = [this](const std::string& warning) {
+            if (std::find(m_warnings.begin(), m_warnings.end(), warning) == m_warnings.end())
+            {
+                throw InputError(warning);
+            }
+        };
+        try
+        {
+            m_read(trial);
+            offer.append(offer.empty() ? "; give " : ", or ")
+                .append(flags)
+                .append(" ")
+                .append(purpose);
+        }
+        catch (const std::runtime_error&)
+        {
+            continue;
+        }
+    }
+    return offer;
+}
+
+void
+Source::Fail(std::size_t line, const std::string& cause, const std::vector<Hint>& hints) const
+{
+    throw InputError(Locate(m_name, line, cause + Offer(hints)));
 }
 
 void
@@ -101,16 +203,28 @@ Source::RequireAtMost(std::size_t line,
 }
 
 void
-Source::Warn(std::size_t line, const std::string& message) const
+Source::Warn(std::size_t line, const std::string& cause, const std::vector<Hint>& hints) const
 {
+    const std::string warning = Locate(m_name, line, cause + Offer(hints));
+    m_warnings.push_back(Locate(m_name, line, cause));
     if (m_options.warn)
     {
-        m_options.warn(Locate(m_name, line, message));
+        m_options.warn(warning);
     }
     else
     {
-        std::clog << "warning: " << Locate(m_name, line, message) << '\n';
+        std::clog << "warning: " << warning << '\n';
     }
+}
+
+std::string_view
+SkipComments(std::string_view text)
+{
+    for (text = Trim(text); StartsWith(text, "#") || StartsWith(text, "//"); text = Trim(text))
+    {
+        TakeLine(text);
+    }
+    return text;
 }
 
 LineCounter::LineCounter(std::string_view text)

@@ -13,6 +13,13 @@
 namespace pcsma
 {
 
+/// Flags that might settle a file. In them, R stands for any range and X for any bound.
+struct Hint
+{
+    std::string flags;   ///< "--skip-lines 1"; none to offer nothing
+    std::string purpose; ///< "if it is a title"; only the first that works is offered for each
+};
+
 /// A decoded file with the user's options for it, and the way to complain about its lines.
 class Source
 {
@@ -26,8 +33,19 @@ class Source
     const std::string& GetName() const;
     const GraphFileOptions& GetOptions() const;
 
+    /// Whether the options keep only some links.
+    bool Cuts() const;
+
+    /// Whether they need the weights of the links: to cut them, or as powers.
+    bool Weighs() const;
+
+    /// Say how the file is being read, so that hints can be tried. Without this, none is offered.
+    void SetReader(std::function<void(const Source&)> read);
+
     /// Throw an InputError. Line 0 stands for the file as a whole.
-    [[noreturn]] void Fail(std::size_t line, const std::string& cause) const;
+    [[noreturn]] void Fail(std::size_t line,
+                           const std::string& cause,
+                           const std::vector<Hint>& hints = {}) const;
 
     /// Throw a LimitError if @p count, a number of @p things, is over @p limit.
     void RequireAtMost(std::size_t line,
@@ -35,13 +53,25 @@ class Source
                        std::size_t limit,
                        const char* things) const;
 
-    void Warn(std::size_t line, const std::string& message) const;
+    void Warn(std::size_t line,
+              const std::string& cause,
+              const std::vector<Hint>& hints = {}) const;
 
   private:
+    void SkipLines();
+
+    /// The words that offer those of @p hints with which the file reads, and draws no new warning.
+    std::string Offer(const std::vector<Hint>& hints) const;
+
     std::string m_name;
     GraphFileOptions m_options;
     std::string m_text;
+    std::function<void(const Source&)> m_read;
+    mutable std::vector<std::string> m_warnings; ///< so far, without their hints
 };
+
+/// @p text from its first line that is neither blank nor a comment.
+std::string_view SkipComments(std::string_view text);
 
 /// Finds the line of each of a rising series of offsets in a text.
 class LineCounter

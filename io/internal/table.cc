@@ -2,14 +2,59 @@
 
 #include "io/internal/table.h"
 
-#include "base/text.h"
-#include "io/internal/csv.h"
 #include "io/internal/nested-list.h"
 
 #include <algorithm>
 
 namespace pcsma
 {
+
+namespace
+{
+
+/// The length of the name that opens a line such as "a: b, c", or 0.
+std::size_t
+MeasureLabel(std::string_view line)
+{
+    const std::string_view word = line.substr(0, line.find_first_of(" \t,;\""));
+    return EndsWith(word, ":") && Trim(line.substr(word.size(), 1)).empty() ? word.size() - 1 : 0;
+}
+
+/// Whether the last two lines of @p text, but for comments, open with such a name.
+bool
+IsLabelled(std::string_view text)
+{
+    int count = 0;
+    while (count < 2 && !(text = Trim(text)).empty())
+    {
+        const std::size_t start = text.rfind('\n') + 1;
+        const std::string_view line = Trim(text.substr(start));
+        if (!StartsWith(line, "#") && MeasureLabel(line) == 0)
+        {
+            return false;
+        }
+        count += StartsWith(line, "#") ? 0 : 1;
+        text = text.substr(0, start);
+    }
+    return count == 2;
+}
+
+/// Whether @p text is a line that is drawn across a table, as in Markdown.
+bool
+IsRule(std::string_view text)
+{
+    return text.find_first_not_of("-=+:|,; \t") == std::string_view::npos &&
+           (text.find("--") != std::string_view::npos || text.find("==") != std::string_view::npos);
+}
+
+} // namespace
+
+bool
+IsValue(std::string_view cell)
+{
+    return ParseNumber(cell) || IsMissing(cell) || IsSpreadsheetError(cell) ||
+           ToLower(cell) == "saturated";
+}
 
 bool
 CouldBeGrouped(std::string_view number)
@@ -20,99 +65,87 @@ CouldBeGrouped(std::string_view number)
            std::count_if(number.begin(), number.end(), IsDigit) == static_cast<int>(mark) + 3;
 }
 
-std::size_t
-Table::Row::size() const
-{
-    return m_size;
-}
-
 std::string_view
-Table::Row::operator[](std::size_t column) const
+Row::operator[](std::size_t column) const
 {
-    if (column >= m_size)
+    if (column >= size)
     {
         return {};
     }
-    const uint32_t* ends = &m_table->m_ends[m_first + column];
-    return {m_table->m_text.data() + ends[0], ends[1] - ends[0]};
-}
-
-std::size_t
-Table::Row::GetLine() const
-{
-    return m_line;
+    const uint32_t* ends = &table->m_ends[first + column];
+    return {table->m_text.data() + ends[0], ends[1] - ends[0]};
 }
 
 bool
-Table::Row::IsForeign() const
+Row::IsForeign() const
 {
-    return m_size > 1 && m_separator != m_table->m_separator;
+    return size > 1 && separator != table->m_separator && separator != Table::LABEL;
 }
 
 bool
-Table::Row::IsSplitAtBlanks() const
+Row::IsSplitAtBlanks() const
 {
-    return m_size > 1 && m_separator == BLANKS;
+    return size > 1 && separator == BLANKS;
 }
 
 std::size_t
-Table::Row::CountNumbers() const
+Row::CountValues() const
 {
     std::size_t count = 0;
-    for (std::size_t column = 0; column < m_size; ++column)
+    for (std::size_t column = 0; column < size; ++column)
     {
-        count += ParseNumber((*this)[column]) ? 1 : 0;
+        count += IsValue((*this)[column]) ? 1 : 0;
     }
     return count;
 }
 
 std::string
-Table::Row::GetText() const
+Row::GetText() const
 {
     std::string text;
-    for (std::size_t column = 0; column < m_size; ++column)
+    for (std::size_t column = 0; column < size; ++column)
     {
         text.append(column == 0 ? "" : " ").append((*this)[column]);
     }
     return text;
 }
 
-std::vector<std::string>
-Table::Row::GetKeys() const
+Headings
+Row::GetHeadings() const
 {
-    std::vector<std::string> keys;
-    for (std::size_t column = 0; column < m_size; ++column)
+    Headings headings;
+    for (std::size_t column = 0; column < size; ++column)
     {
         // In a header that is split at blanks, a unit such as "(m)" falls into a cell of its own.
-        const std::string_view cell = (*this)[column];
-        if (!IsSplitAtBlanks() || !(StartsWith(cell, "(") || StartsWith(cell, "[")))
+        std::string cell((*this)[column]);
+        if (const auto next = (*this)[column + 1];
+            IsSplitAtBlanks() && next.find_first_of("([") == 0)
         {
-            keys.push_back(ToKey(cell));
+            cell.append(" ").append((*this)[++column]);
         }
+        headings.emplace_back(cell);
     }
-    return keys;
+    return headings;
 }
 
 Table::Table(const Source& source)
     : m_source(source)
 {
-    if (IsNestedList(source.GetText()))
-    {
-        ReadNestedList(source, [this](std::size_t line, const std::vector<std::string>& cells) {
-            AddRow(line, cells, m_separator);
-        });
-    }
-    else
-    {
-        ReadDelimited();
-    }
 }
 
 void
-Table::ReadDelimited()
+Table::Split()
 {
+    m_isSplit = true;
     std::string_view rest = m_source.GetText();
+    if (IsNestedList(rest))
+    {
+        ReadNestedList(m_source,
+                       [this](std::size_t line, const Fields& cells) { AddRow(line, cells); });
+        return;
+    }
     m_source.RequireAtMost(0, std::count(rest.begin(), rest.end(), '\n'), MAX_FILE_EDGES, "lines");
+    const bool labelled = IsLabelled(rest);
     CsvReader reader(
         [&rest](std::string& line) {
             const bool more = !rest.empty();
@@ -123,45 +156,81 @@ Table::ReadDelimited()
     m_separator = reader.GetSeparator();
     for (CsvRow row; reader.Next(row);)
     {
-        // A row printed as one list or tuple: "(0, 1)".
-        if (const std::string& only = row.fields[0];
-            row.fields.size() == 1 && IsOneOf(std::string{only.front(), only.back()}, {"()", "[]"}))
+        Fields& cells = row.fields;
+        const std::string_view text = Trim(row.text);
+        if (const std::size_t label = labelled ? MeasureLabel(text) : 0; label > 0)
         {
-            const std::string inside = only.substr(1, only.size() - 2);
-            SplitRecord(inside, inside.find(',') == std::string::npos ? BLANKS : ',', row.fields);
+            cells = SplitList(text.substr(label + 1));
+            cells.emplace(cells.begin(), text.substr(0, label));
+            row.separator = LABEL;
         }
-        if (!row.fields.empty())
+        else if (cells.size() == 1 &&
+                 IsOneOf(std::string{cells[0].front(), cells[0].back()}, {"()", "[]"}))
         {
-            AddRow(row.line, row.fields, row.separator);
+            cells = SplitList(cells[0]);
+        }
+        else if (cells.size() > 2 && row.separator == BLANKS &&
+                 IsOneOf(cells[1], {"--", "->", "<->"}))
+        {
+            cells.erase(cells.begin() + 1);
+        }
+        if (!cells.empty() && !IsRule(text))
+        {
+            AddRow(row.line, cells, row.separator).lead = row.text[0];
         }
     }
     RemovePadding();
+    m_comments = reader.GetDoubtfulComments();
 
-    const std::string& comment = reader.GetLeadingComment();
-    const char separator = DetectSeparator(comment);
-    SplitRecord(comment, separator != 0 ? separator : BLANKS, m_commentKeys);
-    std::transform(m_commentKeys.begin(), m_commentKeys.end(), m_commentKeys.begin(), ToKey);
-    if (m_rows.empty() || m_commentKeys.size() != m_rows.front().size())
+    Table comment(m_source);
+    Fields cells;
+    const char separator = DetectSeparator(reader.GetLeadingComment());
+    SplitRecord(reader.GetLeadingComment(), separator != 0 ? separator : BLANKS, cells);
+    m_headings = comment.AddRow(0, cells, separator).GetHeadings();
+    if (m_rows.empty() || m_headings.size() != m_rows.front().size)
     {
-        m_commentKeys.clear();
+        m_headings.clear();
     }
 }
 
-void
-Table::AddRow(std::size_t line, const std::vector<std::string>& cells, char separator)
+Row&
+Table::AddRow(std::size_t line, const Fields& cells, char separator)
 {
     m_source.RequireAtMost(line, m_rows.size() + 1, MAX_FILE_EDGES, "rows");
-    Row& row = m_rows.emplace_back();
-    row.m_table = this;
-    row.m_first = static_cast<uint32_t>(m_ends.size() - 1);
-    row.m_size = static_cast<uint32_t>(cells.size());
-    row.m_line = static_cast<uint32_t>(line);
-    row.m_separator = separator;
+    m_source.RequireAtMost(line,
+                           std::max(m_ends.size(), m_text.size()),
+                           MAX_FILE_BYTES,
+                           "cells, or bytes in them");
+    m_rows.push_back({this,
+                      static_cast<uint32_t>(m_ends.size() - 1),
+                      static_cast<uint32_t>(cells.size()),
+                      static_cast<uint32_t>(line),
+                      separator});
     for (const std::string& cell : cells)
     {
         m_text += cell;
         m_ends.push_back(static_cast<uint32_t>(m_text.size()));
     }
+    return m_rows.back();
+}
+
+void
+Table::AddRecord(std::size_t line, const Record& record)
+{
+    m_hasRecords = true;
+    Fields cells;
+    for (const auto& [name, value] : record)
+    {
+        const auto [entry, fresh] = m_columns.try_emplace(ToLower(name), m_headings.size());
+        if (fresh)
+        {
+            m_source.RequireAtMost(line, m_columns.size(), MAX_FIELDS, "kinds of attribute");
+            m_headings.emplace_back(name);
+        }
+        cells.resize(std::max(cells.size(), entry->second + 1));
+        cells[entry->second] += cells[entry->second].empty() ? Trim(value) : "";
+    }
+    AddRow(line, cells);
 }
 
 void
@@ -177,13 +246,13 @@ Table::RemovePadding()
     std::vector<bool> used;
     for (const Row& row : m_rows)
     {
-        used.resize(std::max(used.size(), row.size()));
+        used.resize(std::max<std::size_t>(used.size(), row.size));
         std::size_t filled = 0;
-        for (std::size_t column = 0; column < row.size(); ++column)
+        for (std::size_t column = 0; column < row.size; ++column)
         {
             const bool full = !row[column].empty();
             filled += full ? 1 : 0;
-            used[column] = used[column] || (full && !row.IsForeign() && row.size() > 1);
+            used[column] = used[column] || (full && !row.IsForeign() && row.size > 1);
         }
         if (filled > 1 && !row.IsForeign())
         {
@@ -200,29 +269,23 @@ Table::RemovePadding()
     for (Row& row : m_rows)
     {
         const auto first = static_cast<uint32_t>(ends.size() - 1);
-        for (std::size_t column = 0; column < row.size(); ++column)
+        for (std::size_t column = 0; column < row.size; ++column)
         {
             if (!row[column].empty() || (used[column] && !aligned))
             {
-                ends.push_back(m_ends[row.m_first + column + 1]);
+                ends.push_back(m_ends[row.first + column + 1]);
             }
         }
-        row.m_first = first;
-        row.m_size = static_cast<uint32_t>(ends.size() - 1) - first;
+        row.first = first;
+        row.size = static_cast<uint32_t>(ends.size() - 1) - first;
     }
     m_ends = std::move(ends);
 }
 
-std::size_t
-Table::size() const
+const std::vector<Row>&
+Table::GetRows() const
 {
-    return m_rows.size();
-}
-
-const Table::Row&
-Table::operator[](std::size_t row) const
-{
-    return m_rows[row];
+    return m_rows;
 }
 
 const Source&
@@ -231,10 +294,22 @@ Table::GetSource() const
     return m_source;
 }
 
-const std::vector<std::string>&
-Table::GetCommentKeys() const
+bool
+Table::HasRecords() const
 {
-    return m_commentKeys;
+    return m_hasRecords;
+}
+
+const Headings&
+Table::GetHeadings() const
+{
+    return m_headings;
+}
+
+const std::vector<CsvRow>&
+Table::GetDoubtfulComments() const
+{
+    return m_comments;
 }
 
 double
@@ -244,19 +319,19 @@ Table::GetNumber(const Row& row, std::size_t column, std::string_view what) cons
     const auto value = ParseNumber(cell);
     if (!value)
     {
-        m_source.Fail(row.GetLine(),
+        m_source.Fail(row.line,
                       std::string(what) + (cell.empty()
                                                ? " is missing"
                                                : " is " + Quote(cell) + ", not a finite number"));
     }
-    if (CouldBeGrouped(cell))
+    if (m_isSplit && CouldBeGrouped(cell))
     {
         const char mark = cell[cell.size() - 4];
         const std::string& marks = GetDecimalMarks();
         const bool customary = mark == '.' || m_separator == ';';
         if (marks.empty() ? !customary : marks.find(mark) == std::string::npos)
         {
-            m_source.Fail(row.GetLine(),
+            m_source.Fail(row.line,
                           std::string(what) + " is " + Quote(cell) + ", which could be " +
                               FormatNumber(*value) + " or " + FormatNumber(*value * 1000, 7) +
                               "; save the file with decimal points and no thousands marks");
@@ -273,7 +348,7 @@ Table::GetDecimalMarks() const
         std::string& marks = m_decimalMarks.emplace();
         for (const Row& row : m_rows)
         {
-            for (std::size_t column = 0; column < row.size(); ++column)
+            for (std::size_t column = 0; column < row.size; ++column)
             {
                 const std::string_view cell = row[column];
                 const std::size_t mark = cell.find_last_of(".,");
@@ -286,86 +361,6 @@ Table::GetDecimalMarks() const
         }
     }
     return *m_decimalMarks;
-}
-
-Header
-ApplyColumnsOption(const Table& table)
-{
-    const std::vector<std::string>& entries = table.GetSource().GetOptions().columns;
-    std::vector<std::string> roles;
-    std::vector<std::string> headings;
-    for (const std::string& entry : entries)
-    {
-        const std::size_t equals = entry.find('=');
-        roles.push_back(ToKey(entry.substr(0, equals)));
-        headings.push_back(equals == std::string::npos ? roles.back()
-                                                       : ToKey(entry.substr(equals + 1)));
-    }
-    for (std::size_t row = 0; row < std::min(table.size(), MAX_TITLE_ROWS); ++row)
-    {
-        const std::vector<std::string> keys = table[row].GetKeys();
-        Header header{std::vector<std::string>(keys.size()), row + 1};
-        bool complete = true;
-        for (std::size_t entry = 0; entry < entries.size() && complete; ++entry)
-        {
-            const auto column = FindColumn(keys, {headings[entry]});
-            complete = column && !headings[entry].empty();
-            if (complete)
-            {
-                header.keys[*column] = roles[entry];
-            }
-        }
-        if (complete)
-        {
-            return header;
-        }
-    }
-    if (roles != headings)
-    {
-        table.GetSource().Fail(0, "no header has all the headings that --columns names");
-    }
-    return {roles, 0};
-}
-
-std::string
-DescribeWideRow(const Table::Row& row, std::size_t width)
-{
-    return "has " + std::to_string(row.size()) + " fields, not " + std::to_string(width) +
-           "; quote a name or a number that holds the separator";
-}
-
-std::optional<std::size_t>
-FindColumn(const std::vector<std::string>& keys, std::initializer_list<std::string_view> names)
-{
-    for (const std::string_view name : names)
-    {
-        if (const auto key = std::find(keys.begin(), keys.end(), name); key != keys.end())
-        {
-            return static_cast<std::size_t>(key - keys.begin());
-        }
-    }
-    return std::nullopt;
-}
-
-std::optional<std::size_t>
-FindNameColumn(const std::vector<std::string>& keys)
-{
-    return FindColumn(keys,
-                      {"node",
-                       "nodes",
-                       "label",
-                       "nodeid",
-                       "nodename",
-                       "id",
-                       "objectid",
-                       "name",
-                       "moteid",
-                       "mote",
-                       "station",
-                       "device",
-                       "sensor",
-                       "ap",
-                       "mac"});
 }
 
 } // namespace pcsma

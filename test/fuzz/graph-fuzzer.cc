@@ -73,7 +73,7 @@ LLVMFuzzerTestOneInput(const uint8_t* data, std::size_t size)
     const GraphFileOptions options = TakeOptions(text);
     std::istringstream input(text);
     std::optional<Graph> graph;
-    test::AllowRefusal([&] { graph = ReadAnyGraph(Source(input, "file", options)); });
+    test::AllowRefusal([&] { graph = ReadAnyGraph(Source(input, "file", options)).graph; });
     test::Require(!graph || graph->GetNNodes() > 0, "a graph has nodes");
     if (graph && graph->GetNNodes() < 100)
     {

@@ -6,6 +6,8 @@
 #include "test/io/reading.h"
 #include "test/support/temporary-folder.h"
 
+#include <zlib.h>
+
 namespace pcsma::test
 {
 
@@ -77,7 +79,8 @@ TEST(GraphMl, NamesTheLineAndTheCause)
         {InGraphMl("<node id='\xE9'/>"), "error f:2: bad XML*--encoding"},
         {InGraphMl("<node id='a'/>\n<edge source='a' target='b'/>"),
          "error f:3: the edge names node 'b', which no <node> declares"},
-        {InGraphMl("<edge source='a' target='a'/>"), "error f:2: node 'a' has a self-loop*"},
+        {InGraphMl("<node id='a'/><edge source='a' target='a'/>"),
+         "error f:2: node 'a' has a self-loop*"},
         {InGraphMl("<hyperedge/>"), "error f:2: a <hyperedge> is not an edge*"},
         {InGraphMl("<node id='a'><graph/></node>"), "error f:2: a second or nested <graph>*"},
         {InGraphMl(""), "error f: holds no nodes"},
@@ -141,12 +144,11 @@ TEST(NodeLinkJson, NamesTheLineAndTheCause)
         {"{\"nodes\": [1,\n]}", "error f:2: bad JSON: unexpected ']'*"},
         {"{\"nodes\": [1e999]}", "error f:1: bad JSON: number overflow"},
         {"{\"nodes\": [1],\n\"links\": [[1, 2]]}", "error f:2: the link names node '2'*"},
-        {"{\"nodes\": [1,\n{\"id\": 1}]}", "error f:2: node '1' is already on line 1"},
-        {"{\"nodes\": [\n{\"x\": 1}]}", "error f:2: expected a number or a string for the node's*"},
-        {R"({"nodes": 3})", "error f:1: \"nodes\" is not an array"},
+        {"{\"nodes\": [1,\n{\"id\": 1}], \"links\": []}",
+         "error f:2: node '1' is already on line 1"},
+        {"{\"nodes\": [1,\n{\"x\": 1}], \"links\": []}", "error f:2: the node has no 'id'"},
+        {R"({"nodes": 3})", "error f:1: 'nodes' is not an array"},
         {R"({"nodes": [1], "adjacency": [[]]})", "error f: has no array \"links\" or \"edges\"*"},
-        {R"([{"source": 0, "target": 1}, {"source": 1, "target": 2}])",
-         "error f: is not a JSON object*"},
     });
 }
 
@@ -230,7 +232,7 @@ TEST(OtherFiles, AreNamedForWhatTheyAre)
         {"PK\x03\x04", "error f: is a spreadsheet or a zip archive*"},
         {"\x93NUMPY", "error f: is a binary NumPy array*"},
         {"a b\nb c\nc \0d\n"sv, "error f:3: holds binary data, not text"},
-        {"graph [\n node [ id 0 ]\n]\n", "error f: is in GML or Pajek's format*"},
+        {"BZh91AY&SY", "error f: is compressed with bzip2*"},
         {"%%MatrixMarket matrix\n2 2 1\n2 1\n", "error f: is in Matrix Market format*"},
     });
     const TemporaryFolder folder;
@@ -262,6 +264,51 @@ TEST(Limits, AreRefusedWithTheirFigure)
         {"[[" + Repeat("0,", MAX_FIELDS + 1), "limit f:1: *100000 items in a row"},
         {"a b" + std::string(MAX_FILE_EDGES + 1, '\n'), "limit f: *20000000 lines"},
     });
+}
+
+std::string
+Pack(std::string text)
+{
+    z_stream stream{};
+    deflateInit2(&stream, 1, Z_DEFLATED, MAX_WBITS + 16, 8, Z_DEFAULT_STRATEGY);
+    std::string packed(deflateBound(&stream, text.size()), '\0');
+    stream.next_in = reinterpret_cast<Bytef*>(text.data());
+    stream.avail_in = static_cast<uInt>(text.size());
+    stream.next_out = reinterpret_cast<Bytef*>(packed.data());
+    stream.avail_out = static_cast<uInt>(packed.size());
+    deflate(&stream, Z_FINISH);
+    packed.resize(stream.total_out);
+    deflateEnd(&stream);
+    return packed;
+}
+
+TEST(Gzip, IsUnpackedWhateverItHolds)
+{
+    ExpectAllGive(NAMED_CHAIN,
+                  {Pack("a b\nb c\n"),
+                   Pack("a b\nb") + Pack("") + Pack(" c\n") + std::string(9, '\0'),
+                   Pack("\xFF\xFE" + Encode("graph { a -- b -- c }", "\n", 2, false))});
+    std::string chain;
+    for (int node = 0; node < 40000; ++node)
+    {
+        chain += std::to_string(node) + ' ' + std::to_string(node + 1) + '\n';
+    }
+    const std::string packed = Pack(chain);
+    ASSERT_GT(packed.size(), 1U << 17U) << "it must take several blocks";
+    EXPECT_EQ(Describe(Parse(packed)), Describe(Parse(chain)));
+
+    std::string damaged = packed;
+    damaged[damaged.size() - 6] ^= 1;
+    ExpectAllGive("error f: is compressed with gzip, but damaged or cut short",
+                  {damaged, packed.substr(0, packed.size() - 1), packed + "more"});
+    ExpectOutcomes(
+        {{Pack(std::string(257, 'a') + std::string("ustar\0"sv)), "error f: is a tar archive*"}});
+}
+
+TEST(Limits, HoldForWhatGzipExpandsTo)
+{
+    const std::string mebibyte = Pack(std::string((1U << 20U) - 1, '#') + '\n');
+    EXPECT_EQ(ReadOutcome(Repeat(mebibyte, 257)), "limit f: is over the limit of 256 MiB");
 }
 
 TEST(Limits, ALargeFileIsRefusedUnread)

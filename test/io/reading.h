@@ -58,7 +58,7 @@ inline Graph
 Parse(const std::string& bytes, const GraphFileOptions& options = {})
 {
     std::istringstream input(bytes);
-    return ReadAnyGraph(Source(input, "f", options));
+    return ReadAnyGraph(Source(input, "f", options)).graph;
 }
 
 /// The graph, then " warning " and each warning; or else the error.

@@ -1,0 +1,165 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "cli/command.h"
+#include "cli/graph-options.h"
+#include "cli/memory-option.h"
+#include "cli/shared-options.h"
+#include "pcsma-error.h"
+#include "pcsma-product-form.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace pcsma
+{
+
+namespace
+{
+
+std::string
+Join(const std::vector<std::string>& words)
+{
+    std::string text;
+    for (const std::string& word : words)
+    {
+        text.append(text.empty() ? "" : ", ").append(word);
+    }
+    return text;
+}
+
+/// The number of nodes in each connected part.
+std::vector<std::size_t>
+MeasureComponents(const Graph& graph)
+{
+    std::vector<std::size_t> sizes;
+    std::vector<bool> seen(graph.GetNNodes());
+    for (uint32_t start = 0; start < graph.GetNNodes(); ++start)
+    {
+        std::vector<uint32_t> members(seen[start] ? 0 : 1, start);
+        seen[start] = true;
+        for (std::size_t next = 0; next < members.size(); ++next)
+        {
+            for (const uint32_t other : graph.GetNeighbours(members[next]))
+            {
+                members.insert(members.end(), seen[other] ? 0 : 1, other);
+                seen[other] = true;
+            }
+        }
+        sizes.insert(sizes.end(), members.empty() ? 0 : 1, members.size());
+    }
+    return sizes;
+}
+
+/// The pairs that have a neighbour in common, but do not hear each other. None if that takes long.
+std::optional<uint64_t>
+CountHiddenPairs(const Graph& graph)
+{
+    constexpr uint64_t MOST_STEPS = 4000000000;
+    uint64_t steps = 0;
+    uint64_t count = 0;
+    std::vector<uint32_t> seenFrom(graph.GetNNodes(), UINT32_MAX);
+    for (uint32_t node = 0; node < graph.GetNNodes() && steps <= MOST_STEPS; ++node)
+    {
+        for (const uint32_t neighbour : graph.GetNeighbours(node))
+        {
+            seenFrom[neighbour] = node;
+        }
+        for (const uint32_t neighbour : graph.GetNeighbours(node))
+        {
+            steps += graph.GetDegree(neighbour);
+            for (const uint32_t other : graph.GetNeighbours(neighbour))
+            {
+                count += other > node && seenFrom[other] != node ? 1 : 0;
+                seenFrom[other] = node;
+            }
+        }
+    }
+    return steps <= MOST_STEPS ? std::optional(count) : std::nullopt;
+}
+
+bool
+IsSolvable(const Graph& graph, std::size_t memoryBudget)
+{
+    try
+    {
+        ProductForm(memoryBudget).Bind(graph);
+        return true;
+    }
+    catch (const LimitError&)
+    {
+        return false;
+    }
+}
+
+Report
+Inspect(const Arguments& arguments)
+{
+    const std::size_t memoryBudget = GetMemoryBudget(arguments);
+    const GraphFile file = GetGraphFile(arguments);
+    const Graph& graph = file.graph;
+    std::vector<std::string> names;
+    std::vector<uint32_t> degrees;
+    for (uint32_t node = 0; node < graph.GetNNodes(); ++node)
+    {
+        names.push_back(graph.GetName(node));
+        degrees.push_back(graph.GetDegree(node));
+    }
+    const std::vector<std::size_t> sizes = MeasureComponents(graph);
+
+    Report report;
+    if (GetFormat(arguments) != Format::TABLE)
+    {
+        report.AddColumn("node", names);
+        report.AddColumn("degree", degrees);
+    }
+    report.AddKey("format", GetGraphFormatNames()[static_cast<std::size_t>(file.format)]);
+    report.AddKey("used_columns", Join(file.usedColumns));
+    report.AddKey("ignored_columns", Join(file.ignoredColumns));
+    report.AddKey("named", graph.HasNames());
+    report.AddKey("positions", !graph.GetPositions().empty());
+    report.AddKey("nodes", graph.GetNNodes());
+    report.AddKey("edges", graph.GetNEdges());
+    if (!file.links.empty())
+    {
+        const auto isLighter = [](auto& a, auto& b) { return a.value < b.value; };
+        const auto [least, most] =
+            std::minmax_element(file.links.begin(), file.links.end(), isLighter);
+        report.AddKey("min_weight", least->value);
+        report.AddKey("max_weight", most->value);
+    }
+    report.AddKey("components", sizes.size());
+    report.AddKey("largest_component", *std::max_element(sizes.begin(), sizes.end()));
+    report.AddKey("lone_nodes", std::count(degrees.begin(), degrees.end(), 0U));
+    report.AddKey("min_degree", *std::min_element(degrees.begin(), degrees.end()));
+    report.AddKey("mean_degree", 2.0 * graph.GetNEdges() / graph.GetNNodes());
+    report.AddKey("max_degree", *std::max_element(degrees.begin(), degrees.end()));
+    const auto hidden = CountHiddenPairs(graph);
+    hidden ? report.AddKey("hidden_pairs", *hidden) : report.AddKey("hidden_pairs", NAN);
+    report.AddKey("solvable", IsSolvable(graph, memoryBudget));
+    return report;
+}
+
+Command
+DescribeInspect()
+{
+    Command command;
+    command.name = "inspect";
+    command.usage = "GRAPH [options]";
+    command.summary = "Say what a graph file holds, and how it was read";
+    command.description =
+        "Prints the format, the columns that were used and ignored, and the graph's size, "
+        "components and degrees. A hidden pair is two nodes that have a neighbour in common, but "
+        "do not hear each other. 'solvable' says whether 'pcsma solve' can do the graph exactly, "
+        "at one T, within the memory budget. CSV and JSON list each node's degree too.";
+    command.example = "pcsma inspect campus.edges\npcsma inspect survey.csv --min-link -82";
+    command.Add({GraphOperand(), FormatOption(), MemoryOption()});
+    command.Add(GraphFileFlags());
+    command.answer = Inspect;
+    return command;
+}
+
+const CommandRegistration REGISTRATION(DescribeInspect);
+
+} // namespace
+
+} // namespace pcsma

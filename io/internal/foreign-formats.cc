@@ -1,0 +1,194 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// Formats that are not read. Many of them would pass for an edge list, and give the wrong graph.
+
+#include "io/internal/graph-readers.h"
+
+#include <unordered_set>
+
+namespace pcsma
+{
+
+namespace
+{
+
+constexpr std::string_view BY_HAND =
+    "keep its links alone, one to a line under the header source,target";
+
+struct Signature
+{
+    std::string_view start; ///< of one of the first lines, in lower case
+    std::string_view format;
+    std::string_view advice{BY_HAND};
+};
+
+constexpr std::string_view GRAPH6 =
+    "convert it with NetworkX's read_graph6 or read_sparse6, and write_edgelist";
+constexpr std::string_view PAJEK = "convert it with NetworkX's read_pajek and write_graphml";
+constexpr std::string_view GEPHI = "open it in Gephi, and export GraphML";
+constexpr std::string_view PLACES = "keep its coordinates alone, under the header name,x,y";
+
+const std::initializer_list<Signature> SIGNATURES = {
+    {"%%matrixmarket",
+     "Matrix Market",
+     "convert it with SciPy's mmread, and NetworkX's from_scipy_sparse_array and write_edgelist"},
+    {">>graph6<<", "graph6", GRAPH6},
+    {">>sparse6<<", "sparse6", GRAPH6},
+    {"*vertices", "Pajek", PAJEK},
+    {"*network", "Pajek", PAJEK},
+    {"leda.graph", "LEDA", "convert it with NetworkX's read_leda and write_graphml"},
+    {"nodedef>", "GDF", GEPHI},
+    {"dl n=", "UCINET DL", GEPHI},
+    {"dl n =", "UCINET DL", GEPHI},
+    {"*node data", "Netdraw VNA", GEPHI},
+    {"(tlp ", "Tulip", GEPHI},
+    {"topology: (", "BRITE"},
+    {"?sndlib", "SNDlib"},
+    {"@nodes", "LEMON"},
+    {"33d32945 stp", "SteinLib"},
+    {"node_coord_section", "TSPLIB", PLACES},
+    {"edge_weight_type", "TSPLIB", PLACES},
+    {"<gexf", "GEXF", GEPHI},
+    {"<kml", "KML", "convert it with ogr2ogr -f GeoJSON"},
+    {"<html", "HTML", "download the raw file, or save the table as CSV"},
+
+    {"%pdf-", "PDF", "save the table as CSV"},
+    {"version https://git-lfs", "Git LFS pointer", "fetch the file itself with git lfs pull"},
+};
+
+[[noreturn]] void
+Refuse(const Source& source, std::string_view format, std::string_view advice = BY_HAND)
+{
+    source.Fail(0,
+                "is in " + std::string(format) + " format, which is not read; " +
+                    std::string(advice));
+}
+
+/// A character for the number of nodes, and one for each six pairs of them.
+bool
+IsGraph6(std::string_view word)
+{
+    const auto n = static_cast<std::size_t>(word.empty() ? 0 : word[0] - '?');
+    return n > 3 && n < 63 && word.size() == 1 + (n * (n - 1) / 2 + 5) / 6 &&
+           std::all_of(word.begin(), word.end(), [](char c) { return c >= '?' && c <= '~'; }) &&
+           word.find_first_of("?@[\\]^`{|}~") != std::string_view::npos;
+}
+
+/// "# name" above each node's neighbours, which stand one to a line, perhaps with a weight.
+bool
+IsLgl(std::string_view text)
+{
+    std::size_t nHeads = 0;
+    bool linked = false;
+    std::unordered_set<std::string_view> neighbours;
+    for (int count = 0; count < 1000 && !(text = Trim(text)).empty(); ++count)
+    {
+        const std::string_view line = Trim(TakeLine(text));
+        const std::size_t blank = std::min(line.find_first_of(" \t"), line.size());
+        const std::string_view rest = Trim(line.substr(blank));
+        const bool head = line.substr(0, blank) == "#" && !rest.empty() &&
+                          rest.find_first_of(" \t") == std::string_view::npos;
+        if (!head && (nHeads == 0 || !(rest.empty() || ParseNumber(rest))))
+        {
+            return false;
+        }
+        nHeads += head ? 1 : 0;
+        linked = linked || (head && neighbours.count(rest) > 0);
+        neighbours.insert(line.substr(0, blank));
+    }
+    return linked;
+}
+
+/// Nodes with their labels, a line with only #, and then links between those nodes.
+bool
+IsTgf(const Table& table)
+{
+    const std::string_view text = table.GetSource().GetText();
+    const std::size_t mark = text.rfind("\n#\n");
+    const std::size_t line =
+        mark == std::string_view::npos ? 0 : LineCounter(text).GetLine(mark + 1);
+    std::unordered_set<std::string_view> nodes;
+    const auto fits = [&](const Row& row) {
+        return row.line < line ? nodes.insert(row[0]).second
+                               : nodes.count(row[0]) + nodes.count(row[1]) == 2;
+    };
+    const std::vector<Row>& rows = table.GetRows();
+    return rows.back().line > line && std::all_of(rows.begin(), rows.end(), fits) &&
+           std::none_of(rows.begin(), rows.end(), [&](const Row& row) {
+               return row.line < line && row[1] != row[0] && nodes.count(row[1]) > 0;
+           });
+}
+
+} // namespace
+
+void
+RefuseForeignSyntax(const Source& source)
+{
+    std::string_view text = Trim(source.GetText());
+    if (IsGraph6(text))
+    {
+        Refuse(source, "graph6", GRAPH6);
+    }
+    if (IsLgl(text))
+    {
+        Refuse(source, "LGL", "convert it with igraph's Read_Lgl and write_graphml");
+    }
+    for (std::size_t count = 0; count < MAX_TITLE_ROWS; ++count)
+    {
+        const std::string line = ToLower(Trim(TakeLine(text)).substr(0, 32));
+        if (StartsWith(Trim(text), "- ") && IsIn(line, "nodes: links: edges: graph: topology:"))
+        {
+            Refuse(source, "YAML", "convert it to JSON");
+        }
+        for (const auto& [start, format, advice] : SIGNATURES)
+        {
+            if (StartsWith(line, start))
+            {
+                Refuse(source, format, advice);
+            }
+        }
+    }
+}
+
+void
+RefuseForeignXml(const Source& source, std::size_t line, const std::string& root)
+{
+    std::string known = "it starts with " + Quote(root) + "; export GraphML, or a table";
+    for (const auto& [start, format, advice] : SIGNATURES)
+    {
+        known = start == "<" + root ? "it is " + std::string(format) + "; " + std::string(advice)
+                                    : known;
+    }
+    source.Fail(line, "is XML, but not GraphML: " + known);
+}
+
+void
+RefuseForeignTable(const Table& table)
+{
+    const Source& source = table.GetSource();
+    if (IsTgf(table))
+    {
+        Refuse(source, "Trivial Graph (TGF)", "open it in yEd, and save it as GraphML");
+    }
+    const std::vector<Row>& rows = table.GetRows();
+    const auto nNodes = static_cast<std::size_t>(ParseInteger(rows[0][0]).value_or(0));
+    const auto nEdges = static_cast<std::size_t>(ParseInteger(rows[0][1]).value_or(0));
+    if (rows[0].size != 2 || nNodes < 2 || nNodes >= rows.size() || nEdges == 0 ||
+        source.GetOptions().skipLines)
+    {
+        return;
+    }
+    if (rows.size() - 1 - nNodes == nEdges && rows[1].size > 2)
+    {
+        Refuse(source, "Inet (counts, then nodes, then links)");
+    }
+    const std::size_t nCells = rows.back().first + rows.back().size - rows[1].first;
+    const auto isPair = [](const Row& row) { return row.size == 2; };
+    if (rows.size() - 1 == nNodes && nNodes > 2 && nCells == 2 * nEdges &&
+        !std::all_of(rows.begin(), rows.end(), isPair))
+    {
+        Refuse(source, "METIS", "drop its first line, and put each line's number in front of it");
+    }
+}
+
+} // namespace pcsma

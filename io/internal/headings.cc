@@ -1,0 +1,349 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "io/internal/headings.h"
+
+#include "base/text.h"
+
+#include <algorithm>
+#include <map>
+#include <optional>
+
+namespace pcsma
+{
+
+namespace
+{
+
+// Each list is in order of preference.
+constexpr std::string_view NAMES = "node nodes label nodeid nodename id objectid name moteid mote "
+                                   "station device sensor ap mac";
+constexpr std::string_view NOUNS =
+    "node id name label vertex ap station sta device mote sensor mac "
+    "bssid addr address ip host hostname router site radio gateway "
+    "end endpoint index idx no nr num number code uid eui v n";
+constexpr std::string_view NEIGHBOURS =
+    "neighbors neighbours neighborlist neighbourlist neighborids "
+    "neighbourids adjacent adjacency adj peers connectedto";
+constexpr std::string_view UNITS = "m km cm mm ft feet meters metres deg db dbm pct percent %";
+
+/// Whether @p test holds for one of @p words.
+template <typename Test>
+bool
+AnyWord(std::string_view words, Test test)
+{
+    for (std::size_t end = 0; !words.empty(); words.remove_prefix(std::min(end + 1, words.size())))
+    {
+        end = std::min(words.find(' '), words.size());
+        if (test(words.substr(0, end)))
+        {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool
+HasAffix(std::string_view key, std::string_view words)
+{
+    return AnyWord(words,
+                   [key](auto word) { return StartsWith(key, word) || EndsWith(key, word); });
+}
+
+/// Whether @p stem is nothing, or one or two of @p words.
+bool
+IsMadeOf(std::string_view stem, std::string_view words)
+{
+    return stem.empty() || AnyWord(words, [&](std::string_view word) {
+               return stem == word ||
+                      (word.size() > 1 && StartsWith(stem, word) && stem.size() > word.size() + 1 &&
+                       IsIn(stem.substr(word.size()), words));
+           });
+}
+
+std::size_t
+Find(const Headings& headings, std::string_view keys)
+{
+    std::size_t column = 0;
+    const bool found = AnyWord(keys, [&](std::string_view key) {
+        for (column = 0; column < headings.size() && headings[column].key != key; ++column)
+        {
+        }
+        return column < headings.size();
+    });
+    return found ? column : NO_COLUMN;
+}
+
+/**
+ * The columns whose keys start or end with one of @p marks, by what is left of the key. Those
+ * where that is made of @p plain words go under "", the shortest first.
+ */
+std::map<std::string, std::size_t>
+FindMarked(const Headings& headings, std::string_view marks, std::string_view plain)
+{
+    std::map<std::string, std::size_t> columns;
+    std::size_t shortest = SIZE_MAX;
+    AnyWord(marks, [&](std::string_view mark) {
+        for (std::size_t column = 0; column < headings.size(); ++column)
+        {
+            const std::string& key = headings[column].key;
+            if (StartsWith(key, mark) || EndsWith(key, mark))
+            {
+                const auto stem =
+                    key.substr(EndsWith(key, mark) ? 0 : mark.size(), key.size() - mark.size());
+                columns.emplace(stem, column);
+                if (stem.size() < shortest && IsMadeOf(stem, plain))
+                {
+                    shortest = stem.size();
+                    columns[""] = column;
+                }
+            }
+        }
+        return false;
+    });
+    return columns;
+}
+
+/// Two headings that differ by a mark: "src_id,dst_id", "node1,node2" or "px,py".
+struct Marks
+{
+    std::string_view first;
+    std::string_view second;
+    Roles::Ends ends{Roles::PAIRED};
+};
+
+/// With @p anyStem, the headings may share other words than @p plain. @return the word, or ""
+std::optional<std::string>
+FindPair(const Headings& headings,
+         const Marks& marks,
+         std::string_view plain,
+         bool anyStem,
+         std::size_t* pair)
+{
+    const auto seconds = FindMarked(headings, marks.second, plain);
+    for (const auto& [stem, first] : FindMarked(headings, marks.first, plain))
+    {
+        const auto second = seconds.find(stem);
+        const bool figure =
+            GetMeasure(Heading(stem)) != Measure::NONE ||
+            HasAffix(stem, "count time bytes packets rate lat lon size vel acc neighbo") ||
+            IsIn(stem, "x y z v d");
+        if (second != seconds.end() && second->second != first &&
+            (stem.empty() || (anyStem && !figure)))
+        {
+            pair[0] = first;
+            pair[1] = second->second;
+            return stem;
+        }
+    }
+    return std::nullopt;
+}
+
+void
+FindEnds(const Headings& headings, Roles& roles)
+{
+    const std::string neighbour = "neighbor neighbour peer " + std::string(NEIGHBOURS);
+    const std::initializer_list<Marks> kinds = {
+        {"source from src sender transmitter origin",
+         "target to dst dest destination tgt receiver sink",
+         Roles::NAMED},
+        {"node source src id name ap station mote device vertex", neighbour, Roles::NAMED},
+        {"1", "2", Roles::DOUBTFUL},
+        {"a", "b", Roles::LETTERS},
+        {"u", "v", Roles::DOUBTFUL},
+        {"i", "j", Roles::DOUBTFUL},
+        {"tx source src sender", "rx dst receiver"},
+        {"child node", "parent"},
+        {"start left first tail initiator", "end right second head responder"}};
+    for (const bool anyStem : {false, true})
+    {
+        for (const Marks& marks : kinds)
+        {
+            if (FindPair(headings, marks, NOUNS, anyStem, &roles[Roles::SOURCE]))
+            {
+                const std::string& key = headings[roles[Roles::SOURCE]].key;
+                roles.ends = anyStem ? std::max(marks.ends, Roles::PAIRED) : marks.ends;
+                if (marks.first.size() == 1 && key.size() > 1)
+                {
+                    roles.stem = key.substr(EndsWith(key, marks.first) ? 0 : 1, key.size() - 1);
+                    roles.ends = HasAffix(roles.stem, "node vertex id end name") ? Roles::PAIRED
+                                                                                 : Roles::DOUBTFUL;
+                }
+                return;
+            }
+        }
+    }
+}
+
+void
+FindPlace(const Headings& headings, Roles& roles)
+{
+    constexpr std::string_view PLAIN = "m pos position coord coordinate loc deg";
+    FindPair(headings, {"longitude long lon lng", "latitude lat"}, PLAIN, true, &roles[Roles::LON]);
+    const auto stem =
+        FindPair(headings, {"x easting east", "y northing north"}, PLAIN, true, &roles[Roles::X]);
+    const auto zs = FindMarked(headings, "z", PLAIN);
+    const auto z = zs.find(stem.value_or(""));
+    roles[Roles::Z] =
+        z != zs.end() ? z->second : Find(headings, "z height altitude alt elevation elev");
+    roles[Roles::POINT] =
+        Find(headings, "point pos position coordinates coords thegeom geom geometry wkt");
+    roles[Roles::LON_LAT] = Find(headings, "lonlat lnglat geometrycoordinates");
+    roles[Roles::LAT_LON] = Find(headings, "latlon latlng latlong");
+}
+
+} // namespace
+
+bool
+IsIn(std::string_view word, std::string_view words)
+{
+    return AnyWord(words, [word](std::string_view other) { return word == other; });
+}
+
+Heading::Heading(std::string_view heading)
+    : text(heading)
+{
+    const std::size_t bracket = heading.find_first_of("([");
+    const std::size_t last =
+        bracket != std::string_view::npos ? bracket : heading.find_last_of("_ /");
+    const std::string_view tail = last == std::string_view::npos ? "" : heading.substr(last + 1);
+    unit = heading.find('%') != std::string_view::npos ? "%" : ToKey(tail);
+    unit = IsIn(unit, UNITS) ? unit : "";
+    key = ParseNumber(heading) || StartsWith(heading, "POINT")
+              ? ""
+              : ToKey(heading.substr(0, unit.empty() ? heading.size() : last));
+}
+
+Roles::Roles()
+{
+    columns.fill(NO_COLUMN);
+}
+
+Roles::Roles(const Headings& headings, std::string_view quantity)
+    : Roles()
+{
+    FindEnds(headings, *this);
+    columns[NAME] = Find(headings, NAMES);
+    columns[WEIGHT] = Find(headings, "weight weights");
+    if (quantity.empty())
+    {
+        FindPlace(headings, *this);
+        columns[PRESENT] = Find(headings,
+                                "present connected reachable inrange exists pdr prr meanpdr avgpdr "
+                                "delivery deliveryratio deliveryrate packetdeliveryratio");
+        return;
+    }
+    const std::string key = ToKey(quantity);
+    const std::map<std::string, std::string> synonyms = {
+        {"p", "probability prob transmissionprob attemptprobability"},
+        {"t", "txslots slots framelength"},
+        {"load", "loads offeredload"}};
+    columns[VALUE] =
+        Find(headings,
+             key + " " + (synonyms.count(key) > 0 ? synonyms.at(key) : key + "s") + " value");
+    columns[PATH] = Find(headings, "path route");
+}
+
+std::size_t&
+Roles::operator[](Role role)
+{
+    return columns[role];
+}
+
+std::size_t
+Roles::operator[](Role role) const
+{
+    return columns[role];
+}
+
+bool
+Roles::Has(Role role) const
+{
+    return columns[role] != NO_COLUMN;
+}
+
+bool
+Roles::HasEnds() const
+{
+    return Has(SOURCE) && Has(TARGET);
+}
+
+bool
+Roles::HasPlace() const
+{
+    return Has(X) || Has(LON) || Has(POINT) || Has(LON_LAT) || Has(LAT_LON);
+}
+
+bool
+Roles::Uses(std::size_t column) const
+{
+    return std::find(columns.begin(), columns.end(), column) != columns.end();
+}
+
+std::string_view
+GetRoleName(std::size_t role)
+{
+    std::string_view name;
+    AnyWord("name source target weight present value path x y z lon lat point lonlat latlon",
+            [&](std::string_view word) {
+                name = word;
+                return role-- == 0;
+            });
+    return name;
+}
+
+std::vector<std::size_t>
+FindNameColumns(const Headings& headings)
+{
+    std::vector<std::size_t> columns;
+    AnyWord(NAMES, [&](std::string_view name) {
+        columns.push_back(Find(headings, name));
+        return false;
+    });
+    columns.erase(std::remove(columns.begin(), columns.end(), NO_COLUMN), columns.end());
+    for (std::size_t column = 0; column < headings.size(); ++column)
+    {
+        const auto& [text, key, unit] = headings[column];
+        const std::string last = ToKey(text.substr(text.find_last_of("_ .-") + 1));
+        if (key.size() > 1 && !IsIn(key, NAMES) &&
+            (IsMadeOf(key, NOUNS) || IsIn(last, "id name") || EndsWith(text, "Id")))
+        {
+            columns.push_back(column);
+        }
+    }
+    return columns;
+}
+
+Measure
+GetMeasure(const Heading& heading)
+{
+    const std::string& key = heading.key;
+    if (HasAffix(key, "rss rssi signal rxpower receivedpower gain") || key == "dbm" ||
+        (heading.unit == "dbm" && !HasAffix(key, "tx noise")))
+    {
+        return Measure::POWER;
+    }
+    if (HasAffix(key,
+                 "pdr prr delivery deliveryratio quality tq lq snr sinr prob success strength"))
+    {
+        return Measure::STRENGTH;
+    }
+    if (HasAffix(key, "loss dist distance length cost etx metric attenuation") || key == "per")
+    {
+        return Measure::COST;
+    }
+    return IsIn(key, "weight weights w value") ? Measure::WEIGHT : Measure::NONE;
+}
+
+bool
+IsQuantity(const Heading& heading)
+{
+    return IsIn(heading.key, "p t load cw weight throughput minthroughput");
+}
+
+bool
+IsNeighbours(const Heading& heading)
+{
+    return IsIn(heading.key, NEIGHBOURS);
+}
+
+} // namespace pcsma

@@ -1,0 +1,111 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef PCSMA_INTERNAL_HEADINGS_H
+#define PCSMA_INTERNAL_HEADINGS_H
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+/// @file
+/// What the headings of columns, and the names of attributes, say that they hold.
+
+namespace pcsma
+{
+
+/// A row has an empty cell there.
+constexpr std::size_t NO_COLUMN = SIZE_MAX;
+
+/// Whether @p word is one of @p words, which are parted by spaces.
+bool IsIn(std::string_view word, std::string_view words);
+
+struct Heading
+{
+    explicit Heading(std::string_view heading);
+
+    std::string text;
+    std::string key;  ///< by ToKey(), less the unit; empty for a number
+    std::string unit; ///< in lower case, from "x (km)" or "x_km"
+};
+
+using Headings = std::vector<Heading>;
+
+/// The column of each thing that a reader may want.
+struct Roles
+{
+    enum Role
+    {
+        NAME,
+        SOURCE,
+        TARGET,
+        WEIGHT,
+        PRESENT, ///< 0 or "no" in a row that is not a link
+        VALUE,   ///< the quantity that is asked for
+        PATH,
+        X, ///< from here on, a place
+        Y,
+        Z,
+        LON,
+        LAT,
+        POINT, ///< these three have all coordinates in one cell
+        LON_LAT,
+        LAT_LON,
+        COUNT
+    };
+
+    /// How far the headings of the two ends can be trusted.
+    enum Ends
+    {
+        NAMED,    ///< "source,target"
+        PAIRED,   ///< "node1,node2" or "tx,rx", which may be other columns than the ends
+        DOUBTFUL, ///< "ap1,ap2" or "u,v", which may be nodes as well
+        LETTERS,  ///< "a,b", which more likely are
+    };
+
+    Roles();
+
+    /// @param quantity the name of the VALUE, if one is wanted
+    Roles(const Headings& headings, std::string_view quantity);
+
+    std::size_t& operator[](Role role);
+    std::size_t operator[](Role role) const;
+
+    bool Has(Role role) const;
+    bool HasEnds() const;
+    bool HasPlace() const;
+    bool Uses(std::size_t column) const;
+
+    std::array<std::size_t, COUNT> columns;
+    Ends ends{NAMED};
+    std::string stem; ///< what the headings of the ends share
+};
+
+/// As --columns and `pcsma inspect` spell @p role.
+std::string_view GetRoleName(std::size_t role);
+
+/// The columns whose headings could be those of the nodes' names, likeliest first.
+std::vector<std::size_t> FindNameColumns(const Headings& headings);
+
+/// What a heading says of a link.
+enum class Measure
+{
+    POWER,
+    STRENGTH, ///< a better link has more of it
+    WEIGHT,
+    COST, ///< a better link has less of it
+    NONE
+};
+
+Measure GetMeasure(const Heading& heading);
+
+/// Whether @p heading is that of a quantity of a node, such as p or throughput.
+bool IsQuantity(const Heading& heading);
+
+/// Whether @p heading is that of all of a node's neighbours.
+bool IsNeighbours(const Heading& heading);
+
+} // namespace pcsma
+
+#endif // PCSMA_INTERNAL_HEADINGS_H

@@ -1,0 +1,547 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "io/internal/layout.h"
+
+#include <tuple>
+#include <unordered_set>
+
+namespace pcsma
+{
+
+namespace
+{
+
+/// The roles that --columns picks by heading ("x=east", or "x" for "x=x"), if all are there.
+std::optional<Roles>
+PickColumns(const Headings& headings, const Fields& entries)
+{
+    Headings picked(headings.size(), Heading(""));
+    for (const std::string& entry : entries)
+    {
+        const std::size_t equals = entry.find('=');
+        const std::string key = ToKey(entry.substr(equals + 1));
+        const auto found =
+            std::find_if(headings.begin(), headings.end(), [&](const Heading& heading) {
+                return key.empty()
+                           ? equals != std::string::npos && heading.text == entry.substr(equals + 1)
+                           : ToKey(heading.text) == key;
+            });
+        if (found == headings.end())
+        {
+            return std::nullopt;
+        }
+        picked[found - headings.begin()] = Heading(entry.substr(0, equals));
+    }
+    return Roles(picked, "");
+}
+
+/// Whether @p cell is a value, a point or a list of numbers, which no heading is.
+bool
+IsFigure(std::string_view cell)
+{
+    const bool list = cell.find_first_of("([") == 0 && cell.find_first_of("-0123456789") == 1;
+    return IsValue(cell) || list || StartsWith(cell, "POINT");
+}
+
+/// Tells the titles and the header from the rows below them.
+class HeadFinder
+{
+  public:
+    HeadFinder(const Table& table, std::string_view quantity)
+        : m_rows(table.GetRows()),
+          m_options(table.GetSource().GetOptions()),
+          m_quantity(quantity),
+          m_end(std::min(m_rows.size(), m_options.skipLines ? 1 : MAX_TITLE_ROWS + 1)),
+          m_typical(&m_rows.back())
+    {
+        // The last row may be a footer or a lone node.
+        const auto rate = [](const Row& row) {
+            return std::tuple(row.size > 1 && !row.IsForeign(), row.CountValues());
+        };
+        for (std::size_t back = 2; back <= 3 && back < m_rows.size(); ++back)
+        {
+            const Row& row = m_rows[m_rows.size() - back];
+            const bool prose = row.IsSplitAtBlanks() && row.size > row.CountValues() + 2;
+            m_typical = !prose && rate(row) > rate(*m_typical) &&
+                                (m_typical->size > 1 || m_typical->CountValues() == 0 ||
+                                 row.CountValues() == row.size)
+                            ? &row
+                            : m_typical;
+        }
+    }
+
+    /// Whether @p roles are what is wanted of the rows from @p next on.
+    bool Suffices(const Roles& roles, std::size_t next) const
+    {
+        if (!m_quantity.empty())
+        {
+            return roles.Has(Roles::VALUE) || (roles.HasEnds() && roles.ends == Roles::NAMED);
+        }
+        const Row& row = next < m_rows.size() ? m_rows[next] : m_rows.back();
+        const bool placed = row.CountValues() >= 2 || m_options.range ||
+                            (!roles.Has(Roles::X) && !roles.Has(Roles::LON) &&
+                             row.GetText().find_first_of("0123456789") != std::string::npos);
+        return roles.HasEnds() || (roles.HasPlace() && placed);
+    }
+
+    /// The row with the headings that --columns picks.
+    const Row* FindPicked() const
+    {
+        const auto end = m_rows.begin() + std::min(m_rows.size(), MAX_TITLE_ROWS + 1);
+        const auto row = std::find_if(m_rows.begin(), end, [this](const Row& candidate) {
+            return PickColumns(candidate.GetHeadings(), m_options.columns).has_value();
+        });
+        return row == end ? nullptr : &*row;
+    }
+
+    /// The best of the rows whose headings are known. A title may speak of x and y too.
+    const Row* FindNamed() const
+    {
+        const Row* best = nullptr;
+        std::tuple<bool, bool, bool, bool> bestScore;
+        for (std::size_t index = 0; index < m_end && !(best && m_rows[index].CountValues() > 0);
+             ++index)
+        {
+            const Row& row = m_rows[index];
+            const Row& next = m_rows[std::min(index + 1, m_rows.size() - 1)];
+            const std::size_t nValues = row.CountValues();
+            const Headings headings =
+                nValues == 0 || nValues < next.CountValues() ? row.GetHeadings() : Headings();
+            const Roles roles(headings, m_quantity);
+            const bool prose = row.IsSplitAtBlanks() &&
+                               headings.size() > std::max({next.size, m_typical->size, 3U}) &&
+                               roles[Roles::NAME] != 0 && roles[Roles::X] != 0;
+            const bool ends = roles.HasEnds() && !roles.HasPlace() && !roles.Has(Roles::VALUE);
+            if (!prose && Suffices(roles, index + 1) && (!ends || CouldHeadEnds(index, roles)))
+            {
+                const std::tuple score(nValues == 0,
+                                       !row.IsForeign(),
+                                       !ends || roles.ends == Roles::NAMED,
+                                       headings.size() >= next.size);
+                if (!best || score > bestScore || (score == bestScore && !ends))
+                {
+                    best = &row;
+                    bestScore = score;
+                }
+            }
+            else if ((nValues > 1 && nValues == row.size) ||
+                     (m_quantity.empty() && row.size <= 3 && Recurs(index)))
+            {
+                break;
+            }
+        }
+        return best;
+    }
+
+    /// The number of rows at the top that are unlike those below.
+    std::size_t CountUnlike() const
+    {
+        std::size_t index = 0;
+        while (index < m_end && index + 1 < m_rows.size() && IsUnlike(index))
+        {
+            ++index;
+        }
+        return index;
+    }
+
+    /// Whether the row @p index is 0, 1, 2 as pandas heads columns that have no names.
+    bool IsNumbering(std::size_t index) const
+    {
+        const Row& row = m_rows[index];
+        const std::size_t first = row[0].empty() ? 1 : 0;
+        std::size_t unlike = 0;
+        for (std::size_t column = first; column < row.size; ++column)
+        {
+            if (row[column] != std::to_string(column - first) || row.IsSplitAtBlanks())
+            {
+                return false;
+            }
+            unlike +=
+                std::none_of(m_rows.begin() + index + 1,
+                             m_rows.end(),
+                             [column](const Row& below) { return ParseInteger(below[column]); })
+                    ? 1
+                    : 0;
+        }
+        return index + 1 < m_rows.size() && row.size > 1 &&
+               (first == 1 || (unlike > 1 && !m_options.skipLines));
+    }
+
+    bool IsAlike(const Row& row) const
+    {
+        return !row.IsForeign() && row.size == m_typical->size;
+    }
+
+    /// Whether @p row has a word above a column of numbers.
+    bool IsTyped(const Row& row) const
+    {
+        constexpr std::size_t ENOUGH = 1000;
+        for (std::size_t column = 0; column < std::min<std::size_t>(row.size, ENOUGH); ++column)
+        {
+            const auto isWord = [column](const Row& other) {
+                return !other[column].empty() && !IsFigure(other[column]);
+            };
+            if (isWord(row) && IsFigure((*m_typical)[column]))
+            {
+                const Row* end =
+                    std::min(m_typical,
+                             &row + std::min<std::size_t>(ENOUGH, &m_rows.back() - &row));
+                const Row* start = std::find_if(&row, std::max(&row, end), [&](const Row& other) {
+                    return IsAlike(other) && !isWord(other);
+                });
+                if (start > end || std::none_of(start, end, [&](const Row& other) {
+                        return isWord(other) && other[column] != row[column];
+                    }))
+                {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+
+  private:
+    /// Whether a word of the row @p index is a node in a later row, other than a copy of that row.
+    bool Recurs(std::size_t index) const
+    {
+        const Row& row = m_rows[index];
+        const std::string whole = row.GetText();
+        const bool split = !row.IsForeign() || !row.IsSplitAtBlanks();
+        const auto matches = [&](std::string_view label) {
+            return !label.empty() &&
+                   (label == whole || (split && (label == row[0] || label == row[1]))) &&
+                   !ParseNumber(label);
+        };
+        return std::any_of(m_rows.begin() + index + 1, m_rows.end(), [&](const Row& later) {
+            return (matches(later[0]) || matches(later[1])) && later.GetText() != whole;
+        });
+    }
+
+    /// Any two words could be an edge, so the evidence is whether they are like the nodes below.
+    bool CouldHeadEnds(std::size_t index, const Roles& roles) const
+    {
+        const Row& row = m_rows[index];
+        const bool typed = IsTyped(row);
+        if (roles.ends == Roles::NAMED || row[0].empty())
+        {
+            return typed || row.size > 3 || !Recurs(index);
+        }
+        const auto hasStem = [&](const Row& later) {
+            return StartsWith(ToKey(later[roles[Roles::SOURCE]]), roles.stem) &&
+                   later.GetText() != row.GetText();
+        };
+        return index + 1 < m_rows.size() && !Recurs(index) &&
+               (typed || (roles.ends < (m_options.skipLines ? Roles::DOUBTFUL : Roles::LETTERS) &&
+                          (index == 0 || !IsAlike(m_rows[index - 1])) &&
+                          (roles.stem.empty() ||
+                           std::none_of(m_rows.begin() + index + 1, m_rows.end(), hasStem))));
+    }
+
+    bool IsUnlike(std::size_t index) const
+    {
+        const Row& row = m_rows[index];
+        const std::size_t nValues = row.CountValues();
+        const bool names = m_quantity.empty() && !m_options.range; // words may be nodes
+        if (nValues == row.size || row.separator == Table::LABEL || StartsWith(row[2], "{") ||
+            (names && Recurs(index)))
+        {
+            return false;
+        }
+        const bool numeric =
+            IsValue((*m_typical)[0]) && (m_typical->size == 1 || IsFigure((*m_typical)[1]));
+        const bool typed = IsTyped(row) && (!names || numeric || row.size > 2);
+        if (m_options.skipLines)
+        {
+            return nValues == 0 && typed && IsAlike(row) && (!names || row.size > 2);
+        }
+        if ((nValues == 0 && (typed || (!names && !IsAlike(row)))) ||
+            (names && typed && numeric && row.size == 2) || EndsWith(row[row.size - 1], ":"))
+        {
+            return true;
+        }
+        if (row.IsForeign() && row.IsSplitAtBlanks())
+        {
+            const bool spacedNames =
+                std::any_of(m_rows.begin() + index + 1, m_rows.end(), [](const Row& later) {
+                    return later[0].find(' ') != std::string_view::npos ||
+                           later[1].find(' ') != std::string_view::npos;
+                });
+            return !names || !spacedNames || typed;
+        }
+        const bool prose = nValues < 2 || row.size > nValues + 1;
+        const bool wide =
+            row.size > std::max(m_typical->size, 2U) && (row.size > 3 || !IsValue(row[2]));
+        return prose && !IsAlike(row) && (typed || wide) &&
+               (typed || m_options.format != GraphFormat::ADJACENCY_LIST);
+    }
+
+    const std::vector<Row>& m_rows;
+    const GraphFileOptions& m_options;
+    std::string_view m_quantity;
+    std::size_t m_end;    ///< of the rows that could be titles or the header
+    const Row* m_typical; ///< of the rows below them
+};
+
+/// Set the titles, the header and the rows of @p layout, and the headings if it has any.
+void
+FindRows(Layout& layout, std::string_view quantity)
+{
+    const std::vector<Row>& rows = layout.table.GetRows();
+    const Fields& entries = layout.source.GetOptions().columns;
+    const HeadFinder finder(layout.table, quantity);
+    const Row* header = entries.empty() ? nullptr : finder.FindPicked();
+    header = header ? header : finder.FindNamed();
+    std::size_t first = header ? header - rows.data() + 1 : finder.CountUnlike();
+    if (!header && finder.IsNumbering(first))
+    {
+        header = &rows[first++];
+    }
+    else if (!header && first > 0 && finder.IsAlike(rows[first - 1]) &&
+             rows[first - 1].CountValues() == 0)
+    {
+        header = &rows[first - 1];
+    }
+    const Headings& comment = layout.table.GetHeadings();
+    if (header)
+    {
+        layout.header = header;
+        layout.line = header->line;
+        layout.headings = header->GetHeadings();
+        layout.isTyped = finder.IsTyped(*header);
+    }
+    else if (const Roles roles(comment, quantity);
+             (finder.Suffices(roles, first) && (roles.ends <= Roles::PAIRED || roles.HasPlace())) ||
+             (!entries.empty() && PickColumns(comment, entries)))
+    {
+        layout.headings = comment;
+    }
+    for (std::size_t index = 0; index < rows.size(); ++index)
+    {
+        // Joining two files repeats the header.
+        const Row& row = rows[index];
+        if (!header || row[1] != (*header)[1] || row.GetText() != header->GetText())
+        {
+            (index < first ? layout.titles : layout.rows).push_back(&row);
+        }
+    }
+    // R and pandas print no heading above the rows' own names.
+    const auto isLonger = [&](const Row* row) { return row->size == layout.headings.size() + 1; };
+    if (header && !layout.rows.empty() &&
+        std::all_of(layout.rows.begin(), layout.rows.end(), isLonger) && layout.IsKey(0))
+    {
+        const Row& row = *layout.rows[0];
+        const bool marked = (header->lead == '"' && row.lead == '"' &&
+                             (IsValue(row[0]) || row.IsSplitAtBlanks())) ||
+                            (header->lead == ' ' && row.lead != ' ');
+        if (marked || (layout.Counts(0) && !IsValue(row[1]) && !IsValue(row[row.size - 1]) &&
+                       !StartsWith(row[row.size - 1], "{")))
+        {
+            layout.headings.emplace(layout.headings.begin(), "");
+        }
+    }
+}
+
+/// Let --columns overrule the headings. Those that it does not speak of keep their roles.
+void
+ApplyColumnsOption(Layout& layout)
+{
+    const Fields& entries = layout.source.GetOptions().columns;
+    const auto picked = PickColumns(layout.headings, entries);
+    if (!picked && layout.table.HasRecords())
+    {
+        return; // they are for the file's other table
+    }
+    if (!picked)
+    {
+        if (std::any_of(entries.begin(), entries.end(), [](const auto& entry) {
+                return entry.find('=') != std::string::npos;
+            }))
+        {
+            layout.source.Fail(0, "no header has all the headings that --columns names");
+        }
+        layout.isListed = true;
+        layout.given = layout.roles = Roles(Headings(entries.begin(), entries.end()), "");
+        layout.headings.resize(std::max(layout.headings.size(), entries.size()), Heading(""));
+        return;
+    }
+    layout.given = *picked;
+    for (std::size_t role = 0; role < Roles::COUNT; ++role)
+    {
+        std::size_t& column = layout.roles.columns[role];
+        const bool placing = role >= Roles::X || role == Roles::SOURCE || role == Roles::TARGET;
+        const bool overruled = (placing && (picked->HasPlace() || picked->HasEnds())) ||
+                               (picked->Uses(column) && role != Roles::PRESENT);
+        column = picked->columns[role] != NO_COLUMN || overruled ? picked->columns[role] : column;
+    }
+    layout.roles.ends = picked->HasEnds() ? Roles::NAMED : layout.roles.ends;
+}
+
+} // namespace
+
+Layout::Layout(const Table& from, std::string_view quantity)
+    : table(from),
+      source(from.GetSource())
+{
+    if (table.HasRecords() || table.GetRows().empty())
+    {
+        headings = table.GetHeadings();
+        for (const Row& row : table.GetRows())
+        {
+            rows.push_back(&row);
+        }
+    }
+    else
+    {
+        FindRows(*this, quantity);
+    }
+    roles = Roles(headings, quantity);
+    if (!source.GetOptions().columns.empty() && !table.GetRows().empty())
+    {
+        ApplyColumnsOption(*this);
+    }
+}
+
+void
+Layout::Settle(bool mayHaveFooter)
+{
+    for (const auto role :
+         {Roles::SOURCE, Roles::TARGET, Roles::VALUE, Roles::X, Roles::Y, Roles::LON, Roles::LAT})
+    {
+        const std::string& key = GetHeading(roles[role]).key;
+        const auto isTwin = [&key](const Heading& other) { return other.key == key; };
+        if (!key.empty() && !given.Has(role) &&
+            std::count_if(headings.begin(), headings.end(), isTwin) > 1)
+        {
+            source.Fail(line, "two columns are named " + key);
+        }
+    }
+    if (rows.empty() || table.HasRecords())
+    {
+        return;
+    }
+    const Row& last = *rows.back();
+    const auto isNot = [&last](const Row* row) {
+        return (*row)[0] != last[0] && (*row)[1] != last[0];
+    };
+    if (mayHaveFooter && rows.size() > 1 && !source.GetOptions().skipLines &&
+        IsIn(ToKey(last[0]), "total totals grandtotal sum average mean count") &&
+        std::all_of(rows.begin(), rows.end() - 1, isNot))
+    {
+        source.Warn(last.line,
+                    "took " + Quote(last.GetText()) + " for a footer, and left it out",
+                    {{"--skip-lines 0", "if it is not"}});
+        rows.pop_back();
+    }
+    const Row& model = *rows.front();
+    for (const CsvRow& comment : table.GetDoubtfulComments())
+    {
+        const Fields& cells = comment.fields;
+        bool alike = cells.size() == model.size && model.size > 1 &&
+                     (IsDigit(comment.text[1]) ||
+                      (comment.line > (header ? line : model.line) && !model.IsSplitAtBlanks()));
+        for (std::size_t column = 1; alike && column < cells.size(); ++column)
+        {
+            alike = IsValue(cells[column]) == IsValue(model[column]);
+        }
+        if (alike)
+        {
+            source.Warn(comment.line,
+                        "took " + Quote(comment.text) +
+                            " for a comment; put a name that starts with # in quotes, or a space "
+                            "after the # of a comment");
+            break;
+        }
+    }
+}
+
+bool
+Layout::IsKey(std::size_t column) const
+{
+    std::unordered_set<std::string_view> seen;
+    return All(column, [&seen](std::string_view cell) {
+        return !cell.empty() && (seen.size() > MAX_FILE_NODES || seen.insert(cell).second);
+    });
+}
+
+bool
+Layout::Shares(std::size_t a, std::size_t b) const
+{
+    std::array<std::unordered_set<std::string_view>, 2> seen;
+    return std::any_of(rows.begin(), rows.end(), [&](const Row* row) {
+        const bool shared =
+            !(*row)[b].empty() && (seen[0].count((*row)[b]) > 0 || seen[1].count((*row)[a]) > 0);
+        if (seen[0].size() + seen[1].size() <= MAX_FILE_NODES && !(*row)[b].empty())
+        {
+            seen[0].insert((*row)[a]);
+            seen[1].insert((*row)[b]);
+        }
+        return shared;
+    });
+}
+
+bool
+Layout::Counts(std::size_t column) const
+{
+    int64_t next = !rows.empty() && ParseWholeNumber((*rows[0])[column]) == 1 ? 1 : 0;
+    return All(column, [&next](std::string_view cell) { return ParseWholeNumber(cell) == next++; });
+}
+
+std::size_t
+Layout::GetWidth() const
+{
+    std::size_t width = headings.size();
+    for (const Row* row : rows)
+    {
+        width = std::max<std::size_t>(width, row->size);
+    }
+    return width;
+}
+
+const Heading&
+Layout::GetHeading(std::size_t column) const
+{
+    static const Heading none("");
+    return column < headings.size() ? headings[column] : none;
+}
+
+std::string
+Layout::Describe(std::size_t column) const
+{
+    const std::string& text = GetHeading(column).text;
+    return "column " + (text.empty() ? std::to_string(column + 1) : Quote(text));
+}
+
+void
+Layout::RequireAtMost(const Row& row, std::size_t width) const
+{
+    if (row.size > width && !isListed)
+    {
+        source.Fail(row.line,
+                    "has " + std::to_string(row.size) + " fields, not " + std::to_string(width) +
+                        "; quote a name or a number that holds the separator");
+    }
+}
+
+void
+Layout::Account(GraphFile& file, std::initializer_list<Roles::Role> used) const
+{
+    for (std::size_t column = 0, width = GetWidth(); column < width; ++column)
+    {
+        const std::string& text = GetHeading(column).text;
+        const std::string name = text.empty() || !IsUtf8(text) ? std::to_string(column + 1) : text;
+        const std::size_t before = file.usedColumns.size();
+        for (const Roles::Role role : used)
+        {
+            if (roles[role] == column)
+            {
+                file.usedColumns.push_back(std::string(GetRoleName(role)) + "=" + name);
+            }
+        }
+        if (file.usedColumns.size() == before)
+        {
+            file.ignoredColumns.push_back(name);
+        }
+    }
+}
+
+} // namespace pcsma

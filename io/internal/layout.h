@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef PCSMA_INTERNAL_LAYOUT_H
+#define PCSMA_INTERNAL_LAYOUT_H
+
+#include "io/internal/table.h"
+
+#include <algorithm>
+
+namespace pcsma
+{
+
+/**
+ * What each row and column of a table is, for edges, positions, values and flows alike. The header
+ * is the row near the top whose headings name what is wanted. Failing that it is a comment that
+ * does, or the last of the rows of words above columns of numbers.
+ */
+struct Layout
+{
+    /**
+     * Finds the rows, and the roles that the headings or --columns give. It warns of nothing yet.
+     * @param quantity the column of values that is wanted; none for a graph
+     */
+    explicit Layout(const Table& from, std::string_view quantity = {});
+
+    /**
+     * Call once the table is known to be what was wanted. Drops a row of totals, and warns of that
+     * and of comments that could be rows.
+     * @throws InputError for two columns of one role
+     */
+    void Settle(bool mayHaveFooter = true);
+
+    /// Whether @p test holds for the cell of every row in @p column.
+    template <typename Test>
+    bool All(std::size_t column, Test test) const
+    {
+        return std::all_of(rows.begin(), rows.end(), [&](const Row* row) {
+            return static_cast<bool>(test((*row)[column]));
+        });
+    }
+
+    /// Whether @p column could name the nodes: it is full, and nothing in it comes twice.
+    bool IsKey(std::size_t column) const;
+
+    /// Whether some cell of column @p a is in column @p b too, as the two ends of edges are.
+    bool Shares(std::size_t a, std::size_t b) const;
+
+    /// Whether @p column numbers the rows, from 0 or from 1.
+    bool Counts(std::size_t column) const;
+
+    /// The number of cells in the header or the widest row.
+    std::size_t GetWidth() const;
+
+    /// An empty one for a column that has none.
+    const Heading& GetHeading(std::size_t column) const;
+
+    /// "column 'rssi'" or "column 3", for a message.
+    std::string Describe(std::size_t column) const;
+
+    /// @throws InputError if @p row has more than @p width cells
+    void RequireAtMost(const Row& row, std::size_t width) const;
+
+    /// Add each column to those that @p file used or ignored. Only the roles @p used count.
+    void Account(GraphFile& file, std::initializer_list<Roles::Role> used) const;
+
+    const Table& table;
+    const Source& source;
+    std::vector<const Row*> titles{};
+    const Row* header{nullptr};
+    std::size_t line{0}; ///< of the header, or 0
+    std::vector<const Row*> rows{};
+    Headings headings{};
+    Roles roles{};
+    Roles given{};        ///< those of the roles that --columns gave
+    bool isTyped{false};  ///< the header has a word above a column of numbers
+    bool isListed{false}; ///< --columns named the columns from the left
+};
+
+} // namespace pcsma
+
+#endif // PCSMA_INTERNAL_LAYOUT_H

@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef PCSMA_INTERNAL_LINK_READER_H
+#define PCSMA_INTERNAL_LINK_READER_H
+
+#include "io/internal/graph-builder.h"
+#include "io/internal/layout.h"
+
+namespace pcsma
+{
+
+/// Reads what a row says of its link: the weight, and whether it is a link at all.
+class LinkReader
+{
+  public:
+    /// Chooses the column of weights, and accounts for all. Both must outlive the reader.
+    LinkReader(Layout& layout, GraphBuilder& builder);
+
+    void Add(const Row& row, uint32_t from, uint32_t to);
+
+  private:
+    /// Warn of the first row that may not be a link, or that was left out for want of a weight.
+    void Doubt(const Row& row, std::size_t column, bool isKept);
+
+    const Layout& m_layout;
+    GraphBuilder& m_builder;
+    std::size_t m_weight;
+    Measure m_measure;
+    std::vector<std::size_t> m_states; ///< ignored columns that may tell links from other rows
+    bool m_warned{false};
+};
+
+/// The attributes of the nodes and links of a file that has a syntax for them.
+struct Records
+{
+    explicit Records(const Source& source);
+
+    /// For a file that may speak of a node many times. Its record is made by Build().
+    uint32_t AddNode(std::size_t line, std::string_view name);
+
+    /// Of a node from AddNode(). Of two with one name, the last counts.
+    Record& GetAttributes(uint32_t node);
+
+    void AddLink(std::size_t line, Edge edge, const Record& record);
+
+    /// Add the places and the links to the builder's nodes, and build the graph.
+    GraphFile Build(GraphFormat format, bool named = true);
+
+    GraphBuilder builder;
+    Table nodes; ///< a record for each of the builder's nodes
+    Table links;
+    std::vector<Edge> ends{}; ///< of each of the links
+    std::size_t nameColumn{NO_COLUMN};
+    std::vector<std::pair<std::size_t, Record>> pending{}; ///< the line and attributes of each node
+};
+
+} // namespace pcsma
+
+#endif // PCSMA_INTERNAL_LINK_READER_H

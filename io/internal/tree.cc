@@ -1,0 +1,303 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "io/internal/tree.h"
+
+#include "io/internal/link-reader.h"
+
+namespace pcsma
+{
+
+namespace
+{
+
+/// @p item as a record. The items of a list take the @p names in turn.
+Record
+ToRecord(const Tree& tree, Tree::Item item, const Fields& names)
+{
+    Record record;
+    if (tree.GetKind(item) == Tree::OBJECT)
+    {
+        tree.Flatten(item, record);
+        return record;
+    }
+    // NetworkX lists a node with its attributes as a pair.
+    Tree::Items parts = tree.GetChildren(item);
+    if (parts.empty() || (names.size() == 1 && tree.GetKind(parts.back()) != Tree::OBJECT))
+    {
+        parts = {item};
+    }
+    for (std::size_t part = 0; part < parts.size(); ++part)
+    {
+        if (tree.GetKind(parts[part]) == Tree::OBJECT)
+        {
+            tree.Flatten(parts[part], record);
+        }
+        else if (part < names.size())
+        {
+            record.emplace_back(names[part], tree.GetText(parts[part]));
+        }
+    }
+    return record;
+}
+
+/// The ends of all @p links as rows of @p nodes, by the names in @p column, or else by index.
+std::optional<std::vector<Edge>>
+Resolve(const Layout& nodes, const Layout& links, std::size_t column)
+{
+    std::unordered_map<std::string, uint32_t> index;
+    for (uint32_t node = 0; node < nodes.rows.size(); ++node)
+    {
+        index.emplace(column == NO_COLUMN ? std::to_string(node)
+                                          : std::string((*nodes.rows[node])[column]),
+                      node);
+    }
+    std::vector<Edge> ends;
+    for (const Row* row : links.rows)
+    {
+        const auto from = index.find(std::string((*row)[links.roles[Roles::SOURCE]]));
+        const auto to = index.find(std::string((*row)[links.roles[Roles::TARGET]]));
+        if (from == index.end() || to == index.end())
+        {
+            return std::nullopt;
+        }
+        ends.emplace_back(from->second, to->second);
+    }
+    return ends;
+}
+
+/// The columns that could name the nodes, likeliest first.
+std::vector<std::size_t>
+FindIdColumns(const Layout& nodes)
+{
+    std::vector<std::size_t> columns = FindNameColumns(nodes.headings);
+    const auto rank = [&nodes](std::size_t column) {
+        const std::string& key = nodes.headings[column].key;
+        return column == nodes.given[Roles::NAME] ? 0 : key == "id" ? 1 : key == "name" ? 2 : 3;
+    };
+    if (nodes.given.Has(Roles::NAME))
+    {
+        columns.push_back(nodes.given[Roles::NAME]);
+    }
+    std::stable_sort(columns.begin(), columns.end(), [&](auto a, auto b) {
+        return rank(a) < rank(b);
+    });
+    return columns;
+}
+
+} // namespace
+
+Tree::Tree(const Source& source)
+    : m_source(source)
+{
+}
+
+void
+Tree::Add(std::size_t line, Kind kind, std::string_view key, std::string_view text)
+{
+    m_source.RequireAtMost(line, m_open.size(), MAX_FILE_NESTING, "levels of nesting");
+    m_source.RequireAtMost(line, m_entries.size(), 3 * MAX_FILE_EDGES, "items");
+    const auto item = static_cast<Item>(m_entries.size());
+    const auto start = static_cast<uint32_t>(m_text.size());
+    m_entries.push_back({static_cast<uint32_t>(line),
+                         start,
+                         start + static_cast<uint32_t>(key.size()),
+                         item + 1,
+                         kind});
+    m_text.append(key).append(text);
+    if (kind != SCALAR)
+    {
+        m_open.push_back(item);
+    }
+}
+
+void
+Tree::Close()
+{
+    m_entries[m_open.back()].end = static_cast<Item>(m_entries.size());
+    m_open.pop_back();
+}
+
+const Source&
+Tree::GetSource() const
+{
+    return m_source;
+}
+
+Tree::Kind
+Tree::GetKind(Item item) const
+{
+    return m_entries[item].kind;
+}
+
+std::size_t
+Tree::GetLine(Item item) const
+{
+    return m_entries[item].line;
+}
+
+std::string_view
+Tree::GetKey(Item item) const
+{
+    return std::string_view(m_text).substr(m_entries[item].key,
+                                           m_entries[item].text - m_entries[item].key);
+}
+
+Tree::Items
+Tree::GetChildren(Item item) const
+{
+    Items children;
+    for (Item child = item + 1; child < m_entries[item].end; child = m_entries[child].end)
+    {
+        children.push_back(child);
+    }
+    return children;
+}
+
+std::string
+Tree::GetText(Item item) const
+{
+    if (GetKind(item) == SCALAR)
+    {
+        const std::size_t end =
+            item + 1 < m_entries.size() ? m_entries[item + 1].key : m_text.size();
+        return m_text.substr(m_entries[item].text, end - m_entries[item].text);
+    }
+    std::string text;
+    for (const Item part : GetKind(item) == ARRAY ? GetChildren(item) : Items())
+    {
+        text.append(text.empty() ? "" : ", ").append(GetText(part));
+    }
+    return text.empty() ? "" : "(" + text + ")";
+}
+
+std::optional<Tree::Item>
+Tree::Find(Item item, std::string_view keys) const
+{
+    const Items children = GetChildren(item);
+    const auto found = std::find_if(children.begin(), children.end(), [&](Item child) {
+        return IsIn(ToKey(GetKey(child)), keys);
+    });
+    return found == children.end() ? std::nullopt : std::optional(*found);
+}
+
+void
+Tree::Flatten(Item object, Record& record) const
+{
+    const bool qualified = IsIn(GetKey(object), "source target geometry");
+    const Items children = GetChildren(object);
+    for (const Item child : children)
+    {
+        const std::string key =
+            (qualified ? std::string(GetKey(object)) + "." : "") + std::string(GetKey(child));
+        // GML writes a list by repeating its key.
+        if (GetKind(child) == SCALAR && child != children[0] && !record.empty() &&
+            record.back().first == key)
+        {
+            record.back().second += ", " + GetText(child);
+        }
+        else if (GetKind(child) != OBJECT)
+        {
+            record.emplace_back(key, GetText(child));
+        }
+    }
+    for (const Item child : children)
+    {
+        if (GetKind(child) == OBJECT)
+        {
+            Flatten(child, record);
+        }
+    }
+}
+
+GraphFile
+ReadNodeLink(const Tree& tree,
+             const Tree::Items& nodes,
+             const Tree::Items& links,
+             GraphFormat format)
+{
+    const Source& source = tree.GetSource();
+    Records records(source);
+    for (const Tree::Item node : nodes)
+    {
+        // In an object of nodes, the keys are their names.
+        Record record = ToRecord(tree, node, {"id"});
+        const bool keyed = format == GraphFormat::JSON && !tree.GetKey(node).empty();
+        if (keyed && tree.GetKind(node) == Tree::ARRAY)
+        {
+            record = {{"pos", tree.GetText(node)}};
+        }
+        record.insert(record.begin(), keyed ? 1 : 0, {"id", std::string(tree.GetKey(node))});
+        records.nodes.AddRecord(tree.GetLine(node), record);
+    }
+    for (const Tree::Item link : links)
+    {
+        records.links.AddRecord(tree.GetLine(link),
+                                ToRecord(tree, link, {"source", "target", "weight"}));
+    }
+    const Layout nodeLayout(records.nodes);
+    const Layout linkLayout(records.links);
+    const Roles& roles = linkLayout.roles;
+    if (!links.empty() && !roles.HasEnds())
+    {
+        source.Fail(tree.GetLine(links[0]),
+                    "the links have no \"source\" and \"target\"; name their ends with --columns "
+                    "source=A,target=B");
+    }
+
+    // The links may call the nodes by another attribute than the one that names them, or by index.
+    std::vector<std::size_t> columns = FindIdColumns(nodeLayout);
+    std::size_t names = columns.empty() ? NO_COLUMN : columns[0];
+    std::optional<std::vector<Edge>> ends;
+    for (std::size_t column = 0;
+         column < std::min<std::size_t>(nodeLayout.headings.size(), 10) && !links.empty();
+         ++column)
+    {
+        columns.insert(columns.end(), nodeLayout.All(column, IsValue) ? 0 : 1, column);
+    }
+    for (auto column = columns.begin(); column != columns.end() && !ends; ++column)
+    {
+        ends = nodeLayout.IsKey(*column) ? Resolve(nodeLayout, linkLayout, *column) : std::nullopt;
+        const bool labels = format == GraphFormat::GML && nodeLayout.headings[*column].key == "id";
+        const auto label = std::find_if(columns.begin(), columns.end(), [&](auto other) {
+            return nodeLayout.headings[other].key == "label";
+        });
+        names = !ends || nodeLayout.given.Has(Roles::NAME)                     ? names
+                : labels && label != columns.end() && nodeLayout.IsKey(*label) ? *label
+                                                                               : *column;
+    }
+    if (!ends && (names == NO_COLUMN ||
+                  (format == GraphFormat::JSON && !nodeLayout.All(names, ParseInteger))))
+    {
+        ends = Resolve(nodeLayout, linkLayout, NO_COLUMN);
+    }
+    for (const Row* row : nodeLayout.rows)
+    {
+        if (names != NO_COLUMN && (*row)[names].empty())
+        {
+            source.Fail(row->line, "the node has no " + Quote(nodeLayout.headings[names].text));
+        }
+        records.builder.DeclareNode(row->line,
+                                    names == NO_COLUMN ? std::to_string(records.builder.GetNNodes())
+                                                       : std::string((*row)[names]));
+    }
+    records.nameColumn = names;
+    records.ends = ends.value_or(std::vector<Edge>());
+    for (auto row = linkLayout.rows.begin(); row != linkLayout.rows.end() && !ends; ++row)
+    {
+        const auto find = [&](Roles::Role role) {
+            const std::string_view name = (**row)[roles[role]];
+            if (!nodes.empty() && !records.builder.FindNode(name))
+            {
+                source.Fail((*row)->line,
+                            "the link names node " + Quote(name) +
+                                ", which is not among the nodes");
+            }
+            return records.builder.AddNode((*row)->line, name);
+        };
+        const uint32_t from = find(Roles::SOURCE);
+        records.ends.emplace_back(from, find(Roles::TARGET));
+    }
+    return records.Build(format, names != NO_COLUMN || nodes.empty());
+}
+
+} // namespace pcsma

@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef PCSMA_INTERNAL_TREE_H
+#define PCSMA_INTERNAL_TREE_H
+
+#include "io/internal/table.h"
+
+namespace pcsma
+{
+
+/// What a JSON or GML file holds, with the line of each item. The first item is the root.
+class Tree
+{
+  public:
+    enum Kind : uint8_t
+    {
+        SCALAR,
+        ARRAY,
+        OBJECT
+    };
+
+    using Item = uint32_t;
+    using Items = std::vector<Item>;
+
+    explicit Tree(const Source& source);
+
+    /// Add an item to the innermost open one. An array or an object stays open until Close().
+    void Add(std::size_t line, Kind kind, std::string_view key, std::string_view text = {});
+    void Close();
+
+    const Source& GetSource() const;
+    Kind GetKind(Item item) const;
+    std::size_t GetLine(Item item) const;
+    std::string_view GetKey(Item item) const;
+    Items GetChildren(Item item) const;
+
+    /// An array as Python prints a tuple, which is what the nodes of a NetworkX grid are.
+    std::string GetText(Item item) const;
+
+    /// The first child whose key, by ToKey(), is one of @p keys.
+    std::optional<Item> Find(Item item, std::string_view keys) const;
+
+    /// Append the members of @p object, and then those of the objects in it, to @p record.
+    void Flatten(Item object, Record& record) const;
+
+  private:
+    struct Entry
+    {
+        uint32_t line;
+        uint32_t key;  ///< where it starts in m_text
+        uint32_t text; ///< where the key ends; the text runs to the next entry's key
+        Item end;      ///< the item past its descendants
+        Kind kind;
+    };
+
+    const Source& m_source;
+    std::vector<Entry> m_entries;
+    std::string m_text;
+    Items m_open;
+};
+
+/// The graph whose nodes and links are these items, of which each is a record, a list or a name.
+GraphFile ReadNodeLink(const Tree& tree,
+                       const Tree::Items& nodes,
+                       const Tree::Items& links,
+                       GraphFormat format);
+
+} // namespace pcsma
+
+#endif // PCSMA_INTERNAL_TREE_H
