@@ -4,6 +4,7 @@
 #include "cli/command.h"
 #include "cli/labelling-options.h"
 #include "cli/shared-options.h"
+#include "cli/wifi-options.h"
 #include "pcsma-error.h"
 #include "pcsma-generate.h"
 #include "pcsma-models.h"
@@ -185,7 +186,11 @@ GetRecipe(const Arguments& arguments)
     recipe.count = arguments.GetInteger("--count", 1, MAX_COUNT);
     recipe.rowsPerGraph =
         static_cast<uint32_t>(arguments.GetInteger("--rows-per-graph", 1, MAX_ROWS_PER_GRAPH));
-    recipe.txSlots = GetSpans(arguments, "-T", {1, MAX_TX_SLOTS}, true);
+    const bool isWifi = HasWifi(arguments, WifiLabelFlags());
+    if (!isWifi)
+    {
+        recipe.txSlots = GetSpans(arguments, "-T", {1, MAX_TX_SLOTS}, true);
+    }
     recipe.mixes =
         GetChoices<Mix>(arguments, "--mix", {"uniform", "operating", "optimum", "tuned", "common"});
     if (std::count(recipe.mixes.begin(), recipe.mixes.end(), Mix::TUNED) > 0)
@@ -207,7 +212,12 @@ GetRecipe(const Arguments& arguments)
                                                {"same-slot", "hidden-terminals", "sinr"});
     recipe.loads = GetSpans(arguments, "--load", {0, MAX_LOAD_SHARE}, false);
     recipe.layout = GetLayout(arguments, recipe);
-    if (arguments.Has("--labels") ? arguments.GetString("--labels") == "ns3" : !recipe.IsPlain())
+    if (isWifi)
+    {
+        LabelByWifi(arguments, recipe);
+    }
+    else if (arguments.Has("--labels") ? arguments.GetString("--labels") == "ns3"
+                                       : !recipe.IsPlain())
     {
         const auto longestFrame = static_cast<uint64_t>(GetHighest(recipe.txSlots));
         recipe.labeller =
@@ -318,6 +328,7 @@ DescribeGenerate()
         WorkersOption(),
         {"--restart", "", "discard the rows that an unfinished run left"},
     };
+    command.Add(WifiLabelFlags());
     command.Add(GraphFileFlags());
     command.run = RunGenerate;
     return command;

@@ -83,14 +83,14 @@ RejectAll(const Arguments& arguments, const std::vector<Option>& flags, const st
 }
 
 Network
-GetSinrNetwork(const Arguments& arguments)
+GetSinrNetwork(const Arguments& arguments, std::optional<double> sinrDb)
 {
     GraphFile file = GetGraphFile(arguments, true);
     const auto getDb = [&](const char* name) { return arguments.GetNumber(name, -MAX_DB, MAX_DB); };
     Network network{std::move(file.graph)};
     network.reception.senseDbm = getDb("--sense-threshold");
     network.reception.noiseDbm = getDb("--noise");
-    network.reception.sinrDb = getDb("--sinr-threshold");
+    network.reception.sinrDb = sinrDb.value_or(getDb("--sinr-threshold"));
     if (file.links.empty())
     {
         const double exponent = arguments.GetNumber("--exponent", 0.1, 100);
@@ -106,13 +106,14 @@ GetSinrNetwork(const Arguments& arguments)
 
 /// The graph and the reception rule, which settles how the file is read.
 Network
-GetTopology(const Arguments& arguments)
+GetTopology(const Arguments& arguments, std::optional<double> sinrDb)
 {
     const std::string rule = arguments.GetString("--reception");
-    if (rule == "sinr")
+    const bool isChosen = arguments.Has("--reception") || arguments.Has("--range");
+    if (rule == "sinr" || (sinrDb && arguments.Has("--flows") && !isChosen))
     {
         arguments.RejectUnused("--range", "with --reception sinr, where power settles who hears");
-        return GetSinrNetwork(arguments);
+        return GetSinrNetwork(arguments, sinrDb);
     }
     RejectAll(arguments, RadioFlags(), "without --reception sinr");
     RejectAll(arguments, ThresholdFlags(), "without --reception sinr");
@@ -193,9 +194,11 @@ HasTrafficFlags(const Arguments& arguments)
 }
 
 Network
-GetNetwork(const Arguments& arguments, std::optional<uint32_t> txSlots)
+GetNetwork(const Arguments& arguments,
+           std::optional<uint32_t> txSlots,
+           std::optional<double> sinrDb)
 {
-    Network network = GetTopology(arguments);
+    Network network = GetTopology(arguments, sinrDb);
     const Graph& graph = network.graph;
     network.frames.txSlots = txSlots ? std::vector<uint32_t>(graph.GetNNodes(), *txSlots)
                                      : GetFrameLengths(arguments, graph);

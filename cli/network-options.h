@@ -24,8 +24,11 @@ bool HasTrafficFlags(const Arguments& arguments);
 /**
  * Read and check the network. The command must have GraphOperand() and NetworkFlags().
  * @param txSlots the length of every frame, in place of -T
+ * @param sinrDb in place of --sinr-threshold. It makes sinr the default rule for --flows.
  */
-Network GetNetwork(const Arguments& arguments, std::optional<uint32_t> txSlots = std::nullopt);
+Network GetNetwork(const Arguments& arguments,
+                   std::optional<uint32_t> txSlots = std::nullopt,
+                   std::optional<double> sinrDb = std::nullopt);
 
 } // namespace pcsma
 

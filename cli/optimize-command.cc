@@ -5,6 +5,7 @@
 #include "cli/memory-option.h"
 #include "cli/network-options.h"
 #include "cli/prediction-report.h"
+#include "cli/wifi-options.h"
 #include "pcsma-atomic-file.h"
 #include "pcsma-error.h"
 #include "pcsma-escape.h"
@@ -84,9 +85,9 @@ GetOptimizerOptions(const Arguments& arguments, const Network& network)
         options.nSteps = arguments.Has("--steps") ? getCount("--steps") : options.nSteps;
         options.maxEvaluations = options.nSteps + 1;
     }
-    else if (arguments.Has("--rate"))
+    else if (arguments.Has("--rate") && !arguments.Has("--wifi"))
     {
-        throw InputError("--rate needs --engine gradient-ascent");
+        throw InputError("--rate needs --engine gradient-ascent, or --wifi");
     }
     else if (arguments.Has("--steps"))
     {
@@ -272,9 +273,10 @@ OptimizeFlows(const Arguments& arguments,
 Report
 AnswerOptimize(const Arguments& arguments)
 {
-    const Network network = GetNetwork(arguments);
-    const bool isPlain = !HasTrafficFlags(arguments) && network.frames.GetCommonLength() &&
-                         !arguments.Has("--max-delay");
+    const bool isWifi = HasWifi(arguments, WifiOptimizeFlags());
+    const Network network = isWifi ? GetWifiNetwork(arguments) : GetNetwork(arguments);
+    const bool isPlain = !isWifi && !HasTrafficFlags(arguments) &&
+                         network.frames.GetCommonLength() && !arguments.Has("--max-delay");
     if (network.traffic.flows.empty())
     {
         arguments.RejectUnused("--load-growth", "without --load or --flows");
@@ -285,6 +287,10 @@ AnswerOptimize(const Arguments& arguments)
                                  ParseBackend(arguments.GetString("--backend")),
                                  GetMemoryBudget(arguments));
     const OptimizerOptions options = GetOptimizerOptions(arguments, network);
+    if (isWifi)
+    {
+        return AnswerWifiOptimize(arguments, network, options, model);
+    }
     return isPlain ? OptimizeNodes(arguments, network, *model, options)
                    : OptimizeFlows(arguments, network, model, options);
 }
@@ -339,13 +345,18 @@ DescribeOptimize()
         {"--seed", "N", "The seed of the random starts.", "1"},
         {"--engine", "nlopt|gradient-ascent", "L-BFGS, or the paper's projected ascent.", "nlopt"},
         {"--steps", "N", "The limit per start: by default 20000 for nlopt and 250 for ascent."},
-        {"--rate", "R", "The learning rate of gradient ascent.", "0.01"},
+        {"--rate",
+         "R",
+         "The learning rate of gradient ascent. With --wifi, Mb/s instead, and by default the "
+         "highest.",
+         "0.01"},
         {"--trajectory", "FILE", "Write the utility and p along the way, as CSV."},
         {"--backend", "native|libtorch", "What runs a surrogate.", "native"},
         MemoryOption(),
         FormatOption(),
     });
     command.Add(NetworkFlags());
+    command.Add(WifiOptimizeFlags());
     command.answer = AnswerOptimize;
     return command;
 }

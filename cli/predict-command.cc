@@ -3,6 +3,7 @@
 #include "cli/command.h"
 #include "cli/network-options.h"
 #include "cli/prediction-report.h"
+#include "cli/wifi-options.h"
 #include "pcsma-models.h"
 
 namespace pcsma
@@ -68,6 +69,13 @@ PredictBySurrogate(const Arguments& arguments,
 Report
 Predict(const Arguments& arguments)
 {
+    if (HasWifi(arguments, WifiFlags()))
+    {
+        arguments.RejectUnused("--attention", "with --wifi");
+        const std::string name = arguments.Has("--model") ? arguments.GetString("--model") : "auto";
+        return AnswerWifiPredict(arguments,
+                                 MakeModel(name, ParseBackend(arguments.GetString("--backend"))));
+    }
     Network network = GetNetwork(arguments);
     const std::vector<double> p = GetNodeValues(arguments, network.graph);
     const bool isPlain = !HasTrafficFlags(arguments) && network.frames.GetCommonLength();
@@ -104,7 +112,8 @@ DescribePredict()
         "outside a model's training draws a warning.";
     command.example =
         "pcsma predict campus.edges -p 0.1 -T 5\n"
-        "pcsma predict campus.edges -p 0.05 -T 5 --load 0.02 --reception hidden-terminals";
+        "pcsma predict campus.edges -p 0.05 -T 5 --load 0.02 --reception hidden-terminals\n"
+        "pcsma predict campus.edges --wifi 802.11a --rate 54";
     command.Add(NetworkOptions());
     command.Add(
         {{"--model",
@@ -115,6 +124,7 @@ DescribePredict()
          {"--attention",
           "",
           "List each layer's gate on each neighbour too; in CSV, list them alone."}});
+    command.Add(WifiFlags());
     command.answer = Predict;
     return command;
 }

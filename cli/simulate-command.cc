@@ -3,6 +3,7 @@
 #include "base/progress.h"
 #include "cli/command.h"
 #include "cli/network-options.h"
+#include "cli/wifi-options.h"
 #include "pcsma-simulate.h"
 
 #include <algorithm>
@@ -84,6 +85,10 @@ Simulate(const Arguments& arguments)
 {
     const uint64_t slots = arguments.GetInteger("--slots", 1, ns3::PCSMA_MAX_SLOTS);
     const uint64_t seed = arguments.GetInteger("--seed");
+    if (HasWifi(arguments, WifiFlags()))
+    {
+        return AnswerWifiSimulate(arguments, slots, seed);
+    }
     const Network network = GetNetwork(arguments);
     const std::vector<double> p = GetNodeValues(arguments, network.graph);
 
@@ -147,6 +152,7 @@ DescribeSimulate()
     command.Add(NetworkOptions());
     command.Add({{"--slots", "N", "The length of the run, in slots.", "1000000"},
                  {"--seed", "N", "The replication, as ns-3's RngRun.", "1"}});
+    command.Add(WifiFlags());
     command.answer = Simulate;
     return command;
 }

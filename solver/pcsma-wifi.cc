@@ -21,7 +21,7 @@ struct Standard
     uint32_t nRates;
     double tones;     ///< subcarriers with data
     double symbol;    ///< microseconds, like the rest
-    double preamble;  ///< with the PHY's headers
+    double preamble;  ///< with the PHY's headers, as ns-3 has them
     double extension; ///< the silence that ends a frame at 2.4 GHz
     double slot;
     double sifs;
@@ -33,7 +33,7 @@ constexpr std::array<Standard, 5> STANDARDS{
     {{"802.11a", 8, 48, 4, 20, 0, 9, 16, false, false},
      {"802.11g", 8, 48, 4, 20, 6, 20, 10, false, false},
      {"802.11n", 8, 52, 4, 36, 0, 9, 16, true, false},
-     {"802.11ac", 9, 52, 4, 40, 0, 9, 16, true, true},
+     {"802.11ac", 9, 52, 4, 36, 0, 9, 16, true, true},
      {"802.11ax", 12, 234, 13.6, 44, 0, 9, 16, true, true}}};
 
 /// Data bits in a subcarrier's symbol, by rate.
@@ -159,6 +159,16 @@ double
 WifiTiming::GetCapacity() const
 {
     return bits / (GetSuccessSlots() * slot);
+}
+
+std::vector<double>
+WifiTiming::ToShares(std::vector<double> mbps) const
+{
+    for (double& rate : mbps)
+    {
+        rate /= GetCapacity();
+    }
+    return mbps;
 }
 
 WifiTiming

@@ -15,7 +15,7 @@ namespace pcsma
 
 constexpr uint32_t DCF_MIN_WINDOW = 15;   ///< plain DCF's window for a frame's first attempt
 constexpr uint32_t DCF_MAX_WINDOW = 1023; ///< where its doubling ends
-constexpr uint32_t DCF_RETRIES = 6;       ///< after the first attempt, unless Traffic gives others
+constexpr uint32_t DCF_RETRIES = 6;       ///< of a station, unless its Traffic gives others
 constexpr uint32_t MAX_WINDOW = 32767;    ///< the largest that a beacon can announce
 
 /// How stations send: best effort, in 20 MHz, with one spatial stream and guards of 800 ns.
@@ -57,6 +57,9 @@ struct WifiTiming
 
     /// The Mb/s of payload that a link sends if its successes fill all the time.
     double GetCapacity() const;
+
+    /// Rates in Mb/s as shares of GetCapacity(), which is how loads and throughputs are given.
+    std::vector<double> ToShares(std::vector<double> mbps) const;
 };
 
 /// @throws InputError that names a setting which the standard does not have

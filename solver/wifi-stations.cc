@@ -57,7 +57,10 @@ PrepareForWifi(Network network, const WifiTiming& timing, const std::vector<uint
     const auto round = [](double slots) { return static_cast<uint32_t>(std::lround(slots)); };
     network.frames.txSlots.assign(network.graph.GetNNodes(), round(timing.GetSuccessSlots()));
     network.frames.collisionSlots = timing.rts > 0 ? round(timing.GetCollisionSlots()) : 0;
-    network.traffic.retries = network.traffic.retries.value_or(DCF_RETRIES);
+    if (HasStations(network) && !network.traffic.retries)
+    {
+        network.traffic.retries = DCF_RETRIES;
+    }
     network.Check();
     CheckWindows(network.graph, windows);
 

@@ -16,7 +16,8 @@ namespace pcsma
 bool HasStations(const Network& network);
 
 /**
- * @p network with the frames and the retry limit of 802.11.
+ * @p network with the frames of 802.11. Stations get its retry limit by default. Links get none,
+ * as in Bianchi's analysis.
  * @param windows one per node, or none
  * @throws InputError for a bad network or window, or for what 802.11 has no counterpart of
  */

@@ -8,6 +8,7 @@ cpp_examples = [
     ("pcsma-mobile", "True", "False"),
     ("pcsma-multihop", "True", "False"),
     ("pcsma-validate --slots=1e5", "True", "False"),
+    ("pcsma-wifi-example --networks=3 --stations=1 --seconds=0.1", "True", "False"),
 ]
 
 python_examples = []

@@ -415,7 +415,8 @@ class Replay
 
         // ns-3 never gives up on an RTS, nor on packets under block ack.
         const bool isLimited = station.frame.kind == Kind::DATA && m_timing.packets == 1;
-        const bool isGivenUp = acked == 0 && isLimited && ++station.failures > *m_traffic.retries;
+        const bool isGivenUp =
+            acked == 0 && isLimited && ++station.failures > m_traffic.retries.value_or(UINT32_MAX);
         for (std::size_t i = station.sending.size(); i-- > 0;)
         {
             if (isGivenUp || (acked >> i & 1) != 0)

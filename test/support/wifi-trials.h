@@ -5,6 +5,7 @@
 
 #include "pcsma-generators.h"
 #include "pcsma-radio.h"
+#include "pcsma-wifi.h"
 
 #include <cmath>
 
@@ -56,6 +57,7 @@ MakeWifiTrial(bool isPlane, uint64_t seed)
     WifiTrial trial{isPlane ? MakeLinksInPlane(nLinks, random)
                             : MakeLinksOnGraph(nLinks, seed, random),
                     {}};
+    trial.network.traffic.retries = DCF_RETRIES; // as ns-3 has by default
     for (uint32_t node = 0; node < trial.network.graph.GetNNodes(); ++node)
     {
         trial.windows.push_back(static_cast<uint32_t>(random.LogUniform(15, 127)));

@@ -78,7 +78,7 @@ Configure(const WifiNetDevice& device,
 {
     const Ptr<WifiMac> mac = device.GetMac();
     const Ptr<WifiRemoteStationManager> manager = device.GetRemoteStationManager();
-    const UintegerValue attempts(std::min(*traffic.retries, 65534U) + 1);
+    const UintegerValue attempts(std::min(traffic.retries.value_or(UINT32_MAX), 65534U) + 1);
     if (!mac->SetAttributeFailSafe("FrameRetryLimit", attempts)) // from ns-3.44
     {
         manager->SetAttribute("MaxSsrc", attempts);

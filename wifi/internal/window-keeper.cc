@@ -31,12 +31,14 @@ PcsmaWindowKeeper::Of(Ptr<WifiNetDevice> device)
     if (IsQosStation(*device))
     {
         // The trace fires between the beacon's two settings, so the answer must wait for both.
-        Listen<uint32_t, uint8_t>(*keeper->m_access, "CwTrace", [keeper](auto, auto) {
+        const auto check = [keeper](auto...) {
             if (keeper->m_access && keeper->Read() != keeper->m_known)
             {
                 Simulator::ScheduleNow(&PcsmaWindowKeeper::Defend, keeper);
             }
-        });
+        };
+        Listen<uint32_t, uint8_t>(*keeper->m_access, "CwTrace", check);
+        Listen<Mac48Address>(*device->GetMac(), "Assoc", check);
     }
     return keeper;
 }
@@ -98,6 +100,10 @@ PcsmaWindowKeeper::Defend()
     }
     Windows announced = Read();
     const Ptr<WifiNetDevice> accessPoint = FindAccessPoint(*GetObject<WifiNetDevice>());
+    if (!accessPoint && !m_window)
+    {
+        return; // Whose windows these are will be known when the station has associated.
+    }
     const auto keeper = accessPoint ? accessPoint->GetObject<PcsmaWindowKeeper>() : nullptr;
     if (keeper && keeper->m_own && announced.first == announced.second)
     {

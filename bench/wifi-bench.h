@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef PCSMA_BENCH_WIFI_BENCH_H
+#define PCSMA_BENCH_WIFI_BENCH_H
+
+#include "pcsma-wifi.h"
+
+#include <functional>
+
+namespace pcsma::bench
+{
+
+/// Which layouts a part runs, and for how long.
+struct WifiRuns
+{
+    std::string kind;
+    uint64_t firstSeed;
+    uint64_t nLayouts;
+    double seconds; ///< measured in each run
+};
+
+/// The figures that @p run returns; from the folder in PCSMA_BENCH_CACHE, if they are there.
+std::vector<double> Remember(const std::string& name,
+                             const std::function<std::vector<double>()>& run);
+
+/// Predictions beside ns-3's Wi-Fi, in error and in time.
+void MeasureAccuracy(const WifiRuns& runs);
+
+/// The DcfCorrection that best fits ns-3's Wi-Fi.
+void FitCorrection(const WifiRuns& runs);
+
+/// The tuner, and the windows of OptimizeWifi(), beside plain DCF.
+void MeasureGains(const WifiRuns& runs, const std::string& policy);
+
+} // namespace pcsma::bench
+
+#endif // PCSMA_BENCH_WIFI_BENCH_H

@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// Predictions and tuning beside ns-3's own 802.11. With no arguments it runs one small layout of
+// each part. A simulated second of 20 links takes about five seconds.
+
+#include "base/text.h"
+#include "bench/wifi-bench.h"
+#include "pcsma-atomic-file.h"
+#include "pcsma-error.h"
+
+#include <cmath>
+#include <fstream>
+#include <iostream>
+#include <iterator>
+
+namespace pcsma::bench
+{
+
+std::vector<double>
+Remember(const std::string& name, const std::function<std::vector<double>()>& run)
+{
+    const char* folder = std::getenv("PCSMA_BENCH_CACHE");
+    if (folder == nullptr)
+    {
+        return run();
+    }
+    const std::string path = folder + ("/" + name);
+    if (std::ifstream known{path})
+    {
+        return {std::istream_iterator<double>(known), {}};
+    }
+    AtomicFile file(path);
+    std::vector<double> values = run();
+    for (const double value : values)
+    {
+        file.Write(FormatNumber(value) + "\n");
+    }
+    file.Commit();
+    return values;
+}
+
+namespace
+{
+
+constexpr const char* USAGE = R"(usage: pcsma-wifi-bench [PART KIND FIRST-SEED LAYOUTS SECONDS]
+  accuracy             graph or plane, then -dcf or -fixed, and perhaps -n or -ax, and -rts
+  fit                  a, or n, which has no aggregation
+  tuner, tuner2        graph, plane, ax-down, ax-up or tcp; the second sets only 2^k - 1
+  optimize, optimize2  graph or plane)";
+
+void
+Run(const std::vector<std::string>& words)
+{
+    if (words.empty())
+    {
+        MeasureAccuracy({"graph-dcf", 3, 1, 1});
+        MeasureAccuracy({"plane-dcf", 3, 1, 1});
+        MeasureGains({"plane", 3, 1, 1}, "tuner");
+        return;
+    }
+    const auto getNumber = [&words](std::size_t place) {
+        const double number = words.size() == 5 ? ParseNumber(words[place]).value_or(0) : 0;
+        return number > 0 && number < 1e6 ? number : throw InputError(USAGE);
+    };
+    const auto getCount = [&](std::size_t place) {
+        return static_cast<uint64_t>(std::ceil(getNumber(place)));
+    };
+    const double seconds = getNumber(4);
+    const WifiRuns runs{words[1], getCount(2), getCount(3), seconds};
+    if (words[0] == "accuracy")
+    {
+        MeasureAccuracy(runs);
+    }
+    else if (words[0] == "fit")
+    {
+        FitCorrection(runs);
+    }
+    else if (IsOneOf(words[0], {"tuner", "tuner2", "optimize", "optimize2"}))
+    {
+        MeasureGains(runs, words[0]);
+    }
+    else
+    {
+        throw InputError(USAGE);
+    }
+}
+
+} // namespace
+
+} // namespace pcsma::bench
+
+int
+main(int argc, char* argv[])
+{
+    try
+    {
+        pcsma::bench::Run({argv + 1, argv + argc});
+    }
+    catch (const pcsma::InputError& error)
+    {
+        std::cerr << error.what() << '\n';
+        return 2;
+    }
+    return 0;
+}

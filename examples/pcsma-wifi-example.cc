@@ -1,0 +1,205 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// Overlapping 802.11 networks under plain DCF, the best single contention window, and the tuner.
+//
+// One access point stands amid the others, which do not hear each other. It must wait until all of
+// them are silent at once, so under plain DCF its stations nearly starve.
+
+#include "ns3/applications-module.h"
+#include "ns3/core-module.h"
+#include "ns3/internet-module.h"
+#include "ns3/mobility-module.h"
+#include "ns3/pcsma-module.h"
+#include "ns3/ssid.h"
+#include "ns3/yans-wifi-helper.h"
+
+#include <iomanip>
+#include <iostream>
+
+using namespace ns3;
+
+namespace
+{
+
+constexpr uint32_t PACKET_BYTES = 1472;
+constexpr double SETTLING_SECONDS = 1.25; // to associate, and then for the tuner to act
+constexpr double PLAIN_DCF = 0;
+constexpr double TUNED = -1;
+
+struct Settings
+{
+    uint32_t nNetworks{4};
+    uint32_t nStations{2};
+    bool isUplink{false};
+    double seconds{1.5};
+    uint32_t nRuns{1};
+    std::string plot{"pcsma-wifi-example.png"};
+};
+
+struct Tally
+{
+    std::vector<double> packets;
+    double delay{0};
+};
+
+void
+Count(Tally* tally, std::size_t flow, Ptr<const Packet> packet)
+{
+    SeqTsHeader header;
+    packet->PeekHeader(header);
+    if (Simulator::Now().GetSeconds() >= SETTLING_SECONDS)
+    {
+        tally->packets[flow] += 1;
+        tally->delay += (Simulator::Now() - header.GetTs()).GetSeconds();
+    }
+}
+
+/// The access point first, and then its stations, 4 m from it.
+NodeContainer
+Place(const Settings& settings, uint32_t network)
+{
+    const auto toward = [](double metres, double turns) {
+        return Vector(metres * std::cos(2 * M_PI * turns), metres * std::sin(2 * M_PI * turns), 0);
+    };
+    const Vector centre = toward(network == 0 ? 0 : 42, network / (settings.nNetworks - 1.0));
+    NodeContainer nodes(1 + settings.nStations);
+    MobilityHelper().Install(nodes);
+    for (uint32_t i = 0; i < nodes.GetN(); ++i)
+    {
+        const Vector offset = toward(i == 0 ? 0 : 4, 1.0 * i / settings.nStations);
+        nodes.Get(i)->GetObject<MobilityModel>()->SetPosition(centre + offset);
+    }
+    return nodes;
+}
+
+/// UDP between the access point and each station: in all, a little more than one network carries.
+void
+AddFlows(const Settings& settings,
+         const NodeContainer& nodes,
+         const Ipv4InterfaceContainer& addresses,
+         Tally& tally)
+{
+    for (uint32_t i = 1; i < nodes.GetN(); ++i)
+    {
+        const uint32_t to = settings.isUplink ? 0 : i;
+        UdpClientHelper client(addresses.GetAddress(to), 9000 + i);
+        client.SetAttribute("MaxPackets", UintegerValue(UINT32_MAX));
+        client.SetAttribute("PacketSize", UintegerValue(PACKET_BYTES));
+        client.SetAttribute("Interval", TimeValue(MicroSeconds(370 * settings.nStations + i)));
+        client.Install(nodes.Get(i - to)).Start(MilliSeconds(250 + tally.packets.size()));
+        const Ptr<Application> server = UdpServerHelper(9000 + i).Install(nodes.Get(to)).Get(0);
+        server->TraceConnectWithoutContext("Rx",
+                                           MakeBoundCallback(&Count, &tally, tally.packets.size()));
+        tally.packets.push_back(0);
+    }
+}
+
+/// @param window one for all devices, or PLAIN_DCF, or TUNED
+PcsmaCourse
+Simulate(const Settings& settings, double window)
+{
+    YansWifiPhyHelper phy;
+    phy.SetChannel(YansWifiChannelHelper::Default().Create());
+    WifiHelper wifi;
+    wifi.SetStandard(WIFI_STANDARD_80211a);
+    wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
+                                 "DataMode",
+                                 StringValue("OfdmRate54Mbps"));
+    Ipv4AddressHelper addresses("10.0.0.0", "255.255.255.0");
+    NetDeviceContainer devices;
+    Tally tally;
+    for (uint32_t network = 0; network < settings.nNetworks; ++network)
+    {
+        const NodeContainer nodes = Place(settings, network);
+        const SsidValue ssid(Ssid("network-" + std::to_string(network)));
+        NetDeviceContainer added;
+        for (uint32_t i = 0; i < nodes.GetN(); ++i)
+        {
+            WifiMacHelper mac;
+            mac.SetType(i == 0 ? "ns3::ApWifiMac" : "ns3::StaWifiMac", "Ssid", ssid);
+            added.Add(wifi.Install(phy, mac, nodes.Get(i)));
+        }
+        InternetStackHelper().Install(nodes);
+        const Ipv4InterfaceContainer interfaces = addresses.Assign(added);
+        NeighborCacheHelper().PopulateNeighborCache(interfaces);
+        AddFlows(settings, nodes, interfaces, tally);
+        addresses.NewNetwork();
+        devices.Add(added);
+    }
+    wifi.AssignStreams(devices, 0);
+
+    if (window == TUNED)
+    {
+        PcsmaWifiTunerHelper().Install(devices);
+    }
+    else if (window != PLAIN_DCF)
+    {
+        const std::string access = "/NodeList/*/DeviceList/*/$ns3::WifiNetDevice/Mac/Txop/";
+        Config::Set(access + "MinCws", StringValue(std::to_string(std::lround(window))));
+        Config::Set(access + "MaxCws", StringValue(std::to_string(std::lround(window))));
+    }
+    Simulator::Stop(Seconds(SETTLING_SECONDS + settings.seconds));
+    Simulator::Run();
+
+    PcsmaOutcome outcome;
+    double total = 0;
+    for (const double packets : tally.packets)
+    {
+        // A flow that starves counts as one packet, so that the geometric mean stays above 0.
+        outcome.rates.push_back(std::max(packets, 1.0) * PACKET_BYTES * 8e-6 / settings.seconds);
+        total += packets;
+    }
+    outcome.delay = tally.delay / total;
+    return {outcome};
+}
+
+void
+Run(const Settings& settings)
+{
+    using Figure = PcsmaComparison::Figure;
+    const std::string scenario = "802.11a at 54 Mb/s, in Mb/s";
+    const std::vector<std::string> policies = {"plain DCF", "best single window", "tuned"};
+    pcsma::CheckPlotPath(settings.plot);
+    PcsmaComparison comparison(settings.nRuns,
+                               {Figure::TOTAL, Figure::WEAKEST, Figure::DELAY, Figure::GAIN});
+    comparison.SetReference(policies[0], "DCF");
+    comparison.Add(scenario, policies[0], [&] { return Simulate(settings, PLAIN_DCF); });
+    comparison.AddBest(scenario, policies[1], {31, 63, 127}, [&](double window) {
+        return Simulate(settings, window);
+    });
+    comparison.Add(scenario, policies[2], [&] { return Simulate(settings, TUNED); });
+
+    std::cout << "network station" << std::fixed << std::setprecision(2);
+    for (const std::string& policy : policies)
+    {
+        std::cout << std::setw(20) << policy;
+    }
+    for (uint32_t flow = 0; flow < settings.nNetworks * settings.nStations; ++flow)
+    {
+        std::cout << '\n'
+                  << std::setw(7) << flow / settings.nStations << std::setw(8)
+                  << flow % settings.nStations;
+        for (const std::string& policy : policies)
+        {
+            std::cout << std::setw(20) << comparison.GetRates(scenario, policy)[flow].mean;
+        }
+    }
+    std::cout << '\n' << comparison.FormatTable(scenario);
+    pcsma::WritePlot({comparison.PlotRates(scenario, "Mb/s")}, settings.plot);
+}
+
+} // namespace
+
+int
+main(int argc, char* argv[])
+{
+    Settings settings;
+    PcsmaCommandLine line(__FILE__);
+    line.AddCount("networks", "The number of access points", settings.nNetworks, 2, 20);
+    line.AddCount("stations", "The stations of each", settings.nStations, 1, 20);
+    line.AddValue("uplink", "Send from the stations, and not to them", settings.isUplink);
+    line.AddNumber("seconds", "How long to measure each run", settings.seconds, 0.01, 1000);
+    line.AddCount("runs", "The replications", settings.nRuns, 1, 100);
+    line.AddText("plot", "The picture, or gnuplot script, to write", settings.plot);
+    return line.Run(argc, argv, [&] { Run(settings); });
+}
