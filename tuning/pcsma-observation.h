@@ -18,31 +18,32 @@ struct PcsmaLinkReport
     double airSlots{0};  ///< for which the attempts held the medium
     double offered{0};   ///< packets from above, with those that a full queue refused
     double delivered{0}; ///< packets
-    double bytes{0};     ///< of the packets offered
 };
 
 /// One device: its state at an update, and what it did since the one before.
 struct PcsmaDeviceReport
 {
     bool isPresent{true};
-    bool isTunable{true};    ///< If not, it contends but keeps its p.
-    bool isSaturated{false}; ///< It sends filler whenever it has no packet.
-    double p{0};             ///< in force, or the nearest equivalent
-    uint32_t txSlots{1};     ///< T, as far as it is known before the device sends
-    uint32_t fillerReceiver{PCSMA_BROADCAST};
+    bool isTunable{true};                 ///< If not, it contends but keeps its p.
+    bool isSaturated{false};              ///< It always has a frame.
+    double p{0};                          ///< in force, or the nearest equivalent
+    uint32_t txSlots{1};                  ///< T, as far as it is known before the device sends
     uint32_t queued{0};                   ///< the packets that it holds now
     double backlog{0};                    ///< the share of the time in which it had a frame
     std::vector<PcsmaLinkReport> links{}; ///< those in use, by rising receiver
+    std::optional<uint32_t> retries{7};   ///< after a first attempt; unlimited if unset
+    uint32_t queueLimit{100};             ///< in packets
 };
 
 /// The packets that took one path between two updates. A broadcast's path is its source alone.
 struct PcsmaFlowReport
 {
     std::vector<uint32_t> path{};
-    double offered{0};    ///< at the source; those lost on the way are shared out by estimate
+    /// At the source, or pcsma::SATURATED_LOAD. Those lost on the way are shared out by estimate.
+    double offered{0};
     double delivered{0};  ///< at the end
     double delaySlots{0}; ///< in total over those, from the source's queue to the end
-    double bytes{0};      ///< the mean size of a packet
+    double weight{1};     ///< that the scenario gave it
 };
 
 /// Who hears whom, and when a frame is lost, as far as a controller is told.
@@ -61,7 +62,7 @@ struct PcsmaObservation
     PcsmaMedium medium{};
     uint64_t mediumVersion{0}; ///< rises whenever `medium` may have changed
     std::vector<PcsmaDeviceReport> devices{};
-    std::vector<PcsmaFlowReport> flows{}; ///< of packets, and not of filler; by rising path
+    std::vector<PcsmaFlowReport> flows{};
 };
 
 } // namespace ns3

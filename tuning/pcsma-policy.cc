@@ -2,6 +2,8 @@
 
 #include "pcsma-policy.h"
 
+#include "tuning/internal/common.h"
+
 namespace ns3
 {
 
@@ -13,6 +15,12 @@ PcsmaPolicy::GetTypeId()
 {
     static const TypeId tid = TypeId("ns3::PcsmaPolicy").SetParent<Object>().SetGroupName("Pcsma");
     return tid;
+}
+
+bool
+PcsmaPolicy::SeesTraffic() const
+{
+    return false;
 }
 
 TypeId
@@ -28,12 +36,35 @@ PcsmaDegreePolicy::GetTypeId()
 PcsmaDecision
 PcsmaDegreePolicy::Decide(const PcsmaSnapshot& snapshot)
 {
-    PcsmaDecision decision;
-    for (uint32_t node = 0; node < snapshot.graph.GetNNodes(); ++node)
+    std::vector<bool> isSender = snapshot.isActive;
+    for (const PcsmaFlow& flow : snapshot.flows)
     {
-        decision.p.push_back(1 / (1.0 + snapshot.graph.GetDegree(node)));
+        for (const auto& [sender, receiver] : PcsmaGetHops(flow.path))
+        {
+            isSender[sender] = isSender[sender] || flow.rate > 0;
+        }
+    }
+    const bool isObserved = !snapshot.observation.devices.empty();
+    const pcsma::Graph& graph = isObserved ? snapshot.observation.medium.graph : snapshot.graph;
+    PcsmaDecision decision;
+    for (uint32_t node = 0; node < graph.GetNNodes(); ++node)
+    {
+        double nRivals = 0;
+        for (const uint32_t neighbour : graph.GetNeighbours(node))
+        {
+            nRivals += !isObserved || isSender[neighbour] ? 1 : 0;
+        }
+        // A silent device has no rival yet, and keeps its p for when it wakes with others.
+        decision.p.push_back(isObserved && !isSender[node] ? snapshot.goal.start[node]
+                                                           : 1 / (1 + nRivals));
     }
     return decision;
+}
+
+bool
+PcsmaDegreePolicy::SeesTraffic() const
+{
+    return true;
 }
 
 } // namespace ns3

@@ -76,6 +76,11 @@ PcsmaTarget::NotifyStopped()
 }
 
 void
+PcsmaTarget::PollFlows(PcsmaObservation& /*observation*/)
+{
+}
+
+void
 PcsmaTarget::Survey()
 {
     m_links.resize(GetNDevices());
@@ -109,9 +114,14 @@ PcsmaTarget::Observe()
     for (uint32_t i = 0; i < m_links.size(); ++i)
     {
         m_observation.devices[i] = PollDevice(i);
-        m_observation.devices[i].links.swap(m_links[i]);
+        if (m_observation.devices[i].links.empty())
+        {
+            m_observation.devices[i].links.swap(m_links[i]);
+        }
+        m_links[i].clear();
     }
     m_observation.flows = m_flows->Collect(GetSlotTime().GetTimeStep());
+    PollFlows(m_observation);
     return m_observation;
 }
 
@@ -142,12 +152,7 @@ PcsmaTarget::Offer(uint32_t device, const Address& to, const Packet& packet)
     {
         PcsmaLinkReport& link = GetLink(device, FindDevice(to));
         ++link.offered;
-        link.bytes += packet.GetSize();
-        m_flows->Offer(device,
-                       link.receiver,
-                       packet.GetUid(),
-                       packet.GetSize(),
-                       Simulator::Now().GetTimeStep());
+        m_flows->Offer(device, link.receiver, packet.GetUid(), Simulator::Now().GetTimeStep());
     }
 }
 

@@ -81,8 +81,12 @@ class PcsmaTarget : public Object
     /// Bring @p medium up to date. It starts empty. @return whether it may have changed
     virtual bool PollMedium(PcsmaMedium& medium) = 0;
 
-    /// The device's state, and its backlog since the last call. The links are left empty.
+    /// The device's state, and its backlog since the last call.
+    /// Without links, it gets those that the notifications add up to.
     virtual PcsmaDeviceReport PollDevice(uint32_t device) = 0;
+
+    /// Add the flows whose frames are not packets; by default none.
+    virtual void PollFlows(PcsmaObservation& observation);
 
     /// Learn the devices' addresses, and watch the queue discs that have been installed.
     void Survey();

@@ -4,6 +4,7 @@
 
 #include "pcsma-error.h"
 #include "tuning/internal/channel-target.h"
+#include "tuning/internal/flow-register.h"
 
 #include "ns3/double.h"
 #include "ns3/log.h"
@@ -110,9 +111,20 @@ PcsmaTuner::GetTypeId()
             .AddTraceSource("UpdateFailed",
                             "An update has failed, and the devices keep their p.",
                             MakeTraceSourceAccessor(&PcsmaTuner::m_failureTrace),
-                            "ns3::PcsmaTuner::FailureCallback");
+                            "ns3::PcsmaTuner::FailureCallback")
+            .AddTraceSource("Prediction",
+                            "A flow's predicted and measured throughput over the last interval.",
+                            MakeTraceSourceAccessor(&PcsmaTuner::m_predictionTrace),
+                            "ns3::PcsmaTuner::PredictionCallback");
     return tid;
 }
+
+PcsmaTuner::PcsmaTuner()
+    : m_flows(std::make_unique<PcsmaFlowRegister>())
+{
+}
+
+PcsmaTuner::~PcsmaTuner() = default;
 
 void
 PcsmaTuner::DoDispose()
@@ -206,6 +218,48 @@ PcsmaTuner::SetMinThroughput(uint32_t device, double minimum)
     GetDevice(device).minThroughput = minimum;
 }
 
+PcsmaTuner::FlowGoal&
+PcsmaTuner::GetFlowGoal(uint32_t source, uint32_t destination)
+{
+    GetDevice(source);
+    if (destination != PCSMA_BROADCAST && &GetDevice(destination) == &m_devices[source])
+    {
+        throw pcsma::InputError("a flow cannot go from device " + std::to_string(source) +
+                                " to itself");
+    }
+    return m_flowGoals[{source, destination}];
+}
+
+void
+PcsmaTuner::SetFlowWeight(uint32_t source, uint32_t destination, double weight)
+{
+    if (!std::isfinite(weight) || weight < 0)
+    {
+        throw pcsma::InputError("the weight of a flow must be finite and at least 0");
+    }
+    GetFlowGoal(source, destination).weight = weight;
+}
+
+void
+PcsmaTuner::SetFlowMinThroughput(uint32_t source, uint32_t destination, double minimum)
+{
+    if (!IsProbability(minimum))
+    {
+        throw pcsma::InputError("the minimum throughput of a flow must be in [0, 1]");
+    }
+    GetFlowGoal(source, destination).minThroughput = minimum;
+}
+
+void
+PcsmaTuner::SetFlowMaxDelay(uint32_t source, uint32_t destination, Time delay)
+{
+    if (delay.IsStrictlyNegative())
+    {
+        throw pcsma::InputError("the maximum delay of a flow cannot be negative");
+    }
+    GetFlowGoal(source, destination).maxDelay = delay;
+}
+
 void
 PcsmaTuner::SetBounds(uint32_t device, double minP, double maxP)
 {
@@ -265,18 +319,23 @@ PcsmaTuner::GetNFailures() const
 void
 PcsmaTuner::Update()
 {
-    NS_LOG_FUNCTION(this);
     m_nextUpdate = Simulator::Schedule(m_interval, &PcsmaTuner::Update, this);
     Observe();
+    NS_LOG_INFO(
+        "update: " << m_snapshot.flows.size() << " flows among " << m_devices.size()
+                   << " devices, of which "
+                   << std::count(m_snapshot.isActive.begin(), m_snapshot.isActive.end(), true)
+                   << " are active");
     const std::vector<double>& weights = m_snapshot.goal.weights;
-    if (std::none_of(weights.begin(), weights.end(), [](double weight) { return weight > 0; }))
+    if (!m_policy->SeesTraffic() &&
+        std::none_of(weights.begin(), weights.end(), [](double weight) { return weight > 0; }))
     {
         return;
     }
     try
     {
         const Ptr<PcsmaPolicy> policy = m_policy; // It may replace itself meanwhile.
-        Send(policy->Decide(m_snapshot));
+        Send(policy->Decide(m_snapshot), policy->SeesTraffic());
         m_isFailing = false;
     }
     catch (const std::exception& error)
@@ -286,30 +345,76 @@ PcsmaTuner::Update()
 }
 
 void
+PcsmaTuner::ObserveFlows()
+{
+    std::vector<PcsmaFlow>& flows = m_snapshot.flows;
+    flows = m_flows->Update(m_snapshot.observation, m_snapshot.frames);
+    std::vector<double> rates(m_devices.size());
+    for (const PcsmaFlow& flow : flows)
+    {
+        rates[flow.path[0]] += std::min(flow.rate, 1.0);
+    }
+    for (PcsmaFlow& flow : flows)
+    {
+        const uint32_t source = flow.path[0];
+        const auto named =
+            m_flowGoals.find({source, flow.path.size() > 1 ? flow.path.back() : PCSMA_BROADCAST});
+        const FlowGoal goal = named == m_flowGoals.end() ? FlowGoal{} : named->second;
+        const double share = flow.rate > 0 ? std::min(flow.rate, 1.0) / rates[source] : 0;
+        flow.weight = goal.weight.value_or(flow.weight * m_devices[source].weight);
+        flow.minThroughput = std::max(goal.minThroughput, share * m_devices[source].minThroughput);
+        flow.maxDelay = goal.maxDelay.GetDouble() / m_target->GetSlotTime().GetDouble();
+        NS_LOG_LOGIC("flow " << flow.id << " from " << source << " to " << flow.path.back()
+                             << " offers " << flow.rate << " packets a slot"
+                             << (flow.isElastic ? " or more" : "") << ", and delivered "
+                             << flow.delivered);
+        if (const auto found = m_forecast.find(flow.id);
+            found != m_forecast.end() && m_snapshot.observation.slots > 0)
+        {
+            m_predictionTrace(flow,
+                              found->second,
+                              flow.delivered * flow.packetSlots / m_snapshot.observation.slots);
+        }
+    }
+}
+
+void
 PcsmaTuner::Observe()
 {
-    const PcsmaObservation& seen = m_target->Observe();
+    const PcsmaObservation& seen = m_snapshot.observation = m_target->Observe();
     const auto n = static_cast<uint32_t>(seen.devices.size());
     pcsma::OptimizerOptions& goal = m_snapshot.goal;
     goal.fairness = m_fairness;
-    goal.weights.assign(n, 0);
-    goal.minThroughput.assign(n, 0);
-    goal.start.resize(n);
-    goal.minP.resize(n);
-    goal.maxP.resize(n);
+    for (std::vector<double>* values : {&goal.weights,
+                                        &goal.minThroughput,
+                                        &goal.start,
+                                        &goal.minP,
+                                        &goal.maxP,
+                                        &m_snapshot.minP,
+                                        &m_snapshot.maxP,
+                                        &m_snapshot.untunedP})
+    {
+        values->assign(n, 0);
+    }
     std::vector<bool> isActive(n);
     for (uint32_t i = 0; i < n; ++i)
     {
         const PcsmaDeviceReport& report = seen.devices[i];
-        goal.start[i] = report.p;
-        isActive[i] = report.isPresent &&
-                      (report.isSaturated ||
-                       (seen.slots > 0 ? report.backlog > m_backlogThreshold : report.queued > 0));
-        const Device& device = GetDevice(i);
-        const bool isFree = isActive[i] && report.isTunable;
+        Device& device = GetDevice(i);
+        device.untunedP = device.isSet ? device.untunedP : report.p;
+        m_snapshot.untunedP[i] = device.untunedP;
+        const bool isBusy =
+            seen.slots > 0 ? report.backlog > m_backlogThreshold : report.queued > 0;
+        const bool isFree = report.isPresent && report.isTunable;
         const double maxP = device.maxP < 0 ? m_maxProbability : device.maxP;
-        goal.minP[i] = isFree ? device.minP : goal.start[i];
-        goal.maxP[i] = isFree ? maxP : goal.start[i];
+        isActive[i] = report.isPresent && (report.isSaturated || isBusy);
+        m_snapshot.maxP[i] = isFree ? std::min(maxP, m_target->Round(i, 1)) : report.p;
+        m_snapshot.minP[i] =
+            isFree ? std::min(std::max(device.minP, m_target->Round(i, 0)), m_snapshot.maxP[i])
+                   : report.p;
+        goal.start[i] = report.p;
+        goal.minP[i] = isActive[i] ? m_snapshot.minP[i] : report.p;
+        goal.maxP[i] = isActive[i] ? m_snapshot.maxP[i] : report.p;
         if (isActive[i])
         {
             // A device that may not send would make every utility minus infinity.
@@ -317,6 +422,7 @@ PcsmaTuner::Observe()
             goal.minThroughput[i] = device.minThroughput;
         }
     }
+    ObserveFlows();
     if (isActive != m_snapshot.isActive || seen.mediumVersion != m_mediumVersion)
     {
         m_mediumVersion = seen.mediumVersion;
@@ -328,7 +434,7 @@ PcsmaTuner::Observe()
 }
 
 void
-PcsmaTuner::Send(const PcsmaDecision& decision)
+PcsmaTuner::Send(const PcsmaDecision& decision, bool seesTraffic)
 {
     if (decision.p.size() != m_snapshot.isActive.size() ||
         !std::all_of(decision.p.begin(), decision.p.end(), IsProbability))
@@ -342,41 +448,55 @@ PcsmaTuner::Send(const PcsmaDecision& decision)
             Warn(warning);
         }
     }
-    Settings settings;
+    Order order{{}, decision.utility, decision.isUntuned, {}};
+    for (std::size_t i = 0; i < std::min(decision.flowThroughput.size(), m_snapshot.flows.size());
+         ++i)
+    {
+        order.forecast[m_snapshot.flows[i].id] = decision.flowThroughput[i];
+    }
     for (uint32_t i = 0; i < decision.p.size(); ++i)
     {
-        if (m_snapshot.isActive[i])
+        const PcsmaDeviceReport& report = m_snapshot.observation.devices[i];
+        const double p = std::clamp(decision.p[i], m_snapshot.minP[i], m_snapshot.maxP[i]);
+        const bool isChanged =
+            seesTraffic && report.isPresent && (p != report.p || decision.isUntuned);
+        if (report.isTunable && (m_snapshot.isActive[i] || isChanged))
         {
-            const pcsma::OptimizerOptions& goal = m_snapshot.goal;
-            settings.emplace_back(i, std::clamp(decision.p[i], goal.minP[i], goal.maxP[i]));
+            order.settings.emplace_back(i, p);
         }
     }
     while (!m_deliveries.empty() && m_deliveries.front().IsExpired())
     {
         m_deliveries.pop_front();
     }
-    m_deliveries.push_back(
-        Simulator::Schedule(m_controlDelay, &PcsmaTuner::Apply, this, settings, decision.utility));
+    m_deliveries.push_back(Simulator::Schedule(m_controlDelay, &PcsmaTuner::Apply, this, order));
 }
 
 void
-PcsmaTuner::Apply(const Settings& settings, double utility)
+PcsmaTuner::Apply(const Order& order)
 {
-    NS_LOG_FUNCTION(this << utility);
-    for (const auto& [device, p] : settings)
+    m_forecast = order.forecast;
+    for (const auto& [device, p] : order.settings)
     {
-        m_target->Apply(device, p);
-        m_probabilityTrace(device, p);
+        NS_LOG_LOGIC("device " << device << " takes p = " << p
+                               << (order.isUntuned ? ", untuned" : ""));
+        m_devices[device].isSet = true;
+        m_snapshot.isUntuned = order.isUntuned;
+        order.isUntuned ? m_target->Restore(device) : m_target->Apply(device, p);
+        m_probabilityTrace(device, m_target->Round(device, p));
     }
-    if (!std::isnan(utility))
+    if (!std::isnan(order.utility))
     {
-        m_utilityTrace(utility);
+        NS_LOG_INFO(order.settings.size()
+                    << " devices set, for a predicted utility of " << order.utility);
+        m_utilityTrace(order.utility);
     }
 }
 
 void
 PcsmaTuner::Fail(const std::string& reason)
 {
+    NS_LOG_WARN("the update failed: " << reason);
     ++m_nFailures;
     if (!std::exchange(m_isFailing, true))
     {

@@ -18,11 +18,13 @@
 namespace ns3
 {
 
+class PcsmaFlowRegister;
+
 /**
  * @ingroup pcsma
- * Sets the p of a channel's devices at an interval, as a central controller would. Each update
- * shows its PcsmaPolicy the graph and the backlog of that moment, and the policy's decision takes
- * effect after the control delay.
+ * Sets the p of a channel's devices at an interval. Each update shows its PcsmaPolicy the graph,
+ * the flows and what the devices have measured, and the policy's decision takes effect after the
+ * control delay.
  *
  * Devices are named by their index on the channel. Their settings may change during a run, and
  * count from the next update. A bad index or value throws pcsma::InputError.
@@ -31,6 +33,9 @@ class PcsmaTuner : public Object
 {
   public:
     static TypeId GetTypeId();
+
+    PcsmaTuner();
+    ~PcsmaTuner() override;
 
     /**
      * Tune @p channel, which keeps the tuner alive from then on: see Object::GetObject().
@@ -49,11 +54,21 @@ class PcsmaTuner : public Object
     void SetPolicy(Ptr<PcsmaPolicy> policy);
     Ptr<PcsmaPolicy> GetPolicy() const;
 
-    /// At least 0, and 1 by default. At 0 the device is silenced unless it has a minimum.
+    /// Of each flow from the device: at least 0, and 1 by default. At 0 the flow is silenced,
+    /// unless it has a minimum.
     void SetWeight(uint32_t device, double weight);
 
-    /// In [0, 1], and 0 by default. It applies while the device is active.
+    /// In [0, 1], and 0 by default. It is shared among the device's flows, up to their loads.
     void SetMinThroughput(uint32_t device, double minimum);
+
+    /// The weight of the flow between two devices, in place of its source's. It need not exist yet.
+    void SetFlowWeight(uint32_t source, uint32_t destination, double weight);
+
+    /// What that flow must deliver, up to its load: a share of the slots, at its source's T.
+    void SetFlowMinThroughput(uint32_t source, uint32_t destination, double minimum);
+
+    /// The most that its mean delay may be; zero for no limit.
+    void SetFlowMaxDelay(uint32_t source, uint32_t destination, Time delay);
 
     /// Keep the device's p within these, in place of 0 and MaxProbability. Equal bounds pin it.
     void SetBounds(uint32_t device, double minP, double maxP);
@@ -77,6 +92,8 @@ class PcsmaTuner : public Object
     using ProbabilityCallback = void (*)(uint32_t device, double p);
     /// The signature of the Utility trace.
     using UtilityCallback = void (*)(double utility);
+    /// The signature of the Prediction trace.
+    using PredictionCallback = void (*)(const PcsmaFlow& flow, double predicted, double measured);
     /// The signature of the UpdateFailed trace.
     using FailureCallback = void (*)(const std::string& reason);
 
@@ -90,18 +107,36 @@ class PcsmaTuner : public Object
         double minThroughput{0};
         double minP{0};
         double maxP{-1}; ///< negative for MaxProbability
+        double untunedP{0};
+        bool isSet{false}; ///< whether a decision has ever reached it
     };
 
-    using Settings = std::vector<std::pair<uint32_t, double>>;
+    struct FlowGoal
+    {
+        std::optional<double> weight;
+        double minThroughput{0};
+        Time maxDelay;
+    };
+
+    /// A decision on its way to the devices.
+    struct Order
+    {
+        std::vector<std::pair<uint32_t, double>> settings;
+        double utility{0};
+        bool isUntuned{false};
+        std::map<uint32_t, double> forecast; ///< throughput, by the flow's id
+    };
 
     Device& GetDevice(uint32_t index);
+    FlowGoal& GetFlowGoal(uint32_t source, uint32_t destination);
     void Cancel();
     void Update();
     void Observe();
+    void ObserveFlows();
 
     /// Check the decision, and send it on its way.
-    void Send(const PcsmaDecision& decision);
-    void Apply(const Settings& settings, double utility);
+    void Send(const PcsmaDecision& decision, bool seesTraffic);
+    void Apply(const Order& order);
     void Fail(const std::string& reason);
 
     Time m_interval;
@@ -113,8 +148,11 @@ class PcsmaTuner : public Object
     Ptr<PcsmaTarget> m_target;
     Ptr<PcsmaPolicy> m_policy;
     std::vector<Device> m_devices;
+    std::map<pcsma::Edge, FlowGoal> m_flowGoals;
+    std::unique_ptr<PcsmaFlowRegister> m_flows;
     PcsmaSnapshot m_snapshot;
-    uint64_t m_mediumVersion{0}; ///< of the graph in m_snapshot
+    uint64_t m_mediumVersion{0};           ///< of the graph in m_snapshot
+    std::map<uint32_t, double> m_forecast; ///< of the order in force
     EventId m_nextUpdate;
     std::deque<EventId> m_deliveries;
     uint64_t m_nFailures{0};
@@ -123,6 +161,7 @@ class PcsmaTuner : public Object
 
     TracedCallback<uint32_t, double> m_probabilityTrace;
     TracedCallback<double> m_utilityTrace;
+    TracedCallback<const PcsmaFlow&, double, double> m_predictionTrace;
     TracedCallback<const std::string&> m_failureTrace;
 };
 

@@ -4,17 +4,54 @@
 
 #include "pcsma-error.h"
 #include "pcsma-models.h"
+#include "tuning/internal/common.h"
+#include "tuning/internal/flow-planner.h"
+#include "tuning/internal/guard.h"
 
+#include "ns3/boolean.h"
 #include "ns3/double.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace ns3
 {
 
 NS_OBJECT_ENSURE_REGISTERED(PcsmaUtilityPolicy);
+
+namespace
+{
+
+/// Whether the devices are saturated or silent, and nothing else that the model must know.
+bool
+IsSaturated(const PcsmaSnapshot& snapshot)
+{
+    const PcsmaMedium& medium = snapshot.observation.medium;
+    std::vector<bool> isSource(snapshot.isActive.size());
+    bool hasSaturated = false;
+    for (const PcsmaFlow& flow : snapshot.flows)
+    {
+        const auto [source, receiver] = PcsmaGetHops(flow.path)[0];
+        const bool isPlainHop =
+            flow.path.size() <= 2 && snapshot.frames.txSlots[source] == snapshot.txSlots &&
+            (receiver == PCSMA_BROADCAST || medium.graph.HasEdge(source, receiver));
+        const bool hasOwnGoal =
+            flow.maxDelay > 0 || flow.minThroughput != snapshot.goal.minThroughput[source] ||
+            (flow.weight != snapshot.goal.weights[source] && snapshot.maxP[source] > 0);
+        if (!flow.isStray && (!flow.isElastic || isSource[source] || !isPlainHop || hasOwnGoal))
+        {
+            return false;
+        }
+        isSource[source] = isSource[source] || !flow.isStray;
+        hasSaturated |= snapshot.observation.devices[source].isSaturated;
+    }
+    return snapshot.flows.empty() || (hasSaturated && medium.collisionSlots == 0 &&
+                                      medium.reception.rule == pcsma::Reception::SAME_SLOT);
+}
+
+} // namespace
 
 TypeId
 PcsmaUtilityPolicy::GetTypeId()
@@ -24,13 +61,14 @@ PcsmaUtilityPolicy::GetTypeId()
             .SetParent<PcsmaPolicy>()
             .SetGroupName("Pcsma")
             .AddConstructor<PcsmaUtilityPolicy>()
-            .AddAttribute("Model",
-                          "The throughput model: the surrogates \"default\", \"paper\" or a "
-                          "weights file; \"exact\"; or \"hybrid\", which is exact where cheap.",
-                          TypeId::ATTR_GET | TypeId::ATTR_CONSTRUCT,
-                          StringValue("default"),
-                          MakeStringAccessor(&PcsmaUtilityPolicy::m_modelName),
-                          MakeStringChecker())
+            .AddAttribute(
+                "Model",
+                "The throughput model: \"auto\" or \"hybrid\", which are exact where cheap; "
+                "the surrogates \"default\", \"paper\" or a weights file; or \"exact\".",
+                TypeId::ATTR_GET | TypeId::ATTR_CONSTRUCT,
+                StringValue("auto"),
+                MakeStringAccessor(&PcsmaUtilityPolicy::m_modelName),
+                MakeStringChecker())
             .AddAttribute("Backend",
                           "What runs a surrogate: \"native\" or \"libtorch\".",
                           TypeId::ATTR_GET | TypeId::ATTR_CONSTRUCT,
@@ -47,9 +85,22 @@ PcsmaUtilityPolicy::GetTypeId()
                           "constraint counts as met.",
                           DoubleValue(0.005),
                           MakeDoubleAccessor(&PcsmaUtilityPolicy::m_constraintTolerance),
-                          MakeDoubleChecker<double>(1e-12, 1));
+                          MakeDoubleChecker<double>(1e-12, 1))
+            .AddAttribute("Learning",
+                          "Whether to correct the model from what the devices measure.",
+                          BooleanValue(true),
+                          MakeBooleanAccessor(&PcsmaUtilityPolicy::m_isLearning),
+                          MakeBooleanChecker());
     return tid;
 }
+
+PcsmaUtilityPolicy::PcsmaUtilityPolicy()
+    : m_learner(std::make_unique<PcsmaLearner>()),
+      m_guard(std::make_unique<PcsmaGuard>())
+{
+}
+
+PcsmaUtilityPolicy::~PcsmaUtilityPolicy() = default;
 
 void
 PcsmaUtilityPolicy::DoInitialize()
@@ -68,6 +119,7 @@ PcsmaUtilityPolicy::SetModel(std::shared_ptr<const pcsma::ThroughputModel> model
     }
     m_model = std::move(model);
     m_boundVersion.reset();
+    m_planner.reset();
 }
 
 std::shared_ptr<const pcsma::ThroughputModel>
@@ -104,15 +156,105 @@ PcsmaUtilityPolicy::Bind(const PcsmaSnapshot& snapshot)
     return *m_bound;
 }
 
-PcsmaDecision
-PcsmaUtilityPolicy::Decide(const PcsmaSnapshot& snapshot)
+void
+PcsmaUtilityPolicy::SaveLearning(const std::string& path) const
 {
-    pcsma::OptimizerOptions options = snapshot.goal;
+    m_learner->Save(path);
+}
+
+void
+PcsmaUtilityPolicy::LoadLearning(const std::string& path)
+{
+    m_learner->Load(path);
+}
+
+bool
+PcsmaUtilityPolicy::SeesTraffic() const
+{
+    return true;
+}
+
+pcsma::OptimizerOptions
+PcsmaUtilityPolicy::Limit(pcsma::OptimizerOptions options) const
+{
     options.maxEvaluations = m_maxEvaluations;
     options.constraintTolerance = m_constraintTolerance;
     // Finer gains could not be measured, and the next update will look again.
     options.tolerance = 1e-7;
     options.patience = 6;
+    return options;
+}
+
+std::vector<double>
+PcsmaUtilityPolicy::GetRest(const PcsmaSnapshot& snapshot) const
+{
+    // A p that suited a busy device alone would not suit it and its neighbours waking together.
+    std::vector<double> rest = snapshot.goal.start;
+    for (std::size_t i = 0; i < snapshot.untunedP.size(); ++i)
+    {
+        rest[i] =
+            std::clamp(std::min(rest[i], snapshot.untunedP[i]), snapshot.minP[i], snapshot.maxP[i]);
+    }
+    return rest;
+}
+
+PcsmaDecision
+PcsmaUtilityPolicy::Decide(const PcsmaSnapshot& snapshot)
+{
+    if (m_planner && m_isLearning)
+    {
+        m_planner->Compare(snapshot.observation, *m_learner);
+    }
+    PcsmaDecision decision;
+    if (IsSaturated(snapshot))
+    {
+        m_planner.reset();
+        decision = DecideSaturated(snapshot, GetRest(snapshot));
+    }
+    else
+    {
+        m_chosenP.clear();
+        m_planner =
+            m_planner ? std::move(m_planner) : std::make_unique<PcsmaFlowPlanner>(GetModel());
+        decision = m_planner->Plan(snapshot, *m_learner, GetRest(snapshot), Limit({}));
+    }
+    m_guard->Review(snapshot, decision);
+    return decision;
+}
+
+PcsmaDecision
+PcsmaUtilityPolicy::DecideSaturated(const PcsmaSnapshot& snapshot, const std::vector<double>& rest)
+{
+    pcsma::OptimizerOptions options = Limit(snapshot.goal);
+    if (!options.weights.empty() &&
+        *std::max_element(options.weights.begin(), options.weights.end()) == 0)
+    {
+        return {rest, NAN, {}};
+    }
+
+    // A link's own losses scale its rate, which is the same as scaling its goal.
+    const bool isSteady =
+        m_boundVersion == snapshot.graphVersion && m_chosenP == snapshot.goal.start;
+    std::vector<double> factors(rest.size(), 1);
+    for (const PcsmaFlow& flow : snapshot.flows)
+    {
+        const auto [node, receiver] = PcsmaGetHops(flow.path)[0];
+        if (flow.isElastic && isSteady && m_isLearning)
+        {
+            m_learner->AddSuccesses(node,
+                                    receiver,
+                                    flow.delivered,
+                                    m_throughput[node] * snapshot.observation.slots /
+                                        flow.packetSlots);
+        }
+        if (flow.isElastic)
+        {
+            factors[node] = m_learner->GetDelivery(node, receiver, true);
+            options.weights[node] *= std::pow(factors[node], 1 - options.fairness);
+            options.minThroughput[node] =
+                std::min(options.minThroughput[node] / factors[node], 1.0);
+        }
+    }
 
     // The devices' own p can lag behind: by the control delay, or after a failed update.
     std::copy_n(m_lastP.begin(),
@@ -136,7 +278,19 @@ PcsmaUtilityPolicy::Decide(const PcsmaSnapshot& snapshot)
         }
         throw pcsma::LimitError(summary.message);
     }
-    return {std::move(summary.p), summary.utility, std::move(summary.warnings)};
+    for (std::size_t i = 0; i < snapshot.untunedP.size(); ++i)
+    {
+        summary.p[i] = snapshot.isActive[i] ? summary.p[i] : rest[i];
+    }
+    m_chosenP = summary.p;
+    m_throughput = summary.throughput;
+    PcsmaDecision decision{std::move(summary.p), summary.utility, std::move(summary.warnings)};
+    for (const PcsmaFlow& flow : snapshot.flows)
+    {
+        const uint32_t node = flow.path[0];
+        decision.flowThroughput.push_back(flow.isElastic ? factors[node] * m_throughput[node] : 0);
+    }
+    return decision;
 }
 
 } // namespace ns3

@@ -4,6 +4,8 @@
 
 #include "pcsma-net-device.h"
 
+#include "ns3/uinteger.h"
+
 #include <utility>
 
 namespace ns3
@@ -21,6 +23,12 @@ GetDestination(const Packet& frame)
     Mac48Address address;
     address.CopyFrom(bytes.data());
     return address;
+}
+
+double
+ToDouble(uint64_t count)
+{
+    return static_cast<double>(count);
 }
 
 } // namespace
@@ -78,17 +86,15 @@ PcsmaChannelTarget::Restore(uint32_t device)
 bool
 PcsmaChannelTarget::PollMedium(PcsmaMedium& medium)
 {
-    const auto rule = m_channel->GetReceptionRule() == PcsmaChannel::SAME_SLOT
-                          ? pcsma::Reception::SAME_SLOT
-                          : pcsma::Reception::HIDDEN_TERMINALS;
-    if (m_graphVersion == m_channel->GetGraphVersion() && rule == medium.reception.rule)
+    medium.collisionSlots = m_channel->GetCollisionSlots();
+    medium.txSlots = m_channel->GetTxSlots();
+    if (std::exchange(m_graphVersion, m_channel->GetGraphVersion()) == m_channel->GetGraphVersion())
     {
         return false;
     }
-    m_graphVersion = m_channel->GetGraphVersion();
     medium.graph = m_channel->GetGraph();
-    medium.reception.rule = rule;
-    medium.txSlots = m_channel->GetTxSlots();
+    medium.reception = m_channel->GetReception();
+    medium.reception.losses.clear(); // No controller is told those.
     return true;
 }
 
@@ -98,7 +104,7 @@ PcsmaChannelTarget::Watch()
     const Ptr<PcsmaChannelTarget> self(this);
     const auto index = static_cast<uint32_t>(m_devices.size());
     const Ptr<PcsmaNetDevice> device = m_channel->GetPcsmaDevice(index);
-    m_devices.push_back({device->GetCounters(), std::nullopt});
+    m_devices.push_back({device->GetCounters(), device->GetLinkCounters(), std::nullopt});
     const auto connect = [&](const char* trace, Notify notify) {
         device->TraceConnectWithoutContext(trace, MakeBoundCallback(&OnFrame, self, notify, index));
     };
@@ -122,21 +128,87 @@ PcsmaChannelTarget::PollDevice(uint32_t index)
     report.isPresent = device->IsPresent();
     report.isSaturated = device->IsSaturated();
     report.p = device->GetProbability();
-    report.txSlots = m_channel->GetTxSlots();
-    report.queued = static_cast<uint32_t>(device->GetPacketCounts().queued);
-    report.backlog = recent.slots > 0 ? static_cast<double>(recent.backloggedSlots) /
-                                            static_cast<double>(recent.slots)
-                                      : 0;
-    if (recent.attempts > 0)
+    report.txSlots = device->GetTxSlots();
+    report.backlog =
+        recent.slots > 0 ? ToDouble(recent.backloggedSlots) / ToDouble(recent.slots) : 0;
+    const PcsmaTrafficCounters traffic = device->GetTrafficCounters();
+    const uint64_t gone =
+        traffic.delivered + traffic.queueDrops + traffic.retryDrops + traffic.otherDrops;
+    report.queued = static_cast<uint32_t>(traffic.offered - gone);
+    if (device->GetPacketCounts().offered > 0 || m_channel->GetTraffic().flows.empty())
     {
-        const auto attempts = static_cast<double>(recent.attempts);
-        NotifyAttempts(index,
-                       Mac48Address::GetBroadcast(),
-                       attempts,
-                       static_cast<double>(recent.successes),
-                       attempts * report.txSlots);
+        UintegerValue limit;
+        device->GetAttribute("RetryLimit", limit);
+        report.retries = limit.Get();
+    }
+    else
+    {
+        report.retries = m_channel->GetTraffic().retries;
+        report.queueLimit = m_channel->GetTraffic().queue;
+    }
+
+    for (const auto& [receiver, link] : device->GetLinkCounters())
+    {
+        const PcsmaLinkCounters before = std::exchange(m_devices[index].links[receiver], link);
+        const double successes = ToDouble(link.successes - before.successes);
+        if (receiver != PCSMA_NOBODY &&
+            (link.attempts > before.attempts || link.offered > before.offered))
+        {
+            report.links.push_back({receiver,
+                                    ToDouble(link.attempts - before.attempts),
+                                    successes,
+                                    ToDouble(link.airSlots - before.airSlots),
+                                    ToDouble(link.offered - before.offered),
+                                    successes});
+        }
     }
     return report;
+}
+
+void
+PcsmaChannelTarget::PollFlows(PcsmaObservation& observation)
+{
+    for (uint32_t i = 0; i < m_devices.size(); ++i)
+    {
+        const Ptr<PcsmaNetDevice> device = m_channel->GetPcsmaDevice(i);
+        const uint32_t receiver = device->FindReceiver(device->GetFillerDestination());
+        if (device->IsSaturated() && receiver != PCSMA_NOBODY)
+        {
+            PcsmaFlowReport filler{{i, receiver}, pcsma::SATURATED_LOAD};
+            filler.path.resize(receiver == PCSMA_BROADCAST ? 1 : 2);
+            for (const PcsmaLinkReport& link : observation.devices[i].links)
+            {
+                filler.delivered +=
+                    link.receiver == receiver ? std::max(link.successes - link.offered, 0.0) : 0;
+            }
+            observation.flows.push_back(filler);
+        }
+    }
+
+    const std::vector<pcsma::Flow>& flows = m_channel->GetTraffic().flows;
+    m_flows.resize(flows.size());
+    for (uint32_t i = 0; i < flows.size(); ++i)
+    {
+        const PcsmaTrafficCounters counters = m_channel->GetFlowCounters(i);
+        const double delivered = ToDouble(counters.delivered);
+        const Totals now{ToDouble(counters.offered),
+                         delivered,
+                         delivered > 0 ? delivered * counters.delays.GetMean() : 0};
+        const Totals before = std::exchange(m_flows[i], now);
+        const bool isSaturated = flows[i].load == pcsma::SATURATED_LOAD;
+        observation.devices[flows[i].path[0]].isSaturated |= isSaturated;
+        const double span = observation.slots > 0 ? 1 : 0; // The first poll only sets the marks.
+        const PcsmaFlowReport report{flows[i].path,
+                                     isSaturated ? pcsma::SATURATED_LOAD
+                                                 : span * (now.offered - before.offered),
+                                     span * (now.delivered - before.delivered),
+                                     span * (now.delaySlots - before.delaySlots),
+                                     flows[i].weight};
+        if (report.offered > 0 || report.delivered > 0)
+        {
+            observation.flows.push_back(report);
+        }
+    }
 }
 
 void

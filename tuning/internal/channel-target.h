@@ -28,14 +28,24 @@ class PcsmaChannelTarget : public PcsmaTarget
   private:
     struct Device
     {
-        PcsmaCounters counters;         ///< at the last poll
-        std::optional<double> untunedP; ///< once it has been replaced
+        PcsmaCounters counters;                      ///< at the last poll
+        std::map<uint32_t, PcsmaLinkCounters> links; ///< likewise
+        std::optional<double> untunedP;              ///< once it has been replaced
+    };
+
+    /// Of one of the channel's own flows, at the last poll.
+    struct Totals
+    {
+        double offered{0};
+        double delivered{0};
+        double delaySlots{0};
     };
 
     using Notify = void (PcsmaTarget::*)(uint32_t, const Address&, const Packet&);
 
     bool PollMedium(PcsmaMedium& medium) override;
     PcsmaDeviceReport PollDevice(uint32_t index) override;
+    void PollFlows(PcsmaObservation& observation) override;
 
     /// Connect to the traces of the next device.
     void Watch();
@@ -47,6 +57,7 @@ class PcsmaChannelTarget : public PcsmaTarget
 
     Ptr<PcsmaChannel> m_channel;
     std::vector<Device> m_devices;
+    std::vector<Totals> m_flows;
     std::optional<uint64_t> m_graphVersion;
 };
 

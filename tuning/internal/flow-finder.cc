@@ -26,11 +26,7 @@ PcsmaFlowFinder::GetPassages(uint32_t sender, uint32_t receiver)
 }
 
 void
-PcsmaFlowFinder::Offer(uint32_t sender,
-                       uint32_t receiver,
-                       uint64_t uid,
-                       uint32_t bytes,
-                       int64_t now)
+PcsmaFlowFinder::Offer(uint32_t sender, uint32_t receiver, uint64_t uid, int64_t now)
 {
     // Fragments share a uid, so the last passage serves again when all have been passed on.
     Passage* before = nullptr;
@@ -61,7 +57,6 @@ PcsmaFlowFinder::Offer(uint32_t sender,
         }
     }
     ++hop->offered;
-    hop->bytes += (bytes - hop->bytes) / (hop->recentOffers + hop->offered);
     const Passage passage{hop, sender, before ? before->birth : now};
     GetPassages(sender, receiver).emplace(uid, passage);
 }
@@ -151,7 +146,7 @@ PcsmaFlowFinder::Report(Hop& hop, double offered, int64_t slot, std::vector<Pcsm
     if (own > 0 || hop.ended > 0)
     {
         const double delay = static_cast<double>(hop.delay) / static_cast<double>(slot);
-        flows.push_back({hop.path, own, hop.ended, delay, hop.bytes});
+        flows.push_back({hop.path, own, hop.ended, delay});
     }
     for (auto it = hop.next.begin(); it != hop.next.end();)
     {
@@ -183,9 +178,6 @@ PcsmaFlowFinder::Collect(int64_t slot)
     {
         Report(root, 0, slot, flows);
     }
-    std::sort(flows.begin(), flows.end(), [](const auto& a, const auto& b) {
-        return a.path < b.path;
-    });
     return flows;
 }
 

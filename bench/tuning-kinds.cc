@@ -1,0 +1,161 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// Tuners beside the best static p, over the second half of 40 s, and after a change.
+
+#include "bench/measure.h"
+#include "bench/tuning-bench.h"
+#include "pcsma-comparison-trials.h"
+#include "pcsma-helper.h"
+#include "pcsma-utility.h"
+
+#include "ns3/simulator.h"
+
+#include <fstream>
+#include <iterator>
+
+namespace pcsma::bench
+{
+
+namespace
+{
+
+using Values = std::vector<double>;
+
+struct Result
+{
+    double rate{0}; ///< the geometric mean over the flows
+    Values p;       ///< the mean of each node's
+};
+
+/// @param policy empty for none
+Result
+Run(const Network& network, const std::string& policy, const Values& p = {})
+{
+    constexpr int N_PERIODS = 20;
+    const ns3::NetDeviceContainer devices = InstallCase(network, p);
+    if (!policy.empty())
+    {
+        InstallTuner(devices, policy);
+    }
+    Result result{0, Values(devices.GetN())};
+    for (int period = 0; period < N_PERIODS; ++period)
+    {
+        ns3::Simulator::Schedule(ns3::Seconds(20.05 + period), [&] {
+            for (uint32_t i = 0; i < devices.GetN(); ++i)
+            {
+                result.p[i] +=
+                    ns3::DynamicCast<ns3::PcsmaNetDevice>(devices.Get(i))->GetProbability() /
+                    N_PERIODS;
+            }
+        });
+    }
+    const ns3::Time half = ns3::Seconds(N_PERIODS);
+    result.rate = GetGeometricMean(ns3::PcsmaMeasureCourse(devices, half, half)[0].rates);
+    ns3::Simulator::Destroy();
+    return result;
+}
+
+/// The search is the dear part, so its result may be kept in the file at @p path.
+Hindsight
+Recall(const std::string& path, const Network& network, std::vector<Values> starts)
+{
+    Hindsight best;
+    std::ifstream input(path);
+    input >> best.singleP;
+    best.p.assign(std::istream_iterator<double>(input), {});
+    if (best.p.size() != network.graph.GetNNodes() || getenv("AGAIN"))
+    {
+        if (!best.p.empty())
+            starts.push_back(best.p);
+        best = SearchOffline(network, std::move(starts));
+        std::ofstream output(path);
+        output << best.singleP << '\n';
+        std::copy(best.p.begin(), best.p.end(), std::ostream_iterator<double>(output, "\n"));
+    }
+    return best;
+}
+
+} // namespace
+
+void
+CompareKinds(const TuningOptions& options)
+{
+    std::printf("Percent of the best static p per node: mean, least; then the least percent of the "
+                "best single p\n%-8s%8s",
+                "kind",
+                "single p");
+    for (const std::string& policy : options.policies)
+    {
+        std::printf("%20s", policy.c_str());
+    }
+    std::printf("\n");
+    for (const std::string& kind : options.kinds)
+    {
+        Values singles;
+        std::vector<Values> shares(options.policies.size());
+        Values leads(options.policies.size(), HUGE_VAL);
+        for (uint32_t seed = options.firstSeed; seed < options.firstSeed + options.nCases; ++seed)
+        {
+            const Network network = DrawCase(kind, seed, options.maxNodes);
+            Values rates;
+            std::vector<Values> starts;
+            for (const std::string& policy : options.policies)
+            {
+                const Result result = Run(network, policy);
+                rates.push_back(result.rate);
+                starts.push_back(result.p);
+            }
+            const uint32_t nNodes = network.graph.GetNNodes();
+            const std::string name =
+                kind + "-" + std::to_string(seed) + "-" + std::to_string(nNodes);
+            const Hindsight best =
+                Recall(options.cache.empty() ? "" : options.cache + "/" + name, network, starts);
+            const double single = Run(network, "", Values(nNodes, best.singleP)).rate;
+            const double top = std::max(single, Run(network, "", best.p).rate);
+            singles.push_back(100 * single / top);
+            for (std::size_t i = 0; i < rates.size(); ++i)
+            {
+                shares[i].push_back(100 * rates[i] / top);
+                leads[i] = std::min(leads[i], 100 * rates[i] / single);
+            }
+            if (options.isVerbose)
+            {
+                std::printf("  %-16s T %2u: %5.1f",
+                            name.c_str(),
+                            network.frames.txSlots[0],
+                            singles.back());
+                for (const Values& share : shares)
+                {
+                    std::printf(" %5.1f", share.back());
+                }
+                std::printf("\n");
+                if (getenv("SHOWP"))
+                {
+                    for (auto& f : network.traffic.flows)
+                    {
+                        for (auto v : f.path)
+                        {
+                            std::printf("%u(%.4f", v, best.p[v]);
+                            for (auto& s : starts)
+                                std::printf(" %.4f", s[v]);
+                            std::printf(") ");
+                        }
+                        std::printf("%.2f\n", f.load);
+                    }
+                }
+            }
+        }
+        std::printf("%-8s%8.1f", kind.c_str(), GetGeometricMean(singles));
+        for (std::size_t i = 0; i < shares.size(); ++i)
+        {
+            std::printf("%8.1f%6.1f%6.1f",
+                        GetGeometricMean(shares[i]),
+                        *std::min_element(shares[i].begin(), shares[i].end()),
+                        leads[i]);
+        }
+        std::printf("\n");
+        std::fflush(stdout);
+    }
+}
+
+} // namespace pcsma::bench
