@@ -5,16 +5,9 @@
 #include "base/progress.h"
 #include "cli/command.h"
 #include "cli/network-options.h"
-#include "pcsma-error.h"
-#include "pcsma-recipe.h"
 #include "pcsma-utility.h"
 #include "pcsma-wifi-predict.h"
 
-#ifdef PCSMA_HAVE_WIFI
-#include "pcsma-wifi-simulate.h"
-#endif
-
-#include <cmath>
 #include <numeric>
 
 namespace pcsma
@@ -22,9 +15,6 @@ namespace pcsma
 
 namespace
 {
-
-[[maybe_unused]] constexpr const char* NO_WIFI =
-    "this build lacks ns-3's wifi module, so only predict and optimize take --wifi";
 
 constexpr NodeColumn WINDOW_COLUMN{"cw", 1, MAX_WINDOW, true};
 
@@ -45,6 +35,14 @@ WithSharedFlags(const std::vector<Option>& own)
     flags.insert(flags.end(), own.begin(), own.end());
     return flags;
 }
+
+double
+GetTotal(const WifiResult& result)
+{
+    return std::accumulate(result.flowMbps.begin(), result.flowMbps.end(), 0.0);
+}
+
+} // namespace
 
 Wifi
 GetWifi(const Arguments& arguments)
@@ -68,12 +66,6 @@ GetWindows(const Arguments& arguments, const Graph& graph)
     }
     const std::vector<double> windows = GetNodeValues(arguments, graph, "--cw", WINDOW_COLUMN);
     return {windows.begin(), windows.end()};
-}
-
-double
-GetTotal(const WifiResult& result)
-{
-    return std::accumulate(result.flowMbps.begin(), result.flowMbps.end(), 0.0);
 }
 
 Report
@@ -117,8 +109,6 @@ ReportWifi(const Network& network, const Wifi& wifi, const WifiResult& result, d
     report.AddKey("jain_index", GetJainIndex(result.flowMbps));
     return report;
 }
-
-} // namespace
 
 std::vector<Option>
 WifiFlags()
@@ -193,32 +183,6 @@ AnswerWifiPredict(const Arguments& arguments, const std::shared_ptr<const Throug
 }
 
 Report
-AnswerWifiSimulate([[maybe_unused]] const Arguments& arguments,
-                   [[maybe_unused]] uint64_t slots,
-                   [[maybe_unused]] uint64_t run)
-{
-#ifdef PCSMA_HAVE_WIFI
-    const Network network = GetWifiNetwork(arguments);
-    const std::vector<uint32_t> windows = GetWindows(arguments, network.graph);
-    const Wifi wifi = GetWifi(arguments);
-    const double seconds = 1e-6 * GetWifiTiming(wifi).slot * static_cast<double>(slots);
-    const Stopwatch stopwatch;
-    const WifiResult result = ns3::PcsmaWifiSimulate(network,
-                                                     wifi,
-                                                     windows,
-                                                     seconds,
-                                                     run,
-                                                     ShowProgress("simulated millisecond"));
-    Report report = ReportWifi(network, wifi, result, stopwatch.GetSeconds());
-    report.AddKey("slots", slots);
-    report.AddKey("seed", run);
-    return report;
-#else
-    throw InputError(NO_WIFI);
-#endif
-}
-
-Report
 AnswerWifiOptimize(const Arguments& arguments,
                    const Network& network,
                    const OptimizerOptions& goal,
@@ -248,26 +212,6 @@ AnswerWifiOptimize(const Arguments& arguments,
     report.AddKey("common_total_mbps", GetTotal(optimum.common));
     report.AddKey("common_geometric_mean_mbps", GetGeometricMean(optimum.common.flowMbps, weights));
     return report;
-}
-
-void
-LabelByWifi([[maybe_unused]] const Arguments& arguments, [[maybe_unused]] Recipe& recipe)
-{
-#ifdef PCSMA_HAVE_WIFI
-    for (const char* flag : {"-T", "--frames", "--labels", "--layout"})
-    {
-        arguments.RejectUnused(flag, "with --wifi");
-    }
-    const Wifi wifi = GetWifi(arguments);
-    const WifiTiming timing = GetWifiTiming(wifi);
-    const double txSlots = std::round(timing.GetSuccessSlots());
-    const auto slots = static_cast<double>(arguments.GetInteger("--slots", 1000, 10000000000));
-    recipe.txSlots = {{txSlots, txSlots}};
-    recipe.layout = DatasetLayout::NETWORK;
-    recipe.labeller = ns3::PcsmaMakeWifiLabeller(wifi, slots * timing.slot / 1e6);
-#else
-    throw InputError(NO_WIFI);
-#endif
 }
 
 } // namespace pcsma

@@ -6,6 +6,7 @@
 #include "cli/arguments.h"
 #include "io/report.h"
 #include "pcsma-optimizer.h"
+#include "pcsma-wifi.h"
 
 /// @file
 /// --wifi and its flags, and what the commands do with them.
@@ -33,6 +34,17 @@ bool HasWifi(const Arguments& arguments, const std::vector<Option>& flags);
 
 /// The network, under a rule that suits 802.11. The command must have NetworkFlags() and -p.
 Network GetWifiNetwork(const Arguments& arguments);
+
+Wifi GetWifi(const Arguments& arguments);
+
+/// --cw, or none for plain DCF.
+std::vector<uint32_t> GetWindows(const Arguments& arguments, const Graph& graph);
+
+/// The columns and keys that all three commands share. It prints the result's warnings.
+Report ReportWifi(const Network& network,
+                  const Wifi& wifi,
+                  const WifiResult& result,
+                  double seconds);
 
 Report AnswerWifiPredict(const Arguments& arguments,
                          const std::shared_ptr<const ThroughputModel>& model);

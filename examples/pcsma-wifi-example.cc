@@ -11,6 +11,9 @@
 #include "ns3/mobility-module.h"
 #include "ns3/pcsma-module.h"
 #include "ns3/ssid.h"
+#include "ns3/txop.h"
+#include "ns3/wifi-mac.h"
+#include "ns3/wifi-net-device.h"
 #include "ns3/yans-wifi-helper.h"
 
 #include <iomanip>
@@ -134,9 +137,12 @@ Simulate(const Settings& settings, double window)
     }
     else if (window != PLAIN_DCF)
     {
-        const std::string access = "/NodeList/*/DeviceList/*/$ns3::WifiNetDevice/Mac/Txop/";
-        Config::Set(access + "MinCws", StringValue(std::to_string(std::lround(window))));
-        Config::Set(access + "MaxCws", StringValue(std::to_string(std::lround(window))));
+        for (uint32_t i = 0; i < devices.GetN(); ++i)
+        {
+            const Ptr<Txop> dcf = DynamicCast<WifiNetDevice>(devices.Get(i))->GetMac()->GetTxop();
+            dcf->SetMinCw(std::lround(window));
+            dcf->SetMaxCw(std::lround(window));
+        }
     }
     Simulator::Stop(Seconds(SETTLING_SECONDS + settings.seconds));
     Simulator::Run();
