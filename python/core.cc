@@ -183,7 +183,7 @@ ListNodes(const Predictor& predictor)
 py::tuple
 Evaluate(Predictor& predictor, const std::vector<double>& p, py::list& warnings)
 {
-    return ToPython(LongCall().Run(warnings, [&] { return ReportPrediction(predictor, p); }));
+    return ToPython(LongCall().Run(warnings, [&] { return ReportQuantities(predictor, p); }));
 }
 
 /// @param weights in the order of Prediction's members

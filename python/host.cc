@@ -119,7 +119,7 @@ MakePredictor(const Arguments& arguments)
 }
 
 Report
-ReportPrediction(Predictor& predictor, const std::vector<double>& p)
+ReportQuantities(Predictor& predictor, const std::vector<double>& p)
 {
     const Stopwatch stopwatch;
     const Prediction& prediction = predictor.Evaluate(p);

@@ -18,7 +18,7 @@ Command DescribePredictor();
 Predictor MakePredictor(const Arguments& arguments);
 
 /// Evaluate at @p p, and name each quantity as Predictor::Gradient()'s weights are named in Python.
-Report ReportPrediction(Predictor& predictor, const std::vector<double>& p);
+Report ReportQuantities(Predictor& predictor, const std::vector<double>& p);
 
 /// The command "read", which reports what the readers make of a graph, its values and its flows.
 Command DescribeRead();
