@@ -81,6 +81,13 @@ macro(pcsma_add_layer name)
   pcsma_folder_sources(sources ${name} ${ARGN})
   pcsma_add_library(${name} ${sources})
   pcsma_offer_headers(pcsma-${name} PUBLIC ${name} ${ARGN})
+  if(PCSMA_IN_TREE AND PRECOMPILE_HEADERS_ENABLED)
+    # A new user waits for this build, and these headers are a third of a typical source's time.
+    target_precompile_headers(
+      pcsma-${name} PRIVATE <algorithm> <array> <cmath> <functional> <map> <memory> <numeric>
+      <optional> <sstream> <stdexcept> <string> <unordered_map> <vector>
+    )
+  endif()
 endmacro()
 
 # Sets <targets> to what a program links besides our module: each ns-3 module whose "-module.h" it

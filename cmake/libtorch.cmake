@@ -15,12 +15,14 @@ function(pcsma_find_torch_standard log)
     return()
   endif()
   set(PCSMA_TORCH_PROBED "${flags};${ARGN}" CACHE INTERNAL "")
+  file(REMOVE "${log}")
   foreach(standard 17 20 23)
     execute_process(
       COMMAND "${CMAKE_CXX_COMPILER}" ${flags} ${ARGN} -std=c++${standard} -M -include
               torch/torch.h "${PCSMA_ROOT}/cmake/empty.cc"
-      RESULT_VARIABLE status OUTPUT_QUIET ERROR_FILE "${log}"
+      RESULT_VARIABLE status OUTPUT_QUIET ERROR_VARIABLE errors
     )
+    file(APPEND "${log}" "In C++${standard}:\n${errors}\n")
     if(status EQUAL 0)
       set(PCSMA_TORCH_STANDARD ${standard} CACHE INTERNAL "")
       return()

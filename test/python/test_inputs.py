@@ -81,7 +81,7 @@ def test_attributes_of_a_networkx_graph() -> None:
 
 
 def test_files_mix_with_objects() -> None:
-    Path("-a b.edges").write_text("3 2\n2 1\n1 0\n")
+    Path("-a b.edges").write_text("1 0\n3 2\n2 1\n")
     Path("p.csv").write_text("node,p\n3,0.7\n0,0.1\n1,0.2\n2,0.4\n")
     for graph in ("-a b.edges", Path("-a b.edges"), nx.path_graph(4)):
         for p in ("p.csv", dict(enumerate(P)), pandas.Series(P)[::-1]):
