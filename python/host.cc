@@ -146,6 +146,7 @@ DescribeRead()
     Command command;
     command.name = "read";
     command.Add({GraphOperand(),
+                 FormatOption(),
                  {"--values", "FILE", "A file of values per node."},
                  {"--column", "NAME", "Their heading."},
                  {"--flows", "FILE", "A file of flows."}});

@@ -112,12 +112,13 @@ def to_word(value: Any) -> str:
     return str(int(number)) if number.is_integer() and abs(number) < 2**53 else repr(number)
 
 
-def name_nodes(nodes: Iterable[Hashable], spaces: bool) -> dict[str, Hashable]:
+def name_nodes(nodes: Iterable[Hashable], in_paths: bool) -> dict[str, Hashable]:
     """Give the nodes distinct names, which are what a file of values would call them if it can."""
     named: dict[str, Hashable] = {}
     for node in nodes:
-        words = "".join(c if c.isprintable() else " " for c in str(node)[:200]).split()
-        name = (" " if spaces else "_").join(words) or "_"
+        name = "".join(c if c.isprintable() else " " for c in str(node)[:200]).strip() or "_"
+        if in_paths:  # where spaces and punctuation part the nodes
+            name = re.sub(r"[^\w.:-]+", "_", name)
         if name in named:
             name += f"_{len(named)}"
         while name in named:
@@ -161,8 +162,7 @@ class Call:
             path = os.path.join(".", path) if path.startswith("-") else path
         else:
             file = write_graph(graph, options, self.warnings.append)
-            # Spaces part the nodes of a flow's path.
-            self.nodes = name_nodes(file.nodes, spaces=is_path(options.get("flows", "")))
+            self.nodes = name_nodes(file.nodes, in_paths=not is_path(options.get("flows", "")))
             self.names = {node: name for name, node in self.nodes.items()}
             options["input_format"] = file.format
             path = self.write("graph", file.text)
@@ -253,6 +253,7 @@ def prepare(command: str, graph: Any, options: Mapping[str, Any]) -> Iterator[Ca
 def answer(command: str, graph: Any, /, **options: Any) -> Result:
     with prepare(command, graph, options) as call:
         extension = load_extension(command)
+        call.words.append(b"--format=json")  # which some commands fill differently
         report = extension.answer(command, call.words, list(call.nodes), call.warnings)
     warn(call.warnings)
     return Result(report, call.nodes)

@@ -26,6 +26,7 @@ NAMES: list[list[Any]] = [
     ['say "hi", twice', "#two\nlines", "=1+1", "caf\u00e9\udc80"],
     ["node", "p", "A", "a"],
     ["source", "destination", "saturated", "'"],
+    ["-", "...", "nan", "total"],
 ]
 
 
