@@ -2,7 +2,8 @@
 
 // A tour of the module. Saturated nodes keep their starting p, and their throughput is set beside
 // the exact solver's and the surrogate's. Then a tuner climbs the surrogate's gradient. Without
-// --graph, the network, p and weights are those of the paper's 10-node optimisation.
+// --graph, the network, p and weights are those of the paper's 10-node optimisation, and a last
+// part tunes another network, under real traffic.
 
 #include "ns3/core-module.h"
 #include "ns3/network-module.h"
@@ -35,7 +36,8 @@ GetGraph(Options& options)
         throw pcsma::InputError("--range needs --graph, with a file of positions");
     }
     options.p = options.p.empty() ? "0.15,0.2,0.25,0.18,0.22,0.12,0.3,0.1,0.16,0.14" : options.p;
-    options.weights += options.weights.empty() ? "0.8,1,0.9,1.1,0.95,1,0.85,0.9,1,1.05" : "";
+    std::string& weights = options.weights;
+    weights = weights.empty() ? "0.8,1,0.9,1.1,0.95,1,0.85,0.9,1,1.05" : weights;
     // clang-format off
     return pcsma::Graph(10, {{0, 1}, {0, 3}, {1, 2}, {1, 4}, {2, 3}, {2, 5}, {3, 6}, {4, 5}, {4, 7},
                              {5, 8}, {6, 7}, {6, 9}, {8, 9}});
@@ -74,6 +76,23 @@ Tune(const NetDeviceContainer& devices, const Values& weights, const Options& op
     return climb;
 }
 
+/// Flows of several hops among hidden terminals, where the tuner is told nothing.
+static void
+ShowTraffic()
+{
+    const auto simulate = [](double p, bool isTuned = false) {
+        const NetDeviceContainer devices = PcsmaInstallTrial("both", 12, 5, p);
+        const Ptr<PcsmaTuner> tuner = isTuned ? PcsmaTunerHelper().Install(devices) : nullptr;
+        return PcsmaMeasureCourse(devices, Seconds(5), Seconds(5));
+    };
+    using Table = PcsmaComparison;
+    Table table(1, {Table::TOTAL, Table::WEAKEST, Table::DELAY, Table::GAIN});
+    table.AddBest("end to end", "best single p", {0.02, 0.04, 0.07, 0.1, 0.15, 0.2, 0.3}, simulate);
+    table.Add("end to end", "tuned", [&] { return simulate(0.1, true); });
+    std::cout << "\nFlows of several hops among hidden terminals; gain in their geometric mean\n";
+    std::cout << table.FormatTable("end to end");
+}
+
 static void
 Run(Options& options)
 {
@@ -94,10 +113,7 @@ Run(Options& options)
     std::printf("%u nodes, %zu edges, frames of %u slots; ", n, graph.GetNEdges(), txSlots);
     std::printf("each measurement takes %u slots\n", options.slots);
 
-    PcsmaHelper mac;
-    mac.SetChannelAttribute("TxSlots", UintegerValue(txSlots));
-    mac.SetDeviceAttribute("Saturated", BooleanValue(true));
-    const NetDeviceContainer devices = mac.Install(NodeContainer(n), graph);
+    auto devices = PcsmaHelper().Install(NodeContainer(n), pcsma::MakeNetwork(graph, txSlots));
     PcsmaHelper::SetProbabilities(devices, start);
     PcsmaHelper::AssignStreams(devices, 0);
     const Time duration = PcsmaHelper::GetChannel(devices)->GetSlotTime() * options.slots;
@@ -133,8 +149,8 @@ Run(Options& options)
         std::printf(" %15.5f %9.4f\n", mean, pcsma::GetJainIndex(rates));
     };
     const char* columns = "utility  geometric mean  fairness";
-    std::puts(
-        "\nTuning. Utility is the sum of weight * log(throughput), and fairness is Jain's index");
+    std::puts("\nTuning. Utility is the sum of weight * log(throughput), "
+              "and fairness is Jain's index");
     std::printf("\n  %-39s %s\n", exact ? "by the exact solver" : "by the surrogate", columns);
     print("static starting p", judge.Evaluate(start, txSlots));
     const double common = pcsma::FindBestCommonP(judge, txSlots, weights);
@@ -155,7 +171,10 @@ Run(Options& options)
     std::printf("\n  %-39s %s\n", "by simulation", columns);
     print("static starting p", before.GetThroughput());
     print("surrogate-tuned p", after.GetThroughput());
-
+    if (options.graph.empty())
+    {
+        ShowTraffic();
+    }
     if (script)
     {
         pcsma::Panel p{"", {""}, {"attempt probability p"}};

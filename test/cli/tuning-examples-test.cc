@@ -85,6 +85,7 @@ TEST_F(TuningExamplesTest, BadInputGetsOneLineAndStatusTwo)
         {"pcsma-example --txSlots=2.5", "--txSlots"},
         {"pcsma-example --plot=no/folder", "no/folder.plt"},
         {"pcsma-compare --runs=1", "--runs"},
+        {"pcsma-compare --part=some", "--part"},
         {"pcsma-compare --model=damaged", "damaged"},
         {"pcsma-compare --out=no/folder", "no/folder.csv"}};
     for (const auto& [command, cause] : cases)
@@ -111,8 +112,13 @@ TEST_F(TuningExamplesTest, TheComparisonRanksPoliciesAndFollowsRngRun)
         EXPECT_GT(GetRow(table, "surrogate-tuned").at(0), GetRow(table, "best single p").at(0));
     }
 
-    Example("pcsma-compare --quick --out=again");
-    Example("pcsma-compare --quick --out=other --RngRun=5");
+    const std::string traffic = Read("result-traffic.csv");
+    EXPECT_EQ(std::count(traffic.begin(), traffic.end(), '\n'), 1 + 6 * 7);
+    const std::string both = outcome.out.substr(outcome.out.find("\nboth"));
+    EXPECT_GT(GetRow(both, "\nauto").at(6), 0); // the gain over the best single p
+
+    Example("pcsma-compare --quick --part=saturated --out=again");
+    Example("pcsma-compare --quick --part=saturated --out=other --RngRun=5");
     EXPECT_EQ(Read("again.csv"), csv);
     EXPECT_NE(Read("other.csv"), csv);
 }
