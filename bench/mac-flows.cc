@@ -94,8 +94,8 @@ BenchFlows()
 void
 BenchFlowScaling()
 {
-    constexpr uint64_t SLOTS = 20000;
-    std::puts("Mean degree 8 with mixed load, T = 20, 20,000 slots, set-up included");
+    constexpr uint64_t SLOTS = 50000;
+    std::puts("Mean degree 8 with mixed load, T = 20, 50,000 slots, set-up included");
     for (const bool sinr : {false, true})
     {
         std::vector<double> seconds;
@@ -131,12 +131,16 @@ BenchFlowScaling()
 void
 BenchPooling()
 {
-    constexpr uint32_t N_NODES = 2000;
-    std::puts("SINR, 2,000 nodes with mixed load, T = 5, 50,000 slots, against every pair's power");
+    constexpr uint32_t N_NODES = 1500;
+    std::puts("SINR, 1,500 saturated nodes, T = 5, 30,000 slots, against every pair's power");
     Case run = MakeCase(N_NODES, 5);
     Network& network = run.network;
+    for (Flow& flow : network.traffic.flows)
+    {
+        flow.load = SATURATED_LOAD; // The far field is then at its strongest.
+    }
     const auto simulate = [&](uint64_t seed) {
-        return ns3::PcsmaSimulate(network, run.p, 50000, seed).GetThroughput();
+        return ns3::PcsmaSimulate(network, run.p, 30000, seed).GetThroughput();
     };
     SetRadio(network, {}, N_NODES);
     const std::vector<double> truth = simulate(1);

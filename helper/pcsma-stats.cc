@@ -11,6 +11,7 @@
 #include <algorithm>
 #include <cmath>
 #include <iomanip>
+#include <map>
 #include <numeric>
 #include <sstream>
 
@@ -125,13 +126,12 @@ PcsmaEstimateMean(const std::vector<double>& samples)
     {
         squares += (sample - mean) * (sample - mean);
     }
-    // The quantile is dear, and comes up for node after node with the same n.
-    thread_local double quantileN = 0;
-    thread_local double quantile = 0;
-    if (n != quantileN)
+    // The quantile is dear, and comes up for node after node with the same few n.
+    thread_local std::map<std::size_t, double> quantiles;
+    double& quantile = quantiles[samples.size()];
+    if (quantile == 0)
     {
         quantile = boost::math::quantile(boost::math::students_t(n - 1), 0.975);
-        quantileN = n;
     }
     return {mean, quantile * std::sqrt(squares / (n - 1) / n)};
 }

@@ -25,18 +25,21 @@ PcsmaDelays::GetMean() const
 double
 PcsmaDelays::GetQuantile(double share) const
 {
-    double rank = std::max(std::ceil(share * static_cast<double>(GetCount())), 1.0);
-    for (std::size_t bin = 0; bin < m_bins.size(); ++bin)
+    // From the top, near which the quantiles of interest lie.
+    auto below = static_cast<double>(GetCount());
+    const double rank = std::clamp(std::ceil(share * below), 1.0, std::max(below, 1.0));
+    for (std::size_t bin = m_bins.size(); bin-- > 0;)
     {
         const auto count = static_cast<double>(m_bins[bin]);
-        if (rank <= count)
+        below -= count;
+        if (below < rank && count > 0)
         {
             // The delays are taken to be spread evenly over their bin.
             const std::size_t shift = std::max<std::size_t>(bin / 32, 1) - 1;
-            const double place = static_cast<double>(bin - 32 * shift) + (rank - 0.5) / count;
+            const double place =
+                static_cast<double>(bin - 32 * shift) + (rank - below - 0.5) / count;
             return std::floor(std::ldexp(place, static_cast<int>(shift)));
         }
-        rank -= count;
     }
     return NAN;
 }

@@ -30,16 +30,13 @@ class PcsmaCalendar
             m_distant.emplace(slot, node);
             return;
         }
-        if (m_spare == NONE)
-        {
-            m_spare = static_cast<uint32_t>(m_entries.size());
-            m_entries.emplace_back();
-        }
         const uint64_t page = slot % N_PAGES;
-        const uint32_t entry = m_spare;
-        m_spare = m_entries[entry].next;
-        m_entries[entry] = {node, m_pages[page]};
-        m_pages[page] = entry;
+        if (m_pages[page].capacity() == 0 && !m_spare.empty())
+        {
+            m_pages[page].swap(m_spare.back());
+            m_spare.pop_back();
+        }
+        m_pages[page].push_back(node);
         m_filled[page / 64] |= uint64_t{1} << (page % 64);
     }
 
@@ -49,16 +46,12 @@ class PcsmaCalendar
         const uint64_t now = m_next;
         const uint64_t page = now % N_PAGES;
         m_due.clear();
-        while (m_pages[page] != NONE)
+        if (m_due.capacity() > 0)
         {
-            const uint32_t entry = m_pages[page];
-            m_due.push_back(m_entries[entry].node);
-            m_pages[page] = m_entries[entry].next;
-            m_entries[entry].next = m_spare;
-            m_spare = entry;
+            m_spare.emplace_back().swap(m_due);
         }
+        m_due.swap(m_pages[page]);
         m_filled[page / 64] &= ~(uint64_t{1} << (page % 64));
-        std::reverse(m_due.begin(), m_due.end());
         for (std::ptrdiff_t place = 0; GetNextDistant() == now; ++place)
         {
             m_due.insert(m_due.begin() + place, m_distant.begin()->second);
@@ -78,14 +71,7 @@ class PcsmaCalendar
     }
 
   private:
-    static constexpr uint64_t N_PAGES = 2048;
-    static constexpr uint32_t NONE = UINT32_MAX;
-
-    struct Entry
-    {
-        uint32_t node{0};
-        uint32_t next{NONE};
-    };
+    static constexpr uint64_t N_PAGES = 1024;
 
     uint64_t GetNextDistant() const
     {
@@ -93,11 +79,9 @@ class PcsmaCalendar
     }
 
     uint64_t m_next{PcsmaCountdown::FOREVER};
-    /// A ring with one page for each slot to come: a list of entries, the newest first.
-    std::vector<uint32_t> m_pages = std::vector<uint32_t>(N_PAGES, NONE);
-    std::array<uint64_t, N_PAGES / 64> m_filled{}; ///< a bit for each page that has entries
-    std::vector<Entry> m_entries;
-    uint32_t m_spare{NONE};                      ///< the list of unused entries
+    std::vector<std::vector<uint32_t>> m_pages{N_PAGES}; ///< a ring, with a page for each slot
+    std::array<uint64_t, N_PAGES / 64> m_filled{};       ///< a bit for each page that has entries
+    std::vector<std::vector<uint32_t>> m_spare;  ///< used pages, whose memory is still in cache
     std::multimap<uint64_t, uint32_t> m_distant; ///< what was beyond the ring when it was added
     std::vector<uint32_t> m_due;
 };

@@ -16,12 +16,6 @@ constexpr std::size_t AHEAD = 8;
 
 } // namespace
 
-uint64_t
-PcsmaSlotMedium::GetNextSlot() const
-{
-    return std::min({m_nextStart, m_ends.GetNext(), m_wakes.GetNext()});
-}
-
 void
 PcsmaSlotMedium::RunThrough(uint64_t last, Observer* observer)
 {
@@ -44,7 +38,10 @@ PcsmaSlotMedium::RunThrough(uint64_t last, Observer* observer)
         if (m_ends.GetNext() == slot)
         {
             EndFrames(observer);
-            SensePower();
+            if (IsSinr())
+            {
+                SensePower();
+            }
         }
         m_undecided = slot + 1;
         if (m_nextStart == slot)
@@ -80,8 +77,16 @@ PcsmaSlotMedium::EndFrames(Observer* observer)
         {
             m_reception.Lower(node);
         }
-        PcsmaVerdict verdict =
-            observer ? observer->OnFrameEnd(node) : PcsmaVerdict{Judge(node), false};
+        PcsmaVerdict verdict{m_stations[node].collided ? PcsmaFate::COLLIDED : PcsmaFate::SUCCESS,
+                             false};
+        if (observer != nullptr)
+        {
+            verdict = observer->OnFrameEnd(node);
+        }
+        else if (!m_reception.IsIdeal() || frame.receiver != PCSMA_BROADCAST)
+        {
+            verdict.outcome = Judge(node);
+        }
         const uint64_t success = verdict.outcome == PcsmaFate::SUCCESS;
         if (frame.cargo == PcsmaCargo::FLOW)
         {
@@ -139,14 +144,15 @@ PcsmaSlotMedium::Judge(uint32_t sender) const
 {
     const Station& station = m_stations[sender];
     const uint32_t addressee = station.frame.receiver;
-    if ((addressee == PCSMA_BROADCAST && m_reception.IsIdeal()) || station.collided)
+    if (station.collided)
     {
-        return station.collided ? PcsmaFate::COLLIDED : PcsmaFate::SUCCESS;
+        return PcsmaFate::COLLIDED;
     }
     if (addressee != PCSMA_BROADCAST)
     {
-        const auto& neighbours = station.neighbours;
-        const bool near = std::count(neighbours.begin(), neighbours.end(), addressee) > 0;
+        const bool near =
+            (m_pathsWhole && station.frame.cargo == PcsmaCargo::FLOW) ||
+            std::binary_search(station.neighbours.begin(), station.neighbours.end(), addressee);
         return near && Hears(sender, addressee) ? JudgeAt(sender, addressee) : PcsmaFate::UNHEARD;
     }
     PcsmaFate outcome = PcsmaFate::SUCCESS;
@@ -200,14 +206,18 @@ PcsmaSlotMedium::StartFrames(Observer* observer)
     for (std::size_t i = 0; i < nStarters; ++i)
     {
         const uint32_t node = m_starters[i];
-        const Station& station = m_stations[node];
+        Station& station = m_stations[node];
         Timer& timer = m_timers[node];
+        if (!IsSinr())
+        {
+            station.collided = timer.freeAt > now; // Only a neighbour's start can have held it.
+        }
         timer.freeAt = std::max(timer.freeAt, station.GetEnd());
         timer.start = timer.freeAt + station.countdown.Draw(now + 1);
         m_ends.Add(now, station.GetEnd(), node);
         m_longestSlots = std::max(m_longestSlots, station.frame.slots);
     }
-    if (nStarters > 0)
+    if (IsSinr() && nStarters > 0)
     {
         SensePower();
     }
@@ -272,25 +282,26 @@ PcsmaSlotMedium::OccupyGraph(std::size_t nStarters)
             station.frame.slots = m_collisionSlots;
         }
     }
+    // One long loop lets the cache misses of a large network overlap. Many short ones would not.
     const bool hidden = m_reception.GetRule() == pcsma::Reception::HIDDEN_TERMINALS;
-    for (std::size_t i = 0; i < nStarters; ++i)
+    for (std::size_t i = 0; i < nStarters;)
     {
-        const Station& station = m_stations[m_starters[i]];
-        const uint64_t end = station.GetEnd();
-        for (uint32_t neighbour : station.neighbours)
+        const uint32_t slots = m_stations[m_starters[i]].frame.slots;
+        m_held.clear();
+        for (; i < nStarters && m_stations[m_starters[i]].frame.slots == slots; ++i)
         {
-            Timer& timer = m_timers[neighbour];
+            const std::vector<uint32_t>& neighbours = m_stations[m_starters[i]].neighbours;
+            m_held.insert(m_held.end(), neighbours.begin(), neighbours.end());
+        }
+        for (uint32_t node : m_held)
+        {
+            Timer& timer = m_timers[node];
             if (hidden)
             {
-                m_reception.NoteOverlap(neighbour, now + 1, timer.freeAt > now);
+                m_reception.NoteOverlap(node, now + 1, timer.freeAt > now);
             }
-            timer.Hold(now + 1, end);
+            timer.Hold(now + 1, now + slots);
         }
-    }
-    for (std::size_t i = 0; i < nStarters; ++i)
-    {
-        // It was free until now, so only a neighbour's start can have held it.
-        m_stations[m_starters[i]].collided = m_timers[m_starters[i]].freeAt > now;
     }
 }
 
@@ -333,7 +344,7 @@ PcsmaSlotMedium::SensePower()
 {
     const uint64_t from = m_undecided;
     const uint64_t until = m_ends.GetNext();
-    if (!IsSinr() || until >= NEVER)
+    if (until >= NEVER)
     {
         return;
     }

@@ -190,6 +190,7 @@ PcsmaSlotMedium::SetEdge(uint32_t a, uint32_t b, bool joined)
         return false;
     }
     SetMember(m_stations[b].neighbours, a, joined);
+    m_pathsWhole &= joined || GetTraffic().flows.empty();
     m_lateEdges.erase(std::minmax(a, b));
     for (const auto& [sender, receiver] : {pcsma::Edge{a, b}, pcsma::Edge{b, a}})
     {

@@ -114,7 +114,10 @@ class PcsmaSlotMedium
 
     /// No frame starts, ends or wakes a node before this slot. NEVER or more when the network is
     /// idle.
-    uint64_t GetNextSlot() const;
+    uint64_t GetNextSlot() const
+    {
+        return std::min(m_nextStart, std::min(m_ends.GetNext(), m_wakes.GetNext()));
+    }
 
     /// Whether any node has a frame and a chance to send it, or waits for one of a flow.
     bool HasWork() const;
@@ -226,7 +229,7 @@ class PcsmaSlotMedium
     /// Settle what the first @p nStarters starters send.
     void LoadFrames(std::size_t nStarters, Observer* observer);
 
-    /// Find which of them collide, and hold their neighbours until their frames end.
+    /// Give those that collide the collision length, and hold all their neighbours.
     void OccupyGraph(std::size_t nStarters);
 
     /// Find which of them collide, and put their power on air.
@@ -275,6 +278,7 @@ class PcsmaSlotMedium
 
     uint32_t m_collisionSlots{0};
     uint32_t m_nAbsent{0};
+    bool m_pathsWhole{true};     ///< no edge has gone since there were flows
     uint64_t m_lastChange{0};    ///< no node or edge has joined a frame that began in or after it
     uint32_t m_longestSlots{0};  ///< of all the frames begun
     uint64_t m_now{0};           ///< the current slot
@@ -283,6 +287,7 @@ class PcsmaSlotMedium
     std::vector<Timer> m_timers;
     std::vector<Station> m_stations;
     std::vector<uint32_t> m_contenders;
+    std::vector<uint32_t> m_held;     ///< scratch space for OccupyGraph()
     std::vector<uint32_t> m_starters; ///< scratch space for StartFrames()
     PcsmaCalendar m_ends;             ///< a frame that was cut short stays until its end was due
     PcsmaCalendar m_wakes;            ///< when frames reach empty queues

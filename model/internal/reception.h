@@ -59,7 +59,7 @@ class PcsmaReception
     /// If they @p overlap, the frames that began before @p slot are lost at @p receiver.
     void NoteOverlap(uint32_t receiver, uint64_t slot, bool overlap)
     {
-        m_cleanFrom[receiver] = overlap ? slot : m_cleanFrom[receiver];
+        m_cleanFrom[receiver] += uint64_t{overlap} * (slot - m_cleanFrom[receiver]); // no branch
     }
 
     /// @}

@@ -6,6 +6,8 @@
 #include "pcsma-simulate.h"
 #include "test/cli/cli-fixture.h"
 
+#include <cmath>
+
 namespace pcsma
 {
 
@@ -71,6 +73,43 @@ TEST_F(Simulate, PrintsCsvAndWarnsOfStarvedNodes)
               "lab,1,0,0,200,200,1\n"
               "shed,1,1,0,200,0,1\n");
     EXPECT_NE(outcome.err.find("node hall and 1 more had fewer than 20"), std::string::npos);
+}
+
+TEST_F(Simulate, CarriesFlowsOverSeveralHops)
+{
+    // The flow is so light that a frame seldom meets another, so each hop takes just its T.
+    Write("flows.csv", "source,destination,load\n2,0,0.001\n0,1,0\n");
+    const Outcome outcome = Pcsma("simulate path.edges -p 1 -T 7,3,2 --flows flows.csv --retries 0 "
+                                  "--reception hidden-terminals --format json");
+    ASSERT_EQ(outcome.status, 0) << outcome.err;
+    EXPECT_EQ(outcome.err, "");
+    EXPECT_NEAR(outcome.GetNumbers("flow_throughput").at(0), 0.001, 5 * 0.001 / std::sqrt(500));
+    EXPECT_EQ(outcome.GetNumbers("flow_throughput").at(1), 0);
+    EXPECT_NE(outcome.out.find("\"flow_delay_p95\": [5, null]"), std::string::npos) << outcome.out;
+    EXPECT_EQ(outcome.GetNumbers("attempts").at(0), 0);
+}
+
+TEST_F(Simulate, CountsLossesByCause)
+{
+    Write("flows.csv", "source,destination,load\n0,1,saturated\n2,1,saturated\n");
+    const Outcome outcome = Pcsma("simulate path.edges -p 1 -T 5 --flows flows.csv --slots 1000 "
+                                  "--reception hidden-terminals --retries 3 --format json");
+    ASSERT_EQ(outcome.status, 0) << outcome.err;
+    EXPECT_EQ(outcome.GetNumbers("collisions"), (std::vector<double>{0, 0, 0}));
+    EXPECT_EQ(outcome.GetNumbers("overlaps"), (std::vector<double>{200, 0, 200}));
+    EXPECT_EQ(outcome.GetNumbers("flow_retry_drops"), (std::vector<double>{50, 50}));
+}
+
+TEST_F(Simulate, CapturesUnderSinr)
+{
+    // Two short links, whose senders sense each other. They always start together, and both arrive.
+    Write("site.csv", "node,x,y\na,0,0\nb,-2,0\nc,20,0\nd,22,0\n");
+    Write("flows.csv", "source,destination,load\na,b,saturated\nc,d,saturated\n");
+    const std::string command =
+        "simulate site.csv -p 1 -T 5 --flows flows.csv --slots 1000 --reception sinr --format json";
+    EXPECT_EQ(Pcsma(command).GetNumbers("flow_throughput"), (std::vector<double>{1, 1}));
+    EXPECT_EQ(Pcsma(command + " --sinr-threshold 35").GetNumbers("flow_throughput"),
+              (std::vector<double>{0, 0}));
 }
 
 TEST_F(Simulate, RefusesBadInput)

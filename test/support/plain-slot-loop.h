@@ -3,13 +3,13 @@
 #ifndef PCSMA_TEST_PLAIN_SLOT_LOOP_H
 #define PCSMA_TEST_PLAIN_SLOT_LOOP_H
 
+#include "pcsma-generators.h"
 #include "pcsma-network.h"
 
 #include <algorithm>
 #include <cmath>
 #include <deque>
 #include <map>
-#include <random>
 
 namespace pcsma::test
 {
@@ -42,7 +42,7 @@ class PlainSlotLoop
           m_network(network),
           m_flows(network.GetFlows()),
           m_nodes(p.size()),
-          m_random(seed),
+          m_random(Random(seed).Bits()),
           m_sinr(network.reception.rule == Reception::SINR),
           m_sense(m_sinr ? FromDb(network.reception.senseDbm) : 1),
           m_noise(FromDb(network.reception.noiseDbm)),
@@ -131,9 +131,11 @@ class PlainSlotLoop
         return std::pow(10, db / 10);
     }
 
+    /// The top of a linear congruential generator, which is quick enough not to flatter the MAC.
     double Toss()
     {
-        return static_cast<double>(static_cast<int64_t>(m_random() >> 11U)) * 0x1p-53;
+        m_random = m_random * 6364136223846793005U + 1442695040888963407U;
+        return static_cast<double>(static_cast<int64_t>(m_random >> 11U)) * 0x1p-53;
     }
 
     /// Whether a receiver can read a signal, over all else that it hears.
@@ -307,7 +309,7 @@ class PlainSlotLoop
     std::vector<Node> m_nodes;
     std::vector<std::pair<uint32_t, double>> m_sources; ///< a flow, and exp(-its rate)
     std::vector<uint32_t> m_starters;
-    std::mt19937_64 m_random;
+    uint64_t m_random;
     uint64_t m_slot{0};
     bool m_sinr;
     double m_sense;
