@@ -8,7 +8,6 @@
 #include "pcsma-product-form.h"
 
 #include <algorithm>
-#include <cmath>
 
 namespace pcsma
 {
@@ -134,7 +133,10 @@ Inspect(const Arguments& arguments)
     report.AddKey("mean_degree", 2.0 * graph.GetNEdges() / graph.GetNNodes());
     report.AddKey("max_degree", *std::max_element(degrees.begin(), degrees.end()));
     const auto hidden = CountHiddenPairs(graph);
-    hidden ? report.AddKey("hidden_pairs", *hidden) : report.AddKey("hidden_pairs", NAN);
+    if (hidden)
+    {
+        report.AddKey("hidden_pairs", *hidden);
+    }
     report.AddKey("solvable", IsSolvable(graph, memoryBudget));
     return report;
 }
@@ -149,7 +151,8 @@ DescribeInspect()
     command.description =
         "Prints the format, the columns that were used and ignored, and the graph's size, "
         "components and degrees. A hidden pair is two nodes that have a neighbour in common, but "
-        "do not hear each other. 'solvable' says whether 'pcsma solve' can do the graph exactly, "
+        "do not hear each other; they are not counted where that would take long. 'solvable' says "
+        "whether 'pcsma solve' can do the graph exactly, "
         "at one T, within the memory budget. CSV and JSON list each node's degree too.";
     command.example = "pcsma inspect campus.edges\npcsma inspect survey.csv --min-link -82";
     command.Add({GraphOperand(), FormatOption(), MemoryOption()});

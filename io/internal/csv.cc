@@ -100,12 +100,12 @@ OpensComment(std::string_view record, std::size_t field, std::size_t mark)
 
 /// Where the field that starts at @p start ends: at a separator, a comment or the record's end.
 std::size_t
-FindFieldEnd(std::string_view record, std::size_t start, char separator)
+FindFieldEnd(std::string_view record, std::size_t start, char separator, bool comments)
 {
     std::size_t end = SkipEnclosed(record, start);
     while (end < record.size() && record[end] != separator &&
            !(separator == BLANKS && record[end] == '\t') &&
-           !(record[end] == '#' && OpensComment(record, start, end)))
+           !(comments && record[end] == '#' && OpensComment(record, start, end)))
     {
         ++end;
     }
@@ -208,7 +208,7 @@ DetectSeparator(std::string_view record)
 }
 
 void
-SplitRecord(std::string_view record, char separator, std::vector<std::string>& fields)
+SplitRecord(std::string_view record, char separator, Fields& fields, bool comments)
 {
     const auto isPadding = [separator](char c) {
         return c == ' ' || (c == '\t' && separator != '\t');
@@ -225,7 +225,7 @@ SplitRecord(std::string_view record, char separator, std::vector<std::string>& f
             ++start;
             continue;
         }
-        const std::size_t end = FindFieldEnd(record, start, separator);
+        const std::size_t end = FindFieldEnd(record, start, separator, comments);
         const std::string_view field = record.substr(start, end - start);
         // Between blanks, white space from outside ASCII is only more of them.
         if (separator != BLANKS || !Trim(field).empty())
@@ -235,7 +235,8 @@ SplitRecord(std::string_view record, char separator, std::vector<std::string>& f
             Unquote(field, fields[count++]);
         }
         start = record.substr(end, 1) == "#" ? record.size() : end + 1;
-        if (separator == BLANKS && record.substr(std::min(start, record.size()), 1) == "#")
+        if (comments && separator == BLANKS &&
+            record.substr(std::min(start, record.size()), 1) == "#")
         {
             break;
         }
@@ -258,7 +259,7 @@ SplitList(std::string_view list)
     }
     const char separator = DetectSeparator(list);
     Fields items;
-    SplitRecord(list, separator != 0 ? separator : BLANKS, items);
+    SplitRecord(list, separator != 0 ? separator : BLANKS, items, false);
     return items;
 }
 

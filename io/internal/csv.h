@@ -41,10 +41,11 @@ bool IsMissing(std::string_view cell);
 char DetectSeparator(std::string_view record);
 
 /**
- * Split @p record, up to a trailing # comment. Separators inside double quotes do not count, nor do
- * those in a field that is in brackets of any kind. Stops after MAX_FIELDS + 1 fields.
+ * Split @p record, up to a trailing # if it may have @p comments. Separators inside double quotes
+ * do not count, nor do those in a field that is in brackets of any kind. Stops after MAX_FIELDS + 1
+ * fields.
  */
-void SplitRecord(std::string_view record, char separator, std::vector<std::string>& fields);
+void SplitRecord(std::string_view record, char separator, Fields& fields, bool comments = true);
 
 /// The items of a list such as "a b", "1;2" or "['a', 'b']".
 Fields SplitList(std::string_view list);

@@ -93,7 +93,14 @@ class EdgeListReader
             TakeCounts();
         }
         SurveyLabels();
-        m_headed ? CheckHeadings() : ChooseColumns();
+        if (m_headed)
+        {
+            CheckHeadings();
+        }
+        else
+        {
+            ChooseColumns();
+        }
         AddRows();
         CheckTitles();
         CheckNames();
@@ -113,10 +120,11 @@ class EdgeListReader
         const int64_t n = ParseInteger(row[0]).value_or(0);
         const auto nEdges = static_cast<int64_t>(m_rows.size()) - 1;
         const int64_t last = ParseInteger(row[row.size - 1]).value_or(0);
-        if (m_source.GetOptions().skipLines || m_layout.header || n < 3 || n > MAX_FILE_NODES ||
-            nEdges < 2 ||
-            (row.size > 1 && ((last != nEdges && 2 * last != nEdges) ||
-                              (row.size > 2 && (row.size > 3 || row[1] != row[0])))))
+        const bool edges = last == nEdges || 2 * last == nEdges;
+        const bool fits =
+            row.size == 1 || (edges && (row.size == 2 || (row.size == 3 && row[1] == row[0])));
+        if (m_source.GetOptions().skipLines || m_layout.header || !fits || n < 3 ||
+            n > MAX_FILE_NODES || nEdges < 2)
         {
             return;
         }
@@ -171,8 +179,10 @@ class EdgeListReader
                 if (anyForeign && !row->IsForeign())
                 {
                     m_known.insert(label);
-                    m_spacedNames = m_spacedNames || label.find(' ') != std::string_view::npos;
                 }
+                m_spacedNames = m_spacedNames ||
+                                ((anyForeign || label == (*row)[m_from]) && !row->IsForeign() &&
+                                 label.find(' ') != std::string_view::npos);
             }
         }
     }
@@ -180,17 +190,14 @@ class EdgeListReader
     /// Whether a cell of neighbours is no node, but a list of nodes that have rows of their own.
     bool HasListInCell() const
     {
-        return m_sources.size() == m_rows.size() &&
-               !m_layout.All(m_to, [this](std::string_view cell) {
-                   const bool parted = cell.find_first_of(",;|[") != std::string_view::npos ||
-                                       (!cell.empty() && IsDigit(cell[0]));
-                   const Fields items =
-                       parted && m_sources.count(cell) == 0 ? SplitList(cell) : Fields();
-                   return items.size() < 2 ||
-                          !std::all_of(items.begin(), items.end(), [this](auto& item) {
-                              return m_sources.count(item) > 0;
-                          });
-               });
+        const auto isSource = [this](std::string_view label) { return m_sources.count(label) > 0; };
+        const auto isPlain = [&](std::string_view cell) {
+            const bool parted = cell.find_first_of(",;|[") != std::string_view::npos ||
+                                (!cell.empty() && IsDigit(cell[0]));
+            const Fields items = parted && !isSource(cell) ? SplitList(cell) : Fields();
+            return items.size() < 2 || !std::all_of(items.begin(), items.end(), isSource);
+        };
+        return m_sources.size() == m_rows.size() && !m_layout.All(m_to, isPlain);
     }
 
     void CheckHeadings()
@@ -203,6 +210,14 @@ class EdgeListReader
             m_source.Warn(m_layout.line,
                           "took " + Quote(m_layout.header->GetText()) + " for a header",
                           {{"--skip-lines 0", "to read it as nodes"}});
+        }
+        else if (m_lists && m_rows.size() > 2 && m_sources.size() == m_rows.size() &&
+                 m_layout.GetWidth() == m_layout.headings.size() &&
+                 m_layout.All(m_to, ParseInteger))
+        {
+            m_source.Warn(m_layout.line,
+                          "took " + m_layout.Describe(m_to) +
+                              " for each node's one neighbour, though it could count them");
         }
         else if (roles.ends != Roles::NAMED && m_from > 1 && !m_layout.Shares(m_from, m_to))
         {
@@ -222,7 +237,7 @@ class EdgeListReader
             return false;
         }
         const auto hash = std::hash<std::string_view>();
-        std::size_t imbalance = 0;
+        std::size_t imbalance = 0; // a link and its reverse cancel
         bool ragged = false;
         bool counted = true; // the second field is the number of neighbours
         for (const Row* row : m_rows)
@@ -254,10 +269,9 @@ class EdgeListReader
         {
             m_to = m_from;
             m_numeric = IsValue(SplitPair((*m_rows[0])[m_from])[0]);
-            m_source.Warn(
-                m_rows[0]->line,
-                "took " + Quote((*m_rows[0])[m_from]) +
-                    " for the two ends of an edge; part them with a space or a comma to be sure");
+            m_source.Warn(m_rows[0]->line,
+                          "took " + Quote((*m_rows[0])[m_from]) + " for the two ends of an edge",
+                          {{"--columns source,target", "if it is one name"}});
             return;
         }
         const auto isEven = [this](const Row* row) {
@@ -420,14 +434,14 @@ class EdgeListReader
             attributes.AddRecord(m_rows[index]->line, record);
         }
         Layout attributeLayout(attributes);
-        std::optional<LinkReader> reader;
+
         if (m_spills || braced)
         {
             m_builder.GetFile().usedColumns = {"source=" + std::to_string(m_from + 1),
                                                "target=" + std::to_string(m_to + 1) +
                                                    (m_spills ? " onwards" : "")};
         }
-        reader.emplace(m_spills || braced ? attributeLayout : m_layout, m_builder);
+        LinkReader reader(m_spills || braced ? attributeLayout : m_layout, m_builder);
         for (std::size_t index = 0; index < m_rows.size(); ++index)
         {
             const Row& row = *m_rows[index];
@@ -447,7 +461,9 @@ class EdgeListReader
                  ++column)
             {
                 const std::string_view cell = row[column];
-                const bool list = m_lists && m_sources.count(cell) == 0 &&
+                const bool parted =
+                    !m_spacedNames || cell.find_first_of(",;|[") != std::string_view::npos;
+                const bool list = m_lists && parted && m_sources.count(cell) == 0 &&
                                   row.size <= std::max(m_to + 1, m_layout.headings.size()) &&
                                   row.separator != Table::LABEL;
                 const Fields items =
@@ -457,7 +473,7 @@ class EdgeListReader
             const uint32_t node = AddNode(row, ends[0]);
             for (auto other = ends.begin() + 1; other != ends.end(); ++other)
             {
-                reader->Add(braced ? attributes.GetRows()[index] : row, node, AddNode(row, *other));
+                reader.Add(braced ? attributes.GetRows()[index] : row, node, AddNode(row, *other));
             }
         }
     }
@@ -537,7 +553,11 @@ class EdgeListReader
             const std::string_view last = (*row)[row->size - 1];
             const bool named = m_builder.FindNode((*row)[0]) ||
                                (!m_headed && !IsValue(last) && m_builder.FindNode(last));
-            if (named || (!m_headed && row->size <= 2 && !EndsWith(last, ":")))
+            const bool alike = m_headed && !m_layout.isTyped &&
+                               row->size == m_layout.headings.size() &&
+                               row->separator == m_rows[0]->separator && !row->IsSplitAtBlanks() &&
+                               row->CountValues() == 0;
+            if (named || alike || (!m_headed && row->size <= 2 && !EndsWith(last, ":")))
             {
                 m_source.Warn(
                     row->line,
@@ -664,7 +684,7 @@ class EdgeListReader
     std::string m_columns;           ///< the flag that picks the likeliest ends
     bool m_lists{false};             ///< a row has all of a node's neighbours
     bool m_spills{false};            ///< they run on to the end of the row
-    bool m_spacedNames{false};       ///< one of m_known holds a space
+    bool m_spacedNames{false};       ///< some name holds a space
     bool m_numeric{true};            ///< every label is a number, or stands for a missing one
     bool m_anyInteger{false};
     bool m_doubted{false};

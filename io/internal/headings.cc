@@ -63,14 +63,14 @@ IsMadeOf(std::string_view stem, std::string_view words)
 std::size_t
 Find(const Headings& headings, std::string_view keys)
 {
-    std::size_t column = 0;
-    const bool found = AnyWord(keys, [&](std::string_view key) {
-        for (column = 0; column < headings.size() && headings[column].key != key; ++column)
-        {
-        }
-        return column < headings.size();
+    auto found = headings.end();
+    AnyWord(keys, [&](std::string_view key) {
+        found = std::find_if(headings.begin(), headings.end(), [key](const Heading& heading) {
+            return heading.key == key;
+        });
+        return found != headings.end();
     });
-    return found ? column : NO_COLUMN;
+    return found == headings.end() ? NO_COLUMN : static_cast<std::size_t>(found - headings.begin());
 }
 
 /**
@@ -111,7 +111,10 @@ struct Marks
     Roles::Ends ends{Roles::PAIRED};
 };
 
-/// With @p anyStem, the headings may share other words than @p plain. @return the word, or ""
+/**
+ * Write the two columns to @p pair. With @p anyStem, they may share other words than @p plain.
+ * @return that other word, or "", or nothing if there is no such pair
+ */
 std::optional<std::string>
 FindPair(const Headings& headings,
          const Marks& marks,
@@ -277,6 +280,12 @@ bool
 Roles::Uses(std::size_t column) const
 {
     return std::find(columns.begin(), columns.end(), column) != columns.end();
+}
+
+std::size_t
+Roles::GetPoint() const
+{
+    return std::min({columns[POINT], columns[LON_LAT], columns[LAT_LON]});
 }
 
 std::string_view

@@ -77,6 +77,9 @@ struct Roles
     bool HasPlace() const;
     bool Uses(std::size_t column) const;
 
+    /// The column that has all the coordinates, in whatever order.
+    std::size_t GetPoint() const;
+
     std::array<std::size_t, COUNT> columns;
     Ends ends{NAMED};
     std::string stem; ///< what the headings of the ends share

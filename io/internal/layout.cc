@@ -43,6 +43,23 @@ IsFigure(std::string_view cell)
     return IsValue(cell) || list || StartsWith(cell, "POINT");
 }
 
+/// A row that is like most. It is among the last, but the very last may be a footer or a lone node.
+const Row&
+FindTypical(const std::vector<Row>& rows)
+{
+    const auto rate = [](const Row& row) {
+        const std::size_t nValues = row.CountValues();
+        const bool prose = row.IsForeign() || (row.IsSplitAtBlanks() && row.size > nValues + 2);
+        return std::tuple(row.size > 1 && nValues == row.size,
+                          !prose && nValues > 0 && row.size > 2,
+                          !prose && (row.size > 1 || nValues > 0));
+    };
+    const auto count = static_cast<std::ptrdiff_t>(std::clamp<std::size_t>(rows.size() - 1, 1, 3));
+    return *std::max_element(rows.rbegin(), rows.rbegin() + count, [&](const Row& a, const Row& b) {
+        return rate(a) < rate(b);
+    });
+}
+
 /// Tells the titles and the header from the rows below them.
 class HeadFinder
 {
@@ -52,22 +69,8 @@ class HeadFinder
           m_options(table.GetSource().GetOptions()),
           m_quantity(quantity),
           m_end(std::min(m_rows.size(), m_options.skipLines ? 1 : MAX_TITLE_ROWS + 1)),
-          m_typical(&m_rows.back())
+          m_typical(&FindTypical(m_rows))
     {
-        // The last row may be a footer or a lone node.
-        const auto rate = [](const Row& row) {
-            return std::tuple(row.size > 1 && !row.IsForeign(), row.CountValues());
-        };
-        for (std::size_t back = 2; back <= 3 && back < m_rows.size(); ++back)
-        {
-            const Row& row = m_rows[m_rows.size() - back];
-            const bool prose = row.IsSplitAtBlanks() && row.size > row.CountValues() + 2;
-            m_typical = !prose && rate(row) > rate(*m_typical) &&
-                                (m_typical->size > 1 || m_typical->CountValues() == 0 ||
-                                 row.CountValues() == row.size)
-                            ? &row
-                            : m_typical;
-        }
     }
 
     /// Whether @p roles are what is wanted of the rows from @p next on.
@@ -79,8 +82,7 @@ class HeadFinder
         }
         const Row& row = next < m_rows.size() ? m_rows[next] : m_rows.back();
         const bool placed = row.CountValues() >= 2 || m_options.range ||
-                            (!roles.Has(Roles::X) && !roles.Has(Roles::LON) &&
-                             row.GetText().find_first_of("0123456789") != std::string::npos);
+                            row[roles.GetPoint()].find_first_of("-0123456789([PS") == 0;
         return roles.HasEnds() || (roles.HasPlace() && placed);
     }
 
@@ -108,6 +110,7 @@ class HeadFinder
             const Headings headings =
                 nValues == 0 || nValues < next.CountValues() ? row.GetHeadings() : Headings();
             const Roles roles(headings, m_quantity);
+            // A title such as "Links from A to B" is wider than the table.
             const bool prose = row.IsSplitAtBlanks() &&
                                headings.size() > std::max({next.size, m_typical->size, 3U}) &&
                                roles[Roles::NAME] != 0 && roles[Roles::X] != 0;
@@ -156,12 +159,8 @@ class HeadFinder
             {
                 return false;
             }
-            unlike +=
-                std::none_of(m_rows.begin() + index + 1,
-                             m_rows.end(),
-                             [column](const Row& below) { return ParseInteger(below[column]); })
-                    ? 1
-                    : 0;
+            const auto isWhole = [column](const Row& below) { return ParseInteger(below[column]); };
+            unlike += std::none_of(m_rows.begin() + index + 1, m_rows.end(), isWhole) ? 1 : 0;
         }
         return index + 1 < m_rows.size() && row.size > 1 &&
                (first == 1 || (unlike > 1 && !m_options.skipLines));
@@ -175,26 +174,21 @@ class HeadFinder
     /// Whether @p row has a word above a column of numbers.
     bool IsTyped(const Row& row) const
     {
-        constexpr std::size_t ENOUGH = 1000;
+        constexpr std::ptrdiff_t ENOUGH = 1000; // rows and columns
+        const Row* end = &row + std::clamp(m_typical - &row, std::ptrdiff_t{0}, ENOUGH);
         for (std::size_t column = 0; column < std::min<std::size_t>(row.size, ENOUGH); ++column)
         {
             const auto isWord = [column](const Row& other) {
                 return !other[column].empty() && !IsFigure(other[column]);
             };
-            if (isWord(row) && IsFigure((*m_typical)[column]))
+            const auto isBody = [&](const Row& other) { return IsAlike(other) && !isWord(other); };
+            const auto isOtherWord = [&](const Row& other) {
+                return isWord(other) && other[column] != row[column];
+            };
+            if (isWord(row) && IsFigure((*m_typical)[column]) &&
+                std::none_of(std::find_if(&row, end, isBody), end, isOtherWord))
             {
-                const Row* end =
-                    std::min(m_typical,
-                             &row + std::min<std::size_t>(ENOUGH, &m_rows.back() - &row));
-                const Row* start = std::find_if(&row, std::max(&row, end), [&](const Row& other) {
-                    return IsAlike(other) && !isWord(other);
-                });
-                if (start > end || std::none_of(start, end, [&](const Row& other) {
-                        return isWord(other) && other[column] != row[column];
-                    }))
-                {
-                    return true;
-                }
+                return true;
             }
         }
         return false;
@@ -230,13 +224,14 @@ class HeadFinder
             return StartsWith(ToKey(later[roles[Roles::SOURCE]]), roles.stem) &&
                    later.GetText() != row.GetText();
         };
-        return index + 1 < m_rows.size() && !Recurs(index) &&
-               (typed || (roles.ends < (m_options.skipLines ? Roles::DOUBTFUL : Roles::LETTERS) &&
-                          (index == 0 || !IsAlike(m_rows[index - 1])) &&
-                          (roles.stem.empty() ||
-                           std::none_of(m_rows.begin() + index + 1, m_rows.end(), hasStem))));
+        const auto below = m_rows.begin() + index + 1;
+        const bool known = roles.ends < (m_options.skipLines ? Roles::DOUBTFUL : Roles::LETTERS);
+        const bool onTop = index == 0 || !IsAlike(m_rows[index - 1]);
+        const bool unlike = roles.stem.empty() || std::none_of(below, m_rows.end(), hasStem);
+        return below != m_rows.end() && !Recurs(index) && (typed || (known && onTop && unlike));
     }
 
+    /// Whether the row @p index, which has only titles above it, is one too, or an unknown header.
     bool IsUnlike(std::size_t index) const
     {
         const Row& row = m_rows[index];
@@ -282,6 +277,25 @@ class HeadFinder
     const Row* m_typical; ///< of the rows below them
 };
 
+/// Whether each row opens with a name of its own, above which R and pandas print no heading.
+bool
+HasRowNames(const Layout& layout)
+{
+    const auto isLonger = [&](const Row* row) { return row->size == layout.headings.size() + 1; };
+    if (!layout.header || layout.rows.empty() ||
+        !std::all_of(layout.rows.begin(), layout.rows.end(), isLonger) || !layout.IsKey(0))
+    {
+        return false;
+    }
+    // The odd field could also be a weight at the end of the row, or half of a decimal number.
+    const Row& row = *layout.rows[0];
+    const std::string_view last = row[row.size - 1];
+    const bool quoted = layout.header->lead == '"' && row.lead == '"';
+    return (quoted && (IsValue(row[0]) || row.IsSplitAtBlanks())) ||
+           (layout.header->lead == ' ' && row.lead != ' ') ||
+           (layout.Counts(0) && !IsValue(row[1]) && !IsValue(last) && !StartsWith(last, "{"));
+}
+
 /// Set the titles, the header and the rows of @p layout, and the headings if it has any.
 void
 FindRows(Layout& layout, std::string_view quantity)
@@ -324,20 +338,9 @@ FindRows(Layout& layout, std::string_view quantity)
             (index < first ? layout.titles : layout.rows).push_back(&row);
         }
     }
-    // R and pandas print no heading above the rows' own names.
-    const auto isLonger = [&](const Row* row) { return row->size == layout.headings.size() + 1; };
-    if (header && !layout.rows.empty() &&
-        std::all_of(layout.rows.begin(), layout.rows.end(), isLonger) && layout.IsKey(0))
+    if (HasRowNames(layout))
     {
-        const Row& row = *layout.rows[0];
-        const bool marked = (header->lead == '"' && row.lead == '"' &&
-                             (IsValue(row[0]) || row.IsSplitAtBlanks())) ||
-                            (header->lead == ' ' && row.lead != ' ');
-        if (marked || (layout.Counts(0) && !IsValue(row[1]) && !IsValue(row[row.size - 1]) &&
-                       !StartsWith(row[row.size - 1], "{")))
-        {
-            layout.headings.emplace(layout.headings.begin(), "");
-        }
+        layout.headings.emplace(layout.headings.begin(), "");
     }
 }
 

@@ -57,11 +57,11 @@ InferRoles(Layout& layout)
     roles[Roles::X] = first;
     roles[Roles::Y] = first + 1;
     roles[Roles::Z] = nAxes == 3 ? first + 2 : NO_COLUMN;
-    const bool headed = layout.header && !layout.headings.back().key.empty();
+    const bool headed = layout.header && layout.header->CountValues() == 0;
     const bool oddZ = nAxes == 3 && layout.All(first + 2, ParseInteger) &&
                       !layout.All(first, ParseInteger) &&
                       !layout.All(first + 2, [&](auto cell) { return cell == row[first + 2]; });
-    if ((first == 1 && !sure) || (headed && (nAxes == 3 || !layout.header->IsSplitAtBlanks())) ||
+    if ((first == 1 && !sure) || (headed && (row.size > 2 || !layout.header->IsSplitAtBlanks())) ||
         oddZ)
     {
         source.Warn(layout.header ? layout.line : row.line,
@@ -213,7 +213,9 @@ MeasureAsDegrees(const Positions& positions)
             std::abs(std::remainder(p.x * 100, 1)) + std::abs(std::remainder(p.y * 100, 1)) > 1e-6;
     }
     const double far = std::hypot(first.x, first.y);
-    return far > 2 && (span < 1 || (fine && span < far / 2) || span < far / 20) ? span : UNKNOWN;
+    const bool west = std::min(first.x, first.y) < 0; // a site's own axes seldom run below 0
+    const double widest = std::max(1.0, far / (!fine ? 20 : west ? 2 : 8));
+    return far > 2 && span < widest ? span : UNKNOWN;
 }
 
 /// Of the ways in which the table gives places, keep one. @return whether it is in degrees
@@ -281,10 +283,7 @@ ReadPosition(const Layout& layout, const Row& row, bool required)
     };
     const bool flat =
         !roles.Has(Roles::Z) || (layout.table.HasRecords() && row[roles[Roles::Z]].empty());
-    const std::size_t point =
-        row[roles[Roles::X]].empty()
-            ? std::min({roles[Roles::POINT], roles[Roles::LON_LAT], roles[Roles::LAT_LON]})
-            : NO_COLUMN;
+    const std::size_t point = row[roles[Roles::X]].empty() ? roles.GetPoint() : NO_COLUMN;
     Position position = point != NO_COLUMN      ? ParsePoint(row[point])
                         : roles.Has(Roles::LON) ? Position{get(Roles::LON, "the longitude"),
                                                            get(Roles::LAT, "the latitude")}
@@ -382,8 +381,11 @@ ReadPlaces(Layout& layout, GraphBuilder& builder, bool required)
             layout.rows[std::find(lost.begin(), lost.end(), true) - lost.begin()]->line;
         const std::string cause =
             std::to_string(nAtOrigin) + " nodes are at 0, 0, which marks a missing position";
-        source.GetOptions().sinr ? source.Fail(line, cause)
-                                 : source.Warn(line, cause + "; they are joined to no other");
+        if (source.GetOptions().sinr)
+        {
+            source.Fail(line, cause);
+        }
+        source.Warn(line, cause + "; they are joined to no other");
     }
     if (geographic)
     {
@@ -406,19 +408,18 @@ ReadPositions(Layout& layout)
     {
         source.Fail(0, "holds no nodes");
     }
-    // Any column may hold Well-Known Text.
-    for (std::size_t column = 0; column < layout.rows[0]->size && !layout.roles.HasPlace();
-         ++column)
+    const Row& first = *layout.rows[0];
+    for (std::size_t column = 0; column < first.size && !layout.roles.HasPlace(); ++column)
     {
-        layout.roles[Roles::POINT] = StartsWith((*layout.rows[0])[column], "POINT") ||
-                                             (layout.GetHeading(column).key == "location" &&
-                                              !std::isnan(ParsePoint((*layout.rows[0])[column]).x))
-                                         ? column
-                                         : NO_COLUMN;
-        layout.headings.resize(
-            std::max<std::size_t>(layout.headings.size(),
-                                  layout.roles.HasPlace() ? layout.rows[0]->size : 0),
-            Heading(""));
+        // Any column may hold Well-Known Text, and a location may be a point or an address.
+        const bool meant =
+            StartsWith(first[column], "POINT") || layout.GetHeading(column).key == "location";
+        if (meant && !std::isnan(ParsePoint(first[column]).x))
+        {
+            layout.roles[Roles::POINT] = column;
+            layout.headings.resize(std::max<std::size_t>(layout.headings.size(), first.size),
+                                   Heading(""));
+        }
     }
     if (layout.roles.HasPlace())
     {

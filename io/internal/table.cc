@@ -160,7 +160,7 @@ Table::Split()
         const std::string_view text = Trim(row.text);
         if (const std::size_t label = labelled ? MeasureLabel(text) : 0; label > 0)
         {
-            cells = SplitList(text.substr(label + 1));
+            cells = SplitList(text.substr(0, text.find(" # ")).substr(label + 1));
             cells.emplace(cells.begin(), text.substr(0, label));
             row.separator = LABEL;
         }

@@ -8,6 +8,7 @@
 #include "pcsma-escape.h"
 #include "test/fuzz/fuzz.h"
 
+#include <cmath>
 #include <sstream>
 
 namespace
@@ -26,7 +27,13 @@ TakeOptions(std::string& text)
     }
     const auto bits = static_cast<unsigned char>(text.back());
     text.pop_back();
-    options.format = static_cast<GraphFormat>(bits & 7U);
+    // The byte before it picks the format.
+    const auto more = static_cast<unsigned char>(text.empty() ? 0 : text.back());
+    text.resize(text.empty() ? 0 : text.size() - 1);
+    options.format = static_cast<GraphFormat>(more < GetGraphFormatNames().size() ? more : 0);
+    options.minLink = (bits & 1U) != 0 ? std::optional(-82.0) : std::nullopt;
+    options.maxLink = (bits & 2U) != 0 ? std::optional(20.0) : std::nullopt;
+    options.sinr = (bits & 4U) != 0;
     options.range = (bits & 8U) != 0 ? std::optional(5.0) : std::nullopt;
     options.symmetrize = options.dropSelfLoops = (bits & 16U) != 0;
     switch (bits >> 5U & 3U)
@@ -73,7 +80,15 @@ LLVMFuzzerTestOneInput(const uint8_t* data, std::size_t size)
     const GraphFileOptions options = TakeOptions(text);
     std::istringstream input(text);
     std::optional<Graph> graph;
-    test::AllowRefusal([&] { graph = ReadAnyGraph(Source(input, "file", options)).graph; });
+    test::AllowRefusal([&] {
+        const GraphFile file = ReadAnyGraph(Source(input, "file", options));
+        graph = file.graph;
+        for (const LinkValue& link : file.links)
+        {
+            test::Require(graph->HasEdge(link.from, link.to) && std::isfinite(link.value),
+                          "a weight is finite, and is of an edge");
+        }
+    });
     test::Require(!graph || graph->GetNNodes() > 0, "a graph has nodes");
     if (graph && graph->GetNNodes() < 100)
     {

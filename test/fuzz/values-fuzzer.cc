@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-// Per-node values, as an option's text and as a file, for a graph with names and one without.
+// Flows, and per-node values as text and as a file, for a graph with names and one without.
 
 #include "io/internal/node-values.h"
 #include "test/fuzz/fuzz.h"
@@ -12,7 +12,9 @@ LLVMFuzzerTestOneInput(const uint8_t* data, std::size_t size)
 {
     using namespace pcsma;
     const std::string text(reinterpret_cast<const char*>(data), size);
-    Graph graph(3);
+    Graph graph(3, {{0, 1}, {1, 2}});
+    GraphFileOptions options;
+    options.warn = test::CheckMessage;
     if (size % 2 == 0)
     {
         graph.SetNames({"a", "1", "B c"});
@@ -30,7 +32,13 @@ LLVMFuzzerTestOneInput(const uint8_t* data, std::size_t size)
     });
     test::AllowRefusal([&] {
         std::istringstream input(text);
-        check(ReadValueTable(Source(input, "file", {}), graph, P_COLUMN));
+        check(ReadValueTable(Source(input, "file", options), graph, P_COLUMN));
     });
+    Network network = MakeNetwork(graph, 1);
+    test::AllowRefusal([&] {
+        std::istringstream input(text);
+        network.traffic.flows = ReadFlowTable(Source(input, "file", options), graph);
+    });
+    network.Check(); // whatever was read is valid
     return 0;
 }
