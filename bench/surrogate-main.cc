@@ -14,7 +14,10 @@ try
     const std::string model = argc > 2 ? argv[2] : "default";
     const std::map<std::string, decltype(&PrintAccuracy)> trials{{"accuracy", PrintAccuracy},
                                                                  {"large", PrintLargeAccuracy},
+                                                                 {"optimum", PrintOwnOptimum},
+                                                                 {"textbook", PrintTextbook},
                                                                  {"tuning", PrintTuning},
+                                                                 {"long", PrintLongTuning},
                                                                  {"deployments", PrintDeployments}};
     if (part == "speed")
     {
@@ -26,7 +29,8 @@ try
     }
     else
     {
-        std::cerr << "usage: pcsma-surrogate-bench [speed|accuracy|large|tuning|deployments] "
+        std::cerr << "usage: pcsma-surrogate-bench "
+                     "[speed|accuracy|large|optimum|textbook|tuning|long|deployments] "
                      "[MODEL] [SEED]\n";
         return 2;
     }

@@ -78,6 +78,35 @@ PrintLosses(const std::string& what, const std::vector<TuningLoss>& losses)
     std::fflush(stdout);
 }
 
+void
+PrintAgainstMac([[maybe_unused]] BoundModel& bound,
+                [[maybe_unused]] const Graph& graph,
+                [[maybe_unused]] const std::vector<double>& p,
+                [[maybe_unused]] uint32_t txSlots)
+{
+#ifdef PCSMA_HAVE_NS3
+    const auto simulate = [&](uint64_t run) {
+        return ns3::PcsmaSimulate(graph, p, txSlots, 200000 * txSlots, run).GetThroughput();
+    };
+    auto mean = simulate(1);
+    const auto second = simulate(2);
+    for (std::size_t i = 0; i < mean.size(); ++i)
+    {
+        mean[i] = (mean[i] + second[i]) / 2;
+    }
+    ErrorTally error;
+    error.Add(bound.Evaluate(p, txSlots), mean);
+    ErrorTally noise;
+    noise.Add(second, mean);
+    std::printf("T = %3u: %.2f, noise %.2f\n",
+                txSlots,
+                100 * error.GetNmae(),
+                100 * noise.GetNmae());
+#else
+    throw InputError("this part needs ns-3");
+#endif
+}
+
 } // namespace
 
 void
@@ -126,9 +155,8 @@ PrintAccuracy(const Surrogate& surrogate, uint64_t seed)
 }
 
 void
-PrintLargeAccuracy([[maybe_unused]] const Surrogate& surrogate, [[maybe_unused]] uint64_t seed)
+PrintLargeAccuracy(const Surrogate& surrogate, uint64_t seed)
 {
-#ifdef PCSMA_HAVE_NS3
     Random random(seed, 2);
     std::puts("NMAE on disk graphs of 500 nodes, in percent, against the mean of two simulations;\n"
               "then half their difference, which is the noise in that mean");
@@ -138,30 +166,24 @@ PrintLargeAccuracy([[maybe_unused]] const Surrogate& surrogate, [[maybe_unused]]
         const auto bound = surrogate.Bind(graph);
         for (const uint32_t txSlots : {5, 32, 128})
         {
-            const auto p = test::DrawNearOptimum(*bound, graph, txSlots, random);
-            const auto simulate = [&](uint64_t run) {
-                return ns3::PcsmaSimulate(graph, p, txSlots, 200000 * txSlots, run).GetThroughput();
-            };
-            auto mean = simulate(1);
-            const auto second = simulate(2);
-            for (std::size_t i = 0; i < mean.size(); ++i)
-            {
-                mean[i] = (mean[i] + second[i]) / 2;
-            }
-            ErrorTally error;
-            error.Add(bound->Evaluate(p, txSlots), mean);
-            ErrorTally noise;
-            noise.Add(second, mean);
-            std::printf("  mean degree %2.0f, T = %3u: %.2f, noise %.2f\n",
-                        degree,
-                        txSlots,
-                        100 * error.GetNmae(),
-                        100 * noise.GetNmae());
+            std::printf("  mean degree %2.0f, ", degree);
+            PrintAgainstMac(*bound,
+                            graph,
+                            test::DrawNearOptimum(*bound, graph, txSlots, random),
+                            txSlots);
         }
     }
-#else
-    throw InputError("this part needs ns-3");
-#endif
+}
+
+void
+PrintOwnOptimum(const Surrogate& surrogate, uint64_t seed)
+{
+    Random random(seed, 6);
+    const Graph graph = MakeDisk(400, 12, random);
+    const auto bound = surrogate.Bind(graph);
+    std::puts(
+        "NMAE on 400 nodes of mean degree 12, in percent, at the model's optimum (target: <= 2)");
+    PrintAgainstMac(*bound, graph, Optimize(*bound, graph, 128, {}).p, 128);
 }
 
 void

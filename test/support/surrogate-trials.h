@@ -57,12 +57,12 @@ AddPaperGraphs(ErrorTally& tally,
     }
 }
 
-constexpr std::array DEPLOYMENTS{"intel-10m",
-                                 "leipzig",
-                                 "nyc-100m",
-                                 "nyc-300m",
-                                 "iotlab-1.5m",
-                                 "iotlab-2m"};
+inline constexpr std::array DEPLOYMENTS{"intel-10m",
+                                        "leipzig",
+                                        "nyc-100m",
+                                        "nyc-300m",
+                                        "iotlab-1.5m",
+                                        "iotlab-2m"};
 
 /// Tally one of DEPLOYMENTS at the p of its reference file, which is for T = 5.
 inline ErrorTally
