@@ -37,7 +37,8 @@ GetSpans(const Arguments& arguments, const std::string& name, Span limits, bool 
     std::vector<Span> spans;
     for (const std::string& item : arguments.GetStrings(name))
     {
-        if (name == "--load" && ToLower(item) == "saturated")
+        if (ToLower(item) == (name == "--load" ? "saturated" : "unlimited") &&
+            IsOneOf(name, {"--load", "--retries"}))
         {
             spans.push_back({SATURATED_LOAD, SATURATED_LOAD});
             continue;
@@ -192,7 +193,9 @@ GetRecipe(const Arguments& arguments)
         recipe.txSlots = GetSpans(arguments, "-T", {1, MAX_TX_SLOTS}, true);
     }
     recipe.mixes =
-        GetChoices<Mix>(arguments, "--mix", {"uniform", "operating", "optimum", "tuned", "common"});
+        GetChoices<Mix>(arguments,
+                        "--mix",
+                        {"uniform", "operating", "optimum", "tuned", "common", "cautious"});
     if (std::count(recipe.mixes.begin(), recipe.mixes.end(), Mix::TUNED) > 0)
     {
         recipe.tuningModel = MakeModel(arguments.GetString("--model"));
@@ -206,11 +209,14 @@ GetRecipe(const Arguments& arguments)
         static_cast<std::size_t>(arguments.GetNumber("--memory", 0.01, 1e9) * (1 << 20));
     recipe.frames = GetChoices<FrameKind>(arguments, "--frames", {"equal", "unequal", "rts"});
     recipe.traffic =
-        GetChoices<TrafficKind>(arguments, "--traffic", {"broadcast", "links", "flows"});
+        GetChoices<TrafficKind>(arguments, "--traffic", {"broadcast", "links", "flows", "nearest"});
     recipe.rules = GetChoices<Reception::Rule>(arguments,
                                                "--reception",
                                                {"same-slot", "hidden-terminals", "sinr"});
     recipe.loads = GetSpans(arguments, "--load", {0, MAX_LOAD_SHARE}, false);
+    recipe.queues = GetSpans(arguments, "--queue", {1, 1e6}, true);
+    recipe.retries = GetSpans(arguments, "--retries", {0, 1e6}, true);
+    recipe.losses = GetSpans(arguments, "--loss", {0, 1}, false);
     recipe.layout = GetLayout(arguments, recipe);
     if (isWifi)
     {
@@ -297,8 +303,8 @@ DescribeGenerate()
         {"--mix",
          "LIST",
          "how to draw p, chosen per row: uniform on [0, 1], operating (around 1 / (1 + degree)), "
-         "optimum (around the exact optimum), tuned (around that of --model), or common (one for "
-         "all)",
+         "optimum (around the exact optimum), tuned (around that of --model), common (one for "
+         "all), or cautious (lower where a node is hidden from others)",
          "uniform"},
         {"--model", "MODEL", "for tuned: default, paper, or a weights file", "default"},
         {"--frames",
@@ -308,7 +314,8 @@ DescribeGenerate()
          "equal"},
         {"--traffic",
          "LIST",
-         "chosen per row: each node sends a broadcast, or on links to one neighbour; or there are "
+         "chosen per row: each node sends a broadcast, or on links to any one neighbour, or to the "
+         "nearest; or there are "
          "flows of several hops",
          "broadcast"},
         {"--load",
@@ -316,6 +323,12 @@ DescribeGenerate()
          "chosen per row: saturated, or the shares of its saturated rate that each flow draws its "
          "load from",
          "saturated"},
+        {"--queue", "LIST", "the frames that a node holds, drawn per row", "100"},
+        {"--retries", "LIST", "unlimited, or the limit, drawn per row", "unlimited"},
+        {"--loss",
+         "LIST",
+         "chosen per row: what each link draws its share of lost frames from",
+         "0"},
         {"--reception", "LIST", "same-slot, hidden-terminals or sinr, chosen per row", "same-slot"},
         {"--rows-per-graph", "N", "rows in a run that share one graph, and so one compile", "1"},
         {"--memory", "MIB", "the exact solver's budget in each worker", "2048"},

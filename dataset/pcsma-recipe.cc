@@ -27,6 +27,12 @@ CheckSpans(const std::vector<Span>& spans, const std::string& what, double min, 
     }
 }
 
+bool
+IsJust(const std::vector<Span>& spans, double value)
+{
+    return spans.size() == 1 && spans[0].low == value && spans[0].high == value;
+}
+
 } // namespace
 
 bool
@@ -34,7 +40,8 @@ Recipe::IsPlain() const
 {
     const Recipe plain;
     return frames == plain.frames && traffic == plain.traffic && rules == plain.rules &&
-           loads.size() == 1 && loads[0].low == SATURATED_LOAD;
+           IsJust(loads, SATURATED_LOAD) && IsJust(queues, plain.queues[0].low) &&
+           IsJust(retries, SATURATED_LOAD) && IsJust(losses, 0);
 }
 
 void
@@ -42,7 +49,7 @@ Recipe::Check() const
 {
     if ((nodes.empty() && graphs.empty()) || txSlots.empty() || families.empty() ||
         meanDegrees.empty() || mixes.empty() || frames.empty() || traffic.empty() ||
-        rules.empty() || loads.empty())
+        rules.empty() || loads.empty() || queues.empty() || retries.empty() || losses.empty())
     {
         throw InputError(
             "a recipe needs nodes or graphs, and an entry in each list that it draws from");
@@ -52,6 +59,9 @@ Recipe::Check() const
     CheckSpans(edgeProbabilities, "edge probabilities", 0, 1);
     CheckSpans(meanDegrees, "mean degrees", MIN_MEAN_DEGREE, MAX_FILE_NODES);
     CheckSpans(loads, "loads", 0, SATURATED_LOAD);
+    CheckSpans(queues, "queues", 1, 1e9);
+    CheckSpans(retries, "retries", 0, SATURATED_LOAD);
+    CheckSpans(losses, "losses", 0, 1);
     if (!IsPlain() && (!labeller.label || layout != DatasetLayout::NETWORK))
     {
         throw InputError("rows with traffic, unequal frames or another rule need --labels ns3 and "

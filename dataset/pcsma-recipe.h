@@ -29,8 +29,9 @@ enum class Mix
     UNIFORM,   ///< on [0, 1], as in the paper
     OPERATING, ///< around 1 / (1 + degree)
     OPTIMUM,   ///< around the exact optimum
-    TUNED,     ///< around the optimum of Recipe::tuningModel
-    COMMON     ///< one for all nodes
+    TUNED,     ///< around the optimum of Recipe::tuningModel; with traffic, of the analytic model
+    COMMON,    ///< one for all nodes
+    CAUTIOUS   ///< around Predictor::GetCautiousP(), which heeds hidden terminals
 };
 
 /// How a row's frame lengths are drawn from its entry of Recipe::txSlots.
@@ -46,7 +47,8 @@ enum class TrafficKind
 {
     BROADCAST, ///< each node to all its neighbours
     LINKS,     ///< each node to one neighbour
-    FLOWS      ///< a flow of up to six hops for about every third node
+    FLOWS,     ///< a flow of up to six hops for about every third node
+    NEAREST    ///< some or all nodes to their nearest neighbour, or without positions to any
 };
 
 /// A range to draw from, ends included. Equal ends make it one value.
@@ -85,10 +87,16 @@ struct Recipe
     std::vector<FrameKind> frames{FrameKind::EQUAL};
     std::vector<TrafficKind> traffic{TrafficKind::BROADCAST};
     std::vector<Reception::Rule> rules{Reception::SAME_SLOT};
-    /// Each flow's load is drawn as a share of what it delivers when all are saturated.
+    /// Each flow's load is drawn as a share of what it delivers when all are saturated, by the
+    /// analytic model. A share above 3 makes it saturated.
     std::vector<Span> loads{{SATURATED_LOAD, SATURATED_LOAD}};
 
-    /// Whether those four are all at their defaults.
+    std::vector<Span> queues{{100, 100}};
+    /// SATURATED_LOAD stands for no limit.
+    std::vector<Span> retries{{SATURATED_LOAD, SATURATED_LOAD}};
+    std::vector<Span> losses{{0, 0}}; ///< each link draws its own
+
+    /// Whether those are all at their defaults.
     bool IsPlain() const;
 
     /// @throws InputError for a list that is empty, or a value out of range

@@ -10,6 +10,7 @@
 namespace pcsma
 {
 
+class ThroughputModel;
 struct Network;
 
 /**
@@ -31,7 +32,13 @@ class Corrector
     virtual Pullback Correct(const std::vector<double>& features,
                              std::vector<double>& corrections) const = 0;
 
-    /// The ways in which @p network lies outside the training, one line each.
+    /// A kernel that is quicker to bind, for a result that cannot be exact in any case; or none.
+virtual const ThroughputModel* GetQuickKernel() const
+{
+    return nullptr;
+}
+
+/// The ways in which @p network lies outside the training, one line each.
     virtual std::vector<std::string> GetWarnings(const Network& network) const = 0;
 };
 

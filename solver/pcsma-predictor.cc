@@ -4,7 +4,7 @@
 
 #include "base/text.h"
 #include "pcsma-error.h"
-#include "pcsma-optimizer.h"
+#include "pcsma-hybrid-model.h"
 #include "solver/corrector.h"
 #include "solver/internal/traffic/features.h"
 #include "solver/internal/traffic/kernel.h"
@@ -16,15 +16,6 @@ namespace pcsma
 
 namespace
 {
-
-/// Each member of a Prediction, with its counterpart on the tape.
-constexpr std::pair<std::vector<double> Prediction::*, Vars Balance::Results::*> MEMBERS[] = {
-    {&Prediction::throughput, &Balance::Results::throughput},
-    {&Prediction::backlog, &Balance::Results::backlog},
-    {&Prediction::delay, &Balance::Results::delay},
-    {&Prediction::flowThroughput, &Balance::Results::flowThroughput},
-    {&Prediction::flowDelay, &Balance::Results::flowDelay},
-    {&Prediction::success, &Balance::Results::success}};
 
 void
 CheckPerNode(const std::string& what,
@@ -117,12 +108,12 @@ Predictor::Impl::Solve(const std::vector<double>& values)
 {
     tape.Clear();
     p.resize(values.size());
-    safeP.resize(values.size());
+
     for (std::size_t node = 0; node < values.size(); ++node)
     {
         p[node] = tape.Add(values[node]);
-        safeP[node] = Chain(std::clamp(values[node], NEXT_TO_NOTHING, MAX_OPTIMIZED_P), p[node], 1);
     }
+    safeP = MakeSafe(p);
     Balance::Inputs inputs{&*layout,
                            &network.frames,
                            &traffic,
@@ -202,29 +193,18 @@ void
 Predictor::Impl::Correct(const Balance::Inputs& inputs)
 {
     const Vars logGains = kernel->GetLogGains(tape, first, inputs, tolerance);
-    knobs = neutral;
-    for (uint32_t node : layout->senders)
-    {
-        knobs[node][GAIN] = Exp(logGains[node]);
-    }
+    knobs = MakeKnobs(logGains);
     if (corrector != nullptr)
     {
         Vars features = GetFeatures(first, inputs, logGains);
         std::vector<double> values;
         Corrector::Pullback pullback = corrector->Correct(GetValues(features), values);
         ApplyCorrections(tape.Call(std::move(features), values, std::move(pullback)),
-                         first,
+                         GetScales(first, *layout),
                          *layout,
                          knobs);
     }
-    corrections.resize(knobs.size());
-    for (std::size_t node = 0; node < knobs.size(); ++node)
-    {
-        std::transform(knobs[node].begin(),
-                       knobs[node].end(),
-                       corrections[node].begin(),
-                       [](const Var& knob) { return knob.value; });
-    }
+    corrections = GetConstants(knobs);
 }
 
 Predictor::Predictor(Network network, std::shared_ptr<const ThroughputModel> model)
@@ -254,16 +234,18 @@ Predictor::SetNetwork(Network network)
         Layout layout(network);
         if (self.model && !(self.layout && HaveSameEdges(layout.sensing, self.layout->sensing)))
         {
-            self.kernel = std::make_unique<Kernel>(*self.model, layout.sensing);
+            const ThroughputModel* quick = self.corrector != nullptr && !IsPlain(network)
+                                               ? self.corrector->GetQuickKernel()
+                                               : nullptr;
+            self.kernel =
+                std::make_unique<Kernel>(quick != nullptr ? *quick : *self.model, layout.sensing);
         }
         self.layout = std::move(layout);
         self.corrections.clear();
     }
     if (n != self.neutral.size())
     {
-        Knobs ones;
-        ones.fill(1);
-        self.neutral.assign(n, ones);
+        self.neutral = MakeKnobs(Vars(n));
         self.calibration = {};
     }
     self.traffic = {network.GetFlows(), network.traffic.queue, network.traffic.retries};
@@ -275,6 +257,13 @@ const Network&
 Predictor::GetNetwork() const
 {
     return m_impl->network;
+}
+
+void
+Predictor::Restart()
+{
+    m_impl->first.StartFrom({});
+    m_impl->last.StartFrom({});
 }
 
 void
@@ -355,14 +344,7 @@ Predictor::Evaluate(const std::vector<double>& p)
     {
         self.Solve(p);
     }
-    for (const auto& [values, vars] : MEMBERS)
-    {
-        self.prediction.*values = p.empty() ? p : GetValues(self.results.*vars);
-        for (double& value : self.prediction.*values)
-        {
-            value = value < 1e10 * NEXT_TO_NOTHING && !self.isOverruled ? 0 : value;
-        }
-    }
+    self.prediction = p.empty() ? Prediction() : self.results.GetValues();
     self.isEvaluated = true;
     return self.prediction;
 }
@@ -373,20 +355,7 @@ Predictor::Gradient(const Prediction& weights)
     Impl& self = *m_impl;
     self.RequireEvaluation();
     self.gradient.assign(self.tape.GetMark().nNodes, 0);
-    for (const auto& [values, vars] : MEMBERS)
-    {
-        const std::vector<double>& own = weights.*values;
-        if (!own.empty() && own.size() != (self.prediction.*values).size())
-        {
-            throw InputError(std::to_string(own.size()) + " weights are given for " +
-                             std::to_string((self.prediction.*values).size()) +
-                             " predicted values");
-        }
-        for (std::size_t i = 0; i < own.size(); ++i)
-        {
-            Seed((self.results.*vars)[i], own[i], self.gradient);
-        }
-    }
+    self.results.Seed(weights, self.gradient);
     self.tape.Differentiate(self.gradient);
     self.gradient.resize(self.network.graph.GetNNodes());
     return self.gradient;
@@ -425,7 +394,7 @@ Predictor::GetEffectiveP(uint32_t node) const
 bool
 Predictor::IsConverged() const
 {
-    return m_impl->residual <= std::max(m_impl->tolerance, Balance::ROUNDING);
+    return m_impl->residual <= std::max(m_impl->tolerance, FixedPoint::ROUNDING);
 }
 
 bool
@@ -439,7 +408,9 @@ Predictor::IsOverloaded(uint32_t node) const
 bool
 Predictor::IsExact() const
 {
-    return m_impl->isOverruled && m_impl->model->IsExact();
+    const Impl& self = *m_impl;
+    return self.isOverruled &&
+           (self.model->IsExact() || self.kernel->GetModel().GetNExact() == self.p.size());
 }
 
 std::string
@@ -450,12 +421,19 @@ Predictor::GetMethod() const
     {
         return "analytic";
     }
+    std::string kernel = self.model->GetName();
+    if (dynamic_cast<const HybridModel*>(self.model.get()) != nullptr && self.isEvaluated)
+    {
+        const uint32_t nExact = self.kernel->GetModel().GetNExact();
+        kernel = nExact == self.p.size() ? ProductForm().GetName()
+                                         : kernel + " (the first for " + std::to_string(nExact) +
+                                               " of " + std::to_string(self.p.size()) + " nodes)";
+    }
     if (self.isOverruled)
     {
-        return self.model->GetName();
+        return kernel;
     }
-    return (self.corrector != nullptr ? "analytic and learned, on " : "analytic, on ") +
-           self.model->GetName();
+    return (self.corrector != nullptr ? "analytic and learned, on " : "analytic, on ") + kernel;
 }
 
 std::vector<std::string>
@@ -465,7 +443,7 @@ Predictor::GetWarnings() const
     std::vector<std::string> warnings;
     if (self.kernel && self.isEvaluated && !self.p.empty())
     {
-        warnings = self.kernel->GetWarnings();
+        warnings = self.kernel->GetModel().GetWarnings();
     }
     if (self.corrector != nullptr && !self.isOverruled)
     {

@@ -49,6 +49,9 @@ class Predictor
     void SetNetwork(Network network);
     const Network& GetNetwork() const;
 
+    /// Start the next Evaluate() from saturation, as the first one did, and not from the last.
+    void Restart();
+
     /// Applies until the next call, or until the number of nodes changes.
     void SetCalibration(Calibration calibration);
 

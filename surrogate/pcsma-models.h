@@ -14,8 +14,9 @@ namespace pcsma
  * The model that the commands and the tuner's policy know as @p name.
  *
  * @param name "exact" or "product-form"; "markov"; "renewal" or "renewal-clique"; "hybrid", which
- *        is exact where cheap and else the default surrogate; "auto", which is that too, and
- *        gives a Predictor its best and quickest method; or any name that Surrogate takes
+ *        is exact where cheap and else the default surrogate; any name that Surrogate takes;
+ * "auto", which is "hybrid" and, like "default", gives a Predictor learned corrections; or a file
+ * of such corrections, for "auto" with those
  * @param backend of a surrogate; by default the native one if that can run it, and else LibTorch
  * @param memoryBudget of an exact method, in bytes
  * @throws InputError for a missing or damaged weights file, or a back end that cannot run it

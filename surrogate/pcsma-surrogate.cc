@@ -2,6 +2,8 @@
 
 #include "pcsma-surrogate.h"
 
+#include "base/text.h"
+#include "pcsma-error.h"
 #include "surrogate/internal/dispatch.h"
 #include "surrogate/internal/native.h"
 #include "surrogate/internal/plugin.h"
@@ -16,6 +18,11 @@ Surrogate::Surrogate(const std::string& model, Backend backend)
     : m_name(model)
 {
     const Weights weights = LoadWeights(model);
+    if (weights.design.architecture == Architecture::TRAFFIC)
+    {
+        throw InputError("the model " + Quote(model) +
+                         " corrects predictions of traffic, and is no surrogate of its own");
+    }
     m_inference = backend == Backend::NATIVE ? MakeNativeInference(weights, GetBestKernels())
                                              : GetPlugin().makeInference(weights);
 }

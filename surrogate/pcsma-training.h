@@ -29,7 +29,7 @@ struct EpochReport
 /// What to train and how. The defaults are the paper's network and recipe.
 struct TrainOptions
 {
-    std::string architecture{"dgcn"}; ///< dgcn, extended, gcn, sage, gin or gine
+    std::string architecture{"dgcn"}; ///< dgcn, extended, gcn, sage, gin, gine or traffic
     /// Of a baseline: "equations", as the paper's text has it, or "published", as its authors ran
     /// it.
     std::string form{"equations"};

@@ -79,7 +79,8 @@ DrawRows(const Recipe& recipe, const Graph& graph, uint64_t firstOfSize, Random&
         sample.graph = graph;
         const Span txSlots = recipe.txSlots[row++ % recipe.txSlots.size()];
         sample.txSlots = DrawTxSlots(txSlots, random);
-        switch (Pick(recipe.mixes, random))
+        const Mix mix = Pick(recipe.mixes, random);
+        switch (mix)
         {
         case Mix::UNIFORM:
             sample.p = random.Uniforms(graph.GetNNodes());
@@ -94,16 +95,26 @@ DrawRows(const Recipe& recipe, const Graph& graph, uint64_t firstOfSize, Random&
             sample.p.assign(graph.GetNNodes(), random.LogUniform(0.01, 0.6));
             break;
         case Mix::TUNED:
-            sample.p = DrawTunedP(graph, *recipe.tuningModel->Bind(graph), sample.txSlots, random);
+            if (recipe.IsPlain())
+            {
+                sample.p =
+                    DrawTunedP(graph, *recipe.tuningModel->Bind(graph), sample.txSlots, random);
+            }
+            break; // With traffic, this and the next wait for the rest of the network.
+        case Mix::CAUTIOUS:
+            if (recipe.IsPlain())
+            {
+                sample.p = DrawCautiousP(Predictor(sample.GetNetwork()), random);
+            }
             break;
         }
         // Drawn for either kind of label, so that both kinds label the same networks.
         const uint64_t run = random.Bits();
         if (!recipe.IsPlain())
         {
-            DrawTraffic(recipe, txSlots, sample, random);
+            DrawTraffic(recipe, txSlots, mix, sample, random);
         }
-        else if (recipe.labeller.label)
+        if (recipe.labeller.label)
         {
             recipe.labeller.label(sample, run);
         }
@@ -184,6 +195,9 @@ GetFingerprint(const Recipe& recipe)
     list("--traffic", recipe.traffic, code);
     list("--reception", recipe.rules, code);
     list("--load", recipe.loads, ends);
+    list("--queue", recipe.queues, ends);
+    list("--retries", recipe.retries, ends);
+    list("--loss", recipe.losses, ends);
     // A prediction tells weights apart, and processors that round differently too.
     list("--model",
          recipe.tuningModel

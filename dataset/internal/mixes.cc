@@ -3,6 +3,7 @@
 #include "dataset/internal/mixes.h"
 
 #include "pcsma-optimizer.h"
+#include "pcsma-utility.h"
 
 #include <algorithm>
 #include <cmath>
@@ -28,6 +29,18 @@ DrawNearOne(Random& random)
     return 1 - random.LogUniform(1e-3, 0.2);
 }
 
+/// Multiply each odds by @p factor, and by noise of standard deviation @p jitter in its logarithm.
+std::vector<double>
+Shake(std::vector<double> p, double factor, double jitter, Random& random)
+{
+    for (double& value : p)
+    {
+        const double odds = value / (1 - value) * factor * std::exp(jitter * random.Normal());
+        value = odds / (1 + odds);
+    }
+    return p;
+}
+
 std::vector<double>
 DrawNearOptimum(const Graph& graph,
                 BoundModel& model,
@@ -46,15 +59,8 @@ DrawNearOptimum(const Graph& graph,
             weight = std::exp(spread * random.Normal());
         }
     }
-    std::vector<double> p = Optimize(model, graph, txSlots, options).p;
-
     const double jitter = random.Uniform(0, search.maxJitter);
-    for (double& value : p)
-    {
-        const double odds = value / (1 - value) * std::exp(jitter * random.Normal());
-        value = odds / (1 + odds);
-    }
-    return p;
+    return Shake(Optimize(model, graph, txSlots, options).p, 1, jitter, random);
 }
 
 } // namespace
@@ -101,6 +107,35 @@ std::vector<double>
 DrawTunedP(const Graph& graph, BoundModel& model, uint32_t txSlots, Random& random)
 {
     return DrawNearOptimum(graph, model, txSlots, {10 + random.Below(21), 0.25}, random);
+}
+
+std::vector<double>
+DrawCautiousP(const Predictor& predictor, Random& random)
+{
+    std::vector<double> p = predictor.GetCautiousP();
+    const double factor = random.LogUniform(0.5, 5);
+    if (random.Uniform() < 2 * EQUAL_SHARE)
+    {
+        p.assign(p.size(), GetGeometricMean(p));
+    }
+    const double jitter = random.Uniform(0, 0.7);
+    return Shake(std::move(p), factor, jitter, random);
+}
+
+std::vector<double>
+DrawTunedP(Predictor& predictor, Random& random)
+{
+    const std::vector<Flow> flows = predictor.GetNetwork().GetFlows();
+    OptimizerOptions options;
+    options.maxEvaluations = 25;
+    predictor.SetTolerance(1e-3);
+    const bool hasLoad =
+        std::any_of(flows.begin(), flows.end(), [](const Flow& flow) { return flow.load > 0; });
+    const double jitter = random.Uniform(0, 0.25);
+    return Shake(hasLoad ? Optimize(predictor, options).p : predictor.GetCautiousP(),
+                 1,
+                 jitter,
+                 random);
 }
 
 } // namespace pcsma

@@ -4,7 +4,7 @@
 #define PCSMA_MIXES_H
 
 #include "pcsma-generators.h"
-#include "pcsma-throughput-model.h"
+#include "pcsma-predictor.h"
 
 /// @file
 /// Ways to draw p that cover where networks really run. The paper's U(0, 1) rarely goes there.
@@ -26,6 +26,12 @@ std::vector<double> DrawTunedP(const Graph& graph,
                                BoundModel& model,
                                uint32_t txSlots,
                                Random& random);
+
+/// From half to several times the cautious p, by node or as one value for all.
+std::vector<double> DrawCautiousP(const Predictor& predictor, Random& random);
+
+/// Around the p that are best for the predictor's flows.
+std::vector<double> DrawTunedP(Predictor& predictor, Random& random);
 
 } // namespace pcsma
 

@@ -2,6 +2,7 @@
 
 #include "dataset/internal/traffic.h"
 
+#include "dataset/internal/mixes.h"
 #include "pcsma-error.h"
 #include "pcsma-radio.h"
 
@@ -15,6 +16,13 @@ namespace
 {
 
 constexpr uint32_t MOST_HOPS = 6;
+constexpr double MOST_SHARE = 3; ///< of its saturated rate, in a flow's finite load
+
+double
+GetDistance(const Position& a, const Position& b)
+{
+    return std::hypot(a.x - b.x, a.y - b.y, a.z - b.z);
+}
 
 /// Scale the positions so that a node senses about as far as the graph's longest edge.
 void
@@ -29,8 +37,7 @@ PlaceRadios(Network& network)
     double longest = 0;
     for (const auto& [a, b] : network.graph.GetEdges())
     {
-        longest =
-            std::max(longest, std::hypot(at[a].x - at[b].x, at[a].y - at[b].y, at[a].z - at[b].z));
+        longest = std::max(longest, GetDistance(at[a], at[b]));
     }
     const Radio radio;
     const double marginDb = radio.txPowerDbm - radio.referenceLossDb - network.reception.senseDbm;
@@ -60,12 +67,62 @@ DrawPath(const Graph& graph, uint32_t source, uint32_t hops, Random& random)
     return FindPath(graph, source, end);
 }
 
+/// From about @p share of the nodes, the first among them, to the nearest neighbour.
+std::vector<Flow>
+DrawNearest(const Graph& graph, double share, Random& random)
+{
+    const std::vector<Position>& at = graph.GetPositions();
+    std::vector<Flow> flows;
+    for (uint32_t node = 0; node < graph.GetNNodes(); ++node)
+    {
+        if (node == 0 || random.Uniform() < share)
+        {
+            std::vector<uint32_t> path = DrawPath(graph, node, 1, random);
+            for (uint32_t other : graph.GetNeighbours(node))
+            {
+                if (!at.empty() &&
+                    GetDistance(at[node], at[other]) < GetDistance(at[node], at[path.back()]))
+                {
+                    path.back() = other;
+                }
+            }
+            flows.push_back({std::move(path)});
+        }
+    }
+    return flows;
+}
+
+void
+DrawLosses(Span span, Network& network, Random& random)
+{
+    for (const Flow& flow : network.traffic.flows)
+    {
+        for (std::size_t hop = 0; span.high > 0 && hop + 1 < flow.path.size(); ++hop)
+        {
+            const LinkValue loss{flow.path[hop],
+                                 flow.path[hop + 1],
+                                 random.Uniform(span.low, span.high)};
+            std::vector<LinkValue>& losses = network.reception.losses;
+            if (std::none_of(losses.begin(), losses.end(), [&](const LinkValue& other) {
+                    return other.from == loss.from && other.to == loss.to;
+                }))
+            {
+                losses.push_back(loss);
+            }
+        }
+    }
+}
+
 /// Saturated flows. There is at least one.
 std::vector<Flow>
 DrawFlows(const Graph& graph, TrafficKind kind, Random& random)
 {
     const uint32_t n = graph.GetNNodes();
     std::vector<Flow> flows;
+    if (kind == TrafficKind::NEAREST)
+    {
+        return DrawNearest(graph, random.Uniform(0.4, 1.4), random);
+    }
     if (kind == TrafficKind::FLOWS)
     {
         for (uint32_t left = 1 + n / 6 + random.Below(1 + n / 4); left > 0; --left)
@@ -94,7 +151,7 @@ DrawTxSlots(Span span, Random& random)
 }
 
 void
-DrawTraffic(const Recipe& recipe, Span txSlots, Sample& sample, Random& random)
+DrawTraffic(const Recipe& recipe, Span txSlots, Mix mix, Sample& sample, Random& random)
 {
     Network network = sample.GetNetwork();
     if (const FrameKind kind = Pick(recipe.frames, random); kind != FrameKind::EQUAL)
@@ -111,21 +168,37 @@ DrawTraffic(const Recipe& recipe, Span txSlots, Sample& sample, Random& random)
         PlaceRadios(network);
     }
     network.traffic.flows = DrawFlows(network.graph, Pick(recipe.traffic, random), random);
+    network.traffic.queue = DrawTxSlots(Pick(recipe.queues, random), random);
+    if (const auto [low, high] = Pick(recipe.retries, random); high < UINT32_MAX)
+    {
+        network.traffic.retries = static_cast<uint32_t>(random.Uniform(low, high + 1));
+    }
+    DrawLosses(Pick(recipe.losses, random), network, random);
+
+    Predictor analytic(network);
+    if (mix == Mix::CAUTIOUS || mix == Mix::TUNED)
+    {
+        sample.p = mix == Mix::TUNED ? analytic.GetCautiousP() : DrawCautiousP(analytic, random);
+    }
+    if (const auto [low, high] = Pick(recipe.loads, random); low != SATURATED_LOAD)
+    {
+        const std::vector<double>& saturated = analytic.Evaluate(sample.p).flowThroughput;
+        for (std::size_t i = 0; i < saturated.size(); ++i)
+        {
+            const double share = random.Uniform(low, high);
+            network.traffic.flows[i].load =
+                share > MOST_SHARE ? SATURATED_LOAD : share * saturated[i];
+        }
+    }
+    if (mix == Mix::TUNED)
+    {
+        analytic.SetNetwork(network);
+        sample.p = DrawTunedP(analytic, random);
+    }
     sample.graph = std::move(network.graph);
     sample.frames = std::move(network.frames);
     sample.traffic = std::move(network.traffic);
     sample.reception = std::move(network.reception);
-    recipe.labeller.label(sample, random.Bits());
-
-    const auto [low, high] = Pick(recipe.loads, random);
-    if (low != SATURATED_LOAD)
-    {
-        for (std::size_t i = 0; i < sample.traffic.flows.size(); ++i)
-        {
-            sample.traffic.flows[i].load = random.Uniform(low, high) * sample.flowThroughput.at(i);
-        }
-        recipe.labeller.label(sample, random.Bits());
-    }
 }
 
 } // namespace pcsma

@@ -20,10 +20,11 @@ Pick(const std::vector<T>& choices, Random& random)
 uint32_t DrawTxSlots(Span span, Random& random);
 
 /**
- * Give @p sample, which has its graph, T and p, frames, a reception rule and flows, and label it.
+ * Give @p sample, which has its graph and T, the rest of a network. It has its p too, unless
+ * @p mix is TUNED or CAUTIOUS.
  * @param txSlots what unequal frames are drawn from
  */
-void DrawTraffic(const Recipe& recipe, Span txSlots, Sample& sample, Random& random);
+void DrawTraffic(const Recipe& recipe, Span txSlots, Mix mix, Sample& sample, Random& random);
 
 } // namespace pcsma
 

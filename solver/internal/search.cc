@@ -117,14 +117,13 @@ MinimizeOverP(const std::function<double(double)>& getCost)
     };
     const auto getCostAt = [&](double logOdds) { return getCost(toP(logOdds)); };
 
-    // There can be more than one peak, so a scan picks the one that Brent's method refines. It
-    // comes down from the crowded end, so that a collapse which can last is not missed.
+    // There can be more than one peak, so a scan picks the one that Brent's method refines.
     constexpr int REACH = 14;
     std::pair<double, double> best{0, HUGE_VAL};
-    for (int logOdds = REACH; logOdds >= -REACH; --logOdds)
+    for (int logOdds = -REACH; logOdds <= REACH; ++logOdds)
     {
         const double cost = getCostAt(logOdds);
-        best = cost <= best.second ? std::pair<double, double>(logOdds, cost) : best;
+        best = cost < best.second ? std::pair<double, double>(logOdds, cost) : best;
     }
     constexpr int BITS = 20;
     const auto refined =

@@ -19,6 +19,7 @@
 
 PCSMA_EMBED(PCSMA_DEFAULT_MODEL, "default.safetensors");
 PCSMA_EMBED(PCSMA_PAPER_MODEL, "paper.safetensors");
+PCSMA_EMBED(PCSMA_TRAFFIC_MODEL, "traffic.safetensors");
 
 namespace pcsma
 {
@@ -26,11 +27,14 @@ namespace pcsma
 std::string_view
 FindBuiltinModel(std::string_view name)
 {
-    if (name != "default" && name != "paper")
+    const uint64_t* file = name == "default"   ? PCSMA_DEFAULT_MODEL
+                           : name == "paper"   ? PCSMA_PAPER_MODEL
+                           : name == "traffic" ? PCSMA_TRAFFIC_MODEL
+                                               : nullptr;
+    if (file == nullptr)
     {
         return {};
     }
-    const uint64_t* file = name == "default" ? PCSMA_DEFAULT_MODEL : PCSMA_PAPER_MODEL;
     return {reinterpret_cast<const char*>(file + 1), file[0]};
 }
 

@@ -4,6 +4,7 @@
 
 #include "pcsma-error.h"
 #include "shapes.h"
+#include "solver/corrector.h"
 
 #include <array>
 #include <cmath>
@@ -15,7 +16,7 @@ namespace
 {
 
 // In the order of their enumerations.
-constexpr std::array ARCHITECTURES{"dgcn", "extended", "gcn", "sage", "gin", "gine"};
+constexpr std::array ARCHITECTURES{"dgcn", "extended", "gcn", "sage", "gin", "gine", "traffic"};
 constexpr std::array REACHES{"edges", "triangles", "two-hops", "neighbourhoods"};
 
 template <typename Names>
@@ -77,6 +78,9 @@ AddLayer(SpecList& list, const Design& design, const std::string& layer, int64_t
         list.Matrix(layer + "linear.weight", inputs, WIDTH, std::sqrt(6));
         list.Vector(layer + "linear.bias", WIDTH, 0.1);
         break;
+    case Architecture::TRAFFIC:
+        list.Dense(layer + "linear", inputs, WIDTH, 1.5);
+        return;
     case Architecture::GINE:
         design.isPublished ? list.Dense(layer + "edge", 1, inputs)
                            : list.Vector(layer + "edge", inputs, 0.5);
@@ -143,7 +147,9 @@ ListTensors(const Design& design)
         throw InputError("only the extended architecture reaches beyond the edges");
     }
 
-    if (design.isPublished && (isExtended || design.architecture == Architecture::DGCN))
+    const bool isTraffic = design.architecture == Architecture::TRAFFIC;
+    if (design.isPublished &&
+        (isExtended || isTraffic || design.architecture == Architecture::DGCN))
     {
         throw InputError("only the baselines gcn, sage, gin and gine have a published form");
     }
@@ -152,7 +158,7 @@ ListTensors(const Design& design)
     {
         list.Dense("encoder", extended::FEATURES, WIDTH, 3);
     }
-    int64_t inputs = design.txSlotsFeature ? 2 : 1;
+    int64_t inputs = isTraffic ? Corrector::N_FEATURES : design.txSlotsFeature ? 2 : 1;
     if (design.HasLinearEncoder())
     {
         list.Dense("encoder", inputs, WIDTH);
@@ -167,6 +173,11 @@ ListTensors(const Design& design)
             list.Matrix(LayerPrefix(layer) + "count.weight", counting::COUNTS, WIDTH, 0.3);
         }
         inputs = WIDTH;
+    }
+    if (isTraffic)
+    {
+        list.Dense("head", WIDTH, Corrector::N_CORRECTIONS, 0.05);
+        return list.specs;
     }
     list.Dense("head.0", WIDTH, HEAD_WIDTH);
     list.Dense("head.1", HEAD_WIDTH, 1);

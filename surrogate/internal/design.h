@@ -19,7 +19,8 @@ enum class Architecture
     GCN,
     SAGE,
     GIN,
-    GINE
+    GINE,
+    TRAFFIC ///< no model of its own, but a Corrector for a Predictor
 };
 
 /// @throws InputError that lists the valid names

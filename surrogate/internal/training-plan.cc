@@ -52,13 +52,13 @@ CheckOptions(const TrainOptions& options)
 }
 
 void
-CheckData(const std::vector<Sample>& samples, const std::string& what)
+CheckData(const std::vector<Sample>& samples, const std::string& what, bool isTraffic)
 {
-    if (!std::all_of(samples.begin(), samples.end(), std::mem_fn(&Sample::IsPlain)))
+    if (!isTraffic && !std::all_of(samples.begin(), samples.end(), std::mem_fn(&Sample::IsPlain)))
     {
         throw InputError("the " + what +
                          " data has traffic, unequal frames or another rule, and this architecture "
-                         "learns saturated networks");
+                         "learns saturated networks; use --architecture traffic");
     }
     if (std::none_of(samples.begin(), samples.end(), [](const Sample& sample) {
             return std::accumulate(sample.throughput.begin(), sample.throughput.end(), 0.0) > 0;
@@ -142,6 +142,7 @@ StartWeights(const TrainOptions& options)
         const bool isShallow =
             design.architecture == Architecture::GCN || design.architecture == Architecture::GIN;
         design.layers = design.isPublished && isShallow ? 5 : 8;
+        design.layers = design.architecture == Architecture::TRAFFIC ? 3 : design.layers;
     }
     Weights weights = RandomWeights(design, options.seed);
     weights.range = {MAX_TX_SLOTS, 0, 0, 0};
@@ -157,11 +158,12 @@ StartCheckpoint(const TrainOptions& options,
                 const std::vector<Sample>& validation)
 {
     CheckOptions(options);
-    CheckData(training, "training");
-    CheckData(validation, "validation");
 
     Checkpoint checkpoint;
     checkpoint.best = StartWeights(options);
+    const bool isTraffic = checkpoint.best.design.architecture == Architecture::TRAFFIC;
+    CheckData(training, "training", isTraffic);
+    CheckData(validation, "validation", isTraffic);
     for (const auto& sample : training)
     {
         Widen(checkpoint.best.range, sample);

@@ -162,6 +162,7 @@ ApplyLayer(const Design& design,
             1,
             (state + (published ? linear("edge", p) : parameters.at(prefix + "edge"))).relu());
     case Architecture::EXTENDED:
+    case Architecture::TRAFFIC:
         break;
     }
     throw std::logic_error("an extended layer also needs the nodes' activity");

@@ -16,6 +16,15 @@ struct BatchLabels
     at::Tensor graphMean; ///< the mean throughput of the node's graph
 };
 
+/// Sums over the nodes that one pass through a dataset has seen.
+struct Tally
+{
+    double nodes{0};
+    double loss{0};
+    double absoluteError{0};
+    double throughput{0};
+};
+
 /// A loss, an optimiser and a schedule. It updates one flat tensor that holds all parameters.
 class TrainingRecipe
 {

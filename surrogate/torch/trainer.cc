@@ -5,6 +5,7 @@
 #include "pcsma-error.h"
 #include "recipe.h"
 #include "surrogate/internal/training-plan.h"
+#include "traffic-course.h"
 
 #include <ATen/Context.h>
 #include <ATen/Parallel.h>
@@ -65,15 +66,6 @@ class NumericScope
     int m_blasThreads{0};
 };
 
-/// Sums over the nodes that one pass through a dataset has seen.
-struct Tally
-{
-    double nodes{0};
-    double loss{0};
-    double absoluteError{0};
-    double throughput{0};
-};
-
 class Trainer
 {
   public:
@@ -104,6 +96,10 @@ class Trainer
         if (m_design.reach == Reach::NEIGHBOURHOODS)
         {
             KeepNeighbourhoods();
+        }
+        if (m_design.architecture == Architecture::TRAFFIC)
+        {
+            m_course = std::make_unique<TrafficCourse>();
         }
         if (options.resume && std::filesystem::exists(GetCheckpointPath(options)))
         {
@@ -182,6 +178,16 @@ class Trainer
                         std::size_t first,
                         Tally& tally) const
     {
+        if (m_course)
+        {
+            std::vector<const Sample*> batch;
+            for (std::size_t i = first; i < std::min(first + m_options.batchSize, order.size());
+                 ++i)
+            {
+                batch.push_back(&samples[order[i]]);
+            }
+            return m_course->GetLoss(m_design, Unflatten(), batch, tally);
+        }
         Topology topology;
         std::vector<double> p;
         std::vector<double> txSlots;
@@ -293,6 +299,7 @@ class Trainer
     std::unordered_map<const Graph*, std::shared_ptr<const Neighbourhoods>> m_kept;
     at::Tensor m_flat;
     std::unique_ptr<TrainingRecipe> m_recipe;
+    std::unique_ptr<TrafficCourse> m_course; ///< for the architecture that has a loss of its own
 };
 
 } // namespace

@@ -8,7 +8,9 @@
 #include "pcsma-radio.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <numeric>
 
 /// @file
 /// Random networks with traffic, for tests and benchmarks. No model was trained on these draws.
@@ -135,6 +137,54 @@ DrawCase(Graph graph,
         }
     }
     return {std::move(network), std::move(p)};
+}
+
+/**
+ * The slope of the sum of the logarithms of all that is predicted, along a random direction: by the
+ * gradient, and by a central difference over @p step in the log odds.
+ */
+inline std::pair<double, double>
+MeasureSlope(Predictor& predictor, const std::vector<double>& p, double step, Random& random)
+{
+    constexpr std::array MEMBERS{&Prediction::throughput,
+                                 &Prediction::backlog,
+                                 &Prediction::delay,
+                                 &Prediction::flowThroughput,
+                                 &Prediction::flowDelay,
+                                 &Prediction::success};
+    Prediction weights = predictor.Evaluate(p);
+    for (const auto member : MEMBERS)
+    {
+        for (double& weight : weights.*member)
+        {
+            weight = weight > 0 ? 1 / weight : 0;
+        }
+    }
+    const std::vector<double> gradient = predictor.Gradient(weights);
+    std::vector<double> up = p;
+    std::vector<double> down = p;
+    double slope = 0;
+    for (std::size_t node = 0; node < p.size(); ++node)
+    {
+        const double move = random.Uniform(-1, 1) * p[node] * (1 - p[node]);
+        slope += gradient[node] * move;
+        up[node] += step * move;
+        down[node] -= step * move;
+    }
+    const auto weigh = [&](const std::vector<double>& at) {
+        const Prediction& prediction = predictor.Evaluate(at);
+        double sum = 0;
+        for (const auto member : MEMBERS)
+        {
+            sum = std::inner_product((weights.*member).begin(),
+                                     (weights.*member).end(),
+                                     (prediction.*member).begin(),
+                                     sum);
+        }
+        return sum;
+    };
+    const double above = weigh(up);
+    return {slope, (above - weigh(down)) / (2 * step)};
 }
 
 } // namespace pcsma

@@ -2,6 +2,9 @@
 
 #include "solver/internal/traffic/balance.h"
 
+#include "pcsma-error.h"
+#include "pcsma-optimizer.h"
+
 #include <algorithm>
 #include <stdexcept>
 
@@ -56,40 +59,138 @@ GetLogFailure(const Var& success, double tries)
     return tries * Log1p(-Clamp(success, 0, 1 - 1e-15));
 }
 
+/// Each member of a Prediction, with its counterpart on the tape.
+constexpr std::pair<std::vector<double> Prediction::*, Vars Balance::Results::*> MEMBERS[] = {
+    {&Prediction::throughput, &Balance::Results::throughput},
+    {&Prediction::backlog, &Balance::Results::backlog},
+    {&Prediction::delay, &Balance::Results::delay},
+    {&Prediction::flowThroughput, &Balance::Results::flowThroughput},
+    {&Prediction::flowDelay, &Balance::Results::flowDelay},
+    {&Prediction::success, &Balance::Results::success}};
+
 } // namespace
+
+std::vector<Knobs>
+MakeKnobs(const Vars& logGains)
+{
+    std::vector<Knobs> knobs(logGains.size());
+    for (std::size_t node = 0; node < knobs.size(); ++node)
+    {
+        knobs[node].fill(1);
+        knobs[node][GAIN] = Exp(logGains[node]);
+    }
+    return knobs;
+}
+
+std::vector<Knobs>
+GetConstants(std::vector<Knobs> knobs)
+{
+    for (Knobs& own : knobs)
+    {
+        std::for_each(own.begin(), own.end(), [](Var& knob) { knob = knob.value; });
+    }
+    return knobs;
+}
+
+Vars
+MakeSafe(Vars p)
+{
+    for (Var& var : p)
+    {
+        var.value = std::clamp(var.value, NEXT_TO_NOTHING, MAX_OPTIMIZED_P);
+    }
+    return p;
+}
+
+Prediction
+Balance::Results::GetValues() const
+{
+    Prediction prediction;
+    for (const auto& [values, vars] : MEMBERS)
+    {
+        prediction.*values = pcsma::GetValues(this->*vars);
+        for (double& value : prediction.*values)
+        {
+            value = value < 1e10 * NEXT_TO_NOTHING ? 0 : value;
+        }
+    }
+    return prediction;
+}
+
+void
+Balance::Results::Seed(const Prediction& weights, std::vector<double>& adjoints) const
+{
+    for (const auto& [values, vars] : MEMBERS)
+    {
+        const std::vector<double>& own = weights.*values;
+        if (!own.empty() && own.size() != (this->*vars).size())
+        {
+            throw InputError(std::to_string(own.size()) + " weights are given for " +
+                             std::to_string((this->*vars).size()) + " predicted values");
+        }
+        for (std::size_t i = 0; i < own.size(); ++i)
+        {
+            pcsma::Seed((this->*vars)[i], own[i], adjoints);
+        }
+    }
+}
 
 void
 Balance::Solve(Tape& tape, const Inputs& inputs, double tolerance)
 {
     m_in = inputs;
     ListUnknowns();
-    const FixedPoint::Map map = [&](const Vars& x, Vars& image, std::vector<uint32_t>& blamed) {
-        Sweep(tape, x, image, blamed);
-    };
-    std::vector<double> x(m_unknowns.size());
-    const auto solve = [&] {
-        for (std::size_t i = 0; i < x.size(); ++i)
-        {
-            x[i] = m_start[m_unknowns[i].first][m_unknowns[i].second];
-        }
-        return m_fixedPoint.Solve(tape, map, x, tolerance);
-    };
-    if (m_start[ATTEMPTS].size() != m_nodes.size() || !solve())
+    if (m_start[ATTEMPTS].size() != m_nodes.size() || !Settle(tape, tolerance))
     {
+        // A p next to 1 puts the solution against the wall of a clique, so approach it by steps.
+        const Vars& p = *inputs.p;
+        const auto isBold = [&](double most) {
+            return std::any_of(inputs.layout->senders.begin(),
+                               inputs.layout->senders.end(),
+                               [&](uint32_t node) { return p[node].value > most; });
+        };
         Saturate();
-        if (!solve())
+        for (double gap = 0.1; isBold(1 - gap / 3); gap /= 5)
+        {
+            Vars capped(p.size());
+            std::transform(p.begin(), p.end(), capped.begin(), [gap](const Var& own) {
+                return std::min(own.value, 1 - gap);
+            });
+            m_in.p = &capped;
+            Tape scratch;
+            std::vector<Knobs> knobs = GetConstants(*inputs.knobs);
+            m_in.knobs = &knobs;
+            Settle(scratch, 1e-2);
+        }
+        m_in = inputs;
+        if (!Settle(tape, tolerance))
         {
             throw std::logic_error("the predictor's first guess overfills a clique");
         }
     }
+    if (!m_fixedPoint.IsConverged())
+    {
+        m_start[ATTEMPTS].clear();
+    }
+}
+
+bool
+Balance::Settle(Tape& tape, double tolerance)
+{
+    std::vector<double> x;
+    for (const auto& [unknown, node] : m_unknowns)
+    {
+        x.push_back(m_start[unknown][node]);
+    }
+    const auto map = [&](const Vars& from, Vars& image, std::vector<uint32_t>& blamed) {
+        Sweep(tape, from, image, blamed);
+    };
+    const bool isInside = m_fixedPoint.Solve(tape, map, x, tolerance);
     for (std::size_t i = 0; i < x.size(); ++i)
     {
         m_start[m_unknowns[i].first][m_unknowns[i].second] = x[i];
     }
-    if (!(GetResidual() <= std::max(tolerance, ROUNDING)))
-    {
-        m_start[ATTEMPTS].clear();
-    }
+    return isInside;
 }
 
 void

@@ -3,6 +3,7 @@
 #ifndef PCSMA_SOLVER_BALANCE_H
 #define PCSMA_SOLVER_BALANCE_H
 
+#include "pcsma-predictor.h"
 #include "solver/internal/traffic/fixed-point.h"
 #include "solver/internal/traffic/medium.h"
 
@@ -31,6 +32,15 @@ enum Knob
 
 using Knobs = std::array<Var, N_KNOBS>;
 
+/// For each node, knobs that are all 1 but for the gain.
+std::vector<Knobs> MakeKnobs(const Vars& logGains);
+
+/// The same values, on no tape.
+std::vector<Knobs> GetConstants(std::vector<Knobs> knobs);
+
+/// @p p, moved off 0 and 1 but with its slope.
+Vars MakeSafe(Vars p);
+
 /**
  * The analytic model: the attempts of each node are those that its queue calls for, or all that
  * its p and its rivals allow. Those of all nodes settle what each one loses, and so must send
@@ -39,9 +49,6 @@ using Knobs = std::array<Var, N_KNOBS>;
 class Balance
 {
   public:
-    /// Where p is next to 1 or T is vast, rounding can leave this much of an error.
-    static constexpr double ROUNDING = 1e-6;
-
     /// The mean and the variance of a sum of murmurs, of which 1 is too much.
     struct Noise
     {
@@ -90,6 +97,11 @@ class Balance
     /// The members of a Prediction.
     struct Results
     {
+        Prediction GetValues() const;
+
+        /// @throws InputError for weights of the wrong length
+        void Seed(const Prediction& weights, std::vector<double>& adjoints) const;
+
         Vars throughput;
         Vars backlog;
         Vars delay;
@@ -150,6 +162,10 @@ class Balance
 
     void ListUnknowns();
     void Saturate();
+
+    /// Move the start to the solution. @return false if it lies outside the domain
+    bool Settle(Tape& tape, double tolerance);
+
     void Sweep(Tape& tape, const Vars& x, Vars& image, std::vector<uint32_t>& blamed);
     void Contend(uint32_t node);
     void Receive(uint32_t link);

@@ -255,19 +255,14 @@ GetFeatures(const Balance& balance, const Balance::Inputs& inputs, const Vars& l
     return features;
 }
 
-void
-ApplyCorrections(const Vars& corrections,
-                 const Balance& balance,
-                 const Layout& layout,
-                 std::vector<Knobs>& knobs)
+Vars
+GetScales(const Balance& balance, const Layout& layout)
 {
-    static_assert(Corrector::N_CORRECTIONS == N_KNOBS);
-    auto correction = corrections.begin();
+    Vars scales;
+    scales.reserve(layout.senders.size() * N_KNOBS);
     for (uint32_t node : layout.senders)
     {
-        // A node that nothing disturbs keeps its closed form.
         const Balance::Node& own = balance.GetNodes()[node];
-        const Var blocked = -Expm1(Clamp(own.logFree, -HUGE_VAL, 0));
         Sum undisturbed;
         undisturbed.Add(own.logFree);
         for (uint32_t index : layout.stations[node].links)
@@ -275,16 +270,28 @@ ApplyCorrections(const Vars& corrections,
             const Balance::Link& link = balance.GetLinks()[index];
             undisturbed.Add(link.logSilence + link.noise.logQuiet);
         }
-        const Var disturbed = -Expm1(5 * Clamp(undisturbed.Get(), -HUGE_VAL, 0));
-        for (std::size_t knob = 0; knob < N_KNOBS; ++knob)
-        {
-            const Var turn = Bound(*correction++, 2);
-            const Var scaled = knob == GAIN       ? turn * blocked / 4
-                               : knob == BLOCKING ? turn / 4
-                               : knob >= SPREAD   ? turn * disturbed
-                                                  : turn;
-            knobs[node][knob] = knobs[node][knob] * Exp(scaled);
-        }
+        Knobs scale;
+        scale.fill(1);
+        scale[GAIN] = Expm1(Clamp(own.logFree, -HUGE_VAL, 0)) / -4;
+        scale[BLOCKING] = 0.25;
+        scale[SPREAD] = -Expm1(5 * Clamp(undisturbed.Get(), -HUGE_VAL, 0));
+        scale[WAIT] = scale[SPREAD];
+        scales.insert(scales.end(), scale.begin(), scale.end());
+    }
+    return scales;
+}
+
+void
+ApplyCorrections(const Vars& corrections,
+                 const Vars& scales,
+                 const Layout& layout,
+                 std::vector<Knobs>& knobs)
+{
+    static_assert(Corrector::N_CORRECTIONS == N_KNOBS);
+    for (std::size_t i = 0; i < corrections.size(); ++i)
+    {
+        Var& knob = knobs[layout.senders[i / N_KNOBS]][i % N_KNOBS];
+        knob = knob * Exp(Bound(corrections[i], 2) * scales[i]);
     }
 }
 

@@ -14,9 +14,12 @@ namespace pcsma
 /// Corrector::N_FEATURES for each sender, from a solved @p balance and the kernel's verdict on it.
 Vars GetFeatures(const Balance& balance, const Balance::Inputs& inputs, const Vars& logGains);
 
+/// How far each correction may turn its knob: not at all for a node that nothing disturbs.
+Vars GetScales(const Balance& balance, const Layout& layout);
+
 /// Turn each sender's @p knobs by its Corrector::N_CORRECTIONS.
 void ApplyCorrections(const Vars& corrections,
-                      const Balance& balance,
+                      const Vars& scales,
                       const Layout& layout,
                       std::vector<Knobs>& knobs);
 

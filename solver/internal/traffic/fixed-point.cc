@@ -128,6 +128,7 @@ FixedPoint::Solve(Tape& tape, const Map& map, Values& x, double tolerance)
     {
         CheckInterrupt();
         const Values before = m_residual;
+        const double largestBefore = m_largest;
         const double norm = Norm(before);
         const double diagonal = 1 + caution * std::min(m_largest, 1.0);
         const double share = std::min(0.1, std::max(m_largest, 0.3 * tolerance / m_largest));
@@ -142,6 +143,10 @@ FixedPoint::Solve(Tape& tape, const Map& map, Values& x, double tolerance)
             step[i] = std::clamp(step[i], -reach, reach);
         }
         Move(map, x, step);
+        if (m_largest <= ROUNDING && m_largest > 0.9 * largestBefore)
+        {
+            break;
+        }
         // Were the equations linear, the step would leave this residual. Trust them as they did.
         Values surprise = m_residual;
         AddMultiple(surprise, 1 - diagonal, step);

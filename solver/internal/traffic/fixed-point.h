@@ -5,6 +5,8 @@
 
 #include "solver/internal/traffic/tape.h"
 
+#include <algorithm>
+
 namespace pcsma
 {
 
@@ -18,6 +20,9 @@ namespace pcsma
 class FixedPoint
 {
   public:
+    /// Where F is steep, rounding can leave this much of a residual, whatever the tolerance.
+    static constexpr double ROUNDING = 1e-7;
+
     /**
      * Records F(x) in @c image. Where x is outside F's domain, it lists the unknowns to blame
      * instead.
@@ -38,6 +43,11 @@ class FixedPoint
     double GetResidual() const
     {
         return m_largest;
+    }
+
+    bool IsConverged() const
+    {
+        return m_largest <= std::max(m_tolerance, ROUNDING);
     }
 
   private:

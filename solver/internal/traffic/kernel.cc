@@ -78,14 +78,26 @@ Kernel::GetLogGains(Tape& tape,
             const Var silence = throughput[node] * (1 / m_twinP[node] - 1) / txSlots;
             gains[node] = Clamp(Log(silence) - own.logRoom - own.logAlone, -30, 30);
         }
+        // The kernel counts every collision as a loss, so it says little of frames that survive
+        // one.
+        const std::vector<uint32_t>& links = inputs.layout->stations[node].links;
+        Sum counted;
+        for (uint32_t link : links)
+        {
+            const bool isSpared = !inputs.layout->links[link].harmless.empty();
+            counted.Add(isSpared ? Exp(balance.GetNodes()[node].logAlone -
+                                       balance.GetLinks()[link].logCollision)
+                                 : 1);
+        }
+        gains[node] = gains[node] * counted.Get() / static_cast<double>(links.size());
     }
     return gains;
 }
 
-std::vector<std::string>
-Kernel::GetWarnings() const
+const BoundModel&
+Kernel::GetModel() const
 {
-    return m_model->GetWarnings();
+    return *m_model;
 }
 
 } // namespace pcsma

@@ -31,7 +31,7 @@ class Kernel
                      const Balance::Inputs& inputs,
                      double tolerance);
 
-    std::vector<std::string> GetWarnings() const;
+    const BoundModel& GetModel() const;
 
   private:
     std::unique_ptr<BoundModel> m_model;

@@ -22,8 +22,11 @@ using Values = std::vector<double>;
 /// A node whose p is above the cautious one should be backlogged for this share of the time.
 constexpr double LEAST_BACKLOG = 0.75;
 
-/// What a node costs, in the log rate of one flow, for the squared logarithm of a p beyond both.
+/// What a node costs, in the log rate of one flow, if it is idle at e times the cautious odds.
 constexpr double COST_OF_EAGERNESS = 0.05;
+
+/// What a flow's log delay costs, in its log rate. It settles near ties in favour of short queues.
+constexpr double COST_OF_DELAY = 0.005;
 
 /// The queues, in frames, with which a search finds its way, and with which it settles.
 constexpr uint32_t ROUGH_QUEUE = 2;
@@ -31,6 +34,20 @@ constexpr uint32_t SOFT_QUEUE = 12;
 
 /// A search of fewer evaluations is taken to go on from an earlier one.
 constexpr uint32_t LONG_SEARCH = 200;
+
+constexpr uint32_t MAX_RETREATS = 12;
+
+double
+GetOdds(double p)
+{
+    return p / (1 - p);
+}
+
+bool
+IsQueued(const Flow& flow)
+{
+    return flow.load != SATURATED_LOAD || flow.path.size() > 2;
+}
 
 /// Gives a predictor back as it was lent.
 class Loan
@@ -85,13 +102,15 @@ class Loan
     bool m_wasHolding;
 };
 
-/// The flows' rates, at a cost for each node that is more eager than it needs to be.
+/// The flows' rates, at a small cost for delay, and for each node that is more eager than it needs
+/// to be.
 class FlowObjective : public Objective
 {
   public:
     explicit FlowObjective(Predictor& predictor)
         : m_predictor(predictor),
-          m_cautious(predictor.GetCautiousP())
+          m_cautious(predictor.GetCautiousP()),
+          m_flows(predictor.GetNetwork().GetFlows())
     {
     }
 
@@ -100,6 +119,16 @@ class FlowObjective : public Objective
         const Prediction& prediction = m_predictor.Evaluate(p);
         outcome = {prediction.flowThroughput, prediction.flowDelay};
         const double weight = COST_OF_EAGERNESS / static_cast<double>(outcome.rates.size());
+        m_costByDelay.assign(m_flows.size(), 0);
+        for (std::size_t i = 0; i < m_flows.size(); ++i)
+        {
+            if (IsQueued(m_flows[i]) && m_flows[i].load > 0)
+            {
+                const double share = COST_OF_DELAY / static_cast<double>(m_flows.size());
+                outcome.cost += share * std::log(outcome.delays[i]);
+                m_costByDelay[i] = share / outcome.delays[i];
+            }
+        }
         m_costByP.assign(p.size(), 0);
         m_costByBacklog.assign(p.size(), 0);
         for (std::size_t node = 0; node < p.size(); ++node)
@@ -107,14 +136,13 @@ class FlowObjective : public Objective
             const double backlog = prediction.backlog[node];
             if (p[node] > m_cautious[node] && backlog > 0 && backlog < LEAST_BACKLOG)
             {
-                // A smooth stand-in for the square of the lesser of the two.
-                const double bold = std::pow(std::log(p[node] / m_cautious[node]), 2);
-                const double idle = std::pow(std::log(LEAST_BACKLOG / backlog), 2);
-                const double share = idle / (bold + idle);
-                outcome.cost += weight * bold * share;
-                m_costByP[node] = 2 * weight * share * share * std::sqrt(bold) / p[node];
-                m_costByBacklog[node] =
-                    -2 * weight * (1 - share) * (1 - share) * std::sqrt(idle) / backlog;
+                const double bold = std::log(GetOdds(std::min(p[node], MAX_OPTIMIZED_P)) /
+                                             GetOdds(m_cautious[node]));
+                const double idle = 1 - backlog / LEAST_BACKLOG;
+                outcome.cost += weight * bold * bold * idle * idle;
+                m_costByP[node] = 2 * weight * bold * idle * idle /
+                                  (p[node] * std::max(1 - p[node], 1 - MAX_OPTIMIZED_P));
+                m_costByBacklog[node] = -2 * weight * bold * bold * idle / LEAST_BACKLOG;
             }
         }
     }
@@ -122,6 +150,11 @@ class FlowObjective : public Objective
     const Values& Gradient(const Outcome& weights) override
     {
         Prediction all{{}, m_costByBacklog, {}, weights.rates, weights.delays};
+        all.flowDelay.resize(m_flows.size());
+        for (std::size_t i = 0; i < m_flows.size(); ++i)
+        {
+            all.flowDelay[i] += weights.cost * m_costByDelay[i];
+        }
         for (double& weight : all.backlog)
         {
             weight *= weights.cost;
@@ -142,6 +175,8 @@ class FlowObjective : public Objective
   private:
     Predictor& m_predictor;
     Values m_cautious;
+    std::vector<Flow> m_flows;
+    Values m_costByDelay;
     Values m_costByP;
     Values m_costByBacklog;
     Values m_gradient;
@@ -160,12 +195,12 @@ class ShareObjective : public FlowObjective
     void Evaluate(const Values& p, Outcome& outcome) override
     {
         FlowObjective::Evaluate(p, outcome);
-        outcome.rates = Divide(outcome.rates);
+        outcome = {Divide(outcome.rates), {}};
     }
 
     const Values& Gradient(const Outcome& weights) override
     {
-        return FlowObjective::Gradient({Divide(weights.rates), {}, weights.cost});
+        return FlowObjective::Gradient({Divide(weights.rates), {}});
     }
 
   private:
@@ -220,15 +255,46 @@ CompleteForFlows(const Predictor& predictor, OptimizerOptions options)
     return options;
 }
 
+/**
+ * Ascend(), but to a result that also holds for a network which starts with full queues. The nodes
+ * that would stay jammed there are held to a lower p.
+ */
+Ascent
+AscendSafely(Predictor& predictor, FlowObjective& objective, OptimizerOptions options, Values p)
+{
+    for (uint32_t nEvaluations = 0, round = 0;; ++round)
+    {
+        Ascent ascent = Ascend(objective, options, p);
+        options.maxEvaluations -= std::min(ascent.first.nEvaluations, options.maxEvaluations - 1);
+        nEvaluations = ascent.first.nEvaluations += nEvaluations;
+        p = ascent.first.p;
+        predictor.Restart();
+        const Prediction& jammed = predictor.Evaluate(p);
+        if (round == MAX_RETREATS ||
+            GetGeometricMean(jammed.flowThroughput, options.weights) >=
+                0.99 * GetGeometricMean(ascent.first.throughput, options.weights))
+        {
+            return ascent;
+        }
+        const Values cautious = predictor.GetCautiousP();
+        for (uint32_t node = 0; node < p.size(); ++node)
+        {
+            if (predictor.IsOverloaded(node) && p[node] > cautious[node])
+            {
+                p[node] = std::max({options.minP[node], cautious[node], 0.7 * p[node]});
+                options.maxP[node] = p[node];
+            }
+        }
+    }
+}
+
 /// Climb first with short queues, which give every sender's p a slope, and then with the real ones.
 Ascent
 AscendInStages(Predictor& predictor, const OptimizerOptions& options, Values p)
 {
     FlowObjective objective(predictor);
     const std::vector<Flow>& flows = predictor.GetNetwork().traffic.flows;
-    const bool hasQueues = std::any_of(flows.begin(), flows.end(), [](const Flow& flow) {
-        return flow.load != SATURATED_LOAD || flow.path.size() > 2;
-    });
+    const bool hasQueues = std::any_of(flows.begin(), flows.end(), IsQueued);
     const bool isConstrained = Problem(objective, options).HasConstraints();
     const bool isLong = options.maxEvaluations >= LONG_SEARCH;
     if (options.engine != OptimizerEngine::NLOPT || predictor.GetNetwork().IsSaturated())
@@ -261,7 +327,8 @@ AscendInStages(Predictor& predictor, const OptimizerOptions& options, Values p)
     {
         loan.Soften(isConstrained || !hasQueues ? UINT32_MAX : SOFT_QUEUE, p);
     }
-    Ascent ascent = Ascend(objective, stage, p);
+    Ascent ascent = isLong && hasQueues ? AscendSafely(predictor, objective, stage, p)
+                                        : Ascend(objective, stage, p);
     ascent.first.nEvaluations += nEvaluations;
     if (!isLong && !isConstrained && hasQueues)
     {
@@ -312,6 +379,7 @@ FindBestCommonP(Predictor& predictor, const Values& weights, double fairness)
     options = CompleteForFlows(predictor, options);
     Values slopes;
     return MinimizeOverP([&](double common) {
+        predictor.Restart();
         const Prediction& prediction = predictor.Evaluate(Values(options.start.size(), common));
         // Where a whole range of p carries every load, the delay decides.
         constexpr double TIE_BREAK = 1e-5;
