@@ -168,7 +168,7 @@ DescribeTrain()
          {"--reach",
           "edges|triangles|two-hops|neighbourhoods",
           "What the extended network sees of the graph: two-hops, if not given. With --init, "
-          "neighbourhoods adds counting layers to a model of two-hops."},
+          "neighbourhoods trains the counting stage alone, and adds one to a model of two-hops."},
          {"--init", "MODEL", "Fine-tune this model: default, paper, traffic, or a weights file."},
          {"--recipe",
           "paper|fast",

@@ -154,6 +154,10 @@ ListTensors(const Design& design)
         throw InputError("only the baselines gcn, sage, gin and gine have a published form");
     }
     SpecList list;
+    if (design.reach == Reach::NEIGHBOURHOODS)
+    {
+        list.specs = ListCountingTensors();
+    }
     if (isExtended)
     {
         list.Dense("encoder", extended::FEATURES, WIDTH, 3);
@@ -167,11 +171,6 @@ ListTensors(const Design& design)
     for (uint32_t layer = 0; layer < design.layers; ++layer)
     {
         AddLayer(list, design, LayerPrefix(layer), inputs);
-        if (design.CountsAfter(layer))
-        {
-            list.Dense(LayerPrefix(layer) + "weigh", WIDTH, counting::PROJECTION, 0.1);
-            list.Matrix(LayerPrefix(layer) + "count.weight", counting::COUNTS, WIDTH, 0.3);
-        }
         inputs = WIDTH;
     }
     if (isTraffic)
@@ -181,6 +180,21 @@ ListTensors(const Design& design)
     }
     list.Dense("head.0", WIDTH, HEAD_WIDTH);
     list.Dense("head.1", HEAD_WIDTH, 1);
+    return list.specs;
+}
+
+std::vector<TensorSpec>
+ListCountingTensors()
+{
+    SpecList list;
+    for (const std::string count : {"counting.0.", "counting.1."})
+    {
+        list.Dense(count + "weigh", WIDTH, counting::PROJECTION, 0.1);
+        list.Matrix(count + "count.weight", counting::COUNTS, WIDTH, 4);
+    }
+    AddLayer(list, {Architecture::EXTENDED}, "counting.", WIDTH);
+    list.Dense("counting.head.0", WIDTH, WIDTH);
+    list.Dense("counting.head.1", WIDTH, 2);
     return list.specs;
 }
 

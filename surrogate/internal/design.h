@@ -34,7 +34,7 @@ enum class Reach
     EDGES,
     TRIANGLES,     ///< an edge's gates also see the common neighbours of its ends
     TWO_HOPS,      ///< and every third layer joins the nodes that are two hops apart
-    NEIGHBOURHOODS ///< and after the second and later of those, independent sets are counted
+    NEIGHBOURHOODS ///< and a last stage counts the independent sets around each node
 };
 
 /// @throws InputError that lists the valid names
@@ -62,11 +62,6 @@ struct Design
         return reach >= Reach::TWO_HOPS && layer % 3 == 1;
     }
 
-    bool CountsAfter(uint32_t layer) const
-    {
-        return reach == Reach::NEIGHBOURHOODS && layer > 1 && IsTwoHopLayer(layer);
-    }
-
     /// GIN and GINE add a node to its neighbours before any weights, which would blend p away.
     bool HasLinearEncoder() const
     {
@@ -90,6 +85,9 @@ struct TensorSpec
 
 /// @throws InputError for a design that cannot be built
 std::vector<TensorSpec> ListTensors(const Design& design);
+
+/// Those of the counting stage, with which ListTensors() begins where there is one.
+std::vector<TensorSpec> ListCountingTensors();
 
 /// The start of the names of one layer's tensors.
 std::string LayerPrefix(uint32_t layer);

@@ -72,6 +72,7 @@ struct Ball
     uint32_t nGates;
     uint32_t nCentres;
     uint32_t whole; ///< the value that sums over all its independent sets
+    bool isClosed;  ///< whether it is a whole connected part
 };
 
 /// value[off] + weight[member] * value[on]
@@ -98,16 +99,25 @@ struct BallsView
     const Centre* centres;
 };
 
-/// The sums over independent sets of one counting layer of the extended D-GCN.
+/// The sums over independent sets of one count in the extended D-GCN.
 struct CountingPass
 {
     TopologyView topology;
     BallsView balls;
-    const float* offers; ///< T p, per node
+    const float* offers;  ///< T p, per node
+    const float* guesses; ///< the trunk's log(throughput / (T p)), per node
     /// counting::PROJECTION per node. The forward pass leaves in it what the backward pass needs.
     float* projection;
     float* counts;   ///< counting::COUNTS per node; the forward pass fills it
     double* scratch; ///< as Neighbourhoods::GetScratchSize() says
+};
+
+struct CountingGradients
+{
+    const float* byCounts;
+    float* byProjection;
+    float* byOffers;  ///< added to
+    float* byGuesses; ///< added to
 };
 
 /// The vectorised loops, built for one instruction set. States have WIDTH floats per node.
@@ -138,11 +148,7 @@ struct Kernels
     void (*extendedGates)(const ExtendedPass& pass, float* gates);
 
     void (*countingForward)(const CountingPass& pass);
-    /// Adds to @p byOffers.
-    void (*countingBackward)(const CountingPass& pass,
-                             const float* byCounts,
-                             float* byProjection,
-                             float* byOffers);
+    void (*countingBackward)(const CountingPass& pass, const CountingGradients& gradients);
 
     /// Run multiply-adds that touch no memory, and return how many: the yardstick for multiply.
     std::size_t (*spin)(std::size_t rounds, float* sink);

@@ -3,6 +3,7 @@
 // The extended D-GCN in the native back end.
 
 #include "dense.h"
+#include "native-counting.h"
 #include "native.h"
 #include "node-physics.h"
 #include "topology.h"
@@ -18,18 +19,10 @@ namespace pcsma
 namespace
 {
 
-struct CountingLayer
-{
-    Dense weigh;
-    Dense count;
-    std::size_t index; ///< among the counting layers
-};
-
 struct ExtendedLayer
 {
     Dense project;
     Dense update;
-    std::optional<CountingLayer> counting{};
 };
 
 struct ExtendedNetwork
@@ -46,12 +39,10 @@ struct ExtendedNetwork
         {
             layers.push_back({Dense(kernels, weights, {LayerPrefix(layer) + "project"}),
                               Dense(kernels, weights, {LayerPrefix(layer) + "update"})});
-            if (design.CountsAfter(layer))
-            {
-                layers.back().counting = {Dense(kernels, weights, {LayerPrefix(layer) + "weigh"}),
-                                          Dense(kernels, weights, {LayerPrefix(layer) + "count"}),
-                                          nCounting++};
-            }
+        }
+        if (design.reach == Reach::NEIGHBOURHOODS)
+        {
+            counting.emplace(kernels, weights);
         }
     }
 
@@ -60,9 +51,9 @@ struct ExtendedNetwork
     const Kernels& kernels;
     Dense encoder;
     std::vector<ExtendedLayer> layers;
-    std::size_t nCounting{0};
     Dense hidden;
     Dense output;
+    std::optional<CountingWeights> counting;
 };
 
 class BoundExtended : public BoundNetwork
@@ -79,18 +70,17 @@ class BoundExtended : public BoundNetwork
           m_scratch(m_n * WIDTH),
           m_projectionGradient(m_n * extended::PROJECTION),
           m_activityGradient(m_n),
-          m_offerGradient(m_n),
           m_physics(m_n),
           m_activity(m_n),
-          m_offers(m_n),
           m_encoded(m_n * WIDTH),
           m_projections(m_network->layers.size() * m_n * extended::PROJECTION),
-          m_factors(m_network->nCounting * m_n * counting::PROJECTION),
-          m_counts(m_network->nCounting * m_n * counting::COUNTS),
           m_hidden(m_n * HEAD_WIDTH)
     {
         m_topology.Append(m_local.graph, m_network->design.reach);
-        m_sums.resize(m_network->nCounting > 0 ? m_topology.neighbourhoods.GetScratchSize(m_n) : 0);
+        if (m_network->counting)
+        {
+            m_counting.emplace(*m_network->counting, m_topology, m_activity.data());
+        }
     }
 
     std::vector<Attention> GetAttention() override
@@ -122,34 +112,6 @@ class BoundExtended : public BoundNetwork
                 m_projections.data() + layer * m_n * extended::PROJECTION};
     }
 
-    CountingPass GetPass(const CountingLayer& layer)
-    {
-        return {m_topology.GetView(),
-                m_topology.neighbourhoods.GetView(),
-                m_offers.data(),
-                m_factors.data() + layer.index * m_n * counting::PROJECTION,
-                m_counts.data() + layer.index * m_n * counting::COUNTS,
-                m_sums.data()};
-    }
-
-    void CountForward(const CountingLayer& layer)
-    {
-        const CountingPass pass = GetPass(layer);
-        layer.weigh.Forward(m_n, m_state.data(), pass.projection);
-        m_network->kernels.countingForward(pass);
-        layer.count.AddForward(m_n, pass.counts, m_state.data());
-    }
-
-    void CountBackward(const CountingLayer& layer)
-    {
-        layer.count.Backward(m_n, m_state.data(), m_scratch.data());
-        m_network->kernels.countingBackward(GetPass(layer),
-                                            m_scratch.data(),
-                                            m_projectionGradient.data(),
-                                            m_offerGradient.data());
-        layer.weigh.AddBackward(m_n, m_projectionGradient.data(), m_state.data());
-    }
-
     double GetLocalP(uint32_t node) const
     {
         return GetP()[m_local.original[node]];
@@ -178,31 +140,57 @@ class BoundExtended : public BoundNetwork
             network.layers[layer].project.Forward(m_n, m_state.data(), pass.projection);
             network.kernels.extendedForward(pass, m_scratch.data());
             network.layers[layer].update.AddForward(m_n, m_scratch.data(), m_state.data());
-            if (const auto& counting = network.layers[layer].counting)
-            {
-                CountForward(*counting);
-            }
         }
         network.hidden.Forward(m_n, m_state.data(), m_hidden.data());
         network.kernels.silu(m_hidden.data(), m_scratch.data(), m_hidden.size());
         network.output.Forward(m_n, m_scratch.data(), m_narrow.data());
     }
 
+    /// Correct the outputs in m_narrow.
+    void RunCounting(CountingStage& stage)
+    {
+        for (uint32_t node = 0; node < m_n; ++node)
+        {
+            const double guess = m_physics[node].Guess(m_narrow[node * LANES]);
+            stage.SetInput(node, GetTxSlots() * GetLocalP(node), guess);
+        }
+        stage.Forward(m_state.data());
+        for (uint32_t node = 0; node < m_n; ++node)
+        {
+            m_narrow[node * LANES] += static_cast<float>(stage.GetCorrection(node));
+        }
+    }
+
+    /// From the gradient by the corrected outputs in m_narrow to that by the trunk's.
+    void RunCountingBackward(CountingStage& stage)
+    {
+        for (uint32_t node = 0; node < m_n; ++node)
+        {
+            stage.SetCorrectionGradient(node, m_narrow[node * LANES]);
+        }
+        stage.Backward(m_state.data(), m_activityGradient.data());
+        for (uint32_t node = 0; node < m_n; ++node)
+        {
+            m_narrow[node * LANES] +=
+                static_cast<float>(stage.GetGuessGradient(node) * m_physics[node].GetGuessSlope());
+        }
+    }
+
     /// From the gradient by the outputs in m_narrow to that by the features in m_narrow.
     void RunBackward()
     {
         const ExtendedNetwork& network = *m_network;
+        std::fill(m_state.begin(), m_state.end(), 0.0F);
+        std::fill(m_activityGradient.begin(), m_activityGradient.end(), 0.0F);
+        if (m_counting)
+        {
+            RunCountingBackward(*m_counting);
+        }
         network.output.Backward(m_n, m_narrow.data(), m_scratch.data());
         network.kernels.siluBackward(m_hidden.data(), m_scratch.data(), m_hidden.size());
-        network.hidden.Backward(m_n, m_scratch.data(), m_state.data());
-        std::fill(m_activityGradient.begin(), m_activityGradient.end(), 0.0F);
-        std::fill(m_offerGradient.begin(), m_offerGradient.end(), 0.0F);
+        network.hidden.AddBackward(m_n, m_scratch.data(), m_state.data());
         for (std::size_t layer = network.layers.size(); layer-- > 0;)
         {
-            if (const auto& counting = network.layers[layer].counting)
-            {
-                CountBackward(*counting);
-            }
             network.layers[layer].update.Backward(m_n, m_state.data(), m_scratch.data());
             network.kernels.extendedBackward(GetPass(layer),
                                              m_scratch.data(),
@@ -228,9 +216,12 @@ class BoundExtended : public BoundNetwork
             m_physics[node] = NodePhysics(GetLocalP(node), GetTxSlots(), SumNeighbourLoads(node));
             m_physics[node].GetFeatures(&m_narrow[node * LANES]);
             m_activity[node] = static_cast<float>(m_physics[node].GetActivity());
-            m_offers[node] = static_cast<float>(GetTxSlots() * GetLocalP(node));
         }
         RunForward();
+        if (m_counting)
+        {
+            RunCounting(*m_counting);
+        }
         for (uint32_t node = 0; node < m_n; ++node)
         {
             throughput[m_local.original[node]] = m_physics[node].Finish(m_narrow[node * LANES]);
@@ -258,11 +249,14 @@ class BoundExtended : public BoundNetwork
         for (uint32_t node = 0; node < m_n; ++node)
         {
             const uint32_t original = m_local.original[node];
-            const auto slopes = m_physics[node].Backward(weights[original],
-                                                         &m_narrow[node * LANES],
-                                                         m_activityGradient[node],
-                                                         scale);
-            gradient[original] = slopes.p + scale * GetTxSlots() * m_offerGradient[node];
+            const auto slopes =
+                m_physics[node].Backward(weights[original],
+                                         &m_narrow[node * LANES],
+                                         m_activityGradient[node],
+                                         m_counting ? m_counting->GetGuessGradient(node) : 0,
+                                         scale);
+            const double byOffer = m_counting ? m_counting->GetOfferGradient(node) : 0;
+            gradient[original] = slopes.p + scale * GetTxSlots() * byOffer;
             m_loads[node] = slopes.neighbours;
         }
         for (uint32_t node = 0; node < m_n; ++node)
@@ -286,18 +280,14 @@ class BoundExtended : public BoundNetwork
     Floats m_scratch;
     Floats m_projectionGradient;
     Floats m_activityGradient;
-    Floats m_offerGradient;
-    std::vector<double, boost::alignment::aligned_allocator<double, 64>> m_sums;
 
     // The forward pass keeps these for the backward pass.
     std::vector<NodePhysics> m_physics;
     Floats m_activity;
-    Floats m_offers;
     Floats m_encoded;
     Floats m_projections;
-    Floats m_factors;
-    Floats m_counts;
     Floats m_hidden;
+    std::optional<CountingStage> m_counting;
 };
 
 } // namespace

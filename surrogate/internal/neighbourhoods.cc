@@ -73,7 +73,7 @@ class BallCompiler
             }
         }
         const auto nGates = static_cast<uint32_t>(m_sets.size());
-        m_result.balls.push_back({0, size, nGates, isWholePart ? size : 1, whole});
+        m_result.balls.push_back({0, size, nGates, isWholePart ? size : 1, whole, isWholePart});
         m_result.mostGates = std::max(m_result.mostGates, nGates);
     }
 
@@ -235,14 +235,6 @@ Neighbourhoods::Append(const Neighbourhoods& other, uint32_t base)
     Extend(gates, other.gates);
     Extend(centres, other.centres);
     mostGates = std::max(mostGates, other.mostGates);
-}
-
-std::size_t
-Neighbourhoods::GetBytes() const
-{
-    return balls.capacity() * sizeof(Ball) + members.capacity() * sizeof(uint32_t) +
-           masks.capacity() * sizeof(Mask) + gates.capacity() * sizeof(CountingGate) +
-           centres.capacity() * sizeof(Centre);
 }
 
 std::size_t

@@ -25,8 +25,6 @@ struct Neighbourhoods
     /// Add those of another graph, whose nodes are numbered from @p base on.
     void Append(const Neighbourhoods& other, uint32_t base);
 
-    std::size_t GetBytes() const;
-
     /// The doubles of scratch that a CountingPass needs, with @p nNodes in all the graphs.
     std::size_t GetScratchSize(std::size_t nNodes) const;
 

@@ -40,7 +40,7 @@ constexpr double MAX_LOG_GAIN = 60;
 
 } // namespace extended
 
-/// The constants of its counting layers.
+/// The constants of its counting stage.
 namespace counting
 {
 

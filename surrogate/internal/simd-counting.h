@@ -3,17 +3,17 @@
 #ifndef PCSMA_SIMD_COUNTING_H
 #define PCSMA_SIMD_COUNTING_H
 
-// The counting layer, after its projection. That gives each node four positive factors
-// [f, g, r, s] for each of 8 sums. With the node's offer o = T p, and B the ball of node v:
+// One count, after its projection. That gives each node four positive factors [f, g, r, s] for
+// each of 8 sums. With the node's offer o = T p, and B the ball of node v:
 //
 //     X_u  = sum over the neighbours k of u outside B of g_k o_k / (1 + o_k)
 //     a_u  = f_u o_u / (1 + r_u X_u (1 + s_u X_u / 8))
 //     Z(S) = sum over the independent sets I within S of the product of a_u over I
-//     free = Z(B - v - N(v)) / Z(B),   A = sum over the neighbours u of v in B of a_u
+//     d_v  = log(Z(B - v - N(v)) / Z(B)) - guess_v
 //
-// Node v gets a_v free, its chance of being in a set, and log((1 + a_v + A) free) / log(2 + A),
-// which is 0 in a clique. The sums are in doubles, since Z passes the range of a float. The
-// backward pass works them out again: storing them would cost memory per gate and layer.
+// Node v gets d / sqrt(1 + d^2): in its first 8 counts, or in the other 8 if B has no border.
+// The sums are in doubles, since Z passes the range of a float. The backward pass works them out
+// again: storing them would cost memory per gate.
 
 #include "simd-math.h"
 
@@ -59,19 +59,21 @@ class Counter
             for (const Centre* centre = m_view.centres; centre < m_view.centres + ball.nCentres;
                  ++centre)
             {
-                const Share share(*this, ball, *centre);
-                float* counts = m_pass.counts + share.node * counting::COUNTS;
+                const std::size_t node = GetNode(*centre);
+                const Sums free = m_values[centre->rest].sum / m_values[ball.whole].sum;
+                float* counts = m_pass.counts + node * counting::COUNTS;
                 for (std::size_t i = 0; i < counting::SUMS; ++i)
                 {
-                    counts[i] = static_cast<float>(share.chance[i]);
-                    counts[counting::SUMS + i] = static_cast<float>(
-                        __builtin_log(share.clique[i] * share.free[i]) / share.unit[i]);
+                    const double d = __builtin_log(free[i]) - m_pass.guesses[node];
+                    const auto bounded = static_cast<float>(d / __builtin_sqrt(1 + d * d));
+                    counts[i] = ball.isClosed ? 0 : bounded;
+                    counts[counting::SUMS + i] = ball.isClosed ? bounded : 0;
                 }
             }
         });
     }
 
-    void Backward(const float* byCounts, float* byProjection, float* byOffers)
+    void Backward(const CountingGradients& gradients)
     {
         const std::size_t nNodes = m_pass.topology.nNodes;
         for (Node* node = m_nodes; node < m_nodes + nNodes; ++node)
@@ -80,7 +82,7 @@ class Counter
             node->byPressure = Sums{};
         }
         VisitBalls([&](const Ball& ball) {
-            BackThroughShares(ball, byCounts);
+            BackThroughCentres(ball, gradients);
             BackThroughGates(ball);
             BackThroughBorder(ball);
         });
@@ -89,7 +91,7 @@ class Counter
             Node& own = m_nodes[node];
             VisitNeighbours(node, [&](const Node& k) { own.byPush += k.byPressure; });
             const float* factors = m_pass.projection + node * counting::PROJECTION;
-            float* byFactors = byProjection + node * counting::PROJECTION;
+            float* byFactors = gradients.byProjection + node * counting::PROJECTION;
             auto* parts = reinterpret_cast<SumFloats*>(byFactors);
             parts[0] = __builtin_convertvector(own.byWeight * own.weight, SumFloats);
             parts[1] = __builtin_convertvector(own.byPush * own.push, SumFloats);
@@ -106,7 +108,7 @@ class Counter
                 byOffer += own.byWeight[i] * factors[i] +
                            own.byPush[i] * factors[counting::SUMS + i] * idle * idle;
             }
-            byOffers[node] += static_cast<float>(byOffer);
+            gradients.byOffers[node] += static_cast<float>(byOffer);
         }
     }
 
@@ -143,29 +145,10 @@ class Counter
         Node* node;
     };
 
-    /// What a ball says of one centre.
-    struct Share
+    std::size_t GetNode(const Centre& centre) const
     {
-        Share(Counter& counter, const Ball& ball, const Centre& centre)
-            : node(counter.m_members[centre.member].node - counter.m_nodes),
-              free(counter.m_values[centre.rest].sum / counter.m_values[ball.whole].sum),
-              chance(counter.m_members[centre.member].weight * free)
-        {
-            counter.VisitInside(centre.member, [&](const Member& u) { rivals += u.weight; });
-            clique = 1 + counter.m_members[centre.member].weight + rivals;
-            for (std::size_t i = 0; i < counting::SUMS; ++i)
-            {
-                unit[i] = __builtin_log(2 + rivals[i]);
-            }
-        }
-
-        std::size_t node;
-        Sums free;
-        Sums chance;
-        Sums rivals{};
-        Sums clique{};
-        Sums unit{};
-    };
+        return m_members[centre.member].node - m_nodes;
+    }
 
     template <typename Visit>
     void VisitNeighbours(std::size_t node, const Visit& visit)
@@ -233,7 +216,7 @@ class Counter
         }
     }
 
-    void BackThroughShares(const Ball& ball, const float* byCounts)
+    void BackThroughCentres(const Ball& ball, const CountingGradients& gradients)
     {
         for (Value* value = m_values; value <= m_values + ball.nGates; ++value)
         {
@@ -246,19 +229,20 @@ class Counter
         for (const Centre* centre = m_view.centres; centre < m_view.centres + ball.nCentres;
              ++centre)
         {
-            const Share share(*this, ball, *centre);
-            const auto* by = reinterpret_cast<const SumFloats*>(byCounts) + 2 * share.node;
-            const auto* counts = reinterpret_cast<const SumFloats*>(m_pass.counts) + 2 * share.node;
-            const Sums byChance = __builtin_convertvector(by[0], Sums);
-            const Sums byLog = __builtin_convertvector(by[1], Sums) / share.unit;
-            const Sums byLogFree = byLog + byChance * share.chance;
-            const Sums byClique = byLog / share.clique;
-            const Sums byRivals =
-                byClique - byLog * __builtin_convertvector(counts[1], Sums) / (2 + share.rivals);
-            m_values[centre->rest].bySum += byLogFree / m_values[centre->rest].sum;
-            m_values[ball.whole].bySum -= byLogFree / m_values[ball.whole].sum;
-            m_members[centre->member].byWeight += byClique + byChance * share.free;
-            VisitInside(centre->member, [&](Member& u) { u.byWeight += byRivals; });
+            const std::size_t node = GetNode(*centre);
+            const std::size_t first =
+                node * counting::COUNTS + (ball.isClosed ? counting::SUMS : 0);
+            Sums byLog{};
+            for (std::size_t i = 0; i < counting::SUMS; ++i)
+            {
+                const float square = 1 - m_pass.counts[first + i] * m_pass.counts[first + i];
+                const float slope =
+                    gradients.byCounts[first + i] * square * __builtin_sqrtf(square);
+                gradients.byGuesses[node] -= slope;
+                byLog[i] = slope;
+            }
+            m_values[centre->rest].bySum += byLog / m_values[centre->rest].sum;
+            m_values[ball.whole].bySum -= byLog / m_values[ball.whole].sum;
         }
     }
 
@@ -324,12 +308,9 @@ CountingForward(const CountingPass& pass)
 
 template <typename V>
 void
-CountingBackward(const CountingPass& pass,
-                 const float* byCounts,
-                 float* byProjection,
-                 float* byOffers)
+CountingBackward(const CountingPass& pass, const CountingGradients& gradients)
 {
-    Counter<V>(pass).Backward(byCounts, byProjection, byOffers);
+    Counter<V>(pass).Backward(gradients);
 }
 
 } // namespace pcsma::simd

@@ -106,7 +106,7 @@ class PairLister
 } // namespace
 
 void
-Topology::Append(const Graph& graph, Reach reach, const Neighbourhoods* known)
+Topology::Append(const Graph& graph, Reach reach)
 {
     if (reach != Reach::EDGES)
     {
@@ -123,11 +123,7 @@ Topology::Append(const Graph& graph, Reach reach, const Neighbourhoods* known)
         offsets.push_back(static_cast<uint32_t>(neighbours.size()));
         lister.List(u);
     }
-    if (reach == Reach::NEIGHBOURHOODS && known != nullptr)
-    {
-        neighbourhoods.Append(*known, base);
-    }
-    else if (reach == Reach::NEIGHBOURHOODS)
+    if (reach == Reach::NEIGHBOURHOODS)
     {
         neighbourhoods.Append(Neighbourhoods(graph), base);
     }

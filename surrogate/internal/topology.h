@@ -25,10 +25,9 @@ struct Topology
     /**
      * Add a graph, numbering its nodes after those that are here already. The lists that
      * @p reach does not need stay empty.
-     * @param known the graph's Neighbourhoods, if they are at hand
      * @throws LimitError when the graph has too many paths of two edges to list
      */
-    void Append(const Graph& graph, Reach reach, const Neighbourhoods* known = nullptr);
+    void Append(const Graph& graph, Reach reach);
 
     std::size_t GetNNodes() const;
 

@@ -98,7 +98,7 @@ Widen(TrainingRange& range, const Sample& sample)
     }
 }
 
-/// The new layers add nothing at first, so the network starts as the same function.
+/// The new stage corrects nothing at first, so the network starts as the same function.
 void
 AddCounting(Weights& weights, Reach reach, uint64_t seed)
 {
@@ -109,13 +109,10 @@ AddCounting(Weights& weights, Reach reach, uint64_t seed)
     }
     weights.design.reach = reach;
     weights.tensors.merge(RandomWeights(weights.design, seed).tensors);
-    for (uint32_t layer = 0; layer < weights.design.layers; ++layer)
+    for (const char* name : {"counting.head.1.weight", "counting.head.1.bias"})
     {
-        if (weights.design.CountsAfter(layer))
-        {
-            auto& values = weights.tensors.at(LayerPrefix(layer) + "count.weight").values;
-            std::fill(values.begin(), values.end(), 0.0F);
-        }
+        std::vector<float>& values = weights.tensors.at(name).values;
+        std::fill(values.begin(), values.end(), 0.0F);
     }
 }
 
@@ -188,11 +185,21 @@ StartCheckpoint(const TrainOptions& options,
         {"seed", to_string(options.seed)},
         {"training data", Fingerprint(training)},
         {"validation data", Fingerprint(validation)}};
+    if (FreezesTrunk(options))
+    {
+        checkpoint.run["reach"] += ", with the trunk frozen";
+    }
     if (options.recipe == "fast")
     {
         checkpoint.run["epochs"] = to_string(options.epochs); // Its schedule is laid out over them.
     }
     return checkpoint;
+}
+
+bool
+FreezesTrunk(const TrainOptions& options)
+{
+    return !options.init.empty() && options.reach == ToString(Reach::NEIGHBOURHOODS);
 }
 
 std::string

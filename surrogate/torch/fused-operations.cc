@@ -45,7 +45,8 @@ RunSumNeighbours(const TopologyView& topology, const at::Tensor& state)
     return sums;
 }
 
-/// Owns the scratch of a pass over @p tensors: the offers, the projection and the counts.
+/// Owns the scratch of a pass over @p tensors: the offers, the guesses, the projection and the
+/// counts.
 struct TorchCountingPass
 {
     TorchCountingPass(const Topology& topology, const variable_list& tensors)
@@ -57,6 +58,7 @@ struct TorchCountingPass
                tensors[0].data_ptr<float>(),
                tensors[1].data_ptr<float>(),
                tensors[2].data_ptr<float>(),
+               tensors[3].data_ptr<float>(),
                scratch.data_ptr<double>()}
     {
     }
@@ -165,10 +167,11 @@ struct CountingFunction : torch::autograd::Function<CountingFunction>
     static at::Tensor forward(AutogradContext* context,
                               const at::Tensor& projection,
                               const at::Tensor& offers,
+                              const at::Tensor& guesses,
                               const TopologyPointer& shared)
     {
         at::Tensor counts = offers.new_empty({offers.size(0), int64_t{counting::COUNTS}});
-        const variable_list tensors{offers, projection.clone(), counts};
+        const variable_list tensors{offers, guesses, projection.clone(), counts};
         GetBestKernels().countingForward(TorchCountingPass(shared->topology, tensors).pass);
         KeepTopology(context, shared);
         context->save_for_backward(tensors);
@@ -180,12 +183,14 @@ struct CountingFunction : torch::autograd::Function<CountingFunction>
         const auto saved = context->get_saved_variables();
         const at::Tensor byCounts = gradients[0].contiguous();
         const at::Tensor byOffers = byCounts.new_zeros(saved[0].sizes());
-        const at::Tensor byProjection = byCounts.new_empty(saved[1].sizes());
+        const at::Tensor byGuesses = byCounts.new_zeros(saved[1].sizes());
+        const at::Tensor byProjection = byCounts.new_empty(saved[2].sizes());
         GetBestKernels().countingBackward(TorchCountingPass(GetKeptTopology(context), saved).pass,
-                                          byCounts.data_ptr<float>(),
-                                          byProjection.data_ptr<float>(),
-                                          byOffers.data_ptr<float>());
-        return {byProjection, byOffers, {}};
+                                          {byCounts.data_ptr<float>(),
+                                           byProjection.data_ptr<float>(),
+                                           byOffers.data_ptr<float>(),
+                                           byGuesses.data_ptr<float>()});
+        return {byProjection, byOffers, byGuesses, {}};
     }
 };
 
@@ -219,9 +224,14 @@ Multiply(const at::Tensor& left, const at::Tensor& right, const at::Tensor& adde
 }
 
 at::Tensor
-Operations::Count(const at::Tensor& projection, const at::Tensor& offers) const
+Operations::Count(const at::Tensor& projection,
+                  const at::Tensor& offers,
+                  const at::Tensor& guesses) const
 {
-    return CountingFunction::apply(projection.contiguous(), offers.contiguous(), m_shared);
+    return CountingFunction::apply(projection.contiguous(),
+                                   offers.contiguous(),
+                                   guesses.contiguous(),
+                                   m_shared);
 }
 
 at::Tensor

@@ -48,10 +48,12 @@ class Operations
                                      bool twoHops) const;
 
     /**
-     * A counting layer's counts. This alone always runs the native kernel, since LibTorch has no
-     * operator for a circuit. @p offers is a column.
+     * One count of the counting stage. This alone always runs the native kernel, since LibTorch has
+     * no operator for a circuit. @p offers and @p guesses are columns.
      */
-    at::Tensor Count(const at::Tensor& projection, const at::Tensor& offers) const;
+    at::Tensor Count(const at::Tensor& projection,
+                     const at::Tensor& offers,
+                     const at::Tensor& guesses) const;
 
     /// A topology that an autograd graph can keep alive.
     struct SharedTopology : torch::CustomClassHolder

@@ -2,6 +2,7 @@
 
 #include "trainer.h"
 
+#include "frozen-trunk.h"
 #include "pcsma-error.h"
 #include "recipe.h"
 #include "surrogate/internal/training-plan.h"
@@ -17,7 +18,6 @@
 #include <chrono>
 #include <filesystem>
 #include <numeric>
-#include <unordered_map>
 
 // Null unless the system's BLAS is OpenBLAS, whose threads LibTorch does not govern.
 // NOLINTBEGIN(readability-identifier-naming)
@@ -33,7 +33,6 @@ namespace
 {
 
 constexpr double MAX_GRADIENT_NORM = 1;
-constexpr std::size_t MAX_KEPT_BYTES = std::size_t{2} << 30U;
 
 /// One thread, since at these sizes more only spin; and no denormal numbers, which are slow.
 class NumericScope
@@ -77,7 +76,7 @@ class Trainer
           m_validation(validation),
           m_checkpoint(StartCheckpoint(options, training, validation)),
           m_design(m_checkpoint.best.design),
-          m_specs(ListTensors(m_design))
+          m_specs(FreezesTrunk(options) ? ListCountingTensors() : ListTensors(m_design))
     {
         // One flat tensor lets the optimiser and the clipping work in a few large steps.
         std::vector<at::Tensor> parts;
@@ -93,9 +92,11 @@ class Trainer
                                                               m_design,
                                                               options.learningRate,
                                                               stepsPerEpoch * options.epochs);
-        if (m_design.reach == Reach::NEIGHBOURHOODS)
+        if (FreezesTrunk(options))
         {
-            KeepNeighbourhoods();
+            m_frozen.emplace(m_checkpoint.best);
+            m_frozen->Expect(training);
+            m_frozen->Expect(validation);
         }
         if (m_design.architecture == Architecture::TRAFFIC)
         {
@@ -119,25 +120,6 @@ class Trainer
     }
 
   private:
-    /// Compiling them in each epoch would take half as long again. Rows in a run often share them.
-    void KeepNeighbourhoods()
-    {
-        std::size_t bytes = 0;
-        for (std::size_t row = 0; row < m_training.size() && bytes < MAX_KEPT_BYTES; ++row)
-        {
-            const Graph& graph = m_training[row].graph;
-            if (row > 0 && graph.GetNNodes() == m_training[row - 1].graph.GetNNodes() &&
-                graph.GetEdges() == m_training[row - 1].graph.GetEdges())
-            {
-                m_kept[&graph] = m_kept[&m_training[row - 1].graph];
-                continue;
-            }
-            const Neighbourhoods compiled(graph); // Its copy has no slack.
-            m_kept[&graph] = std::make_shared<const Neighbourhoods>(compiled);
-            bytes += m_kept[&graph]->GetBytes();
-        }
-    }
-
     Parameters GetState()
     {
         Parameters state = m_recipe->GetState();
@@ -172,11 +154,27 @@ class Trainer
         return parameters;
     }
 
+    at::Tensor PredictRows(const std::vector<const Sample*>& rows,
+                           const at::Tensor& p,
+                           const at::Tensor& txSlots)
+    {
+        if (m_frozen)
+        {
+            return m_frozen->Predict(rows, Unflatten(), p, txSlots);
+        }
+        Topology topology;
+        for (const Sample* row : rows)
+        {
+            topology.Append(row->graph, m_design.reach);
+        }
+        return Predict(m_design, FusedOperations(std::move(topology)), Unflatten(), p, txSlots);
+    }
+
     /// The loss of the batch that starts at @p first in @p order.
     at::Tensor RunBatch(const std::vector<Sample>& samples,
                         const std::vector<std::size_t>& order,
                         std::size_t first,
-                        Tally& tally) const
+                        Tally& tally)
     {
         if (m_course)
         {
@@ -188,7 +186,7 @@ class Trainer
             }
             return m_course->GetLoss(m_design, Unflatten(), batch, tally);
         }
-        Topology topology;
+        std::vector<const Sample*> rows;
         std::vector<double> p;
         std::vector<double> txSlots;
         std::vector<double> throughput;
@@ -198,10 +196,7 @@ class Trainer
             const Sample& sample = samples[order[i]];
             const auto& label = sample.throughput;
             const double sum = std::accumulate(label.begin(), label.end(), 0.0);
-            const auto kept = m_kept.find(&sample.graph);
-            topology.Append(sample.graph,
-                            m_design.reach,
-                            kept != m_kept.end() ? kept->second.get() : nullptr);
+            rows.push_back(&sample);
             p.insert(p.end(), sample.p.begin(), sample.p.end());
             throughput.insert(throughput.end(), label.begin(), label.end());
             txSlots.resize(p.size(), sample.txSlots);
@@ -209,11 +204,7 @@ class Trainer
             tally.throughput += sum;
         }
         const BatchLabels labels{at::tensor(throughput), at::tensor(graphMean)};
-        const at::Tensor predicted = Predict(m_design,
-                                             FusedOperations(std::move(topology)),
-                                             Unflatten(),
-                                             at::tensor(p),
-                                             at::tensor(txSlots));
+        const at::Tensor predicted = PredictRows(rows, at::tensor(p), at::tensor(txSlots));
         at::Tensor loss = m_recipe->GetLoss(predicted, labels);
         tally.nodes += p.size();
         tally.loss += loss.item<double>() * p.size();
@@ -296,7 +287,7 @@ class Trainer
     Design m_design;
     std::vector<TensorSpec> m_specs;
     std::vector<int64_t> m_sizes;
-    std::unordered_map<const Graph*, std::shared_ptr<const Neighbourhoods>> m_kept;
+    std::optional<FrozenTrunk> m_frozen;
     at::Tensor m_flat;
     std::unique_ptr<TrainingRecipe> m_recipe;
     std::unique_ptr<TrafficCourse> m_course; ///< for the architecture that has a loss of its own
