@@ -33,12 +33,12 @@ class Corrector
                              std::vector<double>& corrections) const = 0;
 
     /// A kernel that is quicker to bind, for a result that cannot be exact in any case; or none.
-virtual const ThroughputModel* GetQuickKernel() const
-{
-    return nullptr;
-}
+    virtual const ThroughputModel* GetQuickKernel() const
+    {
+        return nullptr;
+    }
 
-/// The ways in which @p network lies outside the training, one line each.
+    /// The ways in which @p network lies outside the training, one line each.
     virtual std::vector<std::string> GetWarnings(const Network& network) const = 0;
 };
 
