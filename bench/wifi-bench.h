@@ -3,7 +3,7 @@
 #ifndef PCSMA_BENCH_WIFI_BENCH_H
 #define PCSMA_BENCH_WIFI_BENCH_H
 
-#include "pcsma-wifi.h"
+#include "test/support/wifi-trials.h"
 
 #include <functional>
 
@@ -18,6 +18,20 @@ struct WifiRuns
     uint64_t nLayouts;
     double seconds; ///< measured in each run
 };
+
+/// A layout, and what ns-3's Wi-Fi made of it.
+struct WifiLabel
+{
+    test::WifiTrial trial;
+    Wifi wifi{};
+    std::vector<double> mbps{};
+    std::vector<double> flowMbps{};
+    double noise{0}; ///< the NMAE that the run's own spread would give to a perfect model
+    double cost{0};  ///< seconds of processor time for each that is simulated
+};
+
+/// @param kind as "graph-dcf", "plane-fixed" or "plane-dcf-ax". A clique has @p seed links.
+WifiLabel MakeLabel(const std::string& kind, uint64_t seed, double seconds);
 
 /// The figures that @p run returns; from the folder in PCSMA_BENCH_CACHE, if they are there.
 std::vector<double> Remember(const std::string& name,

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "base/text.h"
 #include "bench/wifi-bench.h"
 #include "helper/simulation-scope.h"
 #include "pcsma-error.h"
@@ -9,7 +10,6 @@
 #include "pcsma-wifi-tuner-helper.h"
 #include "solver/wifi-stations.h"
 #include "test/support/wifi-site.h"
-#include "test/support/wifi-trials.h"
 #include "wifi/internal/stations.h"
 #include "wifi/internal/traffic.h"
 
@@ -22,6 +22,9 @@ namespace
 {
 
 constexpr double SETTLING = 1; ///< seconds from the start of the traffic until it is measured
+
+/// The least that plain DCF is measured for on links, where its noise would hide the rest.
+constexpr double DCF_SECONDS = 5;
 
 /// A link that starves counts as if it had sent one packet. Else one such link would be everything.
 constexpr double PACKET_MEGABITS = 0.012;
@@ -38,9 +41,8 @@ InstallTuner(const ns3::NetDeviceContainer& devices, const std::string& policy)
 }
 
 std::vector<double>
-RunLinks(bool isPlane, uint64_t seed, const std::string& policy, double seconds)
+RunLinks(const Network& network, const std::string& policy, double seconds)
 {
-    const Network network = test::MakeWifiTrial(isPlane, seed).network;
     std::vector<uint32_t> windows;
     if (policy.find("optimize") == 0)
     {
@@ -77,7 +79,11 @@ RunSite(const std::string& kind, uint64_t seed, const std::string& policy, doubl
     plan.reach = 15;
     plan.isUplink = kind != "ax-down";
     plan.isTcp = kind == "tcp";
-    if (!plan.isTcp)
+    if (kind == "minstrel")
+    {
+        plan.mode = "ns3::MinstrelWifiManager";
+    }
+    else if (!plan.isTcp)
     {
         plan.standard = ns3::WIFI_STANDARD_80211ax;
         plan.mode = "HeMcs7";
@@ -95,8 +101,8 @@ RunSite(const std::string& kind, uint64_t seed, const std::string& policy, doubl
 void
 MeasureGains(const WifiRuns& runs, const std::string& policy)
 {
-    const bool hasLinks = runs.kind == "graph" || runs.kind == "plane";
-    const bool isSite = runs.kind == "ax-down" || runs.kind == "ax-up" || runs.kind == "tcp";
+    const bool hasLinks = IsOneOf(runs.kind, {"graph", "plane", "clique"});
+    const bool isSite = IsOneOf(runs.kind, {"ax-down", "ax-up", "tcp", "minstrel"});
     if (!hasLinks && (!isSite || policy.find("optimize") == 0))
     {
         throw InputError(policy + " has no layouts of the kind " + runs.kind);
@@ -106,14 +112,22 @@ MeasureGains(const WifiRuns& runs, const std::string& policy)
     std::vector<double> gains;
     for (uint64_t seed = runs.firstSeed; seed < runs.firstSeed + runs.nLayouts; ++seed)
     {
-        const auto run = [&](const std::string& name) {
-            return hasLinks ? RunLinks(runs.kind == "plane", seed, name, runs.seconds)
-                            : RunSite(runs.kind, seed, name, runs.seconds);
-        };
-        const std::string name =
-            "dcf-" + runs.kind + "-" + std::to_string(seed) + "-" + std::to_string(runs.seconds);
-        std::vector<double> dcf = Remember(name, [&] { return run("dcf"); });
-        std::vector<double> tuned = run(policy);
+        std::vector<double> dcf;
+        std::vector<double> tuned;
+        if (hasLinks)
+        {
+            const WifiLabel label =
+                MakeLabel(runs.kind + "-dcf", seed, std::max(runs.seconds, DCF_SECONDS));
+            dcf = label.flowMbps;
+            tuned = RunLinks(label.trial.network, policy, runs.seconds);
+        }
+        else
+        {
+            const std::string name =
+                runs.kind + "-dcf-" + std::to_string(seed) + "-" + std::to_string(runs.seconds);
+            dcf = Remember(name, [&] { return RunSite(runs.kind, seed, "dcf", runs.seconds); });
+            tuned = RunSite(runs.kind, seed, policy, runs.seconds);
+        }
         for (std::size_t i = 0; i < dcf.size(); ++i)
         {
             dcf[i] = std::max(dcf[i], PACKET_MEGABITS / runs.seconds);

@@ -5,39 +5,13 @@
 
 #include "base/text.h"
 #include "bench/wifi-bench.h"
-#include "pcsma-atomic-file.h"
 #include "pcsma-error.h"
 
 #include <cmath>
-#include <fstream>
 #include <iostream>
-#include <iterator>
 
 namespace pcsma::bench
 {
-
-std::vector<double>
-Remember(const std::string& name, const std::function<std::vector<double>()>& run)
-{
-    const char* folder = std::getenv("PCSMA_BENCH_CACHE");
-    if (folder == nullptr)
-    {
-        return run();
-    }
-    const std::string path = folder + ("/" + name);
-    if (std::ifstream known{path})
-    {
-        return {std::istream_iterator<double>(known), {}};
-    }
-    AtomicFile file(path);
-    std::vector<double> values = run();
-    for (const double value : values)
-    {
-        file.Write(FormatNumber(value) + "\n");
-    }
-    file.Commit();
-    return values;
-}
 
 namespace
 {
@@ -45,8 +19,8 @@ namespace
 constexpr const char* USAGE = R"(usage: pcsma-wifi-bench [PART KIND FIRST-SEED LAYOUTS SECONDS]
   accuracy             graph or plane, then -dcf or -fixed, and perhaps -n or -ax, and -rts
   fit                  a, or n, which has no aggregation
-  tuner, tuner2        graph, plane, ax-down, ax-up or tcp; the second sets only 2^k - 1
-  optimize, optimize2  graph or plane)";
+  tuner, tuner2        graph, plane, clique, ax-down, ax-up, tcp or minstrel; 2 sets only 2^k - 1
+  optimize, optimize2  graph, plane or clique)";
 
 void
 Run(const std::vector<std::string>& words)

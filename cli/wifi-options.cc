@@ -178,7 +178,7 @@ AnswerWifiPredict(const Arguments& arguments, const std::shared_ptr<const Throug
     const std::vector<uint32_t> windows = GetWindows(arguments, network.graph);
     const Wifi wifi = GetWifi(arguments);
     const Stopwatch stopwatch;
-    const WifiResult result = PredictWifi(network, wifi, windows, model);
+    const WifiResult result = PredictWifi(network, wifi, windows, model, !arguments.Has("--model"));
     return ReportWifi(network, wifi, result, stopwatch.GetSeconds());
 }
 

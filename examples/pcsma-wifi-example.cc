@@ -16,8 +16,9 @@
 #include "ns3/wifi-net-device.h"
 #include "ns3/yans-wifi-helper.h"
 
-#include <iomanip>
-#include <iostream>
+#include <array>
+#include <cstdio>
+#include <numeric>
 
 using namespace ns3;
 
@@ -105,9 +106,8 @@ Simulate(const Settings& settings, double window)
     phy.SetChannel(YansWifiChannelHelper::Default().Create());
     WifiHelper wifi;
     wifi.SetStandard(WIFI_STANDARD_80211a);
-    wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
-                                 "DataMode",
-                                 StringValue("OfdmRate54Mbps"));
+    const StringValue mode("OfdmRate54Mbps");
+    wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager", "DataMode", mode);
     Ipv4AddressHelper addresses("10.0.0.0", "255.255.255.0");
     NetDeviceContainer devices;
     Tally tally;
@@ -135,27 +135,22 @@ Simulate(const Settings& settings, double window)
     {
         PcsmaWifiTunerHelper().Install(devices);
     }
-    else if (window != PLAIN_DCF)
+    for (uint32_t i = 0; window > 0 && i < devices.GetN(); ++i)
     {
-        for (uint32_t i = 0; i < devices.GetN(); ++i)
-        {
-            const Ptr<Txop> dcf = DynamicCast<WifiNetDevice>(devices.Get(i))->GetMac()->GetTxop();
-            dcf->SetMinCw(std::lround(window));
-            dcf->SetMaxCw(std::lround(window));
-        }
+        const Ptr<Txop> dcf = DynamicCast<WifiNetDevice>(devices.Get(i))->GetMac()->GetTxop();
+        dcf->SetMinCw(std::lround(window));
+        dcf->SetMaxCw(std::lround(window));
     }
     Simulator::Stop(Seconds(SETTLING_SECONDS + settings.seconds));
     Simulator::Run();
 
     PcsmaOutcome outcome;
-    double total = 0;
     for (const double packets : tally.packets)
     {
         // A flow that starves counts as one packet, so that the geometric mean stays above 0.
         outcome.rates.push_back(std::max(packets, 1.0) * PACKET_BYTES * 8e-6 / settings.seconds);
-        total += packets;
     }
-    outcome.delay = tally.delay / total;
+    outcome.delay = tally.delay / std::accumulate(tally.packets.begin(), tally.packets.end(), 0.0);
     return {outcome};
 }
 
@@ -164,33 +159,25 @@ Run(const Settings& settings)
 {
     using Figure = PcsmaComparison::Figure;
     const std::string scenario = "802.11a at 54 Mb/s, in Mb/s";
-    const std::vector<std::string> policies = {"plain DCF", "best single window", "tuned"};
+    const auto [dcf, single, tuned] = std::array{"plain DCF", "best single window", "tuned"};
     pcsma::CheckPlotPath(settings.plot);
     PcsmaComparison comparison(settings.nRuns,
                                {Figure::TOTAL, Figure::WEAKEST, Figure::DELAY, Figure::GAIN});
-    comparison.SetReference(policies[0], "DCF");
-    comparison.Add(scenario, policies[0], [&] { return Simulate(settings, PLAIN_DCF); });
-    comparison.AddBest(scenario, policies[1], {31, 63, 127}, [&](double window) {
+    comparison.SetReference(dcf, "DCF");
+    comparison.Add(scenario, dcf, [&] { return Simulate(settings, PLAIN_DCF); });
+    comparison.AddBest(scenario, single, {31, 63, 127}, [&](double window) {
         return Simulate(settings, window);
     });
-    comparison.Add(scenario, policies[2], [&] { return Simulate(settings, TUNED); });
+    comparison.Add(scenario, tuned, [&] { return Simulate(settings, TUNED); });
 
-    std::cout << "network station" << std::fixed << std::setprecision(2);
-    for (const std::string& policy : policies)
+    std::printf("network station %19s %19s %19s\n", dcf, single, tuned);
+    for (uint32_t i = 0; i < settings.nNetworks * settings.nStations; ++i)
     {
-        std::cout << std::setw(20) << policy;
+        const auto get = [&](auto policy) { return comparison.GetRates(scenario, policy)[i].mean; };
+        std::printf("%7u %7u ", i / settings.nStations, i % settings.nStations);
+        std::printf("%19.2f %19.2f %19.2f\n", get(dcf), get(single), get(tuned));
     }
-    for (uint32_t flow = 0; flow < settings.nNetworks * settings.nStations; ++flow)
-    {
-        std::cout << '\n'
-                  << std::setw(7) << flow / settings.nStations << std::setw(8)
-                  << flow % settings.nStations;
-        for (const std::string& policy : policies)
-        {
-            std::cout << std::setw(20) << comparison.GetRates(scenario, policy)[flow].mean;
-        }
-    }
-    std::cout << '\n' << comparison.FormatTable(scenario);
+    std::printf("%s", comparison.FormatTable(scenario).c_str());
     pcsma::WritePlot({comparison.PlotRates(scenario, "Mb/s")}, settings.plot);
 }
 

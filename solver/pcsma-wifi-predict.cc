@@ -204,10 +204,12 @@ WifiResult
 PredictWifi(const Network& network,
             const Wifi& wifi,
             const std::vector<uint32_t>& windows,
-            const std::shared_ptr<const ThroughputModel>& model)
+            const std::shared_ptr<const ThroughputModel>& model,
+            bool mayReplay)
 {
     const WifiTiming timing = GetWifiTiming(wifi);
-    return WifiEstimator(PrepareForWifi(network, timing, windows), timing, model).Estimate(windows);
+    WifiEstimator estimator(PrepareForWifi(network, timing, windows), timing, model);
+    return mayReplay ? estimator.Estimate(windows) : estimator.GetSlotModel().Evaluate(windows);
 }
 
 WifiOptimum

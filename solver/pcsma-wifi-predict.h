@@ -18,13 +18,16 @@ namespace pcsma
  * ends hear both ends of its neighbours. A load is a share of WifiTiming::GetCapacity().
  *
  * @param windows each node's fixed contention window, or none for plain DCF
- * @param model the kernel of the slot model, as for a Predictor
+ * @param model the kernel and the learned correction of the slot model, as for a Predictor
+ * @param mayReplay whether a replay of DCF answers for stations, and for aggregates under load. It
+ *        is the more accurate, and uses no model. WifiResult::method says what answered.
  * @throws InputError for a bad setting, or a network that 802.11 has no counterpart of
  */
 WifiResult PredictWifi(const Network& network,
                        const Wifi& wifi,
                        const std::vector<uint32_t>& windows = {},
-                       const std::shared_ptr<const ThroughputModel>& model = nullptr);
+                       const std::shared_ptr<const ThroughputModel>& model = nullptr,
+                       bool mayReplay = true);
 
 /// The best windows found, beside what they replace.
 struct WifiOptimum

@@ -61,14 +61,15 @@ DcfModel::DcfModel(const Network& network,
                    const std::shared_ptr<const ThroughputModel>& model,
                    const DcfCorrection& correction)
     : m_timing(timing),
-      m_correction(correction),
-      m_idleSlots(timing.isQos ? 0 : 1),
+      m_correction(HasStations(network) ? DcfCorrection() : correction),
+      m_idleSlots(timing.isQos || HasStations(network) ? 0 : 1),
       m_txSlots(std::lround(timing.GetSuccessSlots() + m_idleSlots)),
       m_flows(network.traffic.flows),
-      m_predictor(WithFrames(network,
-                             m_txSlots,
-                             timing.GetCollisionSlots() + m_idleSlots + correction.collisionSlots),
-                  model)
+      m_predictor(
+          WithFrames(network,
+                     m_txSlots,
+                     timing.GetCollisionSlots() + m_idleSlots + m_correction.collisionSlots),
+          model)
 {
     m_predictor.SetTolerance(TOLERANCE / 10);
 }
@@ -171,7 +172,7 @@ DcfModel::Evaluate(const std::vector<uint32_t>& windows)
     result.delay = prediction->delay;
     result.flowDelay = prediction->flowDelay;
     ClearSaturatedDelays(network, result);
-    result.method = m_predictor.GetMethod();
+    result.method = "slot model: " + m_predictor.GetMethod();
     result.warnings = m_predictor.GetWarnings();
     if (change > TOLERANCE)
     {

@@ -29,6 +29,9 @@ double GetMeanWindow(double failure, uint32_t retries);
  * slots alone. So it contends at odds of 2 / (W - 1) after one idle slot, and a winner who draws 0
  * sends again unopposed: a turn lasts T (1 + 1 / W) + 1. The model keeps one frame length, and
  * scales each node's odds to give its turns their true weight.
+ *
+ * That and the DcfCorrection are for links. Stations take p = 2 / (W + 2) as it is, as they do in a
+ * dataset and under the tuner, so that one model learned from 802.11's labels serves all three.
  */
 class DcfModel
 {
@@ -58,7 +61,7 @@ class DcfModel
 
     WifiTiming m_timing;
     DcfCorrection m_correction;
-    double m_idleSlots; ///< that precede each contention: 1 under DCF, and 0 under EDCA
+    double m_idleSlots; ///< that precede each contention: 1 for links under DCF, and else 0
     uint32_t m_txSlots;
     std::vector<Flow> m_flows; ///< with the loads as given
     Predictor m_predictor;

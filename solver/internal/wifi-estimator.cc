@@ -52,7 +52,7 @@ WifiEstimator::Estimate(const std::vector<uint32_t>& windows, double effort)
         const double duration = effort * REPLAY_FRAMES * m_timing.GetSuccessSlots() * m_timing.slot;
         const WifiTally tally = ReplayDcf(*m_stations, m_timing, windows, duration, 1);
         WifiResult result = tally.Sum(m_network, m_timing, windows, duration);
-        result.method = "replay";
+        result.method = "dcf-replay";
         return result;
     }
     WifiResult result = GetSlotModel().Evaluate(windows);

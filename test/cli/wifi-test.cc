@@ -48,9 +48,15 @@ TEST_F(WifiCommands, PositionsAndFlowsMakeStations)
 {
     const Outcome near = Pcsma("predict site.csv --wifi a --flows near.csv --format json");
     ASSERT_EQ(near.status, 0) << near.err;
-    EXPECT_EQ(near.GetString("method"), "replay");
+    EXPECT_EQ(near.GetString("method"), "dcf-replay");
     EXPECT_EQ(near.GetNumbers("mbps").at(0), 0);
     EXPECT_NEAR(near.GetNumbers("flow_mbps").at(0), GetLoneMbps(15), 0.01 * GetLoneMbps(15));
+
+    // A model that is named answers in the replay's place.
+    const Outcome slot =
+        Pcsma("predict site.csv --wifi a --flows near.csv --model exact --format json");
+    EXPECT_EQ(slot.GetString("method"), "slot model: analytic, on product-form");
+    EXPECT_NEAR(slot.GetNumbers("flow_mbps").at(0), GetLoneMbps(15), 1e-3);
 
     // At 45 m, only a slow rate gets through.
     Write("site.csv", "name,x,y\nfar,0,0\nsensor,45,0\n");

@@ -4,6 +4,7 @@
 #define PCSMA_TEST_WIFI_SITE_H
 
 #include "pcsma-generators.h"
+#include "wifi/internal/access.h"
 
 #include "ns3/boolean.h"
 #include "ns3/bulk-send-helper.h"
@@ -49,6 +50,24 @@ struct WifiSitePlan
     double mbps{32};               ///< of UDP, offered in each network
     Time start{MilliSeconds(250)}; ///< of the traffic
 };
+
+inline WifiSitePlan
+MakePlan(WifiStandard standard, const std::string& mode)
+{
+    WifiSitePlan plan;
+    plan.standard = standard;
+    plan.mode = mode;
+    plan.channels = {standard == WIFI_STANDARD_80211g ? 1 : 36};
+    return plan;
+}
+
+/// The least and the greatest window of best effort, as "15..1023".
+inline std::string
+ShowWindows(Ptr<NetDevice> device)
+{
+    const Ptr<Txop> access = GetBestEffort(*StaticCast<WifiNetDevice>(device));
+    return std::to_string(access->GetMinCw(0)) + ".." + std::to_string(access->GetMaxCw(0));
+}
 
 /// A whole simulation with fixed streams, which ends when the object dies.
 class WifiSite

@@ -29,6 +29,16 @@ constexpr double PREAMBLE_DB = 4;     ///< the SINR below which no frame is noti
 constexpr double LINK_MARGIN_DB = 3;  ///< that a link in use is taken to have, at least
 constexpr double SMOOTHING = 0.05;    ///< the weight of the newest frame in a running mean
 constexpr double MEMORY_SECONDS = 10; ///< for which a received power is believed
+constexpr double POWER_STEP_DB = 1.5; ///< by which a power must move to count as changed
+constexpr double NEED_STEP_DB = 4;    ///< likewise a link's need, which rate control moves about
+
+/// Move @p held to @p value if they are more than @p step apart, or it is NaN.
+double
+Hold(double& held, double value, double step)
+{
+    held = std::abs(value - held) <= step ? held : value;
+    return held;
+}
 
 /// Whether the model is a function of the positions alone, so that asking it changes nothing.
 bool
@@ -169,6 +179,7 @@ struct RadioSurvey::Node
     std::optional<std::vector<Ptr<PropagationLossModel>>> models{};
     /// By sender; kept only where the models do not tell. The PHY's trace shares it.
     std::shared_ptr<std::map<Mac48Address, Heard>> heard{};
+    std::vector<double> heldDbm{}; ///< by sender
 
     /// Look at the channel's models again, and start to measure if they will not do.
     void Refresh();
@@ -243,10 +254,17 @@ RadioSurvey::Add(Ptr<WifiNetDevice> device)
 }
 
 void
+RadioSurvey::Clear()
+{
+    m_nodes.clear();
+    m_needs.clear();
+}
+
+void
 RadioSurvey::NoteFrame(uint32_t sender, uint32_t receiver, const WifiTxVector& vector)
 {
     const double needed = GetNeededDb(vector);
-    double& mean = m_neededDb.try_emplace({sender, receiver}, needed).first->second;
+    double& mean = m_needs.try_emplace({sender, receiver}, Need{needed, NAN}).first->second.mean;
     mean += SMOOTHING * (needed - mean);
 }
 
@@ -260,9 +278,9 @@ RadioSurvey::Describe()
     reception.senseDbm = GetSenseDbm(*first.phy);
     reception.noiseDbm = GetNoiseDbm() + (first.isSpectrum ? 0 : GetWidthDb(*first.phy));
     reception.sinrDb = PREAMBLE_DB;
-    for (const auto& [link, needed] : m_neededDb)
+    for (auto& [link, need] : m_needs)
     {
-        reception.sinrDb = std::max(reception.sinrDb, std::round(needed));
+        reception.sinrDb = std::max(reception.sinrDb, Hold(need.held, need.mean, NEED_STEP_DB));
     }
 
     // The rule has one threshold of each kind. So a receiver's own threshold for sensing shifts all
@@ -271,21 +289,22 @@ RadioSurvey::Describe()
     for (uint32_t to = 0; to < nNodes; ++to)
     {
         m_nodes[to].Refresh();
+        m_nodes[to].heldDbm.resize(nNodes, NAN);
         const double shift = reception.senseDbm - GetSenseDbm(*m_nodes[to].phy);
         for (uint32_t from = 0; from < nNodes; ++from)
         {
             if (const auto dbm =
                     from == to ? std::nullopt : m_nodes[to].GetPowerFrom(m_nodes[from]))
             {
-                powers.push_back(
-                    {from, to, std::clamp(std::round(4 * (*dbm + shift)) / 4, -200.0, 30.0)});
+                const double power = std::clamp(*dbm + shift, -200.0, 30.0);
+                powers.push_back({from, to, Hold(m_nodes[to].heldDbm[from], power, POWER_STEP_DB)});
             }
         }
     }
     pcsma::SetPowers(network, std::move(powers));
 
     std::vector<pcsma::Edge> edges = network.graph.GetEdges();
-    for (const auto& [link, needed] : m_neededDb)
+    for (const auto& [link, need] : m_needs)
     {
         const pcsma::LinkValue key{link.first, link.second};
         const auto power =
@@ -293,7 +312,7 @@ RadioSurvey::Describe()
         if (power != reception.powers.end() && !IsBefore(key, *power) &&
             power->value >= reception.senseDbm)
         {
-            power->value = std::max(power->value + reception.sinrDb - std::round(needed),
+            power->value = std::max(power->value + reception.sinrDb - need.held,
                                     reception.noiseDbm + reception.sinrDb + LINK_MARGIN_DB);
             edges.push_back(link);
         }

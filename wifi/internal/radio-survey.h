@@ -21,6 +21,9 @@ class WifiTxVector;
  * It asks those of a channel's loss models that are known to be fixed functions, and leaves out
  * fast fading. Where a channel has any other model, or a PHY an antenna, it uses the powers at
  * which frames have really been received instead.
+ *
+ * A figure keeps its value until it has moved clearly, since a tuner cannot compare measurements
+ * from before and after a change of the medium.
  */
 class RadioSurvey
 {
@@ -31,6 +34,9 @@ class RadioSurvey
     /// The next node.
     void Add(Ptr<WifiNetDevice> device);
 
+    /// Forget all nodes.
+    void Clear();
+
     /// Note the rate of a data frame, which settles the SINR that its link needs.
     void NoteFrame(uint32_t sender, uint32_t receiver, const WifiTxVector& vector);
 
@@ -40,8 +46,15 @@ class RadioSurvey
   private:
     struct Node;
 
+    /// The SINR in dB that a link's frames need.
+    struct Need
+    {
+        double mean;
+        double held;
+    };
+
     std::vector<Node> m_nodes;
-    std::map<pcsma::Edge, double> m_neededDb; ///< by sender and receiver
+    std::map<pcsma::Edge, Need> m_needs; ///< by sender and receiver
 };
 
 } // namespace ns3

@@ -5,6 +5,9 @@
 
 #include "pcsma-target.h"
 #include "pcsma-wifi.h"
+#include "wifi/internal/access.h"
+#include "wifi/internal/radio-survey.h"
+#include "wifi/internal/window-keeper.h"
 
 #include "ns3/net-device-container.h"
 
@@ -12,12 +15,6 @@
 
 namespace ns3
 {
-
-class RadioSurvey;
-class WifiMpdu;
-class WifiNetDevice;
-class WifiPsdu;
-class WifiTxVector;
 
 /**
  * 802.11 devices as a tuner's target: it watches their best-effort data, and turns each p into a
@@ -27,9 +24,6 @@ class PcsmaWifiTarget : public PcsmaTarget
 {
   public:
     static TypeId GetTypeId();
-
-    PcsmaWifiTarget();
-    ~PcsmaWifiTarget() override;
 
     /// @throws pcsma::InputError unless they are 802.11 devices on channels, and have no tuner
     void SetDevices(const NetDeviceContainer& devices);
@@ -52,7 +46,25 @@ class PcsmaWifiTarget : public PcsmaTarget
     void DoDispose() override;
 
   private:
-    struct Station;
+    struct Station
+    {
+        Ptr<WifiNetDevice> device;
+        Ptr<Txop> access{};
+        Ptr<PcsmaWindowKeeper> keeper{};
+
+        // The latest exchange
+        uint32_t txSlots{0};  ///< 0 before the first
+        uint32_t rtsSlots{0}; ///< what a collision costs, if it opened with an RTS
+        std::size_t mpdus{1}; ///< in its data frame
+        Time reservedTo{};    ///< by that RTS
+
+        // Since the last poll
+        Time polled{};
+        Time backlog{};
+        Time lengthChanged{};
+        double nWindows{0};
+        double windows{0}; ///< in total
+    };
 
     bool PollMedium(PcsmaMedium& medium) override;
     PcsmaDeviceReport PollDevice(uint32_t device) override;
@@ -86,7 +98,7 @@ class PcsmaWifiTarget : public PcsmaTarget
 
     std::vector<Station> m_stations;
     std::size_t m_nGiven{0}; ///< the first so many are tuned
-    std::unique_ptr<RadioSurvey> m_survey;
+    RadioSurvey m_survey;
     bool m_hasOtherClasses{false};
     std::set<std::string> m_warnings; ///< those printed so far
 };

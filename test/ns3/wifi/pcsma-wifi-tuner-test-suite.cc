@@ -1,18 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-// What the tuner sees of 802.11 devices, and what it does to them.
+// The whole tuner on ns-3's own 802.11, installed with its one line.
 
+#include "helper/simulation-scope.h"
 #include "pcsma-utility.h"
 #include "pcsma-wifi-tuner-helper.h"
+#include "solver/wifi-stations.h"
 #include "test/ns3/mac-fixture.h"
 #include "test/support/wifi-site.h"
-#include "wifi/internal/access.h"
-#include "wifi/internal/wifi-target.h"
+#include "wifi/internal/stations.h"
+#include "wifi/internal/traffic.h"
 
 #include "ns3/rng-seed-manager.h"
-#include "ns3/socket.h"
-
-#include <iostream>
 
 namespace ns3::tests
 {
@@ -20,244 +19,138 @@ namespace ns3::tests
 namespace
 {
 
-/// A target with no tuner, and what is written to std::clog meanwhile.
-class Probe
+uint32_t
+GetWindow(Ptr<NetDevice> device)
 {
-  public:
-    Probe(WifiSite& site, const NetDeviceContainer& devices)
-        : target(CreateObject<PcsmaWifiTarget>()),
-          m_site(site),
-          m_clog(std::clog.rdbuf(log.rdbuf()))
-    {
-        target->SetDevices(devices);
-        target->Attach();
-        Simulator::ScheduleNow(&PcsmaWifiTarget::Discover, target);
-    }
-
-    ~Probe()
-    {
-        std::clog.rdbuf(m_clog);
-        target->Dispose();
-    }
-
-    Probe(const Probe&) = delete;
-    Probe& operator=(const Probe&) = delete;
-
-    const PcsmaObservation& ObserveAt(double seconds)
-    {
-        mbps = m_site.RunUntil(seconds);
-        return target->Observe();
-    }
-
-    Ptr<PcsmaWifiTarget> target;
-    std::vector<double> mbps; ///< between the last two observations
-    std::ostringstream log;
-
-  private:
-    WifiSite& m_site;
-    std::streambuf* m_clog;
-};
-
-std::string
-ShowWindows(Ptr<NetDevice> device)
-{
-    const Ptr<Txop> access = GetBestEffort(*StaticCast<WifiNetDevice>(device));
-    return Show(access->GetMinCw(0)) + ".." + Show(access->GetMaxCw(0));
+    return GetBestEffort(*StaticCast<WifiNetDevice>(device))->GetMinCw(0);
 }
 
-/// The dBm from one device at another, or 0 for none.
-double
-GetPower(const PcsmaObservation& observation, uint32_t from, uint32_t to)
-{
-    for (const pcsma::LinkValue& power : observation.medium.reception.powers)
-    {
-        if (power.from == from && power.to == to)
-        {
-            return power.value;
-        }
-    }
-    return 0;
-}
-
+/// The middle network hears the other three, which do not hear each other.
 WifiSitePlan
-MakePlan(WifiStandard standard, const std::string& mode)
+MakeStar(WifiStandard standard, const std::string& mode)
 {
-    WifiSitePlan plan;
-    plan.standard = standard;
-    plan.mode = mode;
-    plan.channels = {standard == WIFI_STANDARD_80211g ? 1 : 36};
+    WifiSitePlan plan = MakePlan(standard, mode);
+    plan.accessPoints = {{0, 0, 0}, {42, 0, 0}, {-21, 36.4, 0}, {-21, -36.4, 0}};
+    plan.reach = 4;
+    plan.mbps = 20;
     return plan;
 }
 
-void
-PowersFollowLossAndChannels()
+/// Each flow's Mb/s over a second, from 0.55 s after the traffic starts.
+std::vector<double>
+Measure(const WifiSitePlan& plan, bool isTuned)
 {
-    for (const bool isSpectrum : {false, true})
-    {
-        WifiSitePlan plan;
-        plan.accessPoints = {{0, 0, 0}, {10, 0, 0}, {100, 0, 0}};
-        plan.channels = {36, 40};
-        plan.isSpectrum = isSpectrum;
-        WifiSite site(plan);
-        Probe probe(site, site.accessPoints);
-        const PcsmaObservation& seen = probe.ObserveAt(0.01);
-        PCSMA_EXPECT_EQ(seen.devices.size(), 6);
-        PCSMA_EXPECT(seen.devices[2].isTunable && !seen.devices[3].isTunable);
-        PCSMA_EXPECT_NEAR(GetPower(seen, 0, 2), 16.0206 - 46.6777 - 30 * 2, 0.13);
-        PCSMA_EXPECT_EQ(GetPower(seen, 0, 1), 0);
-        PCSMA_EXPECT_NEAR(seen.medium.reception.senseDbm, -82, 1e-9);
-        PCSMA_EXPECT_NEAR(seen.medium.reception.noiseDbm, -94, 0.1);
-
-        const uint64_t version = seen.mediumVersion;
-        PCSMA_EXPECT_EQ(probe.ObserveAt(0.02).mediumVersion, version);
-        site.accessPoints.Get(2)->GetNode()->GetObject<MobilityModel>()->SetPosition({0, 10, 0});
-        PCSMA_EXPECT_NEAR(GetPower(probe.ObserveAt(0.03), 0, 2), 16.0206 - 46.6777 - 30, 0.13);
-        PCSMA_EXPECT_EQ(seen.mediumVersion, version + 1);
-    }
-}
-
-void
-RandomLossIsNeverAsked()
-{
-    for (const std::string type : {"Nakagami", "Random"})
-    {
-        std::vector<std::vector<double>> results;
-        for (const bool isWatched : {false, true})
-        {
-            ObjectFactory loss("ns3::" + type + "PropagationLossModel");
-            if (type == "Random")
-            {
-                loss.Set("Variable", StringValue("ns3::UniformRandomVariable[Min=4|Max=6]"));
-            }
-            WifiSitePlan plan;
-            plan.accessPoints = {{0, 0, 0}, {10, 0, 0}};
-            plan.moreLoss = loss.Create<PropagationLossModel>();
-            WifiSite site(plan);
-            if (isWatched)
-            {
-                Probe probe(site, site.accessPoints);
-                probe.ObserveAt(0.1);
-                const double expected = 16.0206 - 46.6777 - 30 - (type == "Random" ? 5 : 0);
-                PCSMA_EXPECT_NEAR(GetPower(probe.ObserveAt(0.3), 0, 1), expected, 0.6);
-            }
-            else
-            {
-                site.RunUntil(0.3);
-            }
-            results.push_back(site.RunUntil(0.4));
-        }
-        PCSMA_EXPECT(results[0][0] > 1);
-        PCSMA_EXPECT_EQ(results[1], results[0]);
-    }
-}
-
-void
-AirtimeComesFromTheFrames()
-{
-    struct Case
-    {
-        WifiSitePlan plan;
-        pcsma::Wifi wifi;
-    };
-
-    for (auto [plan, wifi] : std::vector<Case>{
-             {MakePlan(WIFI_STANDARD_80211a, "OfdmRate54Mbps"), {"802.11a", 54}},
-             {MakePlan(WIFI_STANDARD_80211a, "ns3::IdealWifiManager"), {"802.11a", 54, 1500, true}},
-             {MakePlan(WIFI_STANDARD_80211n, "HtMcs3"), {"802.11n", 26}},
-             {MakePlan(WIFI_STANDARD_80211ac, "VhtMcs2"), {"802.11ac", 19.5}}})
-    {
-        plan.hasRts = wifi.hasRts;
-        WifiSite site(plan);
-        Probe probe(site, site.devices);
-        probe.ObserveAt(0.4);
-        const PcsmaObservation& seen = probe.ObserveAt(0.6);
-        const pcsma::WifiTiming timing = pcsma::GetWifiTiming(wifi);
-        const PcsmaLinkReport link = seen.devices[0].links.at(0);
-        PCSMA_EXPECT_EQ(link.receiver, 1);
-        PCSMA_EXPECT_NEAR(link.airSlots / link.attempts,
-                          timing.GetSuccessSlots(),
-                          0.03 * timing.GetSuccessSlots());
-        PCSMA_EXPECT_NEAR(link.successes, link.attempts, 1.01); // One may be on air at either end.
-        PCSMA_EXPECT_NEAR(link.delivered,
-                          probe.mbps[0] * 0.2e6 / (8 * 1472),
-                          timing.packets + 1e-6);
-        PCSMA_EXPECT_NEAR(link.offered, 32 * 0.2e6 / (8 * 1472), 1);
-        PCSMA_EXPECT_NEAR(seen.devices[0].backlog, 1, 0.01);
-        PCSMA_EXPECT_NEAR(seen.devices[0].p, 2.0 / 17, 1e-9);
-        PCSMA_EXPECT_EQ(seen.medium.collisionSlots > 0, wifi.hasRts);
-        PCSMA_EXPECT_NEAR(seen.medium.reception.sinrDb, timing.sinrDb, 0.51);
-        PCSMA_EXPECT_EQ(seen.flows.at(0).path, (std::vector<uint32_t>{0, 1}));
-    }
-}
-
-void
-BeaconsOverwriteNothing()
-{
-    WifiSitePlan plan = MakePlan(WIFI_STANDARD_80211ax, "HeMcs5");
-    plan.nStations = 2;
-    plan.isUplink = true;
-    plan.mbps = 1;
     WifiSite site(plan);
-    GetBestEffort(*StaticCast<WifiNetDevice>(site.devices.Get(0)))->SetMinCw(31);
-    Probe probe(site, {site.devices.Get(0), site.devices.Get(1)});
+    const Ptr<PcsmaTuner> tuner = isTuned ? PcsmaWifiTunerHelper().Install(site.devices) : nullptr;
+    site.RunUntil(0.8);
+    std::vector<double> mbps = site.RunUntil(1.8);
+    PCSMA_EXPECT(!tuner || tuner->GetNFailures() == 0);
+    return mbps;
+}
 
-    // These come before the stations have associated, and the second station is not tuned.
-    probe.target->Apply(0, pcsma::WindowToProbability(100));
-    probe.target->Apply(1, pcsma::WindowToProbability(40));
-    for (const double seconds : {0.35, 0.6})
+/**
+ * Under plain DCF the middle of a star is free for about 1 / (1 + r)^2 of the time that the ends
+ * are, where r, a frame over a mean backoff, is above 7 here. Proportional fairness gives it a
+ * third of what they get. A factor of 3 is thus far beyond the noise, and far short of the gain.
+ */
+void
+StarvedNetworksRecover()
+{
+    std::vector<WifiSitePlan> plans = {MakeStar(WIFI_STANDARD_80211a, "OfdmRate18Mbps"),
+                                       MakeStar(WIFI_STANDARD_80211g, "ErpOfdmRate18Mbps"),
+                                       MakeStar(WIFI_STANDARD_80211n, "HtMcs2"),
+                                       MakeStar(WIFI_STANDARD_80211ac, "VhtMcs2"),
+                                       MakeStar(WIFI_STANDARD_80211ax, "HeMcs1")};
+    plans[0].isUplink = plans[0].hasRts = true;
+    plans[3].isSpectrum = true;
+    plans[4].isUplink = true;
+    for (const WifiSitePlan& plan : plans)
     {
-        probe.ObserveAt(seconds);
-        PCSMA_EXPECT_EQ(ShowWindows(site.devices.Get(0)), "100..100");
-        PCSMA_EXPECT_EQ(ShowWindows(site.devices.Get(1)), "40..40");
-        PCSMA_EXPECT_EQ(ShowWindows(site.devices.Get(2)), "31..1023");
-    }
-    probe.target->NotifyStopped();
-    for (uint32_t i = 0; i < 3; ++i)
-    {
-        PCSMA_EXPECT_EQ(ShowWindows(site.devices.Get(i)), "31..1023");
+        const std::vector<double> dcf = Measure(plan, false);
+        const std::vector<double> tuned = Measure(plan, true);
+        std::cerr << plan.mode << ": " << Show(dcf) << " -> " << Show(tuned) << "\n"; // TMP
+        PCSMA_EXPECT(tuned[0] > 3 * dcf[0]);
+        PCSMA_EXPECT(pcsma::GetGeometricMean(tuned) > pcsma::GetGeometricMean(dcf));
     }
 }
 
+/// DCF is near its best in a small clique, so here a tuner could only do harm.
 void
-TheRestIsLeftWithOneWarning()
+AnAdHocCliqueLosesNothing()
 {
+    const pcsma::Network clique = pcsma::MakeNetwork(pcsma::MakeClique(5), 1);
+    const pcsma::WifiTiming timing = pcsma::GetWifiTiming({});
+    const pcsma::Network stations = pcsma::ToStations(pcsma::PrepareForWifi(clique, timing, {}));
+    pcsma::WifiTally tally(stations);
+    const PcsmaSimulationScope scope(1);
+    const NetDeviceContainer devices = InstallStations(stations, {}, {});
+    const WifiTraffic traffic(stations, {}, devices, 1, tally);
+    PcsmaWifiTunerHelper().Install(devices);
+    scope.Run(Seconds(0.5));
+    tally = pcsma::WifiTally(stations);
+    scope.Run(Seconds(1.5));
+
+    // Plain DCF's total, from ns-3's wifi-bianchi.cc. A second's varies by about 0.5%.
+    const std::vector<double> mbps = tally.Sum(clique, timing, {}, 1e6).flowMbps;
+    PCSMA_EXPECT(5 * pcsma::GetGeometricMean(mbps) > 0.98 * 29.8324);
+    PCSMA_EXPECT(GetWindow(devices.Get(0)) > pcsma::DCF_MIN_WINDOW);
+}
+
+void
+StopRestoresTheWindows()
+{
+    for (const std::string policy : {"ns3::PcsmaUtilityPolicy", "ns3::PcsmaDegreePolicy"})
     {
-        WifiSitePlan plan = MakePlan(WIFI_STANDARD_80211ax, "HeMcs5");
-        plan.isSpectrum = plan.hasOfdma = true;
-        plan.nStations = 2;
-        WifiSite site(plan);
-        Probe probe(site, site.devices);
-        probe.ObserveAt(0.2);
-        const PcsmaObservation& seen = probe.ObserveAt(0.3);
-        for (uint32_t i = 0; i < 3; ++i)
+        WifiSite site(MakeStar(WIFI_STANDARD_80211a, "OfdmRate18Mbps"));
+        const Ptr<NetDevice> end = site.accessPoints.Get(1);
+        GetBestEffort(*StaticCast<WifiNetDevice>(end))->SetMaxCw(255);
+        PcsmaWifiTunerHelper helper;
+        helper.SetPolicy(policy);
+        helper.SetTargetAttribute("PowersOfTwo", BooleanValue(true));
+        const Ptr<PcsmaTuner> tuner = helper.Install(site.accessPoints);
+        site.RunUntil(0.65);
+        for (uint32_t i = 0; i < site.accessPoints.GetN(); ++i)
         {
-            probe.target->Apply(i, 0.01);
-            PCSMA_EXPECT(!seen.devices[i].isTunable);
-            PCSMA_EXPECT_EQ(ShowWindows(site.devices.Get(i)), "15..1023");
+            const uint32_t window = GetWindow(site.accessPoints.Get(i));
+            PCSMA_EXPECT_EQ(ShowWindows(site.accessPoints.Get(i)),
+                            Show(window) + ".." + Show(window));
+            PCSMA_EXPECT_EQ(window & (window + 1), 0);
+            PCSMA_EXPECT_EQ(ShowWindows(site.stations.Get(i)), "15..1023");
         }
-        PCSMA_EXPECT_EQ(probe.log.str(),
-                        "PcsmaWifiTarget: at 0.2 s: OFDMA is not modelled, and the networks that "
-                        "use it are left untouched\n");
+        tuner->Stop();
+        site.RunUntil(0.8);
+        PCSMA_EXPECT_EQ(ShowWindows(site.accessPoints.Get(0)), "15..1023");
+        PCSMA_EXPECT_EQ(ShowWindows(end), "15..255");
     }
-    WifiSite site(MakePlan(WIFI_STANDARD_80211n, "HtMcs7"));
-    Probe probe(site, site.devices);
-    probe.ObserveAt(0.2);
-    const auto accessPoint = StaticCast<WifiNetDevice>(site.devices.Get(0));
-    for (int i = 0; i < 2; ++i)
+}
+
+/// With its one window the same as the devices' own, a tuner must change nothing at all.
+void
+NoStreamIsDisturbed()
+{
+    std::vector<std::vector<double>> results;
+    for (const bool isTuned : {false, true})
     {
-        SocketPriorityTag voice;
-        voice.SetPriority(6);
-        const auto packet = Create<Packet>(100);
-        packet->AddPacketTag(voice);
-        accessPoint->Send(packet, site.devices.Get(1)->GetAddress(), 0x88b5);
-        probe.ObserveAt(0.21 + 0.01 * i);
+        WifiSitePlan plan = MakeStar(WIFI_STANDARD_80211a, "OfdmRate18Mbps");
+        plan.moreLoss = CreateObject<NakagamiPropagationLossModel>();
+        WifiSite site(plan);
+        for (uint32_t i = 0; i < site.devices.GetN(); ++i)
+        {
+            GetBestEffort(*StaticCast<WifiNetDevice>(site.devices.Get(i)))->SetMaxCw(15);
+        }
+        const uint64_t stream = RngSeedManager::GetNextStreamIndex();
+        if (isTuned)
+        {
+            PcsmaWifiTunerHelper helper;
+            helper.SetTargetAttribute("MinWindow", UintegerValue(15));
+            helper.SetTargetAttribute("MaxWindow", UintegerValue(15));
+            helper.Install(site.devices);
+        }
+        results.push_back(site.RunUntil(0.6));
+        results.back().push_back(RngSeedManager::GetNextStreamIndex() - stream);
     }
-    probe.target->Apply(0, 1);
-    PCSMA_EXPECT_EQ(ShowWindows(accessPoint), "15..15");
-    PCSMA_EXPECT_EQ(accessPoint->GetMac()->GetQosTxop(AC_VO)->GetMaxCw(0), 7);
-    const std::string log = probe.log.str();
-    PCSMA_EXPECT(log.find("access classes") != std::string::npos);
-    PCSMA_EXPECT_EQ(std::count(log.begin(), log.end(), '\n'), 1);
+    PCSMA_EXPECT(results[0][1] > 1);
+    PCSMA_EXPECT_EQ(results[1], results[0]);
 }
 
 void
@@ -280,11 +173,10 @@ BadInputIsRefused()
 }
 
 MacSuite g_suite("pcsma-wifi-tuner",
-                 {{"powers follow the loss model and the channels", PowersFollowLossAndChannels},
-                  {"a random loss model is never asked", RandomLossIsNeverAsked},
-                  {"airtime comes from the frames", AirtimeComesFromTheFrames},
-                  {"beacons overwrite nothing", BeaconsOverwriteNothing},
-                  {"the rest is left with one warning", TheRestIsLeftWithOneWarning},
+                 {{"starved networks recover", StarvedNetworksRecover},
+                  {"an ad hoc clique loses nothing", AnAdHocCliqueLosesNothing},
+                  {"Stop() restores the windows", StopRestoresTheWindows},
+                  {"no random stream is disturbed", NoStreamIsDisturbed},
                   {"bad input is refused", BadInputIsRefused}});
 
 } // namespace
