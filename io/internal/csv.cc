@@ -402,8 +402,31 @@ CsvReader::LookAhead()
         const auto* winner = std::max_element(votes.begin(), votes.end());
         m_separator = SEPARATORS[static_cast<std::size_t>(winner - votes.begin())];
         m_commasInNames = m_separator == ',' && HasCommasInNames();
-        m_separator = m_commasInNames ? BLANKS : m_separator;
+        const char first = m_ahead.size() > 2 ? DetectSeparator(m_ahead[0].second) : BLANKS;
+        const bool other = first != 0 && first != BLANKS && first != m_separator;
+        m_separator = m_commasInNames ? BLANKS : other && IsHeadedAt(first) ? first : m_separator;
     }
+}
+
+bool
+CsvReader::IsHeadedAt(char separator) const
+{
+    Fields fields;
+    const auto count = [&fields](const std::string& text, char at) {
+        SplitRecord(text, at, fields);
+        return fields.size();
+    };
+    const std::size_t width = count(m_ahead[0].second, separator);
+    bool fits = std::none_of(fields.begin(), fields.end(), ParseNumber);
+    bool title = m_ahead[0].second.find(", ") != NONE; // so long as the rows are of one width
+    for (auto row = m_ahead.begin() + 1; fits && row != m_ahead.end(); ++row)
+    {
+        const std::string& text = row->second;
+        fits = (text.find(separator) != NONE || DetectSeparator(text) == 0) &&
+               count(text, separator) <= width;
+        title = title && count(text, m_separator) == count(m_ahead[1].second, m_separator);
+    }
+    return fits && !title;
 }
 
 bool

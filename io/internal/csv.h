@@ -91,6 +91,10 @@ class CsvReader
     /// Fill m_ahead, and choose the separator from it.
     void LookAhead();
 
+    /// Whether the first row heads the others at its own @p separator, though their cells hold
+    /// lists.
+    bool IsHeadedAt(char separator) const;
+
     /// Whether a word with a comma in it opens one row, and comes second in another.
     bool HasCommasInNames() const;
 

@@ -2,6 +2,7 @@
 
 // Nearly any table parses as an edge list, so much of this file asks whether it is something else.
 
+#include "io/internal/edge-checks.h"
 #include "io/internal/graph-readers.h"
 #include "io/internal/link-reader.h"
 
@@ -12,6 +13,8 @@ namespace pcsma
 
 namespace
 {
+
+constexpr std::size_t MOST_LEADING = 4; ///< columns in which the first end is looked for
 
 using Labels = std::unordered_set<std::string_view>;
 
@@ -32,29 +35,6 @@ SplitPair(std::string_view cell)
     const bool alike = ends.size() == 2 && !ends[0].empty() && !ends[1].empty() &&
                        IsValue(ends[0]) == IsValue(ends[1]);
     return alike ? ends : Fields();
-}
-
-/// @p name without letter case, punctuation and leading zeros, which are easily mistyped.
-std::string
-Fold(std::string_view name)
-{
-    std::string folded;
-    const std::string lower = ToLower(name) + " ";
-    for (std::size_t at = 0; at + 1 < lower.size(); ++at)
-    {
-        const char c = lower[at];
-        const bool inNumber = !folded.empty() && IsDigit(folded.back());
-        const bool parts =
-            IsDigit(lower[at + 1]) &&
-            (inNumber || (c == '-' && (at == 0 || IsIn(lower.substr(at - 1, 1), "( ,") ||
-                                       lower[at - 1] == ' ')));
-        if (IsDigit(c) ? c != '0' || inNumber || !IsDigit(lower[at + 1])
-                       : parts || (c >= 'a' && c <= 'z') || static_cast<unsigned char>(c) > 127)
-        {
-            folded += c;
-        }
-    }
-    return folded.empty() ? lower : folded;
 }
 
 class EdgeListReader
@@ -89,8 +69,8 @@ class EdgeListReader
         if (!m_headed)
         {
             m_from = m_layout.header && m_layout.headings[0].text.empty() ? 1 : 0;
-            m_to = m_from + 1;
             TakeCounts();
+            GuessEnds();
         }
         SurveyLabels();
         if (m_headed)
@@ -102,27 +82,27 @@ class EdgeListReader
             ChooseColumns();
         }
         AddRows();
-        CheckTitles();
-        CheckNames();
-        CheckOuterRows();
-        if (!m_declared)
-        {
-            CheckShape();
-        }
+        CheckEdgeList(
+            {m_layout, m_builder, m_uses, m_headed, m_declared, m_numeric, m_spacedNames});
         return m_builder.Build(m_lists ? GraphFormat::ADJACENCY_LIST : GraphFormat::EDGE_LIST);
     }
 
   private:
-    /// Many programs write the number of nodes, and perhaps of edges, on the first line.
+    /// Many programs open with the number of nodes, and perhaps of edges, on one line or two.
     void TakeCounts()
     {
         const Row& row = *m_rows[0];
-        const int64_t n = ParseInteger(row[0]).value_or(0);
-        const auto nEdges = static_cast<int64_t>(m_rows.size()) - 1;
+        const bool two = row.size == 1 && m_rows.size() > 1 &&
+                         m_rows[1]->GetText() == std::to_string(m_rows.size() - 2);
+        const auto edges = m_rows.begin() + (two ? 2 : 1);
+        const int64_t nEdges = m_rows.end() - edges;
+        const int64_t first = ParseInteger(row[0]).value_or(0);
         const int64_t last = ParseInteger(row[row.size - 1]).value_or(0);
-        const bool edges = last == nEdges || 2 * last == nEdges;
-        const bool fits =
-            row.size == 1 || (edges && (row.size == 2 || (row.size == 3 && row[1] == row[0])));
+        const bool swapped = row.size == 2 && first == nEdges && first > last + 1;
+        const int64_t n = swapped ? last : first;
+        const bool fits = row.size == 1 || swapped ||
+                          ((last == nEdges || (nEdges % 2 == 0 && last == nEdges / 2)) &&
+                           (row.size == 2 || (row.size == 3 && row[1] == row[0])));
         if (m_source.GetOptions().skipLines || m_layout.header || !fits || n < 3 ||
             n > MAX_FILE_NODES || nEdges < 2)
         {
@@ -130,7 +110,7 @@ class EdgeListReader
         }
         int64_t least = 1;
         int64_t most = 0;
-        for (auto edge = m_rows.begin() + 1; edge != m_rows.end(); ++edge)
+        for (auto edge = edges; edge != m_rows.end(); ++edge)
         {
             for (const std::string_view label : {(**edge)[0], (**edge)[1]})
             {
@@ -157,7 +137,38 @@ class EdgeListReader
         {
             m_builder.AddNode(row.line, std::to_string(node));
         }
-        m_rows.erase(m_rows.begin());
+        m_rows.erase(m_rows.begin(), edges);
+    }
+
+    /// Without known headings the ends come first, unless a header's other columns share the nodes.
+    void GuessEnds()
+    {
+        const std::size_t width = m_layout.GetWidth();
+        const auto isJoint = [](std::string_view cell) {
+            return cell.empty() ||
+                   IsIn(cell, "- --- --> <--> => <=> = : to pp pd \u2013 \u2192 \u2194");
+        };
+        m_to = width > 2 && m_layout.All(1, isJoint) ? 2 : m_from + 1;
+        if (!m_layout.header || width < m_from + 3 || width > m_layout.headings.size() ||
+            m_format == GraphFormat::ADJACENCY_LIST || m_to != m_from + 1)
+        {
+            return;
+        }
+        std::size_t first = m_from;
+        while (first < m_from + MOST_LEADING && !m_layout.Shares(first, first + 1))
+        {
+            ++first;
+        }
+        // With one row for each node, numbers that two columns share may be coordinates.
+        const bool sure = m_layout.IsKey(m_from) ? first > m_from && !IsValue((*m_rows[0])[first])
+                                                 : first > m_from || width > m_from + 3;
+        if (sure && first < m_from + MOST_LEADING &&
+            GetMeasure(m_layout.GetHeading(first + 1)) == Measure::NONE)
+        {
+            m_from = first;
+            m_to = first + 1;
+            m_headed = m_declared = m_guessed = true;
+        }
     }
 
     void SurveyLabels()
@@ -187,15 +198,24 @@ class EdgeListReader
         }
     }
 
-    /// Whether a cell of neighbours is no node, but a list of nodes that have rows of their own.
+    /// The nodes in a cell of neighbours.
+    static Fields SplitNeighbours(std::string_view cell)
+    {
+        Fields items = SplitList(cell);
+        if (items.size() == 1 && items[0] == cell)
+        {
+            SplitRecord(cell, '/', items, false);
+        }
+        return items;
+    }
+
+    /// Whether a cell of the second end is no node, but a list of nodes with rows of their own.
     bool HasListInCell() const
     {
         const auto isSource = [this](std::string_view label) { return m_sources.count(label) > 0; };
         const auto isPlain = [&](std::string_view cell) {
-            const bool parted = cell.find_first_of(",;|[") != std::string_view::npos ||
-                                (!cell.empty() && IsDigit(cell[0]));
-            const Fields items = parted && !isSource(cell) ? SplitList(cell) : Fields();
-            return items.size() < 2 || !std::all_of(items.begin(), items.end(), isSource);
+            const Fields items = isSource(cell) ? Fields() : SplitNeighbours(cell);
+            return std::count_if(items.begin(), items.end(), isSource) < 2;
         };
         return m_sources.size() == m_rows.size() && !m_layout.All(m_to, isPlain);
     }
@@ -205,6 +225,12 @@ class EdgeListReader
         const Roles& roles = m_layout.roles;
         m_lists = IsNeighbours(m_layout.GetHeading(m_to)) || HasListInCell();
         m_spills = m_lists && m_to + 1 == m_layout.headings.size();
+        // Of these signs that other columns are the ends, any one may be chance.
+        const int signs = m_from < 2 || m_layout.given.HasEnds()
+                              ? 0
+                              : int{roles.ends != Roles::NAMED} +
+                                    int{!m_layout.Shares(m_from, m_to)} +
+                                    int{m_layout.Shares(0, 1)};
         if (roles.ends >= Roles::DOUBTFUL && !m_layout.isTyped && m_layout.header && m_from == 0)
         {
             m_source.Warn(m_layout.line,
@@ -219,7 +245,7 @@ class EdgeListReader
                           "took " + m_layout.Describe(m_to) +
                               " for each node's one neighbour, though it could count them");
         }
-        else if (roles.ends != Roles::NAMED && m_from > 1 && !m_layout.Shares(m_from, m_to))
+        else if (m_guessed || signs > 1)
         {
             m_source.Warn(
                 m_layout.line,
@@ -285,11 +311,6 @@ class EdgeListReader
         {
             return;
         }
-        if (m_layout.All(1, [](std::string_view cell) { return cell.empty() || cell == "-"; }) &&
-            m_layout.GetWidth() > 2)
-        {
-            m_to = 2;
-        }
         CheckKeywords();
         CheckFurtherFields();
     }
@@ -331,14 +352,20 @@ class EdgeListReader
         {
             return;
         }
-        std::size_t ends = m_from;
-        while (ends < m_from + 4 && !m_layout.Shares(ends, ends + m_to - m_from))
+        // Fields that have nodes in common may be the ends, if every row has them.
+        const auto isEven = [&](const Row* row) { return row->size == weighted[1]->size; };
+        for (std::size_t first = weighted[1]->size > 3 ? 0 : 1;
+             first < MOST_LEADING && m_to == m_from + 1 &&
+             std::all_of(m_rows.begin(), m_rows.end(), isEven);
+             ++first)
         {
-            ++ends;
+            if (m_layout.Shares(first, first + 1))
+            {
+                m_columns.push_back(
+                    {"--columns " + std::string("-,-,-,").substr(0, 2 * first) + "source,target",
+                     "to read those fields alone"});
+            }
         }
-        const bool found = ends < m_from + 4 && !weighted[0];
-        m_columns =
-            found ? "--columns " + std::string("-,-,-,").substr(0, 2 * ends) + "source,target" : "";
         if (wide)
         {
             Doubt(*wide, "has more than two names and a weight (a name with a space needs quotes)");
@@ -353,13 +380,14 @@ class EdgeListReader
         {
             Doubt(*weighted[1], "could be a weighted edge, a position or a list of neighbours");
         }
-        else if (found && ends > m_from && m_layout.All(m_to + 1, ParseInteger) &&
+        else if (!m_columns.empty() && !m_layout.Shares(m_from, m_to) &&
+                 m_layout.All(m_to + 1, ParseInteger) &&
                  GetMeasure(m_layout.GetHeading(m_to + 1)) == Measure::NONE)
         {
             m_source.Warn(weighted[1]->line,
                           "took the first two fields for the ends, though only the last two have "
                           "nodes in common",
-                          {{m_columns, "to take those"}});
+                          m_columns);
         }
     }
 
@@ -396,13 +424,12 @@ class EdgeListReader
         const std::string text = Quote(row.GetText()) + " " + cause;
         const bool listing = row.size > 2 && m_sources.size() == m_rows.size() &&
                              (m_layout.Shares(m_from, m_to) || row.separator == Table::LABEL);
-        const std::vector<Hint> hints = {
+        std::vector<Hint> hints = {
             {m_declared ? "" : "--input-format edges", "if it is an edge"},
             {"--range R", "for positions"},
             {row.size == 3 ? "--range R --columns name,x,y" : "", "for positions"},
-            {listing ? "--input-format adjacency" : "", "for a node and its neighbours"},
-            {row.size > 3 || m_columns.find("-,") != std::string::npos ? m_columns : "",
-             "to read those fields alone"}};
+            {listing ? "--input-format adjacency" : "", "for a node and its neighbours"}};
+        hints.insert(hints.end(), m_columns.begin(), m_columns.end());
         if (!m_declared)
         {
             m_source.Fail(row.line, text, hints);
@@ -462,12 +489,12 @@ class EdgeListReader
             {
                 const std::string_view cell = row[column];
                 const bool parted =
-                    !m_spacedNames || cell.find_first_of(",;|[") != std::string_view::npos;
+                    !m_spacedNames || cell.find_first_of(",;|/[(") != std::string_view::npos;
                 const bool list = m_lists && parted && m_sources.count(cell) == 0 &&
                                   row.size <= std::max(m_to + 1, m_layout.headings.size()) &&
                                   row.separator != Table::LABEL;
                 const Fields items =
-                    list ? SplitList(cell) : Fields(cell.empty() ? 0 : 1, std::string(cell));
+                    list ? SplitNeighbours(cell) : Fields(cell.empty() ? 0 : 1, std::string(cell));
                 ends.insert(ends.end(), items.begin(), items.end());
             }
             const uint32_t node = AddNode(row, ends[0]);
@@ -539,136 +566,6 @@ class EdgeListReader
         return node;
     }
 
-    /// A line that was dropped as a title might have named nodes.
-    void CheckTitles() const
-    {
-        std::vector<const Row*> dropped = m_layout.titles;
-        if (!m_headed && m_layout.header && m_layout.header->IsSplitAtBlanks() &&
-            m_layout.header->size == 2)
-        {
-            dropped.push_back(m_layout.header);
-        }
-        for (const Row* row : dropped)
-        {
-            const std::string_view last = (*row)[row->size - 1];
-            const bool named = m_builder.FindNode((*row)[0]) ||
-                               (!m_headed && !IsValue(last) && m_builder.FindNode(last));
-            const bool alike = m_headed && !m_layout.isTyped &&
-                               row->size == m_layout.headings.size() &&
-                               row->separator == m_rows[0]->separator && !row->IsSplitAtBlanks() &&
-                               row->CountValues() == 0;
-            if (named || alike || (!m_headed && row->size <= 2 && !EndsWith(last, ":")))
-            {
-                m_source.Warn(
-                    row->line,
-                    "took " + Quote(row->GetText()) + " for a title" +
-                        (named && row->size > 2 ? "; a name with a space needs quotes" : ""),
-                    {{"--skip-lines 0", "to read it as nodes"}});
-                return;
-            }
-        }
-    }
-
-    /// Nothing declares the nodes of a list, so any slip of the pen makes a new one.
-    void CheckNames() const
-    {
-        std::unordered_map<std::string, uint32_t> folded;
-        for (uint32_t node = 0; node < m_uses.size() && !m_numeric; ++node)
-        {
-            const std::string& name = m_builder.GetName(node);
-            const auto [twin, fresh] = folded.try_emplace(Fold(name), node);
-            const bool heading =
-                m_uses[node] == 1 && IsIn(ToKey(name), "nodes vertices edges links arcs");
-            if (!fresh || heading || IsMissing(name) || name == "-")
-            {
-                m_source.Warn(m_builder.GetLine(node),
-                              "took " + Quote(name) + " for a node" +
-                                  (fresh ? ""
-                                         : " other than " + Quote(m_builder.GetName(twin->second)) +
-                                               ", though they differ only in letter case, "
-                                               "punctuation or zeros"));
-                return;
-            }
-        }
-    }
-
-    /// Whether no other row names the nodes of @p row.
-    bool IsApart(const Row& row) const
-    {
-        const auto isAlone = [&](std::size_t column) {
-            const auto node = m_builder.FindNode(
-                row.IsForeign() && m_spacedNames ? row.GetText() : std::string(row[column]));
-            return row[column].empty() || (node && m_uses[*node] == 1);
-        };
-        return isAlone(m_from) && isAlone(m_to);
-    }
-
-    /// A title, a header or a footer that was taken for nodes leaves them cut off from the rest.
-    void CheckOuterRows() const
-    {
-        if (m_rows.size() < 3 || m_source.GetOptions().skipLines)
-        {
-            return;
-        }
-        const Row& first = *m_rows.front();
-        const auto isAlike = [&](const Row* row) {
-            return row->size == first.size && IsApart(*row);
-        };
-        const bool setApart = m_rows[1]->line > first.line + 1;
-        const bool odd =
-            isAlike(&first) &&
-            (setApart || std::none_of(m_rows.begin() + 1, m_rows.end(), isAlike)) &&
-            (!m_numeric || (first.size == 1 && first[0] == std::to_string(m_rows.size() - 1)));
-        const Roles roles(first.size <= 3 ? first.GetHeadings() : Headings(), "");
-        if (!m_headed && !m_layout.header &&
-            ((odd && !m_declared && (first.size <= 2 || first.IsForeign())) ||
-             (roles.HasEnds() && roles.ends == Roles::NAMED)))
-        {
-            m_source.Warn(
-                first.line,
-                "took " + Quote(first.GetText()) + " for nodes",
-                {{"--skip-lines " + std::to_string(first.line), "if it is a title or a header"}});
-        }
-        const Row& last = *m_rows.back();
-        const auto getKinds = [this](const Row& row) {
-            return std::pair(IsValue(row[m_from]), IsValue(row[row[m_to].empty() ? m_from : m_to]));
-        };
-        const auto isUnlike = [&](const Row* row) { return getKinds(*row) != getKinds(last); };
-        if (m_from != m_to && IsApart(last) &&
-            std::all_of(m_rows.begin(), m_rows.end() - 1, isUnlike))
-        {
-            m_source.Warn(last.line,
-                          "took " + Quote(last.GetText()) +
-                              " for nodes, though it is unlike the rows above");
-        }
-    }
-
-    void CheckShape() const
-    {
-        const std::size_t n = m_builder.GetNNodes();
-        const std::size_t width = m_layout.GetWidth();
-        // A matrix without separators, such as 010, has as many digits in a row as it has rows.
-        const bool packed = m_rows.size() > 2 && (*m_rows[0])[0].size() == m_rows.size();
-        const auto isLow = [n](std::string_view label) {
-            return ParseInteger(label) <= static_cast<int64_t>(2 * n);
-        };
-        if (width == 1 && m_from != m_to && n > 1 && (!m_numeric || packed))
-        {
-            m_source.Warn(0,
-                          "found no edges, and took each line for a lone node; part the nodes on a "
-                          "line with a space or a comma");
-        }
-        else if (width == 2 && m_numeric && m_rows.size() >= 3 && m_rows.size() + 1 < n &&
-                 m_layout.All(1, ParseInteger) &&
-                 !(m_layout.All(0, isLow) && m_layout.All(1, isLow)))
-        {
-            m_source.Warn(0,
-                          "took the rows for edges, though few share a node",
-                          {{"--range R", "if they are positions"},
-                           {"--input-format edges", "if they are edges"}});
-        }
-    }
-
     Layout& m_layout;
     const Source& m_source;
     GraphFormat m_format;
@@ -681,11 +578,12 @@ class EdgeListReader
     std::vector<std::size_t> m_uses; ///< how often each node is named
     Labels m_sources;                ///< the labels of the first end
     Labels m_known;                  ///< labels of the ordinary rows, if some rows are foreign
-    std::string m_columns;           ///< the flag that picks the likeliest ends
+    std::vector<Hint> m_columns;     ///< the flags that pick likely ends
     bool m_lists{false};             ///< a row has all of a node's neighbours
     bool m_spills{false};            ///< they run on to the end of the row
     bool m_spacedNames{false};       ///< some name holds a space
     bool m_numeric{true};            ///< every label is a number, or stands for a missing one
+    bool m_guessed{false};           ///< the ends, under headings that are not known
     bool m_anyInteger{false};
     bool m_doubted{false};
 };

@@ -26,6 +26,7 @@ constexpr std::string_view GRAPH6 =
     "convert it with NetworkX's read_graph6 or read_sparse6, and write_edgelist";
 constexpr std::string_view PAJEK = "convert it with NetworkX's read_pajek and write_graphml";
 constexpr std::string_view GEPHI = "open it in Gephi, and export GraphML";
+constexpr std::string_view SPARSE = "write it with numpy.savetxt(path, matrix.toarray())";
 constexpr std::string_view PLACES = "keep its coordinates alone, under the header name,x,y";
 
 const std::initializer_list<Signature> SIGNATURES = {
@@ -48,10 +49,16 @@ const std::initializer_list<Signature> SIGNATURES = {
     {"33d32945 stp", "SteinLib"},
     {"node_coord_section", "TSPLIB", PLACES},
     {"edge_weight_type", "TSPLIB", PLACES},
+    {"<compressed sparse", "SciPy's printed", SPARSE},
+    {"<coordinate sparse", "SciPy's printed", SPARSE},
+    {"graph lr", "Mermaid"},
+    {"graph td", "Mermaid"},
+    {"flowchart ", "Mermaid"},
+    {"\\begin{", "LaTeX", "save the table as CSV"},
+    {"<table", "HTML", "save the table as CSV"},
     {"<gexf", "GEXF", GEPHI},
     {"<kml", "KML", "convert it with ogr2ogr -f GeoJSON"},
     {"<html", "HTML", "download the raw file, or save the table as CSV"},
-
     {"%pdf-", "PDF", "save the table as CSV"},
     {"version https://git-lfs", "Git LFS pointer", "fetch the file itself with git lfs pull"},
 };
@@ -64,14 +71,16 @@ Refuse(const Source& source, std::string_view format, std::string_view advice = 
                     std::string(advice));
 }
 
-/// A character for the number of nodes, and one for each six pairs of them.
+/// A character for the number of nodes, and one for each six pairs of them. In sparse6, a colon.
 bool
 IsGraph6(std::string_view word)
 {
+    const bool sparse = StartsWith(word, ":");
+    word.remove_prefix(sparse ? 1 : 0);
     const auto n = static_cast<std::size_t>(word.empty() ? 0 : word[0] - '?');
-    return n > 3 && n < 63 && word.size() == 1 + (n * (n - 1) / 2 + 5) / 6 &&
+    return n > 3 && (sparse || n == 63 || word.size() == 1 + (n * (n - 1) / 2 + 5) / 6) &&
            std::all_of(word.begin(), word.end(), [](char c) { return c >= '?' && c <= '~'; }) &&
-           word.find_first_of("?@[\\]^`{|}~") != std::string_view::npos;
+           (sparse || word.find_first_of("?@[\\]^`{|}~") != std::string_view::npos);
 }
 
 /// "# name" above each node's neighbours, which stand one to a line, perhaps with a weight.
@@ -127,7 +136,16 @@ RefuseForeignSyntax(const Source& source)
     std::string_view text = Trim(source.GetText());
     if (IsGraph6(text))
     {
-        Refuse(source, "graph6", GRAPH6);
+        Refuse(source, text[0] == ':' ? "sparse6" : "graph6", GRAPH6);
+    }
+    if (StartsWith(text, "(") && text.find(":\t:\n") != std::string_view::npos)
+    {
+        Refuse(source, "SciPy's abridged", SPARSE);
+    }
+    if (const auto first = text.substr(0, text.find('\n'));
+        first.find(" @") < first.find(") ") && first.find("-> <") != std::string_view::npos)
+    {
+        Refuse(source, "Rocketfuel map");
     }
     if (IsLgl(text))
     {

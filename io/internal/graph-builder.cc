@@ -11,6 +11,7 @@
 #include <cmath>
 #include <numeric>
 #include <tuple>
+#include <utility>
 
 namespace pcsma
 {
@@ -176,7 +177,20 @@ void
 GraphBuilder::AddEdge(std::size_t line, uint32_t a, uint32_t b, double weight)
 {
     m_source.RequireAtMost(line, ++m_nEdges, MAX_FILE_EDGES, "edges");
-    if (a != b && std::isnan(weight))
+    // Files mark a pair without a link by what cannot be measured: 0 or 100 dBm, or -1 m.
+    const GraphFileOptions& options = m_source.GetOptions();
+    const double least = options.minLink.value_or(0);
+    const bool inDbm = options.sinr || (least <= STRONGEST_DBM && std::isfinite(least));
+    if (a != b && (inDbm ? weight >= 0 : weight < 0 && !options.minLink && options.maxLink > 0.0))
+    {
+        if (!std::exchange(m_leftOut, true))
+        {
+            m_source.Warn(line,
+                          "left out the link, and any like it, since " + FormatNumber(weight) +
+                              (inDbm ? " is no received power in dBm" : " is no loss or distance"));
+        }
+    }
+    else if (a != b && std::isnan(weight))
     {
         m_edges.emplace_back(a, b);
     }
@@ -184,7 +198,7 @@ GraphBuilder::AddEdge(std::size_t line, uint32_t a, uint32_t b, double weight)
     {
         m_file.links.push_back({a, b, weight});
     }
-    else if (!m_source.GetOptions().dropSelfLoops && !m_source.Weighs())
+    else if (!options.dropSelfLoops && !m_source.Weighs())
     {
         m_source.Fail(line,
                       "node " + Quote(m_names[a]) + " has a self-loop",
@@ -255,16 +269,11 @@ GraphBuilder::Build(GraphFormat format, bool named)
         m_edges.emplace_back(link.from, link.to);
     }
     m_edges = options.range ? JoinWithinRange(*options.range) : std::move(m_edges);
-    const auto isPower = [](const LinkValue& link) { return link.value < 0; };
-    if (options.sinr && std::none_of(links.begin(), links.end(), isPower))
+    if (options.sinr && links.empty() && m_positions.empty())
     {
-        links.clear();
-        if (m_positions.empty())
-        {
-            m_source.Fail(0,
-                          "has neither a position for each node nor received powers in dBm, one of "
-                          "which the SINR rule needs");
-        }
+        m_source.Fail(0,
+                      "has neither a position for each node nor received powers in dBm, one of "
+                      "which the SINR rule needs");
     }
 
     std::vector<uint32_t> rank(m_names.size());
@@ -302,10 +311,11 @@ GraphBuilder::Build(GraphFormat format, bool named)
     const auto differs = [&links](const LinkValue& link) { return link.value != links[0].value; };
     if (!m_source.Weighs() && n >= (format == GraphFormat::MATRIX ? 3 : 4) &&
         m_file.graph.GetNEdges() == n * (n - 1) / 2 &&
-        std::any_of(links.begin(), links.end(), differs))
+        (std::any_of(links.begin(), links.end(), differs) ||
+         (format == GraphFormat::EDGE_LIST && n > 4 && !m_file.ignoredColumns.empty())))
     {
         m_source.Warn(0,
-                      "every pair has a weight, so every node is joined to all the others",
+                      "every pair is listed, so every node is joined to all the others",
                       {{"--min-link X", "to keep the strong links"},
                        {"--max-link X", "to keep the short ones"}});
     }

@@ -13,6 +13,9 @@ namespace pcsma
 /// A weight or a coordinate that the file does not give.
 constexpr double UNKNOWN = std::numeric_limits<double>::quiet_NaN();
 
+/// The strongest of received powers. Other weights are seldom so low.
+constexpr double STRONGEST_DBM = -30;
+
 /// Collects what a reader finds, and applies the rules on names, order and limits to every format.
 class GraphBuilder
 {
@@ -36,7 +39,7 @@ class GraphBuilder
     std::size_t GetLine(uint32_t node) const;
 
     /**
-     * A link from @p a to @p b.
+     * A link from @p a to @p b, unless its weight has a sign that the options rule out.
      * @throws InputError for a self-loop, unless the options drop them or ask for weights
      */
     void AddEdge(std::size_t line, uint32_t a, uint32_t b, double weight = UNKNOWN);
@@ -68,6 +71,7 @@ class GraphBuilder
     std::vector<bool> m_lost;
     std::vector<Edge> m_edges; ///< those without a weight; the rest are in m_file
     std::size_t m_nEdges{0};   ///< dropped self-loops too, since they also take time
+    bool m_leftOut{false};     ///< a link, for its weight's sign
     GraphFile m_file;
 };
 

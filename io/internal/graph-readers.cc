@@ -32,22 +32,27 @@ DetectSyntax(const Source& source)
     return GraphFormat::AUTO;
 }
 
-/// A k7 trace opens with a line of JSON, which counts the nodes that were never heard too.
+/// A title, a comment or a k7 trace's JSON may count the nodes, with those that have no link.
 void
 CheckNodeCount(const Source& source, const Graph& graph)
 {
-    constexpr std::string_view KEY = "\"node_count\":";
     std::string_view text = source.GetText();
-    text = TakeLine(text);
-    if (const std::size_t key = text.find(KEY); key != std::string_view::npos)
+    for (std::size_t line = 1; line <= MAX_TITLE_ROWS; ++line)
     {
-        text.remove_prefix(key + KEY.size());
-        const auto count = ParseInteger(Trim(text.substr(0, text.find_first_of(",}"))));
-        if (count && count != int64_t{graph.GetNNodes()})
+        const std::string top = " " + ToLower(TakeLine(text).substr(0, 4096)) + " ";
+        for (const std::string_view key : {"\"node_count\":", " nodes:", " nodes =", " n =", " n="})
         {
-            source.Warn(1,
-                        "counts " + std::to_string(*count) + " nodes, but its rows name " +
-                            std::to_string(graph.GetNNodes()));
+            const std::size_t at = top.find(key);
+            const auto rest = Trim(std::string_view(top).substr(
+                at == std::string::npos ? top.size() : at + key.size()));
+            const auto count = ParseInteger(rest.substr(0, rest.find_first_of(" \t,}")));
+            if (count > int64_t{graph.GetNNodes()})
+            {
+                source.Warn(line,
+                            "counts " + std::to_string(*count) + " nodes, but its rows name " +
+                                std::to_string(graph.GetNNodes()));
+                return;
+            }
         }
     }
 }
@@ -79,8 +84,14 @@ ReadGraphTable(const Table& table)
     {
         RefuseForeignTable(table);
     }
-    const bool linked = roles.HasEnds() && (roles.ends == Roles::NAMED ||
-                                            (!roles.HasPlace() && roles.ends == Roles::PAIRED));
+    // Beside coordinates, "node1,node2" are the ends of links only if the nodes come again.
+    const bool placing = options.range || options.sinr;
+    const bool linked =
+        roles.HasEnds() &&
+        (roles.ends == Roles::NAMED ||
+         (roles.HasPlace() ? !placing && !layout.IsKey(roles[Roles::SOURCE]) &&
+                                 layout.Shares(roles[Roles::SOURCE], roles[Roles::TARGET])
+                           : roles.ends == Roles::PAIRED));
     const bool open = options.columns.empty() && !table.HasRecords() && !linked;
     if (options.range && !roles.HasPlace() && (linked || (open && IsSurelyMatrix(table))))
     {
@@ -120,7 +131,10 @@ ReadAnyGraph(Source source)
 {
     const auto read = [](const Source& from) {
         const GraphFormat format = from.GetOptions().format;
-        switch (format == GraphFormat::AUTO ? DetectSyntax(from) : format)
+        // A file with a syntax of its own would only be garbled as a table.
+        const bool tabular =
+            format <= GraphFormat::POSITIONS || format == GraphFormat::ADJACENCY_LIST;
+        switch (tabular ? DetectSyntax(from) : format)
         {
         case GraphFormat::GRAPHML:
             return ReadGraphMl(from);

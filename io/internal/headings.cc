@@ -20,11 +20,22 @@ constexpr std::string_view NAMES = "node nodes label nodeid nodename id objectid
 constexpr std::string_view NOUNS =
     "node id name label vertex ap station sta device mote sensor mac "
     "bssid addr address ip host hostname router site radio gateway "
-    "end endpoint index idx no nr num number code uid eui v n";
+    "end endpoint index idx no nr num number code uid uuid fid gid eui eui64 serial identifier v n";
 constexpr std::string_view NEIGHBOURS =
     "neighbors neighbours neighborlist neighbourlist neighborids "
     "neighbourids adjacent adjacency adj peers connectedto";
-constexpr std::string_view UNITS = "m km cm mm ft feet meters metres deg db dbm pct percent %";
+constexpr std::string_view PARTNERS = "links conflicts conflictswith interferers targets";
+
+/// The names of each unit, and the metres in it.
+constexpr std::array<std::pair<std::string_view, double>, 8> UNITS = {
+    {{"m meter meters metre metres", 1},
+     {"km kilometers kilometres", 1000},
+     {"cm centimeters centimetres", 0.01},
+     {"mm millimeters millimetres", 0.001},
+     {"mi miles", 1609.344},
+     {"ft feet", 0.3048},
+     {"inch inches", 0.0254},
+     {"deg db dbm pct percent", 0}}};
 
 /// Whether @p test holds for one of @p words.
 template <typename Test>
@@ -40,13 +51,6 @@ AnyWord(std::string_view words, Test test)
         }
     }
     return false;
-}
-
-bool
-HasAffix(std::string_view key, std::string_view words)
-{
-    return AnyWord(words,
-                   [key](auto word) { return StartsWith(key, word) || EndsWith(key, word); });
 }
 
 /// Whether @p stem is nothing, or one or two of @p words.
@@ -144,19 +148,23 @@ FindPair(const Headings& headings,
 void
 FindEnds(const Headings& headings, Roles& roles)
 {
-    const std::string neighbour = "neighbor neighbour peer " + std::string(NEIGHBOURS);
+    const std::string neighbour = "neighbor neighbour nbr peer " + std::string(NEIGHBOURS);
+    const std::string_view nodes =
+        "node source src id name ap station mote device vertex host bssid mac router sensor";
     const std::initializer_list<Marks> kinds = {
         {"source from src sender transmitter origin",
          "target to dst dest destination tgt receiver sink",
          Roles::NAMED},
-        {"node source src id name ap station mote device vertex", neighbour, Roles::NAMED},
+        {nodes, neighbour, Roles::NAMED},
         {"1", "2", Roles::DOUBTFUL},
         {"a", "b", Roles::LETTERS},
         {"u", "v", Roles::DOUBTFUL},
         {"i", "j", Roles::DOUBTFUL},
         {"tx source src sender", "rx dst receiver"},
         {"child node", "parent"},
-        {"start left first tail initiator", "end right second head responder"}};
+        {"start left first tail initiator", "end right second head responder"},
+        {"local observer victim talker ego", "remote observed interferer listener alter"},
+        {nodes, PARTNERS}};
     for (const bool anyStem : {false, true})
     {
         for (const Marks& marks : kinds)
@@ -181,17 +189,21 @@ void
 FindPlace(const Headings& headings, Roles& roles)
 {
     constexpr std::string_view PLAIN = "m pos position coord coordinate loc deg";
-    FindPair(headings, {"longitude long lon lng", "latitude lat"}, PLAIN, true, &roles[Roles::LON]);
+    FindPair(headings,
+             {"longitude long lon lng", "latitude lattitude lat"},
+             std::string(PLAIN) + " x y",
+             true,
+             &roles[Roles::LON]);
     const auto stem =
         FindPair(headings, {"x easting east", "y northing north"}, PLAIN, true, &roles[Roles::X]);
     const auto zs = FindMarked(headings, "z", PLAIN);
     const auto z = zs.find(stem.value_or(""));
     roles[Roles::Z] =
-        z != zs.end() ? z->second : Find(headings, "z height altitude alt elevation elev");
+        z != zs.end() ? z->second : Find(headings, "z height altitude alt elevation elev ele");
     roles[Roles::POINT] =
         Find(headings, "point pos position coordinates coords thegeom geom geometry wkt");
     roles[Roles::LON_LAT] = Find(headings, "lonlat lnglat geometrycoordinates");
-    roles[Roles::LAT_LON] = Find(headings, "latlon latlng latlong");
+    roles[Roles::LAT_LON] = Find(headings, "latlon latlng latlong geopoint geopoint2d");
 }
 
 } // namespace
@@ -202,18 +214,47 @@ IsIn(std::string_view word, std::string_view words)
     return AnyWord(words, [word](std::string_view other) { return word == other; });
 }
 
+bool
+HasAffix(std::string_view key, std::string_view words)
+{
+    return AnyWord(words,
+                   [key](auto word) { return StartsWith(key, word) || EndsWith(key, word); });
+}
+
+bool
+IsWkt(std::string_view cell)
+{
+    const std::size_t open = cell.substr(0, 32).find('(');
+    return open != std::string_view::npos && HasAffix(ToKey(cell), "point pointz") &&
+           cell.find_first_of("-0123456789", open) == cell.find_first_not_of("( ", open) &&
+           cell.find(' ', open) != std::string_view::npos;
+}
+
 Heading::Heading(std::string_view heading)
     : text(heading)
 {
-    const std::size_t bracket = heading.find_first_of("([");
-    const std::size_t last =
-        bracket != std::string_view::npos ? bracket : heading.find_last_of("_ /");
-    const std::string_view tail = last == std::string_view::npos ? "" : heading.substr(last + 1);
-    unit = heading.find('%') != std::string_view::npos ? "%" : ToKey(tail);
-    unit = IsIn(unit, UNITS) ? unit : "";
-    key = ParseNumber(heading) || StartsWith(heading, "POINT")
-              ? ""
-              : ToKey(heading.substr(0, unit.empty() ? heading.size() : last));
+    constexpr std::size_t LONGEST = 16; // of a unit with its brackets
+    std::size_t end = std::max(heading.size(), LONGEST) - LONGEST;
+    while (unit.empty() && ++end < heading.size())
+    {
+        const bool parted = std::string_view("_ /([").find(heading[end]) != std::string_view::npos;
+        const bool hump = heading[end] >= 'A' && heading[end] <= 'Z' && heading[end - 1] >= 'a';
+        const std::string tail = parted || hump ? ToKey(heading.substr(end + (hump ? 0 : 1))) : "";
+        const auto isTail = [&tail](const auto& names) { return IsIn(tail, names.first); };
+        unit = !tail.empty() && std::any_of(UNITS.begin(), UNITS.end(), isTail) ? tail : "";
+    }
+    unit = IsIn(unit, "pct percent") || text.find('%') != std::string::npos ? "%" : unit;
+    key = ParseNumber(heading) || IsWkt(heading) ? "" : ToKey(heading.substr(0, end));
+}
+
+double
+Heading::GetMetres(double otherwise) const
+{
+    for (const auto& [names, metres] : UNITS)
+    {
+        otherwise = metres > 0 && IsIn(unit, names) ? metres : otherwise;
+    }
+    return otherwise;
 }
 
 Roles::Roles()
@@ -314,7 +355,7 @@ FindNameColumns(const Headings& headings)
         const auto& [text, key, unit] = headings[column];
         const std::string last = ToKey(text.substr(text.find_last_of("_ .-") + 1));
         if (key.size() > 1 && !IsIn(key, NAMES) &&
-            (IsMadeOf(key, NOUNS) || IsIn(last, "id name") || EndsWith(text, "Id")))
+            (IsMadeOf(key, NOUNS) || IsIn(last, "id name code") || EndsWith(text, "Id")))
         {
             columns.push_back(column);
         }
@@ -336,7 +377,8 @@ GetMeasure(const Heading& heading)
     {
         return Measure::STRENGTH;
     }
-    if (HasAffix(key, "loss dist distance length cost etx metric attenuation") || key == "per")
+    if (HasAffix(key, "loss dist distance length cost etx metric attenuation") ||
+        IsIn(key, "per d"))
     {
         return Measure::COST;
     }
@@ -352,7 +394,8 @@ IsQuantity(const Heading& heading)
 bool
 IsNeighbours(const Heading& heading)
 {
-    return IsIn(heading.key, NEIGHBOURS);
+    const auto ends = [&heading](std::string_view word) { return EndsWith(heading.key, word); };
+    return AnyWord(NEIGHBOURS, ends) || AnyWord(PARTNERS, ends);
 }
 
 } // namespace pcsma

@@ -21,13 +21,22 @@ constexpr std::size_t NO_COLUMN = SIZE_MAX;
 /// Whether @p word is one of @p words, which are parted by spaces.
 bool IsIn(std::string_view word, std::string_view words);
 
+/// Whether @p key starts or ends with one of @p words.
+bool HasAffix(std::string_view key, std::string_view words);
+
+/// Whether @p cell is a point in Well-Known Text.
+bool IsWkt(std::string_view cell);
+
 struct Heading
 {
-    explicit Heading(std::string_view heading);
+    explicit Heading(std::string_view heading = "");
+
+    /// The metres in its unit, or @p otherwise if that is no length.
+    double GetMetres(double otherwise) const;
 
     std::string text;
     std::string key;  ///< by ToKey(), less the unit; empty for a number
-    std::string unit; ///< in lower case, from "x (km)" or "x_km"
+    std::string unit; ///< in lower case, from "x (km)", "x_km" or "xKm"; "%" for percent
 };
 
 using Headings = std::vector<Heading>;

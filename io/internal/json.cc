@@ -22,7 +22,30 @@ using Item = Tree::Item;
 using Items = Tree::Items;
 
 constexpr std::string_view NODES = "nodes vertices";
-constexpr std::string_view LINKS = "links edges";
+constexpr std::string_view DEVICES = "devices stations aps clients motes hosts routers switches";
+constexpr std::string_view LINKS = "links edges connections conflicts";
+
+/// @p text with an empty string for each NaN and Infinity, which Python writes though JSON has
+/// none.
+std::string
+BlankNonFinite(std::string text)
+{
+    bool quoted = false;
+    for (std::size_t at = 0; at < text.size(); ++at)
+    {
+        quoted = quoted != (text[at] == '"');
+        at += quoted && text[at] == '\\' ? 1 : 0;
+        for (const std::string_view word : {"NaN", "Infinity", "-Infinity"})
+        {
+            if (!quoted && text[at] == word[0] && text.compare(at, word.size(), word) == 0)
+            {
+                text.replace(at, word.size(), std::string(word.size() - 2, ' ') + "\"\"");
+                at += word.size() - 1;
+            }
+        }
+    }
+    return text;
+}
 
 /// Takes the items one at a time from the library's parser, so that each has its line.
 class Parser : public nlohmann::json_sax<Json>
@@ -31,7 +54,7 @@ class Parser : public nlohmann::json_sax<Json>
     explicit Parser(Tree& tree)
         : m_tree(tree),
           m_text(tree.GetSource().GetText()),
-          m_input(std::string(m_text)),
+          m_input(BlankNonFinite(std::string(m_text))),
           m_lines(m_text)
     {
     }
@@ -157,14 +180,28 @@ class Parser : public nlohmann::json_sax<Json>
     std::string m_key; ///< of the next item
 };
 
-/// Pass through the objects that only wrap one other, perhaps with a title or a date beside it.
+/// The kind of the first item in @p item, if that is an array that has any.
+std::optional<Tree::Kind>
+GetInnerKind(const Tree& tree, Item item)
+{
+    const bool full = tree.GetKind(item) == Tree::ARRAY && !tree.GetChildren(item).empty();
+    return full ? std::optional(tree.GetKind(item + 1)) : std::nullopt;
+}
+
+/// Pass through the objects that only wrap one other, perhaps with a title or a schema beside it.
 Item
 Unwrap(const Tree& tree, Item item)
 {
     Items inner = tree.GetChildren(item);
+    const bool hasRecords = tree.GetKind(item) == Tree::OBJECT &&
+                            std::any_of(inner.begin(), inner.end(), [&](Item child) {
+                                return GetInnerKind(tree, child) == Tree::OBJECT;
+                            });
     const auto isExtra = [&](Item child) {
         return tree.GetKind(child) == Tree::SCALAR ||
-               IsIn(tree.GetKey(child), "meta metadata crs bbox");
+               (hasRecords && tree.GetKind(child) == Tree::OBJECT) ||
+               IsIn(tree.GetKey(child), "meta metadata crs bbox fields") ||
+               (tree.GetKey(child) == "data" && tree.Find(item, "elements"));
     };
     inner.erase(std::remove_if(inner.begin(), inner.end(), isExtra), inner.end());
     const bool wraps = inner.size() == 1 &&
@@ -172,6 +209,60 @@ Unwrap(const Tree& tree, Item item)
                        !IsQuantity(Heading(tree.GetKey(inner[0])));
     return wraps && !tree.Find(item, LINKS) && !tree.Find(item, NODES) ? Unwrap(tree, inner[0])
                                                                        : item;
+}
+
+/**
+ * Add the one list of rows among @p members, framed by the lists of names beside it: the "split"
+ * form of pandas, a matrix with labels, or NetworkX's adjacency_data.
+ * @return whether there is such a list
+ */
+bool
+AddFrame(const Tree& tree, const Items& members, Table& table)
+{
+    const auto isBody = [&](Item member) { return GetInnerKind(tree, member) == Tree::ARRAY; };
+    if (std::count_if(members.begin(), members.end(), isBody) != 1)
+    {
+        return false;
+    }
+    const Items rows = tree.GetChildren(*std::find_if(members.begin(), members.end(), isBody));
+    const auto getNames = [&tree](Item list, Fields names) {
+        for (const Item item : tree.GetChildren(list))
+        {
+            names.push_back(tree.GetName(item));
+        }
+        return names;
+    };
+    Fields header;
+    Fields labels;
+    for (const Item member : members)
+    {
+        const bool heads = tree.GetKey(member) == "columns";
+        if (GetInnerKind(tree, member) && !isBody(member) &&
+            (heads || (labels.empty() && tree.GetChildren(member).size() == rows.size())))
+        {
+            (heads ? header : labels) = getNames(member, {});
+        }
+    }
+    const auto isSquare = [&](Item row) { return tree.GetChildren(row).size() == rows.size(); };
+    if (header.empty() && labels.empty())
+    {
+        return false;
+    }
+    header = header.empty() && std::all_of(rows.begin(), rows.end(), isSquare) ? labels : header;
+    if (!header.empty())
+    {
+        header.insert(header.begin(), labels.empty() ? 0 : 1, "");
+        table.AddRow(tree.GetLine(members[0]), header);
+    }
+    for (std::size_t row = 0; row < rows.size(); ++row)
+    {
+        const Fields cells = getNames(rows[row], labels.empty() ? Fields() : Fields{labels[row]});
+        if (!cells.empty())
+        {
+            table.AddRow(tree.GetLine(rows[row]), cells, header.empty() ? Table::LABEL : ',');
+        }
+    }
+    return true;
 }
 
 /// Add the columns of {"x": [...], "y": [...]}, as pandas and `--format json` write them.
@@ -220,6 +311,10 @@ Tabulate(const Tree& tree, Item item, Table& table, bool ofValues)
         AddColumns(tree, members, table);
         return;
     }
+    if (keyed && AddFrame(tree, members, table))
+    {
+        return;
+    }
     // In {"a": {"b": {}}}, as NetworkX has it, the inner keys are neighbours.
     const auto isNested = [&](Item member) {
         const Items inner = tree.GetChildren(member);
@@ -241,7 +336,7 @@ Tabulate(const Tree& tree, Item item, Table& table, bool ofValues)
             for (const Item cell :
                  tree.GetKind(member) == Tree::SCALAR ? Items{member} : tree.GetChildren(member))
             {
-                cells.push_back(tree.GetText(cell));
+                cells.push_back(tree.GetName(cell));
             }
             if (!cells.empty())
             {
@@ -257,6 +352,13 @@ Tabulate(const Tree& tree, Item item, Table& table, bool ofValues)
         table.AddRecord(tree.GetLine(member), record);
         for (const Item link : nested ? tree.GetChildren(member) : Items())
         {
+            // With a number for each pair it is a matrix, which marks those that have no link.
+            if (tree.GetKind(link) == Tree::SCALAR &&
+                IsOneOf(tree.GetText(link), {"", "0", "false"}) &&
+                !table.GetSource().GetOptions().maxLink)
+            {
+                continue;
+            }
             record = {{"source", key},
                       {"target", std::string(tree.GetKey(link))},
                       {"weight", tree.GetText(link)}};
@@ -289,6 +391,13 @@ ReadFeatures(const Tree& tree, Items features)
     {
         Record record;
         tree.Flatten(*feature, record);
+        // Programs number the features as they write them, so a property is the better name.
+        if (const auto id = tree.Find(*feature, "id"); id && tree.GetKind(*id) == Tree::SCALAR)
+        {
+            const Record::value_type own(tree.GetKey(*id), tree.GetText(*id));
+            record.erase(std::remove(record.begin(), record.end(), own), record.end());
+            record.emplace_back("feature_id", tree.GetText(*id));
+        }
         table.AddRecord(tree.GetLine(*feature), record);
     }
     // The properties may repeat the place, or have names that only look like one.
@@ -318,9 +427,17 @@ ReadTree(const Tree& tree, Item root)
         }
         return list ? tree.GetChildren(*list) : Items();
     };
-    const Items nodes = get(NODES);
-    if (tree.Find(item, LINKS) ||
-        (tree.Find(item, NODES) && (source.GetOptions().range || source.GetOptions().sinr)))
+    Items nodes = get(NODES);
+    for (const Item member : tree.Find(item, NODES) ? Items() : members)
+    {
+        const Items more = IsIn(tree.GetKey(member), DEVICES) ? tree.GetChildren(member) : Items();
+        nodes.insert(nodes.end(), more.begin(), more.end());
+    }
+    const bool placing = source.GetOptions().range || source.GetOptions().sinr;
+    Table table(source);
+    const bool framed =
+        !tree.Find(item, LINKS) && tree.Find(item, NODES) && AddFrame(tree, members, table);
+    if (tree.Find(item, LINKS) || (tree.Find(item, NODES) && placing && !framed))
     {
         const auto count = tree.Find(item, "n numnodes nnodes nodecount");
         GraphFile file = ReadNodeLink(tree, nodes, get(LINKS), GraphFormat::JSON);
@@ -332,23 +449,27 @@ ReadTree(const Tree& tree, Item root)
         }
         return file;
     }
-    if (tree.Find(item, NODES))
+    if (!members.empty() && tree.Find(members[0], LINKS) && tree.Find(members[0], NODES))
+    {
+        source.Fail(tree.GetLine(members.back()), "holds several graphs; keep one");
+    }
+    const auto list = tree.Find(item, NODES);
+    if (!framed)
+    {
+        Tabulate(tree, list.value_or(item), table, false);
+    }
+    const Roles roles = Layout(table).roles;
+    if (list && !framed && !roles.HasEnds())
     {
         source.Fail(0,
                     "has no array \"links\" or \"edges\", as NetworkX's node_link_data writes",
                     {{"--range R", "to join the nodes by their positions"}});
     }
-    if (!members.empty() && tree.Find(members[0], LINKS) && tree.Find(members[0], NODES))
-    {
-        source.Fail(tree.GetLine(members.back()), "holds several graphs; keep one");
-    }
-    Table table(source);
-    Tabulate(tree, item, table, false);
-    const Layout layout(table);
-    if (table.HasRecords() ? !layout.roles.HasEnds() && !layout.roles.HasPlace()
-                           : std::any_of(members.begin(), members.end(), [&](Item member) {
-                                 return tree.GetKind(member) == Tree::SCALAR;
-                             }))
+    if (table.HasRecords()
+            ? !roles.HasEnds() && !roles.HasPlace()
+            : !framed && std::any_of(members.begin(), members.end(), [&](Item member) {
+                  return tree.GetKind(member) == Tree::SCALAR;
+              }))
     {
         source.Fail(0, "is JSON, but has neither \"links\" nor lists of neighbours nor positions");
     }

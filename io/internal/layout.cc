@@ -15,7 +15,7 @@ namespace
 std::optional<Roles>
 PickColumns(const Headings& headings, const Fields& entries)
 {
-    Headings picked(headings.size(), Heading(""));
+    Headings picked(headings.size());
     for (const std::string& entry : entries)
     {
         const std::size_t equals = entry.find('=');
@@ -40,7 +40,7 @@ bool
 IsFigure(std::string_view cell)
 {
     const bool list = cell.find_first_of("([") == 0 && cell.find_first_of("-0123456789") == 1;
-    return IsValue(cell) || list || StartsWith(cell, "POINT");
+    return IsValue(cell) || list || IsWkt(cell);
 }
 
 /// A row that is like most. It is among the last, but the very last may be a footer or a lone node.
@@ -244,7 +244,10 @@ class HeadFinder
         }
         const bool numeric =
             IsValue((*m_typical)[0]) && (m_typical->size == 1 || IsFigure((*m_typical)[1]));
-        const bool typed = IsTyped(row) && (!names || numeric || row.size > 2);
+        const Heading second(row[1]);
+        const bool typed =
+            IsTyped(row) && (!names || numeric || row.size > 2 || IsQuantity(second) ||
+                             GetMeasure(second) != Measure::NONE);
         if (m_options.skipLines)
         {
             return nValues == 0 && typed && IsAlike(row) && (!names || row.size > 2);
@@ -364,7 +367,7 @@ ApplyColumnsOption(Layout& layout)
         }
         layout.isListed = true;
         layout.given = layout.roles = Roles(Headings(entries.begin(), entries.end()), "");
-        layout.headings.resize(std::max(layout.headings.size(), entries.size()), Heading(""));
+        layout.headings.resize(std::max(layout.headings.size(), entries.size()));
         return;
     }
     layout.given = *picked;
@@ -427,7 +430,8 @@ Layout::Settle(bool mayHaveFooter)
         return (*row)[0] != last[0] && (*row)[1] != last[0];
     };
     if (mayHaveFooter && rows.size() > 1 && !source.GetOptions().skipLines &&
-        IsIn(ToKey(last[0]), "total totals grandtotal sum average mean count") &&
+        (IsIn(ToKey(last[0]), "total totals grandtotal sum average mean count") ||
+         StartsWith(ToLower(last[0]), "total ")) &&
         std::all_of(rows.begin(), rows.end() - 1, isNot))
     {
         source.Warn(last.line,
@@ -489,6 +493,25 @@ Layout::Counts(std::size_t column) const
     return All(column, [&next](std::string_view cell) { return ParseWholeNumber(cell) == next++; });
 }
 
+bool
+Layout::IsShuffled(std::size_t column) const
+{
+    const auto n = static_cast<int64_t>(rows.size());
+    const auto isFrom = [&](int64_t first) {
+        return All(column, [=](std::string_view cell) {
+            const auto number = ParseWholeNumber(cell);
+            return number >= first && number < first + n;
+        });
+    };
+    return n > 2 && (isFrom(0) || isFrom(1)) && !Counts(column) && IsKey(column);
+}
+
+bool
+Layout::IsConstant(std::size_t column) const
+{
+    return All(column, [&](std::string_view cell) { return cell == (*rows[0])[column]; });
+}
+
 std::size_t
 Layout::GetWidth() const
 {
@@ -503,7 +526,7 @@ Layout::GetWidth() const
 const Heading&
 Layout::GetHeading(std::size_t column) const
 {
-    static const Heading none("");
+    static const Heading none;
     return column < headings.size() ? headings[column] : none;
 }
 
@@ -512,6 +535,13 @@ Layout::Describe(std::size_t column) const
 {
     const std::string& text = GetHeading(column).text;
     return "column " + (text.empty() ? std::to_string(column + 1) : Quote(text));
+}
+
+std::string
+Layout::Pick(Roles::Role role, std::size_t column) const
+{
+    const std::string key = ToKey(GetHeading(column).text).substr(0, 40);
+    return key.empty() ? "" : "--columns " + std::string(GetRoleName(role)) + "=" + key;
 }
 
 void

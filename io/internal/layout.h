@@ -48,6 +48,12 @@ struct Layout
     /// Whether @p column numbers the rows, from 0 or from 1.
     bool Counts(std::size_t column) const;
 
+    /// Whether it has those same numbers, but in another order.
+    bool IsShuffled(std::size_t column) const;
+
+    /// Whether @p column has one cell throughout.
+    bool IsConstant(std::size_t column) const;
+
     /// The number of cells in the header or the widest row.
     std::size_t GetWidth() const;
 
@@ -56,6 +62,9 @@ struct Layout
 
     /// "column 'rssi'" or "column 3", for a message.
     std::string Describe(std::size_t column) const;
+
+    /// "--columns weight=rssi", for a hint.
+    std::string Pick(Roles::Role role, std::size_t column) const;
 
     /// @throws InputError if @p row has more than @p width cells
     void RequireAtMost(const Row& row, std::size_t width) const;

@@ -14,7 +14,6 @@ namespace pcsma
 namespace
 {
 
-constexpr double STRONGEST_DBM = -30; ///< of received powers; other weights are seldom so low
 constexpr double UNHEARD_DBM = -100;
 
 bool
@@ -23,13 +22,21 @@ IsUnmeasured(std::string_view cell)
     return cell.empty() || cell == "-" || IsMissing(cell);
 }
 
+/// The number in "-70", "-70 dBm" or "12 m". Other units could differ from row to row.
+std::optional<double>
+ParseWeight(std::string_view cell)
+{
+    const std::size_t end = cell.find_last_not_of("dDbBmM") + 1;
+    return ParseNumber(IsIn(ToLower(cell.substr(end)), "dbm db m") ? cell.substr(0, end) : cell);
+}
+
 /// Whether @p cell says that its row is no radio link.
 bool
 SaysNo(std::string_view cell)
 {
-    return ParseNumber(cell) == 0.0 ||
-           IsIn(ToLower(cell),
-                "false no n down vpn tunnel fastd wireguard other cable ethernet wired fiber");
+    return ParseNumber(cell) == 0.0 || IsIn(ToLower(cell),
+                                            "false no n down inactive offline vpn tunnel fastd "
+                                            "wireguard other cable ethernet wired fiber");
 }
 
 /// The column whose values and heading suit the bounds best. A tie draws a warning.
@@ -40,7 +47,7 @@ ChooseWeights(const Layout& layout)
     const GraphFileOptions& options = source.GetOptions();
     const double bound = options.minLink.value_or(options.maxLink.value_or(0));
     const auto isHigh = [](std::string_view cell) {
-        return !(ParseNumber(cell).value_or(0) <= STRONGEST_DBM);
+        return ParseWeight(cell).value_or(0) > STRONGEST_DBM;
     };
     std::vector<std::pair<std::tuple<bool, bool, bool>, std::size_t>> candidates;
     for (std::size_t column = 0, width = std::min<std::size_t>(layout.GetWidth(), 100);
@@ -49,12 +56,13 @@ ChooseWeights(const Layout& layout)
     {
         const Measure measure = GetMeasure(layout.GetHeading(column));
         const bool named = measure != Measure::NONE;
+        const bool leads = column < layout.roles[Roles::SOURCE] && layout.roles.HasEnds();
         if (column == layout.roles[Roles::SOURCE] || column == layout.roles[Roles::TARGET] ||
             layout.All(column, IsUnmeasured) ||
             (!named &&
-             ((!source.Weighs() && (width > 3 || layout.table.HasRecords())) ||
+             ((!source.Weighs() && (width > 3 || leads || layout.table.HasRecords())) ||
               (column == 0 && layout.Counts(0)) || !layout.All(column, [](std::string_view cell) {
-                  return IsUnmeasured(cell) || IsValue(cell);
+                  return IsUnmeasured(cell) || ParseWeight(cell);
               }))))
         {
             continue;
@@ -68,7 +76,8 @@ ChooseWeights(const Layout& layout)
                                  : measure < Measure::WEIGHT && !options.minLink;
         if (isPower || !options.sinr)
         {
-            candidates.push_back({{!named, !suits, source.Cuts() && opposed}, column});
+            const bool idle = !named && (leads || layout.IsConstant(column));
+            candidates.push_back({{!named, !suits, idle || (source.Cuts() && opposed)}, column});
         }
     }
     const auto rank = [&](const auto& c) {
@@ -83,8 +92,7 @@ ChooseWeights(const Layout& layout)
         source.Warn(layout.line,
                     "took the weights from " + layout.Describe(candidates[0].second) +
                         ", not from " + layout.Describe(candidates[1].second),
-                    {{"--columns weight=" + ToKey(layout.GetHeading(candidates[1].second).text),
-                      "for the other"}});
+                    {{layout.Pick(Roles::WEIGHT, candidates[1].second), "for the other"}});
     }
     return candidates.empty() ? NO_COLUMN : candidates[0].second;
 }
@@ -106,14 +114,27 @@ LinkReader::LinkReader(Layout& layout, GraphBuilder& builder)
     };
     for (std::size_t column = 0; column < layout.headings.size(); ++column)
     {
+        const std::string& key = layout.headings[column].key;
         const bool only = layout.headings.size() == 3 && !layout.table.HasRecords() && column == 2;
+        const bool state = only || IsIn(key, "type linktype kind medium state up link edge") ||
+                           HasAffix(key,
+                                    "status active conflict interfere interferes hears heard "
+                                    "neighbor neighbour adjacent linked connected visible");
         if (!layout.roles.Uses(column) &&
-            (only || IsIn(layout.headings[column].key,
-                          "type linktype kind medium status state active up link")) &&
-            layout.All(column, isFlag))
+            (state ? layout.All(column, isFlag)
+                   : HasAffix(key, "received rxcount rxpackets rxpkts throughput goodput")))
         {
             m_states.push_back(column);
         }
+    }
+    const GraphFileOptions& options = layout.source.GetOptions();
+    const double bound = options.minLink.value_or(options.maxLink.value_or(0));
+    if (layout.GetHeading(m_weight).unit == "%" && bound > 0 && bound < 1 &&
+        !layout.All(m_weight, [](std::string_view cell) { return !(ParseNumber(cell) > 1.0); }))
+    {
+        layout.source.Warn(layout.line,
+                           "took the bound for " + FormatNumber(bound) + "%, since " +
+                               layout.Describe(m_weight) + " is in percent");
     }
 }
 
@@ -127,29 +148,28 @@ LinkReader::Add(const Row& row, uint32_t from, uint32_t to)
     {
         return;
     }
-    double weight = m_weight == NO_COLUMN ? UNKNOWN : ParseNumber(row[m_weight]).value_or(UNKNOWN);
+    const std::string_view cell = row[m_weight];
+    const Heading& heading = m_layout.GetHeading(m_weight);
+    double weight = ParseWeight(cell).value_or(UNKNOWN);
+    const bool infinite = std::isnan(weight) && ToLower(cell) == "inf";
     if (source.Weighs() && m_weight != NO_COLUMN)
     {
-        weight = IsUnmeasured(row[m_weight])
-                     ? UNKNOWN
-                     : m_layout.table.GetNumber(row, m_weight, "the weight");
-        const bool inDbm = m_measure == Measure::POWER || source.GetOptions().sinr ||
-                           source.GetOptions().minLink.value_or(0) <= STRONGEST_DBM;
-        if (std::isnan(weight) ||
-            (weight == 0 && inDbm && !std::isinf(source.GetOptions().minLink.value_or(0))))
+        if (IsUnmeasured(cell))
         {
             // A pair that was not heard has no power to give.
-            if (from != to && (weight == 0 || m_measure > Measure::STRENGTH) &&
-                ToLower(row[m_weight]) != "inf")
+            if (from != to && m_measure > Measure::STRENGTH && !infinite)
             {
                 Doubt(row, m_weight, false);
             }
             return;
         }
+        weight = std::isnan(weight) || CouldBeGrouped(cell)
+                     ? m_layout.table.GetNumber(row, m_weight, "the weight")
+                     : weight;
     }
     else if (m_measure == Measure::COST
-                 ? ToLower(row[m_weight]) == "inf" ||
-                       (weight == 1 && EndsWith(m_layout.GetHeading(m_weight).key, "loss"))
+                 ? infinite || (weight == (heading.unit == "%" ? 100 : 1) &&
+                                (EndsWith(heading.key, "loss") || heading.key == "per"))
                  : weight == 0 || weight <= UNHEARD_DBM ||
                        (std::isnan(weight) && m_measure < Measure::WEIGHT &&
                         !m_layout.table.HasRecords()))
@@ -185,8 +205,7 @@ LinkReader::Doubt(const Row& row, std::size_t column, bool isKept)
     m_layout.source.Warn(
         row.line,
         "took the row for a link, though " + what,
-        {{SaysNo(row[column]) ? "--columns present=" + ToKey(m_layout.GetHeading(column).text) : "",
-          purpose},
+        {{SaysNo(row[column]) ? m_layout.Pick(Roles::PRESENT, column) : "", purpose},
          {column == m_weight ? bound : "", purpose}});
 }
 

@@ -64,7 +64,10 @@ bool
 Fits(const Rows& rows, const Square& square, bool weighs)
 {
     std::unordered_set<std::string_view> names;
-    bool blanksAllowed = false;
+    const std::size_t width = square.n + (square.rowLabels ? 1 : 0);
+    // A triangle of weights, or a table whose pairs without a link are blank, is ragged.
+    bool blanksAllowed = weighs && square.n > 4 &&
+                         (square.header || (rows.back().size == width && !square.rowLabels));
     if (square.header)
     {
         const Row& header = rows[square.firstRow - 1];
@@ -86,9 +89,8 @@ Fits(const Rows& rows, const Square& square, bool weighs)
             return false;
         }
         // Spreadsheets leave zeros blank, and only so clear a frame tells that from a ragged table.
-        blanksAllowed = corner && (header[0].empty() || weighs);
+        blanksAllowed = blanksAllowed || (corner && (header[0].empty() || weighs));
     }
-    const std::size_t width = square.n + (square.rowLabels ? 1 : 0);
     return std::all_of(rows.begin() + square.firstRow, rows.end(), [&](const Row& row) {
         const bool blankDiagonal = weighs && &row == &rows.back() && row.size + 1 == width &&
                                    rows[square.firstRow][width - square.n].empty();
@@ -177,7 +179,7 @@ GetEntry(const Source& source, const Row& row, std::size_t column)
                         : "the matrix entry " + Quote(cell) + " is not a number",
                     {{entry ? "--input-format matrix" : "", "to join nodes wherever it is not 0"},
                      {entry ? "--min-link X" : "", "to keep the strong links"},
-                     {entry > 0 ? "--max-link X" : "", "to keep the short ones"},
+                     {entry ? "--max-link X" : "", "to keep the short ones"},
                      {"--input-format edges", "for edges"},
                      {"--range R", "for positions"}});
     }

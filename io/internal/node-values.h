@@ -3,7 +3,7 @@
 #ifndef PCSMA_INTERNAL_NODE_VALUES_H
 #define PCSMA_INTERNAL_NODE_VALUES_H
 
-#include "io/internal/source.h"
+#include "io/internal/layout.h"
 
 /// @file
 /// Tables about the nodes of a graph that has been read already.
@@ -23,6 +23,10 @@ std::vector<double> ReadValueTable(const Source& source,
 std::optional<std::vector<double>> ParseValueList(std::string_view text,
                                                   uint32_t nNodes,
                                                   const NodeColumn& column);
+
+/// The value in the cell @p at of @p row, in the unit of its heading. @throws InputError out of
+/// range
+double GetValue(const Layout& layout, const Row& row, std::size_t at, const NodeColumn& column);
 
 std::vector<Flow> ReadFlowTable(const Source& source, const Graph& graph);
 

@@ -25,7 +25,7 @@ GetNodeName(std::string_view variable)
 bool
 IsNs2(std::string_view text)
 {
-    const std::size_t set = text.find(" set X_");
+    const std::size_t set = std::min(text.find("set X_"), text.find("set\tX_"));
     return set != std::string_view::npos &&
            StartsWith(Trim(text.substr(text.rfind('\n', set) + 1)), "$");
 }
@@ -40,6 +40,11 @@ ReadNs2(const Source& source)
     for (std::size_t line = 1; !text.empty(); ++line)
     {
         SplitRecord(TakeLine(text), BLANKS, words);
+        if (words.size() == 4 && words[1] == "at" && ParseNumber(words[2]) == 0.0 &&
+            words[3].find(" set ") != std::string::npos)
+        {
+            SplitRecord(std::string(words[3]), BLANKS, words);
+        }
         // A node that only moves has no place to start from, which is then reported.
         const bool moves = words.size() == 4 && words[1] == "at" && words[0][0] == '$' &&
                            words[3].find(" setdest ") != std::string::npos;

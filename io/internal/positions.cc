@@ -15,6 +15,36 @@ using Positions = std::vector<Position>;
 constexpr double EARTH_RADIUS = 6371008.8; // the mean, in metres
 constexpr double RADIANS_PER_DEGREE = M_PI / 180;
 
+/// Without a header, the first row may count the nodes, or be the 0,1 with which pandas heads
+/// columns.
+void
+CheckFirstRow(Layout& layout)
+{
+    const Row& row = *layout.rows[0];
+    const bool counts = row[0] == std::to_string(layout.rows.size() - 1);
+    if (layout.header || layout.rows.size() < 4 || layout.source.GetOptions().skipLines)
+    {
+        return;
+    }
+    const auto isLike = [&](const Row* other) {
+        return counts ? ParseInteger((*other)[0]) && ParseInteger((*other)[1])
+                      : ParseNumber((*other)[0]) < 3.0 && ParseNumber((*other)[1]) < 3.0;
+    };
+    if (counts && row.size == 1)
+    {
+        layout.rows.erase(layout.rows.begin());
+    }
+    else if ((counts ? row.size == 2
+                     : row.separator == ',' && IsOneOf(row.GetText(), {"0 1", "0 1 2"})) &&
+             std::none_of(layout.rows.begin() + 1, layout.rows.end(), isLike))
+    {
+        layout.source.Warn(
+            row.line,
+            "took " + Quote(row.GetText()) + " for a position",
+            {{"--skip-lines " + std::to_string(row.line), "if it is a count or a header"}});
+    }
+}
+
 /// Give roles to the columns of a table without known headings, by what they hold.
 void
 InferRoles(Layout& layout)
@@ -58,9 +88,12 @@ InferRoles(Layout& layout)
     roles[Roles::Y] = first + 1;
     roles[Roles::Z] = nAxes == 3 ? first + 2 : NO_COLUMN;
     const bool headed = layout.header && layout.header->CountValues() == 0;
+    const auto isChannel = [](std::string_view cell) {
+        return IsIn(cell, "1 6 11 36 40 44 48 149");
+    };
     const bool oddZ = nAxes == 3 && layout.All(first + 2, ParseInteger) &&
-                      !layout.All(first, ParseInteger) &&
-                      !layout.All(first + 2, [&](auto cell) { return cell == row[first + 2]; });
+                      !layout.IsConstant(first + 2) &&
+                      (!layout.All(first, ParseInteger) || layout.All(first + 2, isChannel));
     if ((first == 1 && !sure) || (headed && (row.size > 2 || !layout.header->IsSplitAtBlanks())) ||
         oddZ)
     {
@@ -70,7 +103,7 @@ InferRoles(Layout& layout)
                         (nAxes == 3 ? " and " + layout.Describe(first + 2) + " for z" : "") +
                         "; --columns says what each holds, as in --columns name,x,y");
     }
-    layout.headings.resize(row.size, Heading(""));
+    layout.headings.resize(row.size);
 }
 
 /// A column with a heading such as "id", or else a first column in which nothing comes twice.
@@ -94,20 +127,25 @@ ChooseNames(const Layout& layout)
     {
         return roles[Roles::NAME]; // so that the name that comes twice is reported
     }
-    if (!roles.Uses(0) && layout.IsKey(0) && !IsQuantity(layout.headings[0]))
+    const auto isWord = [](std::string_view cell) { return !ParseNumber(cell); };
+    const auto isFree = [&](std::size_t column) {
+        return !roles.Uses(column) && layout.IsKey(column) &&
+               !IsQuantity(layout.GetHeading(column));
+    };
+    const bool indexed = layout.GetHeading(0).text.empty();
+    if (const std::size_t first = indexed ? 1 : 0; isFree(first) && layout.All(first, isWord))
     {
-        const bool numbers = layout.All(0, ParseWholeNumber);
-        if (numbers && !layout.Counts(0) && !layout.headings[0].text.empty())
+        return first;
+    }
+    if (isFree(0) && (layout.All(0, ParseWholeNumber) || layout.All(0, isWord)))
+    {
+        if (!indexed && !layout.Counts(0))
         {
-            layout.source.Warn(
-                layout.line,
-                "took " + layout.Describe(0) + " for the nodes' names",
-                {{"--columns name=" + ToKey(layout.headings[0].text), "if that is right"}});
+            layout.source.Warn(layout.line,
+                               "took " + layout.Describe(0) + " for the nodes' names",
+                               {{layout.Pick(Roles::NAME, 0), "if that is right"}});
         }
-        if (numbers || layout.All(0, [](std::string_view cell) { return !ParseNumber(cell); }))
-        {
-            return 0;
-        }
+        return 0;
     }
     if (!columns.empty())
     {
@@ -118,20 +156,30 @@ ChooseNames(const Layout& layout)
     return NO_COLUMN;
 }
 
-/// The metres in the unit of @p heading, or @p otherwise.
-double
-GetMetres(const Heading& heading, double otherwise)
+/// Values that are given by a column which numbers the nodes otherwise would go to the wrong ones.
+void
+CheckNumbering(const Layout& layout)
 {
-    const std::map<std::string, double> units = {{"m", 1},
-                                                 {"meters", 1},
-                                                 {"metres", 1},
-                                                 {"km", 1000},
-                                                 {"cm", 0.01},
-                                                 {"mm", 0.001},
-                                                 {"ft", 0.3048},
-                                                 {"feet", 0.3048}};
-    const auto unit = units.find(heading.unit);
-    return unit == units.end() ? otherwise : unit->second;
+    const std::size_t names = layout.roles[Roles::NAME];
+    if (layout.given.Has(Roles::NAME) || layout.isListed ||
+        (names != NO_COLUMN && !layout.Counts(names)))
+    {
+        return;
+    }
+    const std::vector<std::size_t> known = FindNameColumns(layout.headings);
+    for (std::size_t column = 0; column < layout.headings.size(); ++column)
+    {
+        const bool rival = layout.GetHeading(names).text.empty() ||
+                           std::find(known.begin(), known.end(), column) != known.end();
+        if (rival && !layout.roles.Uses(column) && !IsQuantity(layout.headings[column]) &&
+            layout.IsShuffled(column))
+        {
+            layout.source.Warn(layout.line,
+                               "numbered the nodes by row, not by " + layout.Describe(column),
+                               {{layout.Pick(Roles::NAME, column), "if that names them"}});
+            return;
+        }
+    }
 }
 
 /// "x,y", "[x, y, z]", "POINT (x y)", or with Graphviz's closing "!".
@@ -185,10 +233,11 @@ IsOnEarth(const Position& position)
     return std::abs(position.y) <= 90 && position.x >= -180 && position.x <= 360;
 }
 
+/// Whether it is where databases put what they cannot place.
 bool
 IsOrigin(const Position& position)
 {
-    return position.x == 0 && position.y == 0;
+    return position.x == position.y && (position.x == 0 || position.x == -1);
 }
 
 /// Degrees lie close together, far from 0, and have many decimals. @return their span, or UNKNOWN
@@ -255,19 +304,31 @@ ChooseAxes(Layout& layout, bool required)
                           : NO_COLUMN;
     }
     // The height of a node in a drawing is its size.
-    const std::size_t z = roles[Roles::Z];
+    std::size_t& z = roles[Roles::Z];
     const std::string& key = layout.GetHeading(z).key;
-    if (!layout.given.Has(Roles::Z) && IsIn(key, "height altitude alt elevation elev") &&
+    if (!layout.given.Has(Roles::Z) && HasAffix(key, "height alt ele") &&
         (!layout.All(z, ParseNumber) ||
          (layout.table.HasRecords() && key == "height" && !geographic)))
     {
-        roles[Roles::Z] = NO_COLUMN;
-        if (required && !layout.table.HasRecords() &&
-            !layout.All(z, [](auto cell) { return cell.empty(); }))
+        z = NO_COLUMN;
+    }
+    const bool asked = layout.given.HasPlace() || layout.isListed || layout.table.HasRecords();
+    for (std::size_t column = 0;
+         required && !asked && z == NO_COLUMN && column < layout.headings.size();
+         ++column)
+    {
+        const std::string& other = layout.headings[column].key;
+        if ((HasAffix(other, "height altitude elevation") ||
+             IsIn(other, "alt elev ele h hgt agl depth")) &&
+            !layout.IsConstant(column))
         {
             layout.source.Warn(layout.line,
-                               "ignored " + layout.Describe(z) +
-                                   ", which lacks a number for some nodes");
+                               "ignored " + layout.Describe(column) +
+                                   (layout.All(column, ParseNumber)
+                                        ? ""
+                                        : ", which lacks a number for some nodes"),
+                               {{layout.Pick(Roles::Z, column), "if it is the height of a node"}});
+            break;
         }
     }
     return geographic || kept > Roles::POINT;
@@ -298,13 +359,13 @@ ReadPosition(const Layout& layout, const Row& row, bool required)
         std::swap(position.x, position.y);
     }
     // All take the unit of x, in which the range is; degrees and the SINR rule call for metres.
-    const double ofX = GetMetres(layout.GetHeading(roles[Roles::X]), 1);
+    const double ofX = layout.GetHeading(roles[Roles::X]).GetMetres(1);
     const double unit = layout.source.GetOptions().sinr ? 1 : ofX;
     position.x *= ofX / unit;
-    position.y *= GetMetres(layout.GetHeading(roles[Roles::Y]), ofX) / unit;
+    position.y *= layout.GetHeading(roles[Roles::Y]).GetMetres(ofX) / unit;
     position.z =
         flat ? position.z
-             : get(Roles::Z, "z") * (GetMetres(layout.GetHeading(roles[Roles::Z]), ofX) / unit);
+             : get(Roles::Z, "z") * (layout.GetHeading(roles[Roles::Z]).GetMetres(ofX) / unit);
     return position;
 }
 
@@ -342,8 +403,7 @@ ReadPlaces(Layout& layout, GraphBuilder& builder, bool required)
                     Roles::LAT_LON});
 
     const double span = geographic ? UNKNOWN : MeasureAsDegrees(positions);
-    const bool wkt =
-        ToLower((*layout.rows[0])[roles[Roles::POINT]]).find("point") != std::string::npos;
+    const bool wkt = IsWkt((*layout.rows[0])[roles[Roles::POINT]]);
     const auto isProjected = [](const Position& p) {
         return std::max(std::abs(p.x), std::abs(p.y)) > 1000;
     };
@@ -354,9 +414,21 @@ ReadPlaces(Layout& layout, GraphBuilder& builder, bool required)
     if (required && !geographic && !layout.isListed && positions.size() > 1 &&
         range > std::max(2 * span, 2.0) && span >= 0)
     {
+        // In one cell, degrees are the likelier: a map's order, or else GeoJSON's.
+        const std::string& key = layout.GetHeading(roles[Roles::POINT]).key;
+        geographic = !layout.given.HasPlace() && IsIn(key, "location gps coordinates");
+        const bool swapped = std::abs(positions[0].y) > 90 ||
+                             (std::abs(positions[0].x) <= 90 && key != "coordinates");
+        for (Position& p : positions)
+        {
+            p = geographic && swapped ? Position{p.y, p.x, p.z} : p;
+        }
+        const std::string order = swapped ? "latitude and longitude" : "longitude and latitude";
         source.Warn(layout.line,
-                    "the coordinates look like degrees, but were taken for metres, so all nodes "
-                    "are in range; name them with --columns, as in lon=x,lat=y or latlon=pos");
+                    "the coordinates look like degrees, " +
+                        (geographic ? "and were taken for " + order
+                                    : "but were taken for metres, so all nodes are in range") +
+                        "; name them with --columns, as in lon=x,lat=y or latlon=pos");
     }
     if (const auto off = std::find_if_not(positions.begin(), positions.end(), IsOnEarth);
         geographic && off != positions.end())
@@ -366,9 +438,8 @@ ReadPlaces(Layout& layout, GraphBuilder& builder, bool required)
                         " is not a place on Earth");
     }
 
-    // Databases put what they cannot place at 0, 0, far from all the rest.
     const auto isApart = [geographic](const Position& p) {
-        return IsOrigin(p) || std::hypot(p.x, p.y) > (geographic ? 1 : 1e4);
+        return IsOrigin(p) || std::hypot(p.x, p.y) > (geographic ? 2 : 1e4);
     };
     const auto nAtOrigin =
         static_cast<std::size_t>(std::count_if(positions.begin(), positions.end(), IsOrigin));
@@ -377,10 +448,11 @@ ReadPlaces(Layout& layout, GraphBuilder& builder, bool required)
         std::all_of(positions.begin(), positions.end(), isApart))
     {
         std::transform(positions.begin(), positions.end(), lost.begin(), IsOrigin);
-        const std::size_t line =
-            layout.rows[std::find(lost.begin(), lost.end(), true) - lost.begin()]->line;
-        const std::string cause =
-            std::to_string(nAtOrigin) + " nodes are at 0, 0, which marks a missing position";
+        const auto first = std::find(lost.begin(), lost.end(), true) - lost.begin();
+        const std::size_t line = layout.rows[first]->line;
+        const std::string cause = std::to_string(nAtOrigin) + " nodes are at " +
+                                  (positions[first].x == 0 ? "0, 0" : "-1, -1") +
+                                  ", which marks a missing position";
         if (source.GetOptions().sinr)
         {
             source.Fail(line, cause);
@@ -408,22 +480,26 @@ ReadPositions(Layout& layout)
     {
         source.Fail(0, "holds no nodes");
     }
+    CheckFirstRow(layout);
     const Row& first = *layout.rows[0];
     for (std::size_t column = 0; column < first.size && !layout.roles.HasPlace(); ++column)
     {
         // Any column may hold Well-Known Text, and a location may be a point or an address.
         const bool meant =
-            StartsWith(first[column], "POINT") || layout.GetHeading(column).key == "location";
+            IsWkt(first[column]) || IsIn(layout.GetHeading(column).key, "location gps xy");
         if (meant && !std::isnan(ParsePoint(first[column]).x))
         {
             layout.roles[Roles::POINT] = column;
-            layout.headings.resize(std::max<std::size_t>(layout.headings.size(), first.size),
-                                   Heading(""));
+            layout.headings.resize(std::max<std::size_t>(layout.headings.size(), first.size));
         }
     }
     if (layout.roles.HasPlace())
     {
+        const bool axes = layout.roles.Has(Roles::X) || layout.roles.Has(Roles::LON);
+        std::size_t& point = layout.roles[Roles::POINT];
+        point = axes && !layout.table.HasRecords() ? NO_COLUMN : point;
         layout.roles[Roles::NAME] = ChooseNames(layout);
+        CheckNumbering(layout);
     }
     else
     {

@@ -240,8 +240,11 @@ Table::RemovePadding()
     {
         return;
     }
-    // Repeated tabs are padding if all rows are equally wide without them.
+    // Repeated tabs are padding if all rows are equally wide without them, unless they are the
+    // blank diagonal of a matrix.
     bool aligned = m_separator == '\t';
+    bool diagonal = true;
+    std::size_t nRows = 0;
     std::size_t width = 0;
     std::vector<bool> used;
     for (const Row& row : m_rows)
@@ -257,9 +260,11 @@ Table::RemovePadding()
         if (filled > 1 && !row.IsForeign())
         {
             aligned = aligned && (width == 0 || width == filled);
+            diagonal = row[nRows++].empty() && diagonal;
             width = filled;
         }
     }
+    aligned = aligned && !(diagonal && nRows > 2);
     // With --columns the user has counted the empty columns too.
     if (!aligned && !m_source.GetOptions().columns.empty())
     {

@@ -165,9 +165,17 @@ Tree::GetText(Item item) const
     std::string text;
     for (const Item part : GetKind(item) == ARRAY ? GetChildren(item) : Items())
     {
-        text.append(text.empty() ? "" : ", ").append(GetText(part));
+        text.append(text.empty() ? "" : ", ").append(GetName(part));
     }
     return text.empty() ? "" : "(" + text + ")";
+}
+
+std::string
+Tree::GetName(Item item) const
+{
+    const auto id =
+        GetKind(item) == OBJECT ? Find(item, "id nodeid node neighbor neighbour") : item;
+    return GetText(id ? *id : Find(item, "name mac").value_or(item));
 }
 
 std::optional<Tree::Item>
@@ -265,10 +273,16 @@ ReadNodeLink(const Tree& tree,
                 : labels && label != columns.end() && nodeLayout.IsKey(*label) ? *label
                                                                                : *column;
     }
-    if (!ends && (names == NO_COLUMN ||
-                  (format == GraphFormat::JSON && !nodeLayout.All(names, ParseInteger))))
+    if (!ends && (names == NO_COLUMN || format == GraphFormat::JSON))
     {
         ends = Resolve(nodeLayout, linkLayout, NO_COLUMN);
+        if (ends && !links.empty() && nodeLayout.All(names, ParseInteger))
+        {
+            source.Warn(
+                tree.GetLine(links[0]),
+                "took the links' ends for places in the list of nodes, since some are not in " +
+                    nodeLayout.Describe(names));
+        }
     }
     for (const Row* row : nodeLayout.rows)
     {

@@ -37,6 +37,9 @@ class Tree
     /// An array as Python prints a tuple, which is what the nodes of a NetworkX grid are.
     std::string GetText(Item item) const;
 
+    /// As GetText(), but for an object the id or name that it has.
+    std::string GetName(Item item) const;
+
     /// The first child whose key, by ToKey(), is one of @p keys.
     std::optional<Item> Find(Item item, std::string_view keys) const;
 

@@ -47,7 +47,7 @@ TEST_F(Inspect, AgreesWithTheSolverOnWhatItCanDo)
             grid += std::to_string(node / side) + ',' + std::to_string(node % side) + '\n';
         }
         Write("grid.csv", grid);
-        const std::string graph = " grid.csv --range 1.5 --max-memory 1";
+        const std::string graph = " grid.csv --range 1.5 --memory 1";
         EXPECT_EQ(Pcsma("solve -p 0.1 -T 2" + graph).status, side == 3 ? 0 : 3);
         EXPECT_THAT(Pcsma("inspect" + graph).out,
                     testing::ContainsRegex(side == 3 ? "solvable +true" : "solvable +false"));
