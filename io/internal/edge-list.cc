@@ -448,12 +448,16 @@ class EdgeListReader
         Table attributes(m_source);
         const std::size_t further = std::max(m_from, m_to) + 1;
         const bool braced = std::any_of(m_rows.begin(), m_rows.end(), [further](auto* row) {
-            return StartsWith((*row)[further], "{") && (*row)[further] != "{}";
+            return StartsWith((*row)[further], "{") &&
+                   (row->size == further + 1 || (*row)[further] != "{}");
         });
         for (std::size_t index = 0; braced && index < m_rows.size(); ++index)
         {
             Record record;
-            for (const std::string& item : SplitList((*m_rows[index])[further]))
+            const std::string_view cell = (*m_rows[index])[further];
+            Fields items;
+            SplitRecord(cell.substr(cell.empty() ? 0 : 1, cell.size() - 2), ',', items, false);
+            for (const std::string& item : items)
             {
                 const std::size_t colon = item.find(':');
                 record.emplace_back(ToKey(item.substr(0, colon)), item.substr(colon + 1));

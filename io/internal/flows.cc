@@ -23,8 +23,8 @@ ReadPath(const Layout& layout, const Row& row, const NodeFinder& finder)
     {
         const Fields items = finder.Find(row[column]) == NO_NODE ? SplitList(row[column])
                                                                  : Fields{std::string(row[column])};
-        std::copy_if(items.begin(), items.end(), std::back_inserter(words), [](auto& word) {
-            return !IsIn(word, "-> > -- -");
+        std::copy_if(items.begin(), items.end(), std::back_inserter(words), [&](auto& word) {
+            return !IsIn(word, "-> > -- -") || finder.Find(word) != NO_NODE;
         });
     }
     constexpr std::size_t MOST_WORDS = 8;

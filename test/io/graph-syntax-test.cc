@@ -148,7 +148,7 @@ TEST(NodeLinkJson, NamesTheLineAndTheCause)
          "error f:2: node '1' is already on line 1"},
         {"{\"nodes\": [1,\n{\"x\": 1}], \"links\": []}", "error f:2: the node has no 'id'"},
         {R"({"nodes": 3})", "error f:1: 'nodes' is not an array"},
-        {R"({"nodes": [1], "adjacency": [[]]})", "error f: has no array \"links\" or \"edges\"*"},
+        {R"({"nodes": [1], "ties": []})", "error f: has no array \"links\" or \"edges\"*"},
     });
 }
 
