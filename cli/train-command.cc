@@ -52,7 +52,7 @@ GetTrainOptions(const Arguments& arguments)
     if (arguments.Has("--init"))
     {
         options.init = arguments.GetString("--init");
-        for (const char* name : {"--architecture", "--form", "--layers", "--features"})
+        for (const char* name : {"--architecture", "--form", "--layers", "--features", "--reach"})
         {
             if (arguments.Has(name))
             {
@@ -166,9 +166,8 @@ DescribeTrain()
           "Its message-passing layers: 8, or 5 for the published gcn and gin, or 3 for traffic."},
          {"--features", "p|p,T", "What each node starts with.", "p,T"},
          {"--reach",
-          "edges|triangles|two-hops|neighbourhoods",
-          "What the extended network sees of the graph: two-hops, if not given. With --init, "
-          "neighbourhoods trains the counting stage alone, and adds one to a model of two-hops."},
+          "edges|triangles|two-hops",
+          "What the extended network sees of the graph: two-hops, if not given."},
          {"--init", "MODEL", "Fine-tune this model: default, paper, traffic, or a weights file."},
          {"--recipe",
           "paper|fast",

@@ -17,7 +17,7 @@ namespace
 
 // In the order of their enumerations.
 constexpr std::array ARCHITECTURES{"dgcn", "extended", "gcn", "sage", "gin", "gine", "traffic"};
-constexpr std::array REACHES{"edges", "triangles", "two-hops", "neighbourhoods"};
+constexpr std::array REACHES{"edges", "triangles", "two-hops"};
 
 template <typename Names>
 std::size_t
@@ -154,10 +154,6 @@ ListTensors(const Design& design)
         throw InputError("only the baselines gcn, sage, gin and gine have a published form");
     }
     SpecList list;
-    if (design.reach == Reach::NEIGHBOURHOODS)
-    {
-        list.specs = ListCountingTensors();
-    }
     if (isExtended)
     {
         list.Dense("encoder", extended::FEATURES, WIDTH, 3);
@@ -180,21 +176,6 @@ ListTensors(const Design& design)
     }
     list.Dense("head.0", WIDTH, HEAD_WIDTH);
     list.Dense("head.1", HEAD_WIDTH, 1);
-    return list.specs;
-}
-
-std::vector<TensorSpec>
-ListCountingTensors()
-{
-    SpecList list;
-    for (const std::string count : {"counting.0.", "counting.1."})
-    {
-        list.Dense(count + "weigh", WIDTH, counting::PROJECTION, 0.1);
-        list.Matrix(count + "count.weight", counting::COUNTS, WIDTH, 4);
-    }
-    AddLayer(list, {Architecture::EXTENDED}, "counting.", WIDTH);
-    list.Dense("counting.head.0", WIDTH, WIDTH);
-    list.Dense("counting.head.1", WIDTH, 2);
     return list.specs;
 }
 

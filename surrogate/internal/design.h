@@ -32,9 +32,8 @@ std::string ToString(Architecture architecture);
 enum class Reach
 {
     EDGES,
-    TRIANGLES,     ///< an edge's gates also see the common neighbours of its ends
-    TWO_HOPS,      ///< and every third layer joins the nodes that are two hops apart
-    NEIGHBOURHOODS ///< and a last stage counts the independent sets around each node
+    TRIANGLES, ///< an edge's gates also see the common neighbours of its ends
+    TWO_HOPS   ///< and every third layer joins the nodes that are two hops apart
 };
 
 /// @throws InputError that lists the valid names
@@ -59,7 +58,7 @@ struct Design
 
     bool IsTwoHopLayer(uint32_t layer) const
     {
-        return reach >= Reach::TWO_HOPS && layer % 3 == 1;
+        return reach == Reach::TWO_HOPS && layer % 3 == 1;
     }
 
     /// GIN and GINE add a node to its neighbours before any weights, which would blend p away.
@@ -85,9 +84,6 @@ struct TensorSpec
 
 /// @throws InputError for a design that cannot be built
 std::vector<TensorSpec> ListTensors(const Design& design);
-
-/// Those of the counting stage, with which ListTensors() begins where there is one.
-std::vector<TensorSpec> ListCountingTensors();
 
 /// The start of the names of one layer's tensors.
 std::string LayerPrefix(uint32_t layer);

@@ -64,62 +64,6 @@ struct ExtendedPass
     float* projection;
 };
 
-/// The nodes nearest to one or more centres. Its value 0 is 1, and its gate i makes value i + 1.
-struct Ball
-{
-    uint32_t base; ///< added to its members' node numbers
-    uint32_t nMembers;
-    uint32_t nGates;
-    uint32_t nCentres;
-    uint32_t whole; ///< the value that sums over all its independent sets
-    bool isClosed;  ///< whether it is a whole connected part
-};
-
-/// value[off] + weight[member] * value[on]
-struct CountingGate
-{
-    uint32_t off;
-    uint32_t onAndMember; ///< the member in the low counting::MEMBER_BITS
-};
-
-struct Centre
-{
-    uint32_t member;
-    uint32_t rest; ///< the value that sums over the sets that it could join
-};
-
-/// The arrays of Neighbourhoods.
-struct BallsView
-{
-    std::size_t nBalls;
-    const Ball* balls;
-    const uint32_t* members;
-    const uint64_t* masks; ///< each member's neighbours among the members
-    const CountingGate* gates;
-    const Centre* centres;
-};
-
-/// The sums over independent sets of one count in the extended D-GCN.
-struct CountingPass
-{
-    TopologyView topology;
-    BallsView balls;
-    const float* offers;  ///< T p, per node
-    const float* guesses; ///< the trunk's log(throughput / (T p)), per node
-    /// counting::PROJECTION per node. The forward pass leaves in it what the backward pass needs.
-    float* projection;
-    float* counts;   ///< counting::COUNTS per node; the forward pass fills it
-    double* scratch; ///< as Neighbourhoods::GetScratchSize() says
-};
-
-struct CountingGradients
-{
-    const float* byCounts;
-    float* byProjection;
-    float* byOffers;  ///< added to
-    float* byGuesses; ///< added to
-};
-
 /// The vectorised loops, built for one instruction set. States have WIDTH floats per node.
 struct Kernels
 {
@@ -146,9 +90,6 @@ struct Kernels
                              float* activityGradient);
     /// After the forward pass: each edge's mean gate from its first end, then from its second.
     void (*extendedGates)(const ExtendedPass& pass, float* gates);
-
-    void (*countingForward)(const CountingPass& pass);
-    void (*countingBackward)(const CountingPass& pass, const CountingGradients& gradients);
 
     /// Run multiply-adds that touch no memory, and return how many: the yardstick for multiply.
     std::size_t (*spin)(std::size_t rounds, float* sink);

@@ -3,7 +3,6 @@
 // The extended D-GCN in the native back end.
 
 #include "dense.h"
-#include "native-counting.h"
 #include "native.h"
 #include "node-physics.h"
 #include "topology.h"
@@ -11,7 +10,6 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <optional>
 
 namespace pcsma
 {
@@ -40,10 +38,6 @@ struct ExtendedNetwork
             layers.push_back({Dense(kernels, weights, {LayerPrefix(layer) + "project"}),
                               Dense(kernels, weights, {LayerPrefix(layer) + "update"})});
         }
-        if (design.reach == Reach::NEIGHBOURHOODS)
-        {
-            counting.emplace(kernels, weights);
-        }
     }
 
     Design design;
@@ -53,7 +47,6 @@ struct ExtendedNetwork
     std::vector<ExtendedLayer> layers;
     Dense hidden;
     Dense output;
-    std::optional<CountingWeights> counting;
 };
 
 class BoundExtended : public BoundNetwork
@@ -77,10 +70,6 @@ class BoundExtended : public BoundNetwork
           m_hidden(m_n * HEAD_WIDTH)
     {
         m_topology.Append(m_local.graph, m_network->design.reach);
-        if (m_network->counting)
-        {
-            m_counting.emplace(*m_network->counting, m_topology, m_activity.data());
-        }
     }
 
     std::vector<Attention> GetAttention() override
@@ -146,49 +135,14 @@ class BoundExtended : public BoundNetwork
         network.output.Forward(m_n, m_scratch.data(), m_narrow.data());
     }
 
-    /// Correct the outputs in m_narrow.
-    void RunCounting(CountingStage& stage)
-    {
-        for (uint32_t node = 0; node < m_n; ++node)
-        {
-            const double guess = m_physics[node].Guess(m_narrow[node * LANES]);
-            stage.SetInput(node, GetTxSlots() * GetLocalP(node), guess);
-        }
-        stage.Forward(m_state.data());
-        for (uint32_t node = 0; node < m_n; ++node)
-        {
-            m_narrow[node * LANES] += static_cast<float>(stage.GetCorrection(node));
-        }
-    }
-
-    /// From the gradient by the corrected outputs in m_narrow to that by the trunk's.
-    void RunCountingBackward(CountingStage& stage)
-    {
-        for (uint32_t node = 0; node < m_n; ++node)
-        {
-            stage.SetCorrectionGradient(node, m_narrow[node * LANES]);
-        }
-        stage.Backward(m_state.data(), m_activityGradient.data());
-        for (uint32_t node = 0; node < m_n; ++node)
-        {
-            m_narrow[node * LANES] +=
-                static_cast<float>(stage.GetGuessGradient(node) * m_physics[node].GetGuessSlope());
-        }
-    }
-
     /// From the gradient by the outputs in m_narrow to that by the features in m_narrow.
     void RunBackward()
     {
         const ExtendedNetwork& network = *m_network;
-        std::fill(m_state.begin(), m_state.end(), 0.0F);
-        std::fill(m_activityGradient.begin(), m_activityGradient.end(), 0.0F);
-        if (m_counting)
-        {
-            RunCountingBackward(*m_counting);
-        }
         network.output.Backward(m_n, m_narrow.data(), m_scratch.data());
         network.kernels.siluBackward(m_hidden.data(), m_scratch.data(), m_hidden.size());
-        network.hidden.AddBackward(m_n, m_scratch.data(), m_state.data());
+        network.hidden.Backward(m_n, m_scratch.data(), m_state.data());
+        std::fill(m_activityGradient.begin(), m_activityGradient.end(), 0.0F);
         for (std::size_t layer = network.layers.size(); layer-- > 0;)
         {
             network.layers[layer].update.Backward(m_n, m_state.data(), m_scratch.data());
@@ -218,10 +172,6 @@ class BoundExtended : public BoundNetwork
             m_activity[node] = static_cast<float>(m_physics[node].GetActivity());
         }
         RunForward();
-        if (m_counting)
-        {
-            RunCounting(*m_counting);
-        }
         for (uint32_t node = 0; node < m_n; ++node)
         {
             throughput[m_local.original[node]] = m_physics[node].Finish(m_narrow[node * LANES]);
@@ -249,14 +199,11 @@ class BoundExtended : public BoundNetwork
         for (uint32_t node = 0; node < m_n; ++node)
         {
             const uint32_t original = m_local.original[node];
-            const auto slopes =
-                m_physics[node].Backward(weights[original],
-                                         &m_narrow[node * LANES],
-                                         m_activityGradient[node],
-                                         m_counting ? m_counting->GetGuessGradient(node) : 0,
-                                         scale);
-            const double byOffer = m_counting ? m_counting->GetOfferGradient(node) : 0;
-            gradient[original] = slopes.p + scale * GetTxSlots() * byOffer;
+            const auto slopes = m_physics[node].Backward(weights[original],
+                                                         &m_narrow[node * LANES],
+                                                         m_activityGradient[node],
+                                                         scale);
+            gradient[original] = slopes.p;
             m_loads[node] = slopes.neighbours;
         }
         for (uint32_t node = 0; node < m_n; ++node)
@@ -287,7 +234,6 @@ class BoundExtended : public BoundNetwork
     Floats m_encoded;
     Floats m_projections;
     Floats m_hidden;
-    std::optional<CountingStage> m_counting;
 };
 
 } // namespace

@@ -60,19 +60,6 @@ NodePhysics::GetFeatures(float* features) const
 }
 
 double
-NodePhysics::Guess(double output)
-{
-    m_guessOutput = output;
-    return output * GetGuessSlope() - std::log(m_cycle) - m_neighbours.exact;
-}
-
-double
-NodePhysics::GetGuessSlope() const
-{
-    return std::log(m_exposure);
-}
-
-double
 NodePhysics::Finish(double output)
 {
     m_output = output;
@@ -95,13 +82,11 @@ NodePhysics::Slopes
 NodePhysics::Backward(double byThroughput,
                       const float* byFeatures,
                       float byActivity,
-                      float byGuess,
                       double scale) const
 {
-    const double byResult = byThroughput * m_byLogGain;
-    const double byLogGain = byResult + scale * byGuess;
+    const double byLogGain = byThroughput * m_byLogGain;
     const double byCycle = -byLogGain / m_cycle;
-    const double byExposure = (byResult * m_output + scale * byGuess * m_guessOutput) / m_exposure;
+    const double byExposure = byLogGain * m_output / m_exposure;
     const double byOffer = scale * byFeatures[7] * m_t / (1 + m_t * m_p * m_silence); // by p Q
     const double bySilence =
         scale * byFeatures[5] + byOffer * m_p - (m_t - 1) * (byCycle * (1 - m_p) + byExposure);

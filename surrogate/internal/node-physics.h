@@ -46,12 +46,6 @@ class NodePhysics
     /// Write extended::FEATURES values.
     void GetFeatures(float* features) const;
 
-    /// log(throughput / (T p)) for the trunk's output, which a counting stage then corrects.
-    double Guess(double output);
-
-    /// The derivative of that by the output.
-    double GetGuessSlope() const;
-
     /// Throughput for the network's output.
     double Finish(double output);
 
@@ -59,13 +53,12 @@ class NodePhysics
     double GetOutputSlope() const;
 
     /**
-     * After Finish(): carry gradients by the throughput, features, activity and guess back to p.
-     * @param scale the unit of the three gradients that come from the network
+     * After Finish(): carry gradients by the throughput, features and activity back to p.
+     * @param scale the unit of the two gradients that come from the network
      */
     Slopes Backward(double byThroughput,
                     const float* byFeatures,
                     float byActivity,
-                    float byGuess,
                     double scale) const;
 
   private:
@@ -75,7 +68,6 @@ class NodePhysics
     double m_silence{1};  ///< Q
     double m_cycle{1};    ///< 1 + (T - 1)(1 - (1 - p) Q)
     double m_exposure{1}; ///< 1 + (T - 1)(1 - Q)
-    double m_guessOutput{0};
     double m_output{0};
     double m_byP{0};       ///< the derivative of throughput by its leading factor p
     double m_byLogGain{0}; ///< the derivative of throughput by the logarithm of the rest

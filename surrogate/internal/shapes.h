@@ -4,7 +4,6 @@
 #define PCSMA_SHAPES_H
 
 #include <cstddef>
-#include <cstdint>
 
 namespace pcsma
 {
@@ -39,25 +38,6 @@ constexpr double SILENCE_SHRINK = 1 - 1e-12; ///< in the known factor, which mus
 constexpr double MAX_LOG_GAIN = 60;
 
 } // namespace extended
-
-/// The constants of its counting stage.
-namespace counting
-{
-
-constexpr std::size_t MAX_MEMBERS = 40; ///< of a ball, whose cost is exponential in them
-constexpr std::size_t SUMS = 8;         ///< over each ball, with weights of their own
-constexpr std::size_t PROJECTION = 4 * SUMS;
-constexpr std::size_t COUNTS = 2 * SUMS; ///< what a node learns from its ball
-
-// A factor is MAX_FACTOR sigmoid(x - FACTOR_SHIFT), which is near 1 at x = 0.
-constexpr float MAX_FACTOR = 32;
-constexpr float FACTOR_SHIFT = 3.4375F;
-
-constexpr uint32_t MEMBER_BITS = 6;
-constexpr uint64_t ON_BORDER = uint64_t{1} << 63U; ///< in a mask: it has neighbours outside too
-constexpr std::size_t SCRATCH_PER_NODE = 10;       ///< in units of SUMS doubles
-
-} // namespace counting
 
 } // namespace pcsma
 

@@ -3,7 +3,6 @@
 #ifndef PCSMA_SIMD_KERNELS_H
 #define PCSMA_SIMD_KERNELS_H
 
-#include "simd-counting.h"
 #include "simd-extended.h"
 #include "simd-multiply.h"
 #include "simd-paper.h"
@@ -26,8 +25,6 @@ MakeKernels(const char* name)
             &ExtendedForward<V>,
             &ExtendedBackward<V>,
             &ExtendedGates<V>,
-            &CountingForward<V>,
-            &CountingBackward<V>,
             &Spin<V>};
 }
 

@@ -61,7 +61,7 @@ class PairLister
         }
         for (uint32_t v : m_reached)
         {
-            if (m_reach >= Reach::TWO_HOPS && !m_common[v].empty())
+            if (m_reach == Reach::TWO_HOPS && !m_common[v].empty())
             {
                 Add(m_topology.twoHopPairs, u, v);
             }
@@ -122,10 +122,6 @@ Topology::Append(const Graph& graph, Reach reach)
         }
         offsets.push_back(static_cast<uint32_t>(neighbours.size()));
         lister.List(u);
-    }
-    if (reach == Reach::NEIGHBOURHOODS)
-    {
-        neighbourhoods.Append(Neighbourhoods(graph), base);
     }
 }
 

@@ -5,7 +5,6 @@
 
 #include "design.h"
 #include "kernels.h"
-#include "neighbourhoods.h"
 #include "pcsma-graph.h"
 
 namespace pcsma
@@ -40,7 +39,6 @@ struct Topology
     std::vector<uint32_t> neighbours; ///< each edge from both ends
     Pairs edges;
     Pairs twoHopPairs; ///< the nodes that share a neighbour but no edge
-    Neighbourhoods neighbourhoods;
 };
 
 /// A graph renumbered breadth first, so that neighbours lie close in memory.

@@ -98,24 +98,6 @@ Widen(TrainingRange& range, const Sample& sample)
     }
 }
 
-/// The new stage corrects nothing at first, so the network starts as the same function.
-void
-AddCounting(Weights& weights, Reach reach, uint64_t seed)
-{
-    if (weights.design.reach != Reach::TWO_HOPS || reach != Reach::NEIGHBOURHOODS)
-    {
-        throw InputError("--reach cannot go with --init, whose model sets it, except to widen "
-                         "two-hops to neighbourhoods");
-    }
-    weights.design.reach = reach;
-    weights.tensors.merge(RandomWeights(weights.design, seed).tensors);
-    for (const char* name : {"counting.head.1.weight", "counting.head.1.bias"})
-    {
-        std::vector<float>& values = weights.tensors.at(name).values;
-        std::fill(values.begin(), values.end(), 0.0F);
-    }
-}
-
 Weights
 StartWeights(const TrainOptions& options)
 {
@@ -123,10 +105,6 @@ StartWeights(const TrainOptions& options)
     {
         Weights weights = LoadWeights(options.init);
         weights.command += "\n" + options.command;
-        if (!options.reach.empty() && ParseReach(options.reach) != weights.design.reach)
-        {
-            AddCounting(weights, ParseReach(options.reach), options.seed);
-        }
         return weights;
     }
     Design design{ParseArchitecture(options.architecture),
@@ -185,21 +163,11 @@ StartCheckpoint(const TrainOptions& options,
         {"seed", to_string(options.seed)},
         {"training data", Fingerprint(training)},
         {"validation data", Fingerprint(validation)}};
-    if (FreezesTrunk(options))
-    {
-        checkpoint.run["reach"] += ", with the trunk frozen";
-    }
     if (options.recipe == "fast")
     {
         checkpoint.run["epochs"] = to_string(options.epochs); // Its schedule is laid out over them.
     }
     return checkpoint;
-}
-
-bool
-FreezesTrunk(const TrainOptions& options)
-{
-    return !options.init.empty() && options.reach == ToString(Reach::NEIGHBOURHOODS);
 }
 
 std::string

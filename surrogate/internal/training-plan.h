@@ -17,9 +17,6 @@ Checkpoint StartCheckpoint(const TrainOptions& options,
                            const std::vector<Sample>& training,
                            const std::vector<Sample>& validation);
 
-/// Whether the run trains the counting stage alone.
-bool FreezesTrunk(const TrainOptions& options);
-
 std::string GetCheckpointPath(const TrainOptions& options);
 
 /// The numbers below @p count, in an order that depends on the arguments alone.

@@ -54,42 +54,47 @@ PredictAsPaper(const Design& design,
     return linear("head.1", linear("head.0", state).relu()).to(at::kDouble).sigmoid();
 }
 
+/// NodePhysics is the native twin of what stands around the layers here.
 at::Tensor
-GetLogSilence(const Operations& operations, const at::Tensor& p)
+PredictExtended(const Design& design,
+                const Linears& linear,
+                const at::Tensor& p,
+                const at::Tensor& t)
 {
-    return operations.SumNeighbours((-extended::SILENCE_SHRINK * p).log1p());
-}
+    const Operations& operations = linear.operations;
+    const at::Tensor load = -(-extended::FEATURE_SHRINK * p).log1p();
+    const at::Tensor logSilence = operations.SumNeighbours((-extended::SILENCE_SHRINK * p).log1p());
+    const at::Tensor silence = logSilence.exp();
+    const at::Tensor offer = t * p;
+    const at::Tensor activity = offer / (1 + offer);
+    const at::Tensor features = at::cat({p,
+                                         load / 2,
+                                         offer.log1p() / 2,
+                                         activity,
+                                         t.log() / 3,
+                                         silence,
+                                         (t * operations.SumNeighbours(load)).log1p() / 3,
+                                         (offer * silence).log1p()},
+                                        1);
 
-at::Tensor
-ApplyExtendedLayer(const Linears& linear,
-                   const at::Tensor& state,
-                   const at::Tensor& activity,
-                   bool twoHops)
-{
-    const auto tensor = [&](const char* name) {
-        return linear.parameters.at(linear.prefix + name);
-    };
-    return linear.operations.ExtendedLayer(
-        state,
-        activity,
-        {tensor("project.weight"), tensor("project.bias"), tensor("update.weight")},
-        twoHops);
-}
-
-/// The counting stage. CountingStage is its native twin.
-at::Tensor
-Correct(const Linears& linear, at::Tensor state, const at::Tensor& offer, const at::Tensor& guess)
-{
-    const auto count = [&](const std::string& name) {
-        const at::Tensor projection = linear(name + "weigh", state);
-        return linear(name + "count",
-                      linear.operations.Count(projection, offer.to(at::kFloat), guess));
-    };
-    state = state + count("0.");
-    state = ApplyExtendedLayer(linear, state, (offer / (1 + offer)).to(at::kFloat), false);
-    state = state + count("1.");
+    at::Tensor state = at::silu(linear("encoder", features.to(at::kFloat)));
+    const at::Tensor singleActivity = activity.to(at::kFloat);
+    for (uint32_t layer = 0; layer < design.layers; ++layer)
+    {
+        const auto tensor = [&](const char* name) {
+            return linear.parameters.at(LayerPrefix(layer) + name);
+        };
+        state = operations.ExtendedLayer(
+            state,
+            singleActivity,
+            {tensor("project.weight"), tensor("project.bias"), tensor("update.weight")},
+            design.IsTwoHopLayer(layer));
+    }
     const at::Tensor output = linear("head.1", at::silu(linear("head.0", state)));
-    return output.narrow(1, 0, 1) * output.narrow(1, 1, 1).sigmoid();
+
+    const at::Tensor logGain = t.log() + logSilence - ((t - 1) * (1 - (1 - p) * silence)).log1p() +
+                               output.to(at::kDouble) * ((t - 1) * (1 - silence)).log1p();
+    return (p * logGain.clamp_max(extended::MAX_LOG_GAIN).exp()).clamp_max(1);
 }
 
 } // namespace
@@ -157,71 +162,6 @@ ApplyLayer(const Design& design,
     throw std::logic_error("an extended layer also needs the nodes' activity");
 }
 
-// NodePhysics is the native twin of what stands around the layers in these two.
-
-at::Tensor
-RunTrunk(const Design& design,
-         const Operations& operations,
-         const Parameters& parameters,
-         const at::Tensor& perNodeP,
-         const at::Tensor& txSlots)
-{
-    const at::Tensor p = perNodeP.unsqueeze(1);
-    const at::Tensor t = txSlots.unsqueeze(1);
-    const at::Tensor load = -(-extended::FEATURE_SHRINK * p).log1p();
-    const at::Tensor silence = GetLogSilence(operations, p).exp();
-    const at::Tensor offer = t * p;
-    const at::Tensor activity = offer / (1 + offer);
-    const at::Tensor features = at::cat({p,
-                                         load / 2,
-                                         offer.log1p() / 2,
-                                         activity,
-                                         t.log() / 3,
-                                         silence,
-                                         (t * operations.SumNeighbours(load)).log1p() / 3,
-                                         (offer * silence).log1p()},
-                                        1);
-
-    at::Tensor state =
-        at::silu(Linears{operations, parameters, ""}("encoder", features.to(at::kFloat)));
-    const at::Tensor singleActivity = activity.to(at::kFloat);
-    for (uint32_t layer = 0; layer < design.layers; ++layer)
-    {
-        state = ApplyExtendedLayer({operations, parameters, LayerPrefix(layer)},
-                                   state,
-                                   singleActivity,
-                                   design.IsTwoHopLayer(layer));
-    }
-    return state;
-}
-
-at::Tensor
-RunHeads(const Design& design,
-         const Operations& operations,
-         const Parameters& parameters,
-         const at::Tensor& perNodeP,
-         const at::Tensor& txSlots,
-         const at::Tensor& state)
-{
-    const Linears linear{operations, parameters, ""};
-    const at::Tensor p = perNodeP.unsqueeze(1);
-    const at::Tensor t = txSlots.unsqueeze(1);
-    const at::Tensor logSilence = GetLogSilence(operations, p);
-    const at::Tensor silence = logSilence.exp();
-    const at::Tensor logCycle = ((t - 1) * (1 - (1 - p) * silence)).log1p();
-    const at::Tensor logExposure = ((t - 1) * (1 - silence)).log1p();
-
-    at::Tensor output = linear("head.1", at::silu(linear("head.0", state)));
-    if (design.reach == Reach::NEIGHBOURHOODS)
-    {
-        const at::Tensor guess = (logSilence - logCycle + output * logExposure).to(at::kFloat);
-        output = output + Correct({operations, parameters, "counting."}, state, t * p, guess);
-    }
-    const at::Tensor logGain =
-        t.log() + logSilence - logCycle + output.to(at::kDouble) * logExposure;
-    return (p * logGain.clamp_max(extended::MAX_LOG_GAIN).exp()).clamp_max(1).squeeze(1);
-}
-
 at::Tensor
 Predict(const Design& design,
         const Operations& operations,
@@ -229,15 +169,9 @@ Predict(const Design& design,
         const at::Tensor& p,
         const at::Tensor& txSlots)
 {
-    if (design.architecture == Architecture::EXTENDED)
-    {
-        const at::Tensor state = RunTrunk(design, operations, parameters, p, txSlots);
-        return RunHeads(design, operations, parameters, p, txSlots, state);
-    }
-    return PredictAsPaper(design,
-                          {operations, parameters, ""},
-                          p.unsqueeze(1),
-                          txSlots.unsqueeze(1))
+    const auto predict =
+        design.architecture == Architecture::EXTENDED ? PredictExtended : PredictAsPaper;
+    return predict(design, {operations, parameters, ""}, p.unsqueeze(1), txSlots.unsqueeze(1))
         .squeeze(1);
 }
 

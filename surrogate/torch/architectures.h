@@ -38,21 +38,6 @@ at::Tensor Predict(const Design& design,
                    const at::Tensor& p,
                    const at::Tensor& txSlots);
 
-/// The first half of Predict() for the extended network: the state after its layers.
-at::Tensor RunTrunk(const Design& design,
-                    const Operations& operations,
-                    const Parameters& parameters,
-                    const at::Tensor& perNodeP,
-                    const at::Tensor& txSlots);
-
-/// The second half: its head, and the counting stage if it has one.
-at::Tensor RunHeads(const Design& design,
-                    const Operations& operations,
-                    const Parameters& parameters,
-                    const at::Tensor& perNodeP,
-                    const at::Tensor& txSlots,
-                    const at::Tensor& state);
-
 } // namespace pcsma
 
 #endif // PCSMA_ARCHITECTURES_H

@@ -97,7 +97,6 @@ class FastRecipe : public TrainingRecipe
                uint64_t totalSteps)
         : m_parameters(parameters),
           m_logLoss(design.architecture == Architecture::EXTENDED),
-          m_smoothing(design.reach == Reach::NEIGHBOURHOODS ? 0.002 : 0.01),
           m_learningRate(learningRate),
           m_totalSteps(static_cast<double>(totalSteps)),
           m_mean(at::zeros_like(parameters)),
@@ -106,8 +105,7 @@ class FastRecipe : public TrainingRecipe
         int64_t offset = 0;
         for (const auto& spec : ListTensors(design))
         {
-            // With a frozen trunk, the parameters end before the list does.
-            if (spec.shape.size() == 2 && spec.shape[1] > 1 && offset < parameters.size(0))
+            if (spec.shape.size() == 2 && spec.shape[1] > 1)
             {
                 m_blocks.push_back({spec.name, offset, Side(spec.shape[0]), Side(spec.shape[1])});
             }
@@ -128,7 +126,7 @@ class FastRecipe : public TrainingRecipe
         return (weight * at::smooth_l1_loss((predicted + TINY).log(),
                                             (labels.throughput + TINY).log(),
                                             at::Reduction::None,
-                                            m_smoothing))
+                                            0.01))
             .mean();
     }
 
@@ -200,7 +198,6 @@ class FastRecipe : public TrainingRecipe
 
     at::Tensor m_parameters;
     bool m_logLoss;
-    double m_smoothing; ///< less for a counting stage, which must keep small errors small
     double m_learningRate;
     double m_totalSteps;
     std::vector<Block> m_blocks;

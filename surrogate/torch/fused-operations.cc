@@ -21,12 +21,12 @@ KeepTopology(AutogradContext* context, const TopologyPointer& shared)
     context->saved_data["topology"] = c10::IValue::make_capsule(shared);
 }
 
-const Topology&
-GetKeptTopology(AutogradContext* context)
+TopologyView
+GetKeptTopology(AutogradContext* context, bool twoHops = false)
 {
     return c10::static_intrusive_pointer_cast<Operations::SharedTopology>(
                context->saved_data["topology"].toCapsule())
-        ->topology;
+        ->topology.GetView(twoHops);
 }
 
 /// Sums the rows, as a product, which is quicker than LibTorch's sum.
@@ -44,28 +44,6 @@ RunSumNeighbours(const TopologyView& topology, const at::Tensor& state)
     GetBestKernels().sumNeighbours(topology, input.data_ptr<float>(), sums.data_ptr<float>());
     return sums;
 }
-
-/// Owns the scratch of a pass over @p tensors: the offers, the guesses, the projection and the
-/// counts.
-struct TorchCountingPass
-{
-    TorchCountingPass(const Topology& topology, const variable_list& tensors)
-        : scratch(tensors[0].new_empty(
-              {static_cast<int64_t>(topology.neighbourhoods.GetScratchSize(topology.GetNNodes()))},
-              at::kDouble)),
-          pass{topology.GetView(),
-               topology.neighbourhoods.GetView(),
-               tensors[0].data_ptr<float>(),
-               tensors[1].data_ptr<float>(),
-               tensors[2].data_ptr<float>(),
-               tensors[3].data_ptr<float>(),
-               scratch.data_ptr<double>()}
-    {
-    }
-
-    at::Tensor scratch;
-    CountingPass pass;
-};
 
 // NOLINTBEGIN(readability-identifier-naming): LibTorch fixes the names forward and backward.
 
@@ -104,7 +82,7 @@ struct SumNeighboursFunction : torch::autograd::Function<SumNeighboursFunction>
     static variable_list backward(AutogradContext* context, const variable_list& gradients)
     {
         // The adjacency matrix is its own transpose.
-        return {RunSumNeighbours(GetKeptTopology(context).GetView(), gradients[0]), {}};
+        return {RunSumNeighbours(GetKeptTopology(context), gradients[0]), {}};
     }
 };
 
@@ -146,7 +124,7 @@ struct ExtendedLayerFunction : torch::autograd::Function<ExtendedLayerFunction>
         const at::Tensor byUpdate = Multiply(byOutput, updateWeight.t());
         const at::Tensor byProjection = projection.new_empty(projection.sizes());
         GetBestKernels().extendedBackward(
-            {GetKeptTopology(context).GetView(context->saved_data["twoHops"].toBool()),
+            {GetKeptTopology(context, context->saved_data["twoHops"].toBool()),
              activity.data_ptr<float>(),
              projection.data_ptr<float>()},
             byUpdate.data_ptr<float>(),
@@ -159,38 +137,6 @@ struct ExtendedLayerFunction : torch::autograd::Function<ExtendedLayerFunction>
                 {},
                 {},
                 {}};
-    }
-};
-
-struct CountingFunction : torch::autograd::Function<CountingFunction>
-{
-    static at::Tensor forward(AutogradContext* context,
-                              const at::Tensor& projection,
-                              const at::Tensor& offers,
-                              const at::Tensor& guesses,
-                              const TopologyPointer& shared)
-    {
-        at::Tensor counts = offers.new_empty({offers.size(0), int64_t{counting::COUNTS}});
-        const variable_list tensors{offers, guesses, projection.clone(), counts};
-        GetBestKernels().countingForward(TorchCountingPass(shared->topology, tensors).pass);
-        KeepTopology(context, shared);
-        context->save_for_backward(tensors);
-        return counts;
-    }
-
-    static variable_list backward(AutogradContext* context, const variable_list& gradients)
-    {
-        const auto saved = context->get_saved_variables();
-        const at::Tensor byCounts = gradients[0].contiguous();
-        const at::Tensor byOffers = byCounts.new_zeros(saved[0].sizes());
-        const at::Tensor byGuesses = byCounts.new_zeros(saved[1].sizes());
-        const at::Tensor byProjection = byCounts.new_empty(saved[2].sizes());
-        GetBestKernels().countingBackward(TorchCountingPass(GetKeptTopology(context), saved).pass,
-                                          {byCounts.data_ptr<float>(),
-                                           byProjection.data_ptr<float>(),
-                                           byOffers.data_ptr<float>(),
-                                           byGuesses.data_ptr<float>()});
-        return {byProjection, byOffers, byGuesses, {}};
     }
 };
 
@@ -221,17 +167,6 @@ Multiply(const at::Tensor& left, const at::Tensor& right, const at::Tensor& adde
                                addend.defined() && addend.dim() == 2 ? columns : 0,
                                result.data_ptr<float>()});
     return result;
-}
-
-at::Tensor
-Operations::Count(const at::Tensor& projection,
-                  const at::Tensor& offers,
-                  const at::Tensor& guesses) const
-{
-    return CountingFunction::apply(projection.contiguous(),
-                                   offers.contiguous(),
-                                   guesses.contiguous(),
-                                   m_shared);
 }
 
 at::Tensor

@@ -47,14 +47,6 @@ class Operations
                                      const ExtendedTensors& layer,
                                      bool twoHops) const;
 
-    /**
-     * One count of the counting stage. This alone always runs the native kernel, since LibTorch has
-     * no operator for a circuit. @p offers and @p guesses are columns.
-     */
-    at::Tensor Count(const at::Tensor& projection,
-                     const at::Tensor& offers,
-                     const at::Tensor& guesses) const;
-
     /// A topology that an autograd graph can keep alive.
     struct SharedTopology : torch::CustomClassHolder
     {

@@ -2,7 +2,6 @@
 
 #include "trainer.h"
 
-#include "frozen-trunk.h"
 #include "pcsma-error.h"
 #include "recipe.h"
 #include "surrogate/internal/training-plan.h"
@@ -76,7 +75,7 @@ class Trainer
           m_validation(validation),
           m_checkpoint(StartCheckpoint(options, training, validation)),
           m_design(m_checkpoint.best.design),
-          m_specs(FreezesTrunk(options) ? ListCountingTensors() : ListTensors(m_design))
+          m_specs(ListTensors(m_design))
     {
         // One flat tensor lets the optimiser and the clipping work in a few large steps.
         std::vector<at::Tensor> parts;
@@ -92,12 +91,6 @@ class Trainer
                                                               m_design,
                                                               options.learningRate,
                                                               stepsPerEpoch * options.epochs);
-        if (FreezesTrunk(options))
-        {
-            m_frozen.emplace(m_checkpoint.best);
-            m_frozen->Expect(training);
-            m_frozen->Expect(validation);
-        }
         if (m_design.architecture == Architecture::TRAFFIC)
         {
             m_course = std::make_unique<TrafficCourse>();
@@ -154,27 +147,11 @@ class Trainer
         return parameters;
     }
 
-    at::Tensor PredictRows(const std::vector<const Sample*>& rows,
-                           const at::Tensor& p,
-                           const at::Tensor& txSlots)
-    {
-        if (m_frozen)
-        {
-            return m_frozen->Predict(rows, Unflatten(), p, txSlots);
-        }
-        Topology topology;
-        for (const Sample* row : rows)
-        {
-            topology.Append(row->graph, m_design.reach);
-        }
-        return Predict(m_design, FusedOperations(std::move(topology)), Unflatten(), p, txSlots);
-    }
-
     /// The loss of the batch that starts at @p first in @p order.
     at::Tensor RunBatch(const std::vector<Sample>& samples,
                         const std::vector<std::size_t>& order,
                         std::size_t first,
-                        Tally& tally)
+                        Tally& tally) const
     {
         if (m_course)
         {
@@ -186,7 +163,7 @@ class Trainer
             }
             return m_course->GetLoss(m_design, Unflatten(), batch, tally);
         }
-        std::vector<const Sample*> rows;
+        Topology topology;
         std::vector<double> p;
         std::vector<double> txSlots;
         std::vector<double> throughput;
@@ -196,7 +173,7 @@ class Trainer
             const Sample& sample = samples[order[i]];
             const auto& label = sample.throughput;
             const double sum = std::accumulate(label.begin(), label.end(), 0.0);
-            rows.push_back(&sample);
+            topology.Append(sample.graph, m_design.reach);
             p.insert(p.end(), sample.p.begin(), sample.p.end());
             throughput.insert(throughput.end(), label.begin(), label.end());
             txSlots.resize(p.size(), sample.txSlots);
@@ -204,7 +181,11 @@ class Trainer
             tally.throughput += sum;
         }
         const BatchLabels labels{at::tensor(throughput), at::tensor(graphMean)};
-        const at::Tensor predicted = PredictRows(rows, at::tensor(p), at::tensor(txSlots));
+        const at::Tensor predicted = Predict(m_design,
+                                             FusedOperations(std::move(topology)),
+                                             Unflatten(),
+                                             at::tensor(p),
+                                             at::tensor(txSlots));
         at::Tensor loss = m_recipe->GetLoss(predicted, labels);
         tally.nodes += p.size();
         tally.loss += loss.item<double>() * p.size();
@@ -287,7 +268,6 @@ class Trainer
     Design m_design;
     std::vector<TensorSpec> m_specs;
     std::vector<int64_t> m_sizes;
-    std::optional<FrozenTrunk> m_frozen;
     at::Tensor m_flat;
     std::unique_ptr<TrainingRecipe> m_recipe;
     std::unique_ptr<TrafficCourse> m_course; ///< for the architecture that has a loss of its own

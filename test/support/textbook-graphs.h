@@ -68,7 +68,6 @@ MakeTriangular(uint32_t side)
     return Graph(side * side, edges);
 }
 
-/// Each fits in one ball of the counting layers.
 inline NamedGraphs
 ListTextbookGraphs()
 {

@@ -58,7 +58,6 @@ TEST(Backends, AgreeOnEachVariant)
     ExpectBackendsAgree(RandomWeights({Architecture::DGCN, 2, false}, 1));
     ExpectBackendsAgree(RandomWeights({Architecture::EXTENDED, 2, true, Reach::EDGES}, 1));
     ExpectBackendsAgree(RandomWeights({Architecture::EXTENDED, 3, true, Reach::TWO_HOPS}, 1));
-    ExpectBackendsAgree(RandomWeights({Architecture::EXTENDED, 5, true, Reach::NEIGHBOURHOODS}, 1));
 }
 
 } // namespace
