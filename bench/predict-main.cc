@@ -36,6 +36,7 @@ constexpr Kind KINDS[] = {
     {"hidden-broadcast", WITH_HIDDEN_TERMINALS, 0, "2%"},
     {"sinr", WITH_LINKS | WITH_SINR, 0, "4%"},
     {"flows", WITH_LOAD | WITH_PATHS | WITH_HIDDEN_TERMINALS, 2.5, "6%"},
+    {"overloaded-flows", WITH_LOAD | WITH_PATHS | WITH_HIDDEN_TERMINALS, 15, "6%"},
     {"delay", WITH_LOAD, 0.7, "8%"},
     {"hidden-delay", WITH_LOAD | WITH_LINKS | WITH_HIDDEN_TERMINALS, 0.7, "8%"},
 };

@@ -38,7 +38,7 @@ Network DrawCase(const std::string& kind, uint32_t seed, uint32_t maxNodes);
 /// Search by simulation, from the best of @p starts and the best single p.
 Hindsight SearchOffline(const Network& network, std::vector<std::vector<double>> starts);
 
-/// @param policy "auto", "surrogate", "unlearning", "distributed" or "deaf"
+/// @param policy "unlearning", "distributed", "deaf", or the name of a model
 void InstallTuner(const ns3::NetDeviceContainer& devices, const std::string& policy);
 
 /// The network on a new channel, with fixed streams; at @p p, or else at the default p.

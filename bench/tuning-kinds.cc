@@ -63,10 +63,8 @@ Recall(const std::string& path, const Network& network, std::vector<Values> star
     std::ifstream input(path);
     input >> best.singleP;
     best.p.assign(std::istream_iterator<double>(input), {});
-    if (best.p.size() != network.graph.GetNNodes() || getenv("AGAIN"))
+    if (best.p.size() != network.graph.GetNNodes())
     {
-        if (!best.p.empty())
-            starts.push_back(best.p);
         best = SearchOffline(network, std::move(starts));
         std::ofstream output(path);
         output << best.singleP << '\n';
@@ -129,20 +127,6 @@ CompareKinds(const TuningOptions& options)
                     std::printf(" %5.1f", share.back());
                 }
                 std::printf("\n");
-                if (getenv("SHOWP"))
-                {
-                    for (auto& f : network.traffic.flows)
-                    {
-                        for (auto v : f.path)
-                        {
-                            std::printf("%u(%.4f", v, best.p[v]);
-                            for (auto& s : starts)
-                                std::printf(" %.4f", s[v]);
-                            std::printf(") ");
-                        }
-                        std::printf("%.2f\n", f.load);
-                    }
-                }
             }
         }
         std::printf("%-8s%8.1f", kind.c_str(), GetGeometricMean(singles));

@@ -2,6 +2,7 @@
 """The examples that ns-3's test.py and ctest run: (command, whether to, whether under valgrind)."""
 
 cpp_examples = [
+    ("pcsma-agent --runs=1", "True", "False"),
     ("pcsma-compare --quick", "True", "False"),
     ("pcsma-example", "True", "False"),
     ("pcsma-minimal", "True", "True"),
