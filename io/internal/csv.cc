@@ -318,15 +318,10 @@ CsvReader::GetLeadingComment() const
     return m_leadingComment;
 }
 
-std::vector<CsvRow>
-CsvReader::GetDoubtfulComments() const
+const std::vector<CsvRow>&
+CsvReader::GetComments() const
 {
-    std::vector<CsvRow> rows = m_comments;
-    for (CsvRow& row : rows)
-    {
-        SplitRecord(row.text, m_separator, row.fields);
-    }
-    return rows;
+    return m_comments;
 }
 
 bool
@@ -339,9 +334,7 @@ CsvReader::ReadRecord(CsvRow& row)
         if (const std::size_t mark = MeasureCommentMark(text); mark > 0)
         {
             m_leadingComment = m_started ? m_leadingComment : std::string(text.substr(mark));
-            constexpr std::size_t ENOUGH = 100;
-            if (text.size() > 1 && text[0] == '#' && !IsBlank(text[1]) &&
-                m_comments.size() < ENOUGH)
+            if (constexpr std::size_t ENOUGH = 1000; m_comments.size() < ENOUGH)
             {
                 m_comments.push_back({m_line, std::string(text), {}});
             }

@@ -78,8 +78,8 @@ class CsvReader
     /// The last comment above the first row, without its mark. NumPy writes its header there.
     const std::string& GetLeadingComment() const;
 
-    /// The first comments so far that have no space after their #, split as rows would be.
-    std::vector<CsvRow> GetDoubtfulComments() const;
+    /// The first comments so far, with their marks. They are not split.
+    const std::vector<CsvRow>& GetComments() const;
 
   private:
     /// Read the text of the next row that is not blank or a comment.

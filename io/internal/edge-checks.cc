@@ -4,28 +4,33 @@
 
 #include "io/internal/edge-checks.h"
 
+#include <cstring>
+
 namespace pcsma
 {
 
 namespace
 {
 
-/// @p name without letter case, punctuation and leading zeros, which are easily mistyped.
+/// @p name without letter case, accents, punctuation and leading zeros, which are easily mistyped.
 std::string
 Fold(std::string_view name)
 {
+    constexpr std::string_view LATIN = "aaaaaaaceeeeiiiidnooooo*ouuuuyps"; // from U+00C0 and U+00E0
     std::string folded;
     const std::string lower = ToLower(name) + " ";
     for (std::size_t at = 0; at + 1 < lower.size(); ++at)
     {
         const char c = lower[at];
         const bool inNumber = !folded.empty() && IsDigit(folded.back());
-        const bool parts =
-            IsDigit(lower[at + 1]) &&
-            (inNumber || (c == '-' && (at == 0 || IsIn(lower.substr(at - 1, 1), "( ,") ||
-                                       lower[at - 1] == ' ')));
-        if (IsDigit(c) ? c != '0' || inNumber || !IsDigit(lower[at + 1])
-                       : parts || (c >= 'a' && c <= 'z') || static_cast<unsigned char>(c) > 127)
+        const bool sign = c == '-' && (at == 0 || std::strchr("( ,", lower[at - 1]));
+        if (c == '\xC3' || c == '\xCC') // a letter with an accent, or an accent alone
+        {
+            folded.append(c == '\xC3' ? 1 : 0, LATIN[lower[++at] & 31]);
+        }
+        else if (IsDigit(c) ? c != '0' || inNumber || !IsDigit(lower[at + 1])
+                            : (IsDigit(lower[at + 1]) && (inNumber || sign)) ||
+                                  (c >= 'a' && c <= 'z') || static_cast<unsigned char>(c) > 127)
         {
             folded += c;
         }
@@ -42,11 +47,11 @@ IsCompound(const GraphBuilder& builder, std::string_view name)
     std::size_t nNodes = 0;
     for (std::size_t start = 0, end = 0; end < name.size() && nNodes < 2; start = end + 1)
     {
-        end = std::min(name.find_first_of(" ,;|/:=>", start), name.size());
+        end = std::min(name.find_first_of(" ,;|/:=>-", start), name.size());
         nNodes +=
             end - start < name.size() && builder.FindNode(name.substr(start, end - start)) ? 1 : 0;
     }
-    return open || nNodes > 1;
+    return open || nNodes > (name.find_first_of(",;|") == std::string_view::npos ? 1 : 0);
 }
 
 /// A line that was dropped as a title might have named nodes.
@@ -92,14 +97,15 @@ CheckNames(const EdgeList& list)
         const bool keyword = IsIn(ToKey(name), "nodes vertices edges links arcs") ||
                              (list.uses[node] == 1 && IsIn(name, "END EOF Note Notes"));
         const bool compound = IsCompound(builder, name);
-        if (!fresh || keyword || compound || IsMissing(name) || name == "-")
+        if (!fresh || keyword || compound || IsUnmeasured(name))
         {
             list.layout.source.Warn(
                 builder.GetLine(node),
                 "took " + Quote(name) + (compound ? " for one node" : " for a node") +
                     (fresh ? ""
                            : " other than " + Quote(builder.GetName(twin->second)) +
-                                 ", though they differ only in letter case, punctuation or zeros"));
+                                 ", though they differ only in letter case, accents, punctuation "
+                                 "or zeros"));
             return;
         }
     }
@@ -133,7 +139,8 @@ CheckOuterRows(const EdgeList& list)
         (!list.numeric || (first.size == 1 && first[0] == std::to_string(rows.size() - 1)));
     const Roles roles(first.size <= 3 ? first.GetHeadings() : Headings(), "");
     if (layout.line == 0 && (!list.headed || layout.isListed) &&
-        ((odd && (first.CountValues() == 0 || first.size <= 2 || first.IsForeign())) ||
+        ((odd && ((first.CountValues() == 0 && !StartsWith(first[2], "{")) || first.size <= 2 ||
+                  first.IsForeign())) ||
          (roles.HasEnds() && roles.ends == Roles::NAMED)))
     {
         layout.source.Warn(
@@ -146,7 +153,9 @@ CheckOuterRows(const EdgeList& list)
         return std::pair(IsValue(row[from]), IsValue(row[row[to].empty() ? from : to]));
     };
     const auto isUnlike = [&](const Row* row) { return getKinds(*row) != getKinds(last); };
-    if (from != to && isApart(last) && std::all_of(rows.begin(), rows.end() - 1, isUnlike))
+    const bool named = last.IsForeign() && StartsWith(first[from], last[0]); // as "Room 9" is
+    if (from != to && !named && isApart(last) &&
+        std::all_of(rows.begin(), rows.end() - 1, isUnlike))
     {
         layout.source.Warn(last.line,
                            "took " + Quote(last.GetText()) +

@@ -100,9 +100,14 @@ class EdgeListReader
         const int64_t last = ParseInteger(row[row.size - 1]).value_or(0);
         const bool swapped = row.size == 2 && first == nEdges && first > last + 1;
         const int64_t n = swapped ? last : first;
-        const bool fits = row.size == 1 || swapped ||
-                          ((last == nEdges || (nEdges % 2 == 0 && last == nEdges / 2)) &&
-                           (row.size == 2 || (row.size == 3 && row[1] == row[0])));
+        const auto isBack = [&](const Row* back) {
+            return (*back)[0] == (**edges)[1] && (*back)[1] == (**edges)[0];
+        };
+        const bool twice =
+            nEdges % 2 == 0 && last == nEdges / 2 && std::any_of(edges, m_rows.end(), isBack);
+        const bool fits =
+            row.size == 1 || swapped ||
+            ((last == nEdges || twice) && (row.size == 2 || (row.size == 3 && row[1] == row[0])));
         if (m_source.GetOptions().skipLines || m_layout.header || !fits || n < 3 ||
             n > MAX_FILE_NODES || nEdges < 2)
         {
@@ -231,7 +236,12 @@ class EdgeListReader
                               : int{roles.ends != Roles::NAMED} +
                                     int{!m_layout.Shares(m_from, m_to)} +
                                     int{m_layout.Shares(0, 1)};
-        if (roles.ends >= Roles::DOUBTFUL && !m_layout.isTyped && m_layout.header && m_from == 0)
+        // "ap1,ap2" or "u,v" could be nodes only among others that are numbered or lettered.
+        const auto isWord = [](std::string_view cell) {
+            return cell.size() > 1 && !IsDigit(cell.back());
+        };
+        if (roles.ends >= Roles::DOUBTFUL && !m_layout.isTyped && m_layout.header && m_from == 0 &&
+            !(m_layout.All(m_from, isWord) && m_layout.All(m_to, isWord)))
         {
             m_source.Warn(m_layout.line,
                           "took " + Quote(m_layout.header->GetText()) + " for a header",
@@ -499,7 +509,10 @@ class EdgeListReader
                                   row.separator != Table::LABEL;
                 const Fields items =
                     list ? SplitNeighbours(cell) : Fields(cell.empty() ? 0 : 1, std::string(cell));
-                ends.insert(ends.end(), items.begin(), items.end());
+                if (!list || !IsUnmeasured(cell))
+                {
+                    ends.insert(ends.end(), items.begin(), items.end());
+                }
             }
             const uint32_t node = AddNode(row, ends[0]);
             for (auto other = ends.begin() + 1; other != ends.end(); ++other)

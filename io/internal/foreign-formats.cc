@@ -71,16 +71,15 @@ Refuse(const Source& source, std::string_view format, std::string_view advice = 
                     std::string(advice));
 }
 
-/// A character for the number of nodes, and one for each six pairs of them. In sparse6, a colon.
+/// A character for the number of nodes, and one for each six pairs of them. Its kin have a mark.
 bool
 IsGraph6(std::string_view word)
 {
-    const bool sparse = StartsWith(word, ":");
+    const bool sparse = word.find_first_of(":&") == 0;
     word.remove_prefix(sparse ? 1 : 0);
     const auto n = static_cast<std::size_t>(word.empty() ? 0 : word[0] - '?');
-    return n > 3 && (sparse || n == 63 || word.size() == 1 + (n * (n - 1) / 2 + 5) / 6) &&
-           std::all_of(word.begin(), word.end(), [](char c) { return c >= '?' && c <= '~'; }) &&
-           (sparse || word.find_first_of("?@[\\]^`{|}~") != std::string_view::npos);
+    return n > 2 && (sparse || n == 63 || word.size() == 1 + (n * (n - 1) / 2 + 5) / 6) &&
+           std::all_of(word.begin(), word.end(), [](char c) { return c >= '?' && c <= '~'; });
 }
 
 /// "# name" above each node's neighbours, which stand one to a line, perhaps with a weight.
@@ -89,6 +88,7 @@ IsLgl(std::string_view text)
 {
     std::size_t nHeads = 0;
     bool linked = false;
+    bool single = true; // no line could be an edge
     std::unordered_set<std::string_view> neighbours;
     for (int count = 0; count < 1000 && !(text = Trim(text)).empty(); ++count)
     {
@@ -103,9 +103,10 @@ IsLgl(std::string_view text)
         }
         nHeads += head ? 1 : 0;
         linked = linked || (head && neighbours.count(rest) > 0);
+        single = single && (head || rest.empty());
         neighbours.insert(line.substr(0, blank));
     }
-    return linked;
+    return linked || (single && nHeads > 1);
 }
 
 /// Nodes with their labels, a line with only #, and then links between those nodes.
@@ -134,7 +135,12 @@ void
 RefuseForeignSyntax(const Source& source)
 {
     std::string_view text = Trim(source.GetText());
-    if (IsGraph6(text))
+    bool packed = !text.empty() && source.GetOptions().format == GraphFormat::AUTO;
+    for (std::string_view rest = text; packed && !rest.empty();)
+    {
+        packed = IsGraph6(TakeLine(rest));
+    }
+    if (packed)
     {
         Refuse(source, text[0] == ':' ? "sparse6" : "graph6", GRAPH6);
     }

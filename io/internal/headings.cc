@@ -24,17 +24,19 @@ constexpr std::string_view NOUNS =
 constexpr std::string_view NEIGHBOURS =
     "neighbors neighbours neighborlist neighbourlist neighborids "
     "neighbourids adjacent adjacency adj peers connectedto";
-constexpr std::string_view PARTNERS = "links conflicts conflictswith interferers targets";
+constexpr std::string_view PARTNERS =
+    "links conflicts conflictswith interferers interfereswith targets inrange hears sees";
 
 /// The names of each unit, and the metres in it.
-constexpr std::array<std::pair<std::string_view, double>, 8> UNITS = {
+constexpr std::array<std::pair<std::string_view, double>, 9> UNITS = {
     {{"m meter meters metre metres", 1},
      {"km kilometers kilometres", 1000},
      {"cm centimeters centimetres", 0.01},
      {"mm millimeters millimetres", 0.001},
      {"mi miles", 1609.344},
      {"ft feet", 0.3048},
-     {"inch inches", 0.0254},
+     {"yd yards", 0.9144},
+     {"in inch inches", 0.0254},
      {"deg db dbm pct percent", 0}}};
 
 /// Whether @p test holds for one of @p words.
@@ -62,19 +64,6 @@ IsMadeOf(std::string_view stem, std::string_view words)
                       (word.size() > 1 && StartsWith(stem, word) && stem.size() > word.size() + 1 &&
                        IsIn(stem.substr(word.size()), words));
            });
-}
-
-std::size_t
-Find(const Headings& headings, std::string_view keys)
-{
-    auto found = headings.end();
-    AnyWord(keys, [&](std::string_view key) {
-        found = std::find_if(headings.begin(), headings.end(), [key](const Heading& heading) {
-            return heading.key == key;
-        });
-        return found != headings.end();
-    });
-    return found == headings.end() ? NO_COLUMN : static_cast<std::size_t>(found - headings.begin());
 }
 
 /**
@@ -152,7 +141,7 @@ FindEnds(const Headings& headings, Roles& roles)
     const std::string_view nodes =
         "node source src id name ap station mote device vertex host bssid mac router sensor";
     const std::initializer_list<Marks> kinds = {
-        {"source from src sender transmitter origin",
+        {"source from src sender transmitter origin lasthop",
          "target to dst dest destination tgt receiver sink",
          Roles::NAMED},
         {nodes, neighbour, Roles::NAMED},
@@ -163,8 +152,10 @@ FindEnds(const Headings& headings, Roles& roles)
         {"tx source src sender", "rx dst receiver"},
         {"child node", "parent"},
         {"start left first tail initiator", "end right second head responder"},
-        {"local observer victim talker ego", "remote observed interferer listener alter"},
-        {nodes, PARTNERS}};
+        {"local observer victim talker ego caller emitter scanner speaker",
+         "remote observed interferer listener alter callee seen receiver"},
+        {nodes, PARTNERS},
+        {nodes, "heard heardby seen other"}};
     for (const bool anyStem : {false, true})
     {
         for (const Marks& marks : kinds)
@@ -176,6 +167,13 @@ FindEnds(const Headings& headings, Roles& roles)
                 if (marks.first.size() == 1 && key.size() > 1)
                 {
                     roles.stem = key.substr(EndsWith(key, marks.first) ? 0 : 1, key.size() - 1);
+                    // A series that goes on, as in "node1,node2,node3", names the nodes of a
+                    // matrix.
+                    if (Find(headings, roles.stem + "3 " + roles.stem + "c") != NO_COLUMN)
+                    {
+                        roles = Roles();
+                        continue;
+                    }
                     roles.ends = HasAffix(roles.stem, "node vertex id end name") ? Roles::PAIRED
                                                                                  : Roles::DOUBTFUL;
                 }
@@ -199,7 +197,7 @@ FindPlace(const Headings& headings, Roles& roles)
     const auto zs = FindMarked(headings, "z", PLAIN);
     const auto z = zs.find(stem.value_or(""));
     roles[Roles::Z] =
-        z != zs.end() ? z->second : Find(headings, "z height altitude alt elevation elev ele");
+        z != zs.end() ? z->second : Find(headings, "z height altitude alt elevation elev ele up");
     roles[Roles::POINT] =
         Find(headings, "point pos position coordinates coords thegeom geom geometry wkt");
     roles[Roles::LON_LAT] = Find(headings, "lonlat lnglat geometrycoordinates");
@@ -207,6 +205,19 @@ FindPlace(const Headings& headings, Roles& roles)
 }
 
 } // namespace
+
+std::size_t
+Find(const Headings& headings, std::string_view keys)
+{
+    auto found = headings.end();
+    AnyWord(keys, [&](std::string_view key) {
+        found = std::find_if(headings.begin(), headings.end(), [key](const Heading& heading) {
+            return heading.key == key;
+        });
+        return found != headings.end();
+    });
+    return found == headings.end() ? NO_COLUMN : static_cast<std::size_t>(found - headings.begin());
+}
 
 bool
 IsIn(std::string_view word, std::string_view words)
@@ -231,8 +242,9 @@ IsWkt(std::string_view cell)
 }
 
 Heading::Heading(std::string_view heading)
-    : text(heading)
+    : text(StartsWith(heading, "Unnamed: ") ? "" : heading) // as pandas saves an empty one again
 {
+    heading = text;
     constexpr std::size_t LONGEST = 16; // of a unit with its brackets
     std::size_t end = std::max(heading.size(), LONGEST) - LONGEST;
     while (unit.empty() && ++end < heading.size())
@@ -333,11 +345,12 @@ std::string_view
 GetRoleName(std::size_t role)
 {
     std::string_view name;
-    AnyWord("name source target weight present value path x y z lon lat point lonlat latlon",
-            [&](std::string_view word) {
-                name = word;
-                return role-- == 0;
-            });
+    AnyWord(
+        "name source target weight reverse present value path x y z lon lat point lonlat latlon",
+        [&](std::string_view word) {
+            name = word;
+            return role-- == 0;
+        });
     return name;
 }
 
@@ -373,7 +386,8 @@ GetMeasure(const Heading& heading)
         return Measure::POWER;
     }
     if (HasAffix(key,
-                 "pdr prr delivery deliveryratio quality tq lq snr sinr prob success strength"))
+                 "pdr prr delivery deliveryratio quality reliability tq lq snr sinr prob success "
+                 "strength"))
     {
         return Measure::STRENGTH;
     }

@@ -41,6 +41,9 @@ struct Heading
 
 using Headings = std::vector<Heading>;
 
+/// The first column that has the first of @p keys that any has, or NO_COLUMN.
+std::size_t Find(const Headings& headings, std::string_view keys);
+
 /// The column of each thing that a reader may want.
 struct Roles
 {
@@ -50,6 +53,7 @@ struct Roles
         SOURCE,
         TARGET,
         WEIGHT,
+        REVERSE, ///< the weight of the other direction
         PRESENT, ///< 0 or "no" in a row that is not a link
         VALUE,   ///< the quantity that is asked for
         PATH,

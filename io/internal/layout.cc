@@ -151,11 +151,14 @@ class HeadFinder
     bool IsNumbering(std::size_t index) const
     {
         const Row& row = m_rows[index];
-        const std::size_t first = row[0].empty() ? 1 : 0;
+        const std::size_t first = Heading(row[0]).text.empty() ? 1 : 0;
+        const bool printed =
+            row.lead == ' ' && m_typical->lead != ' ' && m_typical->size == row.size + 1;
         std::size_t unlike = 0;
         for (std::size_t column = first; column < row.size; ++column)
         {
-            if (row[column] != std::to_string(column - first) || row.IsSplitAtBlanks())
+            if (row[column] != std::to_string(column - first) ||
+                (row.IsSplitAtBlanks() && !printed))
             {
                 return false;
             }
@@ -163,7 +166,7 @@ class HeadFinder
             unlike += std::none_of(m_rows.begin() + index + 1, m_rows.end(), isWhole) ? 1 : 0;
         }
         return index + 1 < m_rows.size() && row.size > 1 &&
-               (first == 1 || (unlike > 1 && !m_options.skipLines));
+               (first == 1 || printed || (unlike > 1 && !m_options.skipLines));
     }
 
     bool IsAlike(const Row& row) const
@@ -309,7 +312,11 @@ FindRows(Layout& layout, std::string_view quantity)
     const Row* header = entries.empty() ? nullptr : finder.FindPicked();
     header = header ? header : finder.FindNamed();
     std::size_t first = header ? header - rows.data() + 1 : finder.CountUnlike();
-    if (!header && finder.IsNumbering(first))
+    if (!header && first > 0 && finder.IsNumbering(first - 1))
+    {
+        header = &rows[first - 1];
+    }
+    else if (!header && finder.IsNumbering(first))
     {
         header = &rows[first++];
     }
@@ -344,6 +351,25 @@ FindRows(Layout& layout, std::string_view quantity)
     if (HasRowNames(layout))
     {
         layout.headings.emplace(layout.headings.begin(), "");
+    }
+}
+
+/// Of two pairs of headings for the ends, the one on the left is meant if its columns share nodes.
+void
+PreferLeadingEnds(Layout& layout)
+{
+    Roles& roles = layout.roles;
+    const std::size_t from = roles[Roles::SOURCE];
+    const std::size_t to = roles[Roles::TARGET];
+    const Roles left(
+        Headings(layout.headings.begin(), layout.headings.begin() + std::max(from, to)),
+        "");
+    if (left.HasEnds() && layout.Shares(left[Roles::SOURCE], left[Roles::TARGET]) &&
+        (!layout.All(left[Roles::SOURCE], IsValue) || layout.All(to, IsValue)) &&
+        (left.ends == Roles::NAMED || !layout.Shares(from, to)))
+    {
+        roles[Roles::SOURCE] = left[Roles::SOURCE];
+        roles[Roles::TARGET] = left[Roles::TARGET];
     }
 }
 
@@ -401,6 +427,10 @@ Layout::Layout(const Table& from, std::string_view quantity)
         FindRows(*this, quantity);
     }
     roles = Roles(headings, quantity);
+    if (quantity.empty() && roles.HasEnds() && !table.HasRecords())
+    {
+        PreferLeadingEnds(*this);
+    }
     if (!source.GetOptions().columns.empty() && !table.GetRows().empty())
     {
         ApplyColumnsOption(*this);
@@ -421,34 +451,18 @@ Layout::Settle(bool mayHaveFooter)
             source.Fail(line, "two columns are named " + key);
         }
     }
-    if (rows.empty() || table.HasRecords())
-    {
-        return;
-    }
-    const Row& last = *rows.back();
-    const auto isNot = [&last](const Row* row) {
-        return (*row)[0] != last[0] && (*row)[1] != last[0];
-    };
-    if (mayHaveFooter && rows.size() > 1 && !source.GetOptions().skipLines &&
-        (IsIn(ToKey(last[0]), "total totals grandtotal sum average mean count") ||
-         StartsWith(ToLower(last[0]), "total ")) &&
-        std::all_of(rows.begin(), rows.end() - 1, isNot))
-    {
-        source.Warn(last.line,
-                    "took " + Quote(last.GetText()) + " for a footer, and left it out",
-                    {{"--skip-lines 0", "if it is not"}});
-        rows.pop_back();
-    }
-    const Row& model = *rows.front();
+    const std::size_t width = table.GetDoubtfulComments().empty() ? 0 : GetWidth();
+    const Row* model = rows.empty() ? header : rows.front();
     for (const CsvRow& comment : table.GetDoubtfulComments())
     {
         const Fields& cells = comment.fields;
-        bool alike = cells.size() == model.size && model.size > 1 &&
+        bool alike = model && cells.size() > 1 &&
+                     (cells.size() == model->size || cells.size() == width) &&
                      (IsDigit(comment.text[1]) ||
-                      (comment.line > (header ? line : model.line) && !model.IsSplitAtBlanks()));
-        for (std::size_t column = 1; alike && column < cells.size(); ++column)
+                      (comment.line > (header ? line : model->line) && !model->IsSplitAtBlanks()));
+        for (std::size_t column = 1; alike && !rows.empty() && column < cells.size(); ++column)
         {
-            alike = IsValue(cells[column]) == IsValue(model[column]);
+            alike = IsValue(cells[column]) == IsValue((*model)[column]) || cells[column][0] == '#';
         }
         if (alike)
         {
@@ -458,6 +472,25 @@ Layout::Settle(bool mayHaveFooter)
                             "after the # of a comment");
             break;
         }
+    }
+    if (!mayHaveFooter || rows.size() < 2 || table.HasRecords() || source.GetOptions().skipLines)
+    {
+        return;
+    }
+    const Row& last = *rows.back();
+    const auto isNot = [&last](const Row* row) {
+        return (*row)[0] != last[0] && (*row)[1] != last[0];
+    };
+    if ((IsIn(ToKey(last[0]), "totals grandtotal sum average avg mean median centroid count") ||
+         IsIn(ToKey(last[0].substr(0, last[0].find(' '))),
+              "total generated exported created printed") ||
+         (EndsWith(last[0], ":") && !EndsWith((*rows[0])[0], ":"))) &&
+        std::all_of(rows.begin(), rows.end() - 1, isNot))
+    {
+        source.Warn(last.line,
+                    "took " + Quote(last.GetText()) + " for a footer, and left it out",
+                    {{"--skip-lines 0", "if it is not"}});
+        rows.pop_back();
     }
 }
 

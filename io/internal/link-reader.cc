@@ -16,12 +16,6 @@ namespace
 
 constexpr double UNHEARD_DBM = -100;
 
-bool
-IsUnmeasured(std::string_view cell)
-{
-    return cell.empty() || cell == "-" || IsMissing(cell);
-}
-
 /// The number in "-70", "-70 dBm" or "12 m". Other units could differ from row to row.
 std::optional<double>
 ParseWeight(std::string_view cell)
@@ -39,6 +33,15 @@ SaysNo(std::string_view cell)
                                             "wireguard other cable ethernet wired fiber");
 }
 
+/// The column "target_tq" for the column "source_tq": a mesh map gives both directions in a row.
+std::size_t
+FindReverse(const Layout& layout, std::size_t column)
+{
+    const std::string& key = layout.GetHeading(column).key;
+    const std::string other = StartsWith(key, "source") ? "target" + key.substr(6) : "";
+    return Find(layout.headings, other);
+}
+
 /// The column whose values and heading suit the bounds best. A tie draws a warning.
 std::size_t
 ChooseWeights(const Layout& layout)
@@ -46,9 +49,6 @@ ChooseWeights(const Layout& layout)
     const Source& source = layout.source;
     const GraphFileOptions& options = source.GetOptions();
     const double bound = options.minLink.value_or(options.maxLink.value_or(0));
-    const auto isHigh = [](std::string_view cell) {
-        return ParseWeight(cell).value_or(0) > STRONGEST_DBM;
-    };
     std::vector<std::pair<std::tuple<bool, bool, bool>, std::size_t>> candidates;
     for (std::size_t column = 0, width = std::min<std::size_t>(layout.GetWidth(), 100);
          column < width;
@@ -67,8 +67,9 @@ ChooseWeights(const Layout& layout)
         {
             continue;
         }
-        const bool isPower =
-            measure == Measure::POWER || (source.Weighs() && !layout.All(column, isHigh));
+        const bool isPower = source.Weighs() && !layout.All(column, [=](std::string_view cell) {
+            return ParseWeight(cell).value_or(0) >= (measure == Measure::POWER ? 0 : STRONGEST_DBM);
+        });
         const bool suits = !source.Weighs() ||
                            isPower == (options.sinr || bound <= STRONGEST_DBM) || std::isinf(bound);
         const bool opposed = measure == Measure::COST
@@ -87,7 +88,7 @@ ChooseWeights(const Layout& layout)
         return rank(a) < rank(b);
     });
     if (source.Weighs() && candidates.size() > 1 && candidates[0].first == candidates[1].first &&
-        !std::isinf(bound))
+        candidates[1].second != FindReverse(layout, candidates[0].second) && !std::isinf(bound))
     {
         source.Warn(layout.line,
                     "took the weights from " + layout.Describe(candidates[0].second) +
@@ -106,11 +107,15 @@ LinkReader::LinkReader(Layout& layout, GraphBuilder& builder)
                                                : ChooseWeights(layout)),
       m_measure(GetMeasure(layout.GetHeading(m_weight)))
 {
+    layout.roles[Roles::REVERSE] = FindReverse(layout, m_weight);
     layout.roles[Roles::WEIGHT] = m_weight;
     layout.Account(builder.GetFile(),
-                   {Roles::SOURCE, Roles::TARGET, Roles::WEIGHT, Roles::PRESENT});
+                   {Roles::SOURCE, Roles::TARGET, Roles::WEIGHT, Roles::REVERSE, Roles::PRESENT});
     const auto isFlag = [](std::string_view cell) {
         return SaysNo(cell) || !ParseNumber(cell) || ParseNumber(cell) == 1.0;
+    };
+    const auto isAnswer = [](std::string_view cell) {
+        return IsIn(ToLower(cell), "yes no y n true false");
     };
     for (std::size_t column = 0; column < layout.headings.size(); ++column)
     {
@@ -118,11 +123,16 @@ LinkReader::LinkReader(Layout& layout, GraphBuilder& builder)
         const bool only = layout.headings.size() == 3 && !layout.table.HasRecords() && column == 2;
         const bool state = only || IsIn(key, "type linktype kind medium state up link edge") ||
                            HasAffix(key,
-                                    "status active conflict interfere interferes hears heard "
-                                    "neighbor neighbour adjacent linked connected visible");
+                                    "status active conflict interfere interferes hear hears heard "
+                                    "neighbor neighbour adjacent linked connected visible range") ||
+                           (!layout.table.HasRecords() && !layout.IsConstant(column) &&
+                            layout.All(column, isAnswer));
         if (!layout.roles.Uses(column) &&
             (state ? layout.All(column, isFlag)
-                   : HasAffix(key, "received rxcount rxpackets rxpkts throughput goodput")))
+                   : HasAffix(key, "received rxcount throughput goodput") ||
+                         IsIn(key, "packets rxpackets rxpkts frames beacons count samples") ||
+                         (GetMeasure(layout.headings[column]) == Measure::STRENGTH &&
+                          !HasAffix(key, "snr sinr") && !layout.source.Weighs())))
         {
             m_states.push_back(column);
         }
@@ -169,7 +179,7 @@ LinkReader::Add(const Row& row, uint32_t from, uint32_t to)
     }
     else if (m_measure == Measure::COST
                  ? infinite || (weight == (heading.unit == "%" ? 100 : 1) &&
-                                (EndsWith(heading.key, "loss") || heading.key == "per"))
+                                (HasAffix(heading.key, "loss") || heading.key == "per"))
                  : weight == 0 || weight <= UNHEARD_DBM ||
                        (std::isnan(weight) && m_measure < Measure::WEIGHT &&
                         !m_layout.table.HasRecords()))
@@ -184,6 +194,10 @@ LinkReader::Add(const Row& row, uint32_t from, uint32_t to)
         }
     }
     m_builder.AddEdge(row.line, from, to, weight);
+    if (const auto reverse = ParseWeight(row[m_layout.roles[Roles::REVERSE]]))
+    {
+        m_builder.AddEdge(row.line, to, from, *reverse);
+    }
 }
 
 void

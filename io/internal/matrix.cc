@@ -66,7 +66,8 @@ Fits(const Rows& rows, const Square& square, bool weighs)
     std::unordered_set<std::string_view> names;
     const std::size_t width = square.n + (square.rowLabels ? 1 : 0);
     // A triangle of weights, or a table whose pairs without a link are blank, is ragged.
-    bool blanksAllowed = weighs && square.n > 4 &&
+    bool blanksAllowed = weighs &&
+                         (square.n > 4 || (square.n > 3 && rows[square.firstRow].size == 1)) &&
                          (square.header || (rows.back().size == width && !square.rowLabels));
     if (square.header)
     {
@@ -245,24 +246,31 @@ bool
 IsSurelyMatrix(const Table& table)
 {
     const auto square = FindSquare(table);
-    if (!square || square->n < 3)
+    if (!square || square->n < 2)
     {
-        return square && square->n == 2 && square->header && square->rowLabels;
+        return false;
     }
     const auto at = [&](std::size_t i, std::size_t j) {
         return table.GetRows()[square->firstRow + i][j + (square->rowLabels ? 1 : 0)];
     };
+    // Off a constant diagonal, powers are negative, distances are positive, and both often mutual.
     bool symmetric = true;
     bool negative = true;
+    bool positive = ParseNumber(at(0, 0)) == 0.0;
     for (std::size_t i = 0; i < square->n; ++i)
     {
         for (std::size_t j = 0; j < square->n; ++j)
         {
-            symmetric = symmetric && at(i, j) == (i == j ? at(0, 0) : at(j, i));
-            negative = negative && (i == j ? at(i, j) == at(0, 0) : !(ParseNumber(at(i, j)) > 0.0));
+            const bool level = i == j && at(i, j) == at(0, 0);
+            const bool above = i != j && ParseNumber(at(i, j)) > 0.0;
+            symmetric = symmetric && (i == j ? level : at(i, j) == at(j, i));
+            negative = negative && (i == j ? level : !above);
+            positive = positive && (level || above);
         }
     }
-    return symmetric || negative || (square->header && square->rowLabels) || square->n > 4;
+    const bool small = square->n == 2 && !(table.GetSource().Cuts() && (symmetric || negative));
+    return (square->header && square->rowLabels) || square->n > 4 ||
+           (!small && (symmetric || negative || positive));
 }
 
 bool
@@ -284,7 +292,7 @@ IsMatrix(const Table& table)
     const auto [firstRow, n, header, rowLabels] = *square;
     const Census census(rows, firstRow, rowLabels ? 1 : 0);
     const bool weighs = table.GetSource().Weighs();
-    if (weighs && n > 2 && IsSurelyMatrix(table))
+    if (weighs && IsSurelyMatrix(table))
     {
         return true;
     }
@@ -292,12 +300,14 @@ IsMatrix(const Table& table)
     {
         return false;
     }
+    const auto at = [&, top = firstRow](std::size_t i, std::size_t j) { return rows[top + i][j]; };
     if (n > 3 || (header && rowLabels && !ParseNumber(rows[firstRow - 1][0]) && census.words == 0))
     {
-        return true;
+        // A list of links under a header may be square by chance.
+        return !header || rowLabels || census.otherNumbers == 0 || at(0, 0) == at(1, 1) ||
+               !Layout(table).roles.HasEnds();
     }
     // Rows of two or three fields are also what an edge list has.
-    const auto at = [&, top = firstRow](std::size_t i, std::size_t j) { return rows[top + i][j]; };
     if (census.otherNumbers > 0 || census.words > 1)
     {
         return n == 3 && !rowLabels &&
@@ -325,6 +335,13 @@ ReadMatrix(const Table& table)
         FailAsNotSquare(table);
     }
     const auto [firstRow, n, header, rowLabels] = *square;
+    if (const Row& top = table.GetRows()[header ? firstRow - 1 : 0];
+        header && top.size > n && IsValue(top[0]))
+    {
+        source.Warn(top.line,
+                    "took the first row and column for names, though they could be weights; leave "
+                    "the corner blank");
+    }
     GraphBuilder builder(source);
     for (std::size_t i = 0; i < n; ++i)
     {

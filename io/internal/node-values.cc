@@ -174,10 +174,12 @@ GetValue(const Layout& layout, const Row& row, std::size_t at, const NodeColumn&
 {
     double value = IsSaturated(row[at], column) ? SATURATED_LOAD
                                                 : layout.table.GetNumber(row, at, column.name);
-    if (IsIn(layout.GetHeading(at).unit, "% pct percent") && !EndsWith(row[at], "%"))
+    const Heading& heading = layout.GetHeading(at);
+    if (heading.unit == "%" && !EndsWith(row[at], "%"))
     {
         value = ParseNumber(std::string(row[at]) + "%").value_or(value / 100);
     }
+    value /= heading.text.find("\u2030") == std::string::npos ? 1 : 1000; // per mille
     if (const std::string fault = CheckRange(value, column); !fault.empty())
     {
         layout.source.Fail(row.line, fault);

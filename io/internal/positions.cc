@@ -139,7 +139,7 @@ ChooseNames(const Layout& layout)
     }
     if (isFree(0) && (layout.All(0, ParseWholeNumber) || layout.All(0, isWord)))
     {
-        if (!indexed && !layout.Counts(0))
+        if (!indexed && !layout.Counts(0) && !layout.IsShuffled(0))
         {
             layout.source.Warn(layout.line,
                                "took " + layout.Describe(0) + " for the nodes' names",
@@ -158,9 +158,9 @@ ChooseNames(const Layout& layout)
 
 /// Values that are given by a column which numbers the nodes otherwise would go to the wrong ones.
 void
-CheckNumbering(const Layout& layout)
+CheckNumbering(Layout& layout)
 {
-    const std::size_t names = layout.roles[Roles::NAME];
+    std::size_t& names = layout.roles[Roles::NAME];
     if (layout.given.Has(Roles::NAME) || layout.isListed ||
         (names != NO_COLUMN && !layout.Counts(names)))
     {
@@ -169,20 +169,25 @@ CheckNumbering(const Layout& layout)
     const std::vector<std::size_t> known = FindNameColumns(layout.headings);
     for (std::size_t column = 0; column < layout.headings.size(); ++column)
     {
-        const bool rival = layout.GetHeading(names).text.empty() ||
-                           std::find(known.begin(), known.end(), column) != known.end();
+        const bool unnamed = layout.GetHeading(names).text.empty();
+        const bool taken =
+            unnamed && column < std::min(layout.roles[Roles::X], layout.roles[Roles::LON]);
+        const bool rival = unnamed || std::find(known.begin(), known.end(), column) != known.end();
         if (rival && !layout.roles.Uses(column) && !IsQuantity(layout.headings[column]) &&
             layout.IsShuffled(column))
         {
-            layout.source.Warn(layout.line,
-                               "numbered the nodes by row, not by " + layout.Describe(column),
-                               {{layout.Pick(Roles::NAME, column), "if that names them"}});
+            layout.source.Warn(
+                layout.line,
+                (taken ? "numbered the nodes by " : "numbered the nodes by row, not by ") +
+                    layout.Describe(column),
+                {{layout.Pick(Roles::NAME, column), "if that names them"}});
+            names = taken ? column : names;
             return;
         }
     }
 }
 
-/// "x,y", "[x, y, z]", "POINT (x y)", or with Graphviz's closing "!".
+/// "x,y", "[x, y, z]", "POINT (x y)", ns-3's "x:y:z", or with Graphviz's closing "!".
 Position
 ParsePoint(std::string_view text)
 {
@@ -191,7 +196,7 @@ ParsePoint(std::string_view text)
     {
         text.remove_prefix(std::min(bracket, text.size()));
     }
-    constexpr std::string_view PUNCTUATION = " ,;()[]!";
+    constexpr std::string_view PUNCTUATION = " ,;:()[]!";
     std::vector<double> values;
     for (std::size_t start = text.find_first_not_of(PUNCTUATION);
          start != std::string_view::npos && values.size() <= 3;)
@@ -237,12 +242,12 @@ IsOnEarth(const Position& position)
 bool
 IsOrigin(const Position& position)
 {
-    return position.x == position.y && (position.x == 0 || position.x == -1);
+    return position.x == position.y && IsIn(FormatNumber(position.x), "0 -1 -99 -999 -9999 -99999");
 }
 
 /// Degrees lie close together, far from 0, and have many decimals. @return their span, or UNKNOWN
 double
-MeasureAsDegrees(const Positions& positions)
+MeasureAsDegrees(const Positions& positions, bool wkt)
 {
     double span = 0;
     bool fine = false;
@@ -264,7 +269,8 @@ MeasureAsDegrees(const Positions& positions)
     const double far = std::hypot(first.x, first.y);
     const bool west = std::min(first.x, first.y) < 0; // a site's own axes seldom run below 0
     const double widest = std::max(1.0, far / (!fine ? 20 : west ? 2 : 8));
-    return far > 2 && span < widest ? span : UNKNOWN;
+    // Well-Known Text comes from maps, whose points may be anywhere.
+    return (far > 2 && span < widest) || (wkt && fine) ? span : UNKNOWN;
 }
 
 /// Of the ways in which the table gives places, keep one. @return whether it is in degrees
@@ -312,6 +318,13 @@ ChooseAxes(Layout& layout, bool required)
     {
         z = NO_COLUMN;
     }
+    const Heading& x = layout.GetHeading(roles[Roles::X]);
+    if (required && z != NO_COLUMN && x.GetMetres(1) > 100 && layout.GetHeading(z).unit.empty())
+    {
+        layout.source.Warn(layout.line,
+                           "took " + layout.Describe(z) + " to be in " + x.unit +
+                               ", as x is; put its unit in its heading");
+    }
     const bool asked = layout.given.HasPlace() || layout.isListed || layout.table.HasRecords();
     for (std::size_t column = 0;
          required && !asked && z == NO_COLUMN && column < layout.headings.size();
@@ -319,7 +332,7 @@ ChooseAxes(Layout& layout, bool required)
     {
         const std::string& other = layout.headings[column].key;
         if ((HasAffix(other, "height altitude elevation") ||
-             IsIn(other, "alt elev ele h hgt agl depth")) &&
+             IsIn(other, "alt elev ele h hgt agl depth floor level storey")) &&
             !layout.IsConstant(column))
         {
             layout.source.Warn(layout.line,
@@ -402,8 +415,8 @@ ReadPlaces(Layout& layout, GraphBuilder& builder, bool required)
                     Roles::LON_LAT,
                     Roles::LAT_LON});
 
-    const double span = geographic ? UNKNOWN : MeasureAsDegrees(positions);
-    const bool wkt = IsWkt((*layout.rows[0])[roles[Roles::POINT]]);
+    const bool wkt = IsWkt((*layout.rows[0])[roles[Roles::POINT]]) && !layout.given.HasPlace();
+    const double span = geographic ? UNKNOWN : MeasureAsDegrees(positions, wkt);
     const auto isProjected = [](const Position& p) {
         return std::max(std::abs(p.x), std::abs(p.y)) > 1000;
     };
@@ -411,8 +424,14 @@ ReadPlaces(Layout& layout, GraphBuilder& builder, bool required)
                  !(roles.Has(Roles::LON_LAT) &&
                    std::all_of(positions.begin(), positions.end(), isProjected));
     const double range = source.GetOptions().range.value_or(HUGE_VAL);
+    if (required && wkt && span > 30)
+    {
+        source.Warn(layout.line,
+                    "took the points for longitude and latitude",
+                    {{layout.Pick(Roles::POINT, roles[Roles::POINT]), "if they are in a plane"}});
+    }
     if (required && !geographic && !layout.isListed && positions.size() > 1 &&
-        range > std::max(2 * span, 2.0) && span >= 0)
+        range > std::max(2 * span, 2.0) && span > 0)
     {
         // In one cell, degrees are the likelier: a map's order, or else GeoJSON's.
         const std::string& key = layout.GetHeading(roles[Roles::POINT]).key;
@@ -445,14 +464,15 @@ ReadPlaces(Layout& layout, GraphBuilder& builder, bool required)
         static_cast<std::size_t>(std::count_if(positions.begin(), positions.end(), IsOrigin));
     std::vector<bool> lost(positions.size());
     if (required && nAtOrigin > 1 && nAtOrigin < positions.size() &&
-        std::all_of(positions.begin(), positions.end(), isApart))
+        (std::all_of(positions.begin(), positions.end(), isApart) ||
+         std::find_if(positions.begin(), positions.end(), IsOrigin)->x < -1))
     {
         std::transform(positions.begin(), positions.end(), lost.begin(), IsOrigin);
         const auto first = std::find(lost.begin(), lost.end(), true) - lost.begin();
         const std::size_t line = layout.rows[first]->line;
-        const std::string cause = std::to_string(nAtOrigin) + " nodes are at " +
-                                  (positions[first].x == 0 ? "0, 0" : "-1, -1") +
-                                  ", which marks a missing position";
+        const std::string cause =
+            std::to_string(nAtOrigin) + " nodes are at " + FormatNumber(positions[first].x) + ", " +
+            FormatNumber(positions[first].y) + ", which marks a missing position";
         if (source.GetOptions().sinr)
         {
             source.Fail(line, cause);

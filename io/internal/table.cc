@@ -39,12 +39,17 @@ IsLabelled(std::string_view text)
     return count == 2;
 }
 
-/// Whether @p text is a line that is drawn across a table, as in Markdown.
+/// Whether a program drew @p text across a table, or printed it below one, as "(2 rows)".
 bool
-IsRule(std::string_view text)
+IsFrame(std::string_view text)
 {
+    if (const std::size_t count = text.find(" row"); count != std::string_view::npos)
+    {
+        return text.find_first_of("([") == 0 && ParseInteger(text.substr(1, count - 1));
+    }
     return text.find_first_not_of("-=+:|,; \t") == std::string_view::npos &&
-           (text.find("--") != std::string_view::npos || text.find("==") != std::string_view::npos);
+           (text.find("--") != std::string_view::npos ||
+            text.find("==") != std::string_view::npos || StartsWith(text, "|-"));
 }
 
 } // namespace
@@ -54,6 +59,12 @@ IsValue(std::string_view cell)
 {
     return ParseNumber(cell) || IsMissing(cell) || IsSpreadsheetError(cell) ||
            ToLower(cell) == "saturated";
+}
+
+bool
+IsUnmeasured(std::string_view cell)
+{
+    return cell.empty() || cell == "-" || IsMissing(cell);
 }
 
 bool
@@ -174,22 +185,45 @@ Table::Split()
         {
             cells.erase(cells.begin() + 1);
         }
-        if (!cells.empty() && !IsRule(text))
+        if (!cells.empty() && !IsFrame(text))
         {
             AddRow(row.line, cells, row.separator).lead = row.text[0];
         }
     }
     RemovePadding();
-    m_comments = reader.GetDoubtfulComments();
-
-    Table comment(m_source);
-    Fields cells;
-    const char separator = DetectSeparator(reader.GetLeadingComment());
-    SplitRecord(reader.GetLeadingComment(), separator != 0 ? separator : BLANKS, cells);
-    m_headings = comment.AddRow(0, cells, separator).GetHeadings();
-    if (m_rows.empty() || m_headings.size() != m_rows.front().size)
+    for (const CsvRow& comment : reader.GetComments())
     {
-        m_headings.clear();
+        AddComment(comment);
+    }
+}
+
+void
+Table::AddComment(CsvRow comment)
+{
+    std::string_view text = comment.text;
+    if (!m_rows.empty() && comment.line < m_rows[0].line)
+    {
+        // A label may come first, as in "# Columns: id x y".
+        text.remove_prefix(std::min(text.find_first_not_of("#%/"), text.size()));
+        text.remove_prefix(text.find(": ") + 1);
+        Table line(m_source);
+        const char separator = DetectSeparator(text);
+        SplitRecord(text, separator != 0 ? separator : BLANKS, comment.fields);
+        const Headings headings = line.AddRow(0, comment.fields, separator).GetHeadings();
+        // Prose below the header may be as wide by chance.
+        const auto count = [](const Headings& all) {
+            const Roles roles(all, "");
+            return std::pair(roles.HasEnds() || roles.HasPlace(), roles.Has(Roles::NAME));
+        };
+        if (headings.size() == m_rows[0].size && count(headings) >= count(m_headings))
+        {
+            m_headings = headings;
+        }
+    }
+    if (comment.text.size() > 1 && comment.text[0] == '#' && !IsBlank(comment.text[1]))
+    {
+        SplitRecord(comment.text, m_separator, comment.fields, false);
+        m_comments.push_back(std::move(comment));
     }
 }
 

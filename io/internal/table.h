@@ -73,10 +73,10 @@ class Table
     /// Whether it is made of records, and so has neither titles nor a row for a header.
     bool HasRecords() const;
 
-    /// The names in the records. Else the last comment above the rows, if it is as wide as they.
+    /// The names in the records. Else the likeliest comment above the rows that is as wide as they.
     const Headings& GetHeadings() const;
 
-    /// Comments that could be rows whose first cell starts with #.
+    /// Comments that could be rows whose first cell starts with #, split as rows are.
     const std::vector<CsvRow>& GetDoubtfulComments() const;
 
     /**
@@ -90,6 +90,9 @@ class Table
 
   private:
     friend struct Row;
+
+    /// Take @p comment for the header if it may be one, or for a row that may be meant.
+    void AddComment(CsvRow comment);
 
     /// Remove the empty cells that only indent the table, or line up its columns.
     void RemovePadding();
@@ -112,6 +115,9 @@ class Table
 
 /// Whether @p cell is a number, or stands in the place of one, as NaN and "saturated" do.
 bool IsValue(std::string_view cell);
+
+/// Whether @p cell is blank, a dash, or a word such as NaN.
+bool IsUnmeasured(std::string_view cell);
 
 /// Whether the one mark in @p number could as well part thousands, as in 1,234 and 12.345.
 bool CouldBeGrouped(std::string_view number);
