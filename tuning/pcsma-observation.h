@@ -41,9 +41,10 @@ struct PcsmaFlowReport
     std::vector<uint32_t> path{};
     /// At the source, or pcsma::SATURATED_LOAD. Those lost on the way are shared out by estimate.
     double offered{0};
-    double delivered{0};  ///< at the end
-    double delaySlots{0}; ///< in total over those, from the source's queue to the end
-    double weight{1};     ///< that the scenario gave it
+    double delivered{0};   ///< at the end
+    double delaySlots{0};  ///< in total over those, from the source's queue to the end
+    double weight{1};      ///< that the scenario gave it
+    double packetBytes{0}; ///< a recent mean; 0 if unknown
 };
 
 /// Who hears whom, and when a frame is lost, as far as a controller is told.

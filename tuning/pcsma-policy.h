@@ -29,6 +29,8 @@ struct PcsmaFlow
     double weight{1};
     double minThroughput{0}; ///< as a share of the slots, at the source's T
     double maxDelay{0};      ///< the mean, in slots; 0 for no limit
+    double packetBytes{0};   ///< a recent mean; 0 if unknown
+    bool isPaced{false};     ///< It is elastic, and a flow of small replies paces it.
 };
 
 /// The network as a PcsmaTuner sees it at one update. Node i is its target's device i.

@@ -152,7 +152,11 @@ PcsmaTarget::Offer(uint32_t device, const Address& to, const Packet& packet)
     {
         PcsmaLinkReport& link = GetLink(device, FindDevice(to));
         ++link.offered;
-        m_flows->Offer(device, link.receiver, packet.GetUid(), Simulator::Now().GetTimeStep());
+        m_flows->Offer(device,
+                       link.receiver,
+                       packet.GetUid(),
+                       packet.GetSize(),
+                       Simulator::Now().GetTimeStep());
     }
 }
 

@@ -376,6 +376,7 @@ PcsmaTuner::ObserveFlows()
                               flow.delivered * flow.packetSlots / m_snapshot.observation.slots);
         }
     }
+    m_flows->PairReplies(flows);
 }
 
 void

@@ -15,9 +15,9 @@
 #include "ns3/double.h"
 #include "ns3/error-model.h"
 #include "ns3/rng-seed-manager.h"
+#include "ns3/uinteger.h"
 
 #include <cmath>
-#include <set>
 
 namespace ns3::tests
 {
@@ -117,6 +117,80 @@ LightLoadsArrive()
             PCSMA_EXPECT_NEAR(static_cast<double>(delivered), 1090, 10);
         }
     }
+}
+
+/// Ten clients send to node 0, which answers one packet in @p perReply. Under a window, each answer
+/// lets as many more go. Without one, they send 500 packets a second in all.
+struct Cell : Network
+{
+    Cell(uint32_t perReply, uint32_t window)
+        : Network(pcsma::MakeClique(11), 0.1)
+    {
+        for (uint32_t i = 0; i <= 10; ++i)
+        {
+            (*this)[i]->SetReceiveCallback(NetDevice::ReceiveCallback(
+                [=, self = this](Ptr<NetDevice>, Ptr<const Packet>, uint16_t, const Address& from) {
+                    self->Receive(i,
+                                  (*self)[0]->FindReceiver(Mac48Address::ConvertFrom(from)),
+                                  perReply,
+                                  window > 0);
+                    return true;
+                }));
+            for (uint32_t k = 0; i > 0 && k < (window > 0 ? window : 1000); ++k)
+            {
+                Simulator::Schedule(Slots(200 * k + 20 * i), [i, this] { Send(i, 0, 1000); });
+            }
+        }
+    }
+
+    void Receive(uint32_t node, uint32_t from, uint32_t perReply, bool isPaced)
+    {
+        ++(node == 0 ? received[from] : nReplies);
+        if (node == 0 && received[from] % perReply == 0)
+        {
+            Send(0, from, 40);
+        }
+        for (uint32_t k = 0; node > 0 && isPaced && k < perReply; ++k)
+        {
+            Send(node, 0, 1000);
+        }
+    }
+
+    std::array<uint32_t, 11> received{};
+    uint32_t nReplies{0};
+};
+
+void
+RepliesPaceTheirFlows()
+{
+    Values replies;
+    for (const bool isTuned : {false, true})
+    {
+        Cell cell(2, 16);
+        cell.SetAll("RetryLimit", UintegerValue(100));
+        PcsmaHelper::SetProbabilities(cell.devices, Values(11, 0.15)); // the best single p
+        const auto witness = CreateObject<Witness>();
+        if (isTuned)
+        {
+            Tune(cell)->SetPolicy(witness);
+        }
+        RunUntil(2e5);
+        replies.push_back(cell.nReplies);
+        for (const PcsmaFlow& flow : witness->last.flows)
+        {
+            PCSMA_EXPECT_EQ(flow.isPaced, flow.path[0] > 0);
+        }
+    }
+    PCSMA_EXPECT(replies[1] > 0.98 * replies[0]);
+}
+
+void
+EchoesAreNotThrottled()
+{
+    Cell cell(1, 0);
+    Tune(cell);
+    RunUntil(2.1e5);
+    PCSMA_EXPECT_NEAR(cell.nReplies, 10000, 100);
 }
 
 void
@@ -365,6 +439,8 @@ MessagesAreLost()
 
 MacSuite g_suite("pcsma-traffic-tuning",
                  {{"light loads arrive, periodic or bursty", LightLoadsArrive},
+                  {"replies pace their flows", RepliesPaceTheirFlows},
+                  {"echoes are not throttled", EchoesAreNotThrottled},
                   {"it finds flows from hop to hop", FindsFlows},
                   {"it spares hidden terminals", SparesHiddenTerminals},
                   {"it serves whole paths", ServesWholePaths},

@@ -26,7 +26,11 @@ PcsmaFlowFinder::GetPassages(uint32_t sender, uint32_t receiver)
 }
 
 void
-PcsmaFlowFinder::Offer(uint32_t sender, uint32_t receiver, uint64_t uid, int64_t now)
+PcsmaFlowFinder::Offer(uint32_t sender,
+                       uint32_t receiver,
+                       uint64_t uid,
+                       uint32_t bytes,
+                       int64_t now)
 {
     // Fragments share a uid, so the last passage serves again when all have been passed on.
     Passage* before = nullptr;
@@ -57,6 +61,7 @@ PcsmaFlowFinder::Offer(uint32_t sender, uint32_t receiver, uint64_t uid, int64_t
         }
     }
     ++hop->offered;
+    hop->bytes += (bytes - hop->bytes) / (hop->bytes > 0 ? 8 : 1);
     const Passage passage{hop, sender, before ? before->birth : now};
     GetPassages(sender, receiver).emplace(uid, passage);
 }
@@ -146,7 +151,7 @@ PcsmaFlowFinder::Report(Hop& hop, double offered, int64_t slot, std::vector<Pcsm
     if (own > 0 || hop.ended > 0)
     {
         const double delay = static_cast<double>(hop.delay) / static_cast<double>(slot);
-        flows.push_back({hop.path, own, hop.ended, delay});
+        flows.push_back({hop.path, own, hop.ended, delay, 1, hop.bytes});
     }
     for (auto it = hop.next.begin(); it != hop.next.end();)
     {

@@ -19,7 +19,7 @@ namespace ns3
 class PcsmaFlowFinder
 {
   public:
-    void Offer(uint32_t sender, uint32_t receiver, uint64_t uid, int64_t now);
+    void Offer(uint32_t sender, uint32_t receiver, uint64_t uid, uint32_t bytes, int64_t now);
     void Deliver(uint32_t sender, uint32_t receiver, uint64_t uid, int64_t now);
     void Drop(uint32_t sender, uint32_t receiver, uint64_t uid);
 
@@ -40,6 +40,7 @@ class PcsmaFlowFinder
         int64_t delay{0};       ///< over those that ended
         double recentOffers{0}; ///< a fading sum, as is the next
         double recentEnds{0};
+        double bytes{0}; ///< a running mean over the packets
     };
 
     /// A packet on one hop.

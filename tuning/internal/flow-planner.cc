@@ -21,18 +21,27 @@ namespace
 
 using Values = std::vector<double>;
 
-constexpr double LONG = 240;
-constexpr double SHORT = 20;
-constexpr double EARN = 4;
-constexpr double LIGHT = 0.3;
-constexpr double UNREST = 0.1;
+// Evaluations of the model: in a search after a change, in one that only polishes, and those that
+// an update earns on 100 nodes or more.
+constexpr double LONG_CLIMB = 240;
+constexpr double SHORT_CLIMB = 20;
+constexpr double INCOME = 4;
+
+constexpr double LIGHT = 0.3;  ///< the load and backlog below which there is nothing to gain
+constexpr double UNREST = 0.1; ///< the change in the inputs that is worth a long climb
 constexpr uint32_t MAX_STREAK = 20;
+
+bool
+HasPositive(const Values& values)
+{
+    return std::any_of(values.begin(), values.end(), [](double value) { return value > 0; });
+}
 
 } // namespace
 
 PcsmaFlowPlanner::PcsmaFlowPlanner(std::shared_ptr<const pcsma::ThroughputModel> model)
     : m_model(std::move(model)),
-      m_credit(3 * LONG)
+      m_credit(3 * LONG_CLIMB)
 {
 }
 
@@ -47,7 +56,7 @@ PcsmaFlowPlanner::Compare(const PcsmaObservation& seen, PcsmaLearner& learner)
     Values p;
     for (const PcsmaDeviceReport& device : seen.devices)
     {
-        p.push_back(device.p);
+        p.push_back(device.p * (m_nodes[p.size()].pacer ? device.backlog : 1));
     }
     m_predictor->SetHolding(m_nUpdates % 10 != 0);
     const pcsma::Prediction& model = m_predictor->Evaluate(p);
@@ -81,9 +90,8 @@ PcsmaFlowPlanner::Compare(const PcsmaObservation& seen, PcsmaLearner& learner)
             const double txSlots = m_predictor->GetNetwork().frames.txSlots[node];
             const double rate =
                 model.throughput[node] / (txSlots * model.success[node] * model.backlog[node]);
-            learner.AddAttempts(node,
-                                attempts,
-                                rate * device.backlog * seen.slots / m_calibration.access[node]);
+            const double slots = seen.slots * (m_nodes[node].pacer ? 1 : device.backlog);
+            learner.AddAttempts(node, attempts, rate * slots / m_calibration.access[node]);
         }
     }
 }
@@ -132,11 +140,19 @@ PcsmaFlowPlanner::Describe(const PcsmaSnapshot& snapshot, const PcsmaLearner& le
     pcsma::Network network{seen.medium.graph, snapshot.frames, {}, seen.medium.reception};
     std::map<pcsma::Edge, Link> links;
     bool hasLimit = false;
+    for (Node& node : m_nodes)
+    {
+        node.pacer.reset();
+    }
     for (const PcsmaFlow& flow : snapshot.flows)
     {
         pcsma::Flow modelled{flow.path,
                              flow.isElastic ? pcsma::SATURATED_LOAD : flow.rate * flow.packetSlots,
                              flow.weight};
+        if (flow.isPaced)
+        {
+            m_nodes[flow.path[0]].pacer = flow.path.back();
+        }
         // What is sent towards a broken link is worth nothing.
         for (std::size_t i = 1; i < modelled.path.size(); ++i)
         {
@@ -214,6 +230,7 @@ PcsmaFlowPlanner::Aim(const PcsmaSnapshot& snapshot,
         {
             node.failures.Add(link.attempts - link.successes, link.attempts);
         }
+        node.backlog += 0.05 * ((node.pacer ? device.backlog : 0) - node.backlog);
         node.hasCollided |= node.failures.Get(0, 4) > 0.3;
 
         const auto link = m_links.lower_bound({i, 0});
@@ -251,13 +268,10 @@ PcsmaFlowPlanner::Climb(pcsma::OptimizerOptions options, bool isReshaped)
     }
     m_unrest =
         std::min(isReshaped ? 1 : std::max(m_unrest, PcsmaGetDistance(inputs, m_inputs)), 1.0);
-    m_credit = std::min(m_credit + EARN * std::max(1.0, 100.0 / m_nodes.size()), 3 * LONG);
+    m_credit = std::min(m_credit + INCOME * std::max(1.0, 100.0 / m_nodes.size()), 3 * LONG_CLIMB);
 
-    const auto isSet = [](double value) { return value > 0; };
-    const bool isConstrained =
-        !options.constraints.empty() ||
-        std::any_of(options.minThroughput.begin(), options.minThroughput.end(), isSet) ||
-        std::any_of(options.maxDelay.begin(), options.maxDelay.end(), isSet);
+    const bool isConstrained = !options.constraints.empty() || HasPositive(options.minThroughput) ||
+                               HasPositive(options.maxDelay);
     const Values cautious = m_predictor->GetCautiousP();
     for (std::size_t i = 0; i < m_nodes.size(); ++i)
     {
@@ -265,15 +279,16 @@ PcsmaFlowPlanner::Climb(pcsma::OptimizerOptions options, bool isReshaped)
                                       options.minP[i],
                                       options.maxP[i]);
     }
-    if (m_unrest > UNREST && m_credit >= LONG)
+    if (m_unrest > UNREST && m_credit >= LONG_CLIMB)
     {
-        options.maxEvaluations = LONG;
+        options.maxEvaluations = LONG_CLIMB;
         m_unrest = 0;
         m_inputs = inputs;
     }
-    else if (isReshaped || (m_nUpdates % 5 == 0 && m_credit > SHORT) || isConstrained)
+    else if (isReshaped || (m_nUpdates % 5 == 0 && m_credit > SHORT_CLIMB) || isConstrained)
     {
-        options.maxEvaluations = isConstrained ? std::min(options.maxEvaluations, 199U) : SHORT;
+        options.maxEvaluations =
+            isConstrained ? std::min(options.maxEvaluations, 199U) : SHORT_CLIMB;
     }
     else
     {
@@ -318,10 +333,8 @@ PcsmaFlowPlanner::Plan(const PcsmaSnapshot& snapshot,
     {
         decision.p[ends.first] = cautious[ends.first];
     }
-    const auto isSet = [](double value) { return value > 0; };
     const std::vector<pcsma::Flow>& flows = m_predictor->GetNetwork().traffic.flows;
-    bool isLight = options.constraints.empty() &&
-                   std::none_of(options.maxDelay.begin(), options.maxDelay.end(), isSet) &&
+    bool isLight = options.constraints.empty() && !HasPositive(options.maxDelay) &&
                    std::all_of(flows.begin(), flows.end(), [](const pcsma::Flow& flow) {
                        return flow.load < LIGHT;
                    });
@@ -330,7 +343,7 @@ PcsmaFlowPlanner::Plan(const PcsmaSnapshot& snapshot,
         const Values& backlog = m_predictor->Evaluate(decision.p).backlog;
         isLight = *std::max_element(backlog.begin(), backlog.end()) < LIGHT;
     }
-    if (isLight || std::none_of(options.weights.begin(), options.weights.end(), isSet))
+    if (isLight || !HasPositive(options.weights))
     {
         m_unrest = 1;
         m_summary = {};
@@ -347,6 +360,13 @@ PcsmaFlowPlanner::Plan(const PcsmaSnapshot& snapshot,
         pcsma::GetUtility(decision.flowThroughput, options.weights, options.fairness);
     for (uint32_t i = 0; i < m_nodes.size(); ++i)
     {
+        // A source that replies hold back can be quicker than planned, and still attempt no more.
+        if (const Node& node = m_nodes[i]; node.pacer)
+        {
+            const double quick =
+                std::min(decision.p[i] / (node.backlog + 1e-3), decision.p[*node.pacer]);
+            decision.p[i] = std::max(decision.p[i], quick);
+        }
         NS_LOG_LOGIC("device " << i << ": p = " << decision.p[i] << " of at most "
                                << options.maxP[i] << ", backlog " << model.backlog[i]
                                << " (measured " << snapshot.observation.devices[i].backlog

@@ -34,6 +34,9 @@ class PcsmaFlowPlanner
     {
         double p{0};        ///< where the search stands; 0 while the node is on no path
         uint32_t streak{0}; ///< rises with each update in which it is busy, and else falls
+        /// The device whose replies pace it. The model has it saturated, though its queue empties.
+        std::optional<uint32_t> pacer;
+        double backlog{0}; ///< a running mean, while it is paced
         PcsmaPooledRatio failures;
         bool hasCollided{false}; ///< often enough that its untuned p is in doubt
     };

@@ -14,9 +14,16 @@ namespace
 /// The updates for which a silent flow is kept, so that room is left for its next burst.
 constexpr uint32_t MAX_SILENCE = 100;
 
-constexpr double LONG_QUEUE = 10;
-constexpr double STAND = 0.95;
-constexpr double SIT = 0.8;
+constexpr double LONG_QUEUE = 10; ///< packets
+constexpr double STAND = 0.95;    ///< the backlog above which a queue stands
+constexpr double SIT = 0.8;       ///< and below which it no longer does
+
+constexpr uint32_t PAIR_UPDATES = 30; ///< for which a pair outlasts its evidence, as in a timeout
+
+constexpr double BUSY = 0.7; ///< the backlog above which replies may be what holds a flow back
+
+/// The weight of replies: one to two packets, less three tenths so that they are the ones to queue.
+constexpr double THROTTLE = 0.35;
 
 } // namespace
 
@@ -70,6 +77,51 @@ PcsmaFlowRegister::Enter(const PcsmaFlowReport& report)
     entry.flow.weight = report.weight;
     entry.flow.delivered = report.delivered;
     entry.flow.delaySlots = report.delaySlots;
+    entry.flow.packetBytes = report.packetBytes;
+}
+
+void
+PcsmaFlowRegister::PairReplies(std::vector<PcsmaFlow>& flows)
+{
+    std::map<pcsma::Edge, PcsmaFlow*> byEnds;
+    std::vector<double> bytes(m_senders.size());
+    std::vector<double> rates(m_senders.size());
+    for (PcsmaFlow& flow : flows)
+    {
+        if (flow.packetBytes > 0)
+        {
+            PcsmaFlow*& busiest = byEnds[{flow.path.front(), flow.path.back()}];
+            busiest = busiest && busiest->rate >= flow.rate ? busiest : &flow;
+            bytes[flow.path[0]] += flow.rate * flow.packetBytes;
+            rates[flow.path[0]] += flow.rate;
+        }
+    }
+    for (const auto& [ends, reply] : byEnds)
+    {
+        const auto found = byEnds.find({ends.second, ends.first});
+        const auto isSmall = [&](double size) { return 4 * size < found->second->packetBytes; };
+        if (found == byEnds.end() || !isSmall(reply->packetBytes))
+        {
+            continue;
+        }
+        PcsmaFlow& data = *found->second;
+        Entry& entry = m_entries.at({reply->path, false, 0});
+        // The queue that holds the pair back is the source's, or one that replies fill.
+        const uint32_t replier = ends.first;
+        const bool isHeld = data.isElastic || (m_senders[replier].backlog > BUSY &&
+                                               isSmall(bytes[replier] / rates[replier]));
+        // One reply to each packet may be an echo, which paces nothing.
+        const bool isAnswer =
+            reply->rate < 0.8 * data.rate &&
+            (entry.nPaired > 0 ? data.delivered > 0 : reply->rate > data.rate / 5);
+        entry.nPaired = isHeld && isAnswer ? PAIR_UPDATES : std::max(entry.nPaired, 1U) - 1;
+        if (entry.nPaired > 0)
+        {
+            data.isPaced = data.isElastic = reply->isElastic = true;
+            data.isStray = reply->isStray = false;
+            reply->weight = THROTTLE * data.weight * reply->packetSlots / data.packetSlots;
+        }
+    }
 }
 
 std::vector<PcsmaFlow>

@@ -22,6 +22,13 @@ class PcsmaFlowRegister
      */
     std::vector<PcsmaFlow> Update(const PcsmaObservation& seen, pcsma::Frames& frames);
 
+    /**
+     * Where a flow is answered by small packets, as under TCP, a queue in either direction holds
+     * both back. So both are elastic, and the replies are weighted to be the ones that queue: a
+     * lost acknowledgement costs nothing, while a lost segment draws many more of them.
+     */
+    void PairReplies(std::vector<PcsmaFlow>& flows);
+
   private:
     struct Entry
     {
@@ -30,6 +37,7 @@ class PcsmaFlowRegister
         PcsmaPooledRatio delivery;     ///< per slot
         std::optional<double> offered; ///< in this update
         uint32_t nSilent{0};           ///< the updates since it was last seen
+        uint32_t nPaired{0};           ///< the updates for which it still counts as replies
     };
 
     /// Running means of one device.

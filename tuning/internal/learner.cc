@@ -20,8 +20,8 @@ namespace
 
 constexpr std::string_view HEADER = "sender,receiver,measured,predicted";
 
-constexpr double DOUBT = 2;
-constexpr double PRIOR = 3;
+constexpr double DOUBT = 2; ///< standard errors
+constexpr double PRIOR = 3; ///< frames that are taken to have gone as predicted
 
 } // namespace
 

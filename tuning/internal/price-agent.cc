@@ -18,16 +18,14 @@ NS_OBJECT_ENSURE_REGISTERED(PcsmaPriceAgent);
 namespace
 {
 
-constexpr double SMOOTHING = 0.3;
-constexpr double GAIN = 0.2;
-constexpr double CROWDING = 0.5;
-constexpr double HIDDEN = 1;
-constexpr double EASE = 0.4;
-constexpr double SAFE = 0.4;
-constexpr double SAT0 = 0.8;
-constexpr double SHARP = 2;
-constexpr double PASS = 0.3;
-constexpr float MAX_AGE = 4;
+constexpr double SMOOTHING = 0.3; ///< the weight of an update in a running mean
+constexpr double GAIN = 0.2;      ///< the step in log p, for each 1 in the log of worth over cost
+constexpr double CROWDING = 0.5;  ///< the share of a frame's airtime that others must make up
+constexpr double EASE = 0.4;      ///< the use at which a node keeps up, and needs no greater p
+constexpr double SAFE = 0.4;      ///< the frames that a node may destroy if all wake at once
+constexpr double BUSY = 0.8;      ///< the use above which a node begins to count as saturated
+constexpr double PASS = 0.3;      ///< the threat above which a node tells its neighbours of a link
+constexpr float MAX_AGE = 4;      ///< the hops that such word travels
 constexpr double TINY = 1e-12;
 
 double
@@ -181,7 +179,7 @@ PcsmaPriceAgent::GetThreat(const PcsmaLocalView& view, const Victim& victim) con
     if (view.reception.rule == pcsma::Reception::SINR && receiver != PCSMA_BROADCAST &&
         receiver != view.node)
     {
-        return std::pow(std::min(GetPower(receiver) / victim.tolerance, 1.0), SHARP);
+        return std::pow(std::min(GetPower(receiver) / victim.tolerance, 1.0), 2);
     }
     const bool isNear =
         receiver == PCSMA_BROADCAST ? m_shared.count(sender) : m_neighbours.count(receiver);
@@ -220,7 +218,7 @@ PcsmaPriceAgent::ChargeLosses(const PcsmaLocalView& view, Note& note)
         const bool isHidden = !m_neighbours.count(sender);
         const double slots = isHidden ? m_txSlots + victim.txSlots - 1 : 1;
         const double harm = victim.price * threat * odds * slots;
-        cost += harm * (isHidden ? HIDDEN * (1 + (m_txSlots - 1) * odds / 2) : 1);
+        cost += harm * (isHidden ? 1 + (m_txSlots - 1) * odds / 2 : 1);
         if (note.harms.empty() || note.harms.back().node != victim.sender)
         {
             note.harms.push_back({victim.sender, 0});
@@ -352,7 +350,7 @@ PcsmaPriceAgent::Price(const PcsmaLocalView& view, double cost, Note& note)
     m_boosts.swap(boosts);
 
     const double ratio = worth / (cost * share + downstream + TINY);
-    const double saturation = std::clamp((m_use - SAT0) / (0.98 - SAT0), 0.0, 1.0);
+    const double saturation = std::clamp((m_use - BUSY) / (0.98 - BUSY), 0.0, 1.0);
     const double price = (cost + TINY) * std::pow(ratio, ratio < 1 ? 1 : saturation);
     std::map<uint32_t, double> linkPrices;
     for (std::size_t i = 0; i < parts.size(); ++i)
