@@ -41,8 +41,8 @@ Hindsight SearchOffline(const Network& network, std::vector<std::vector<double>>
 /// @param policy "unlearning", "distributed", "deaf", or the name of a model
 void InstallTuner(const ns3::NetDeviceContainer& devices, const std::string& policy);
 
-/// The network on a new channel, with fixed streams; at @p p, or else at the default p.
-ns3::NetDeviceContainer InstallCase(const Network& network, const std::vector<double>& p = {});
+/// The network on a new channel, with fixed streams; without its flows if @p isIdle.
+ns3::NetDeviceContainer InstallCase(const Network& network, bool isIdle = false);
 
 void CompareKinds(const TuningOptions& options);
 void CompareRecovery(const TuningOptions& options);

@@ -86,9 +86,7 @@ double
 Time(const Network& network, const std::string& policy)
 {
     const double start = GetCpuSeconds();
-    const ns3::NetDeviceContainer devices =
-        ns3::PcsmaHelper().InstallWithoutTraffic(ns3::NodeContainer(network.graph.GetNNodes()),
-                                                 network);
+    const ns3::NetDeviceContainer devices = InstallCase(network, true);
     const ns3::PcsmaFlowHelper flows(devices, network.traffic.flows);
     if (!policy.empty())
     {
@@ -143,7 +141,7 @@ CompareCost(const TuningOptions& options)
         const double untuned = Time(network, "");
         for (const std::string& policy : options.policies)
         {
-            PrintRatio(kind + ", " + policy + " (static: " + std::to_string(untuned) + " s)",
+            PrintRatio(std::string(kind).append(", ").append(policy),
                        Time(network, policy) / untuned,
                        "3");
         }

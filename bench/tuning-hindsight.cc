@@ -144,10 +144,10 @@ SearchOffline(const Network& network, std::vector<Values> starts)
         return candidates[std::max_element(scores.begin(), scores.end()) - scores.begin()];
     };
 
-    std::vector<Values> singles;
-    for (int step = 0; step < 32; ++step)
+    std::vector<Values> singles(32);
+    for (std::size_t step = 0; step < singles.size(); ++step)
     {
-        singles.emplace_back(nNodes, 0.6 * std::pow(0.8, step));
+        singles[step].assign(nNodes, 0.6 * std::pow(0.8, step));
     }
     const Values single = pick(singles, 3 * SHORT);
     starts.push_back(single);

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-// Tuners beside the best static p, over the second half of 40 s, and after a change.
+// Tuners beside the best static p, over the second half of 40 s.
 
 #include "bench/measure.h"
 #include "bench/tuning-bench.h"
-#include "pcsma-comparison-trials.h"
+#include "pcsma-flow-helper.h"
 #include "pcsma-helper.h"
 #include "pcsma-utility.h"
 
@@ -32,7 +32,20 @@ Result
 Run(const Network& network, const std::string& policy, const Values& p = {})
 {
     constexpr int N_PERIODS = 20;
-    const ns3::NetDeviceContainer devices = InstallCase(network, p);
+    // A case with a retry limit is sent as real packets, whose paths a tuner has to find.
+    const bool hasPackets = network.traffic.retries.has_value();
+    const ns3::NetDeviceContainer devices = InstallCase(network, hasPackets);
+    ns3::PcsmaStatsHelper stats(devices, ns3::Seconds(N_PERIODS), ns3::Seconds(2 * N_PERIODS));
+    if (hasPackets)
+    {
+        ns3::PcsmaFlowHelper flows(devices, network.traffic.flows);
+        flows.AssignStreams(devices.GetN());
+        flows.AddTo(stats);
+    }
+    if (!p.empty())
+    {
+        ns3::PcsmaHelper::SetProbabilities(devices, p);
+    }
     if (!policy.empty())
     {
         InstallTuner(devices, policy);
@@ -49,8 +62,14 @@ Run(const Network& network, const std::string& policy, const Values& p = {})
             }
         });
     }
-    const ns3::Time half = ns3::Seconds(N_PERIODS);
-    result.rate = GetGeometricMean(ns3::PcsmaMeasureCourse(devices, half, half)[0].rates);
+    ns3::Simulator::Stop(ns3::Seconds(2 * N_PERIODS));
+    ns3::Simulator::Run();
+    Values rates;
+    for (const ns3::PcsmaFlowStats& flow : stats.GetStats().flows)
+    {
+        rates.push_back(std::max(flow.throughput.mean, 1e-5));
+    }
+    result.rate = GetGeometricMean(rates);
     ns3::Simulator::Destroy();
     return result;
 }

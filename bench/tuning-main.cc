@@ -38,15 +38,12 @@ InstallTuner(const ns3::NetDeviceContainer& devices, const std::string& policy)
 }
 
 ns3::NetDeviceContainer
-InstallCase(const Network& network, const std::vector<double>& p)
+InstallCase(const Network& network, bool isIdle)
 {
-    const ns3::NetDeviceContainer devices =
-        ns3::PcsmaHelper().Install(ns3::NodeContainer(network.graph.GetNNodes()), network);
+    const ns3::PcsmaHelper mac;
+    const ns3::NodeContainer nodes(network.graph.GetNNodes());
+    auto devices = isIdle ? mac.InstallWithoutTraffic(nodes, network) : mac.Install(nodes, network);
     ns3::PcsmaHelper::AssignStreams(devices, 0);
-    if (!p.empty())
-    {
-        ns3::PcsmaHelper::SetProbabilities(devices, p);
-    }
     return devices;
 }
 

@@ -82,16 +82,24 @@ void
 CompareTcp(const TuningOptions& options)
 {
     Config::SetDefault("ns3::TcpSocket::SegmentSize", UintegerValue(SEGMENT));
-    RngSeedManager::SetRun(options.firstSeed);
     std::printf("Bulk TCP, in percent of the best single p (target: 98)\n");
     for (const uint32_t nClients : {5, 20})
     {
         for (const bool isUplink : {false, true})
         {
+            const auto run = [&](const std::string& policy, double p) {
+                std::vector<double> rates(options.nCases);
+                for (uint32_t i = 0; i < options.nCases; ++i)
+                {
+                    RngSeedManager::SetRun(options.firstSeed + i);
+                    rates[i] = RunTcp(nClients, isUplink, policy, p);
+                }
+                return GetGeometricMean(rates);
+            };
             std::pair<double, double> best{0, 0};
-            for (const double p : {0.1, 0.15, 0.2, 0.28, 0.36, 0.45})
+            for (const double p : {0.1, 0.15, 0.2, 0.28, 0.36, 0.5})
             {
-                best = std::max(best, {RunTcp(nClients, isUplink, "", p), p});
+                best = std::max(best, {run("", p), p});
             }
             std::printf("%2u clients, %-4s: p = %.2f gives %5.1f segments a second each;",
                         nClients,
@@ -100,9 +108,7 @@ CompareTcp(const TuningOptions& options)
                         best.first);
             for (const std::string& policy : options.policies)
             {
-                std::printf(" %s %.1f",
-                            policy.c_str(),
-                            100 * RunTcp(nClients, isUplink, policy, 0) / best.first);
+                std::printf(" %s %.1f", policy.c_str(), 100 * run(policy, 0) / best.first);
             }
             std::printf("\n");
         }
