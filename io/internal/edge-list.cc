@@ -240,8 +240,9 @@ class EdgeListReader
         const auto isWord = [](std::string_view cell) {
             return cell.size() > 1 && !IsDigit(cell.back());
         };
+        const bool marked = !roles.stem.empty() || m_layout.GetHeading(m_from).key.size() == 1;
         if (roles.ends >= Roles::DOUBTFUL && !m_layout.isTyped && m_layout.header && m_from == 0 &&
-            !(m_layout.All(m_from, isWord) && m_layout.All(m_to, isWord)))
+            !(marked && m_layout.All(m_from, isWord) && m_layout.All(m_to, isWord)))
         {
             m_source.Warn(m_layout.line,
                           "took " + Quote(m_layout.header->GetText()) + " for a header",
@@ -319,10 +320,32 @@ class EdgeListReader
              (m_rows[0]->size < 3 || !std::all_of(m_rows.begin(), m_rows.end(), isEven)));
         if (m_lists)
         {
+            TakeListHeader();
             return;
         }
         CheckKeywords();
         CheckFurtherFields();
+    }
+
+    /// Above cells that list nodes, a first row whose two cells name none of them is the header.
+    void TakeListHeader()
+    {
+        const Row& first = *m_rows[0];
+        const auto isApart = [&](std::string_view cell) {
+            const Fields items = SplitNeighbours(cell);
+            return std::count(items.begin(), items.end(), first[0]) == 0 &&
+                   (cell == first[1] ? items.size() == 1 && m_sources.count(cell) == 0
+                                     : cell.find(first[1]) == std::string_view::npos);
+        };
+        if (!m_layout.header && !m_source.GetOptions().skipLines && first.size == 2 &&
+            first.CountValues() == 0 && first.separator != Table::LABEL && HasListInCell() &&
+            m_layout.All(1, isApart))
+        {
+            m_source.Warn(first.line,
+                          "took " + Quote(first.GetText()) + " for a header",
+                          {{"--skip-lines 0", "to read it as nodes"}});
+            m_rows.erase(m_rows.begin());
+        }
     }
 
     /// "link 1 2", under "node 1 0.5" perhaps.

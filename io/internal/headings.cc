@@ -141,8 +141,8 @@ FindEnds(const Headings& headings, Roles& roles)
     const std::string_view nodes =
         "node source src id name ap station mote device vertex host bssid mac router sensor";
     const std::initializer_list<Marks> kinds = {
-        {"source from src sender transmitter origin lasthop",
-         "target to dst dest destination tgt receiver sink",
+        {"source from src sender sending transmitter transmitting origin lasthop",
+         "target to dst dest destination tgt receiver receiving recipient sink",
          Roles::NAMED},
         {nodes, neighbour, Roles::NAMED},
         {"1", "2", Roles::DOUBTFUL},
@@ -180,6 +180,17 @@ FindEnds(const Headings& headings, Roles& roles)
                 return;
             }
         }
+    }
+    const auto isKind = [](const Heading& heading) {
+        return IsIn(heading.key,
+                    "node vertex ap accesspoint station sta device mote sensor host router gateway "
+                    "client server user");
+    };
+    if (headings.size() == 2 && isKind(headings[0]) && isKind(headings[1]))
+    {
+        roles[Roles::SOURCE] = 0;
+        roles[Roles::TARGET] = 1;
+        roles.ends = Roles::DOUBTFUL;
     }
 }
 
@@ -368,7 +379,8 @@ FindNameColumns(const Headings& headings)
         const auto& [text, key, unit] = headings[column];
         const std::string last = ToKey(text.substr(text.find_last_of("_ .-") + 1));
         if (key.size() > 1 && !IsIn(key, NAMES) &&
-            (IsMadeOf(key, NOUNS) || IsIn(last, "id name code") || EndsWith(text, "Id")))
+            (IsMadeOf(key, NOUNS) || IsIn(last, "id name code") ||
+             (EndsWith(key, "id") && !HasAffix(key, "ssid grid valid centroid"))))
         {
             columns.push_back(column);
         }

@@ -113,6 +113,14 @@ IsText(const Row& row)
     return words > 1 || (words == 1 && (row.size <= 2 || ParseEntry(row[0])));
 }
 
+/// Whether the row @p top has, after its corner, the names that open the rows below it.
+bool
+NamesRows(const Rows& rows, std::size_t top)
+{
+    return top + 2 < rows.size() && rows[top].size > 3 && IsText(rows[top]) &&
+           rows[top][1] == rows[top + 1][0] && rows[top][2] == rows[top + 2][0];
+}
+
 std::optional<Square>
 FindSquare(const Table& table)
 {
@@ -132,7 +140,8 @@ FindSquare(const Table& table)
                 return square;
             }
         }
-        if (!IsText(rows[top]) && (n <= 3 || rows[top].GetText() != std::to_string(n - 1)))
+        if (NamesRows(rows, top) ||
+            (!IsText(rows[top]) && (n <= 3 || rows[top].GetText() != std::to_string(n - 1))))
         {
             break;
         }
@@ -286,8 +295,9 @@ IsMatrix(const Table& table)
             return false;
         }
         const Census census(rows, first, rows[first].size > 3 ? 1 : 0);
-        return census.otherNumbers == 0 && census.binary >= 3 * census.words &&
-               rows[first].separator != Table::LABEL;
+        return (first > 0 && NamesRows(rows, first - 1)) ||
+               (census.otherNumbers == 0 && census.binary >= 3 * census.words &&
+                rows[first].separator != Table::LABEL);
     }
     const auto [firstRow, n, header, rowLabels] = *square;
     const Census census(rows, firstRow, rowLabels ? 1 : 0);
@@ -303,9 +313,9 @@ IsMatrix(const Table& table)
     const auto at = [&, top = firstRow](std::size_t i, std::size_t j) { return rows[top + i][j]; };
     if (n > 3 || (header && rowLabels && !ParseNumber(rows[firstRow - 1][0]) && census.words == 0))
     {
-        // A list of links under a header may be square by chance.
-        return !header || rowLabels || census.otherNumbers == 0 || at(0, 0) == at(1, 1) ||
-               !Layout(table).roles.HasEnds();
+        // A list of links may be square by chance.
+        return rowLabels || census.otherNumbers == 0 || at(0, 0) == at(1, 1) ||
+               !(weighs || (header && Layout(table).roles.HasEnds()));
     }
     // Rows of two or three fields are also what an edge list has.
     if (census.otherNumbers > 0 || census.words > 1)
