@@ -85,13 +85,13 @@ FitCorrection(const WifiRuns& runs)
 {
     const std::string suffix = runs.kind == "a" ? "" : "-" + runs.kind;
     std::vector<WifiLabel> labels;
-    for (const std::string access : {"-dcf", "-fixed"})
+    for (const std::string& access : {"-dcf" + suffix, "-fixed" + suffix})
     {
         for (uint64_t seed = runs.firstSeed; seed < runs.firstSeed + runs.nLayouts; ++seed)
         {
-            labels.push_back(MakeLabel("graph" + access + suffix, seed, runs.seconds));
+            labels.push_back(MakeLabel("graph" + access, seed, runs.seconds));
         }
-        labels.push_back(MakeLabel("clique" + access + suffix, 8, runs.seconds));
+        labels.push_back(MakeLabel("clique" + access, 8, runs.seconds));
     }
     std::printf("Mean NMAE by pause (down) and collision slots (across)\n     ");
     const std::vector<double> lengths = {0, -1, -2, -3, -4, -5};

@@ -76,7 +76,7 @@ RunSite(const std::string& kind, uint64_t seed, const std::string& policy, doubl
     }
     plan.seed = seed;
     plan.nStations = 2;
-    plan.reach = 15;
+    plan.reach = kind == "ax-ideal" ? 30 : 15;
     plan.isUplink = kind != "ax-down";
     plan.isTcp = kind == "tcp";
     if (kind == "minstrel")
@@ -86,7 +86,7 @@ RunSite(const std::string& kind, uint64_t seed, const std::string& policy, doubl
     else if (!plan.isTcp)
     {
         plan.standard = ns3::WIFI_STANDARD_80211ax;
-        plan.mode = "HeMcs7";
+        plan.mode = kind == "ax-ideal" ? "ns3::IdealWifiManager" : "HeMcs7";
         plan.mbps = 70;
     }
     ns3::tests::WifiSite site(plan);
@@ -102,7 +102,7 @@ void
 MeasureGains(const WifiRuns& runs, const std::string& policy)
 {
     const bool hasLinks = IsOneOf(runs.kind, {"graph", "plane", "clique"});
-    const bool isSite = IsOneOf(runs.kind, {"ax-down", "ax-up", "tcp", "minstrel"});
+    const bool isSite = IsOneOf(runs.kind, {"ax-down", "ax-up", "ax-ideal", "tcp", "minstrel"});
     if (!hasLinks && (!isSite || policy.find("optimize") == 0))
     {
         throw InputError(policy + " has no layouts of the kind " + runs.kind);
@@ -144,9 +144,11 @@ MeasureGains(const WifiRuns& runs, const std::string& policy)
                     *std::min_element(tuned.begin(), tuned.end()));
         std::fflush(stdout);
     }
-    std::printf("  mean gain %+.1f%%, worst %+.1f%%\n",
+    std::sort(gains.begin(), gains.end());
+    std::printf("  mean gain %+.1f%%, median %+.1f%%, worst %+.1f%%\n",
                 std::accumulate(gains.begin(), gains.end(), 0.0) / gains.size(),
-                *std::min_element(gains.begin(), gains.end()));
+                (gains[gains.size() / 2] + gains[(gains.size() - 1) / 2]) / 2,
+                gains.front());
 }
 
 } // namespace pcsma::bench

@@ -19,8 +19,9 @@ namespace
 constexpr const char* USAGE = R"(usage: pcsma-wifi-bench [PART KIND FIRST-SEED LAYOUTS SECONDS]
   accuracy             graph or plane, then -dcf or -fixed, and perhaps -n or -ax, and -rts
   fit                  a, or n, which has no aggregation
-  tuner, tuner2        graph, plane, clique, ax-down, ax-up, tcp or minstrel; 2 sets only 2^k - 1
-  optimize, optimize2  graph, plane or clique)";
+  tuner, tuner2        graph, plane, clique, ax-down, ax-up, ax-ideal, tcp or minstrel
+  optimize, optimize2  graph, plane or clique
+A part that ends in 2 sets only windows of 2^k - 1.)";
 
 void
 Run(const std::vector<std::string>& words)

@@ -2,6 +2,7 @@
 
 #include "pcsma-wifi-tuner-helper.h"
 
+#include "wifi/internal/wifi-policy.h"
 #include "wifi/internal/wifi-target.h"
 
 #include "ns3/simulator.h"
@@ -12,6 +13,7 @@ namespace ns3
 PcsmaWifiTunerHelper::PcsmaWifiTunerHelper()
 {
     m_targetFactory.SetTypeId(PcsmaWifiTarget::GetTypeId());
+    SetPolicy(PcsmaWifiPolicy::GetTypeId().GetName());
 }
 
 void

@@ -263,9 +263,8 @@ RadioSurvey::Clear()
 void
 RadioSurvey::NoteFrame(uint32_t sender, uint32_t receiver, const WifiTxVector& vector)
 {
-    const double needed = GetNeededDb(vector);
-    double& mean = m_needs.try_emplace({sender, receiver}, Need{needed, NAN}).first->second.mean;
-    mean += SMOOTHING * (needed - mean);
+    Need& need = m_needs[{sender, receiver}];
+    need.mean += (GetNeededDb(vector) - need.mean) * std::max(1 / ++need.nFrames, SMOOTHING);
 }
 
 pcsma::Network

@@ -7,6 +7,7 @@
 
 #include "ns3/ptr.h"
 
+#include <cmath>
 #include <map>
 
 namespace ns3
@@ -49,8 +50,9 @@ class RadioSurvey
     /// The SINR in dB that a link's frames need.
     struct Need
     {
-        double mean;
-        double held;
+        double nFrames{0};
+        double mean{0};
+        double held{NAN};
     };
 
     std::vector<Node> m_nodes;

@@ -25,6 +25,8 @@ namespace
 {
 
 constexpr uint32_t TYPICAL_TX_SLOTS = 36; ///< 1,500 bytes at 54 Mb/s, until frames are seen
+constexpr double RARE = 0.03;             ///< the share of time below which broadcasts are left out
+constexpr double STUCK = 0.5; ///< the backlog above which a silent device counts as starved
 
 bool
 HasOfdma(const WifiNetDevice& device)
@@ -208,6 +210,41 @@ PcsmaWifiTarget::PollDevice(uint32_t device)
     station.backlog = Time();
     station.nWindows = station.windows = 0;
     return report;
+}
+
+void
+PcsmaWifiTarget::PollFlows(PcsmaObservation& observation)
+{
+    // To the model, a broadcast must reach the farthest hearer with the SINR that data needs. One
+    // ARP request in the goal would thus silence everyone.
+    std::vector<PcsmaFlowReport>& flows = observation.flows;
+    const auto isBroadcast = [](const PcsmaFlowReport& flow) { return flow.path.size() == 1; };
+    const auto isRare = [&](const PcsmaFlowReport& flow) {
+        return isBroadcast(flow) && flow.offered * TYPICAL_TX_SLOTS < RARE * observation.slots;
+    };
+    flows.erase(std::remove_if(flows.begin(), flows.end(), isRare), flows.end());
+    m_hasUnicasts |= !std::all_of(flows.begin(), flows.end(), isBroadcast);
+    for (PcsmaFlowReport& flow : flows)
+    {
+        flow.weight = m_hasUnicasts && isBroadcast(flow) ? 0 : flow.weight;
+    }
+
+    // A starved device may show no traffic, as that waits behind one ARP, SYN or block ack request.
+    // So while it holds a frame and gets no turn, it counts as saturated.
+    std::map<uint32_t, pcsma::LinkValue> nearest;
+    for (const pcsma::LinkValue& power : observation.medium.reception.powers)
+    {
+        const PcsmaDeviceReport& sender = observation.devices[power.from];
+        if (sender.backlog > STUCK && sender.links.empty())
+        {
+            pcsma::LinkValue& best = nearest.try_emplace(power.from, power).first->second;
+            best = power.value > best.value ? power : best;
+        }
+    }
+    for (const auto& [sender, link] : nearest)
+    {
+        flows.push_back({{sender, link.to}, pcsma::SATURATED_LOAD});
+    }
 }
 
 bool

@@ -68,6 +68,7 @@ class PcsmaWifiTarget : public PcsmaTarget
 
     bool PollMedium(PcsmaMedium& medium) override;
     PcsmaDeviceReport PollDevice(uint32_t device) override;
+    void PollFlows(PcsmaObservation& observation) override;
 
     void Watch(uint32_t device);
 
@@ -100,6 +101,7 @@ class PcsmaWifiTarget : public PcsmaTarget
     std::size_t m_nGiven{0}; ///< the first so many are tuned
     RadioSurvey m_survey;
     bool m_hasOtherClasses{false};
+    bool m_hasUnicasts{false};
     std::set<std::string> m_warnings; ///< those printed so far
 };
 

@@ -199,6 +199,34 @@ BeaconsOverwriteNothing()
 }
 
 void
+BroadcastsStayOutOfTheGoal()
+{
+    WifiSitePlan plan;
+    plan.mbps = 1;
+    plan.start = Seconds(0.5);
+    WifiSite site(plan);
+    Probe probe(site, site.devices);
+    probe.ObserveAt(0.2);
+    const Ptr<NetDevice> device = site.devices.Get(0);
+    const auto getWeights = [&](int nBroadcasts, double seconds) {
+        for (int i = 0; i < nBroadcasts; ++i)
+        {
+            device->Send(Create<Packet>(100), device->GetBroadcast(), 0x88b5);
+        }
+        std::map<std::size_t, double> byLength;
+        for (const PcsmaFlowReport& flow : probe.ObserveAt(seconds).flows)
+        {
+            byLength[flow.path.size()] = flow.weight;
+        }
+        return byLength;
+    };
+    using Weights = std::map<std::size_t, double>;
+    PCSMA_EXPECT(getWeights(2, 0.3).empty());
+    PCSMA_EXPECT((getWeights(50, 0.4) == Weights{{1, 1}})); // There is nothing else to serve.
+    PCSMA_EXPECT((getWeights(50, 0.6) == Weights{{1, 0}, {2, 1}}));
+}
+
+void
 TheRestIsLeftWithOneWarning()
 {
     {
@@ -300,6 +328,7 @@ MacSuite g_suite("pcsma-wifi-target",
                   {"a random loss model is never asked", RandomLossIsNeverAsked},
                   {"airtime comes from the frames", AirtimeComesFromTheFrames},
                   {"beacons overwrite nothing", BeaconsOverwriteNothing},
+                  {"broadcasts stay out of the goal", BroadcastsStayOutOfTheGoal},
                   {"the rest is left with one warning", TheRestIsLeftWithOneWarning},
                   {"multi-link devices are left", MultiLinkIsLeft},
                   {"the medium holds still under fading", MediumHoldsStill}});

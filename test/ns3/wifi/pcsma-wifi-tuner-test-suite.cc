@@ -68,7 +68,6 @@ StarvedNetworksRecover()
     {
         const std::vector<double> dcf = Measure(plan, false);
         const std::vector<double> tuned = Measure(plan, true);
-        std::cerr << plan.mode << ": " << Show(dcf) << " -> " << Show(tuned) << "\n"; // TMP
         PCSMA_EXPECT(tuned[0] > 3 * dcf[0]);
         PCSMA_EXPECT(pcsma::GetGeometricMean(tuned) > pcsma::GetGeometricMean(dcf));
     }
@@ -86,14 +85,32 @@ AnAdHocCliqueLosesNothing()
     const NetDeviceContainer devices = InstallStations(stations, {}, {});
     const WifiTraffic traffic(stations, {}, devices, 1, tally);
     PcsmaWifiTunerHelper().Install(devices);
-    scope.Run(Seconds(0.5));
+    scope.Run(Seconds(0.65));
+    PCSMA_EXPECT(GetWindow(devices.Get(0)) > pcsma::DCF_MIN_WINDOW);
     tally = pcsma::WifiTally(stations);
-    scope.Run(Seconds(1.5));
+    scope.Run(Seconds(1.65));
 
     // Plain DCF's total, from ns-3's wifi-bianchi.cc. A second's varies by about 0.5%.
     const std::vector<double> mbps = tally.Sum(clique, timing, {}, 1e6).flowMbps;
     PCSMA_EXPECT(5 * pcsma::GetGeometricMean(mbps) > 0.98 * 29.8324);
-    PCSMA_EXPECT(GetWindow(devices.Get(0)) > pcsma::DCF_MIN_WINDOW);
+}
+
+/// These windows would halve the rate, however well the model chose among them.
+void
+WorseWindowsGiveWayToDcf()
+{
+    WifiSitePlan plan;
+    plan.mode = "OfdmRate18Mbps";
+    const double dcf = Measure(plan, false)[0];
+    WifiSite site(plan);
+    PcsmaWifiTunerHelper helper;
+    helper.SetTargetAttribute("MinWindow", UintegerValue(200));
+    helper.Install(site.devices);
+    site.RunUntil(0.85);
+    PCSMA_EXPECT(GetWindow(site.devices.Get(0)) >= 200);
+    site.RunUntil(1.25);
+    PCSMA_EXPECT_NEAR(site.RunUntil(2.25)[0], dcf, 0.01 * dcf);
+    PCSMA_EXPECT_EQ(ShowWindows(site.devices.Get(0)), "15..1023");
 }
 
 void
@@ -175,6 +192,7 @@ BadInputIsRefused()
 MacSuite g_suite("pcsma-wifi-tuner",
                  {{"starved networks recover", StarvedNetworksRecover},
                   {"an ad hoc clique loses nothing", AnAdHocCliqueLosesNothing},
+                  {"worse windows give way to DCF", WorseWindowsGiveWayToDcf},
                   {"Stop() restores the windows", StopRestoresTheWindows},
                   {"no random stream is disturbed", NoStreamIsDisturbed},
                   {"bad input is refused", BadInputIsRefused}});
