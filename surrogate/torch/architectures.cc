@@ -94,7 +94,7 @@ PredictExtended(const Design& design,
 
     const at::Tensor logGain = t.log() + logSilence - ((t - 1) * (1 - (1 - p) * silence)).log1p() +
                                output.to(at::kDouble) * ((t - 1) * (1 - silence)).log1p();
-    return (p * logGain.clamp_max(extended::MAX_LOG_GAIN).exp()).clamp_max(1);
+    return p * logGain.clamp_max(extended::MAX_LOG_GAIN).exp();
 }
 
 } // namespace

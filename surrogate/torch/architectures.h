@@ -29,7 +29,7 @@ at::Tensor ApplyLayer(const Design& design,
                       const at::Tensor& p);
 
 /**
- * Throughput per node.
+ * Throughput per node. It may pass 1: a cap would leave training no gradient to bring it back.
  * @param p per node, in double precision, as are @p txSlots and the result
  */
 at::Tensor Predict(const Design& design,

@@ -64,7 +64,8 @@ class BoundTorch : public BoundNetwork
                            m_operations,
                            m_network->parameters,
                            m_input,
-                           at::full_like(m_input, static_cast<double>(GetTxSlots())));
+                           at::full_like(m_input, static_cast<double>(GetTxSlots())))
+                       .clamp_max(1);
         CopyOut(m_output, throughput);
     }
 

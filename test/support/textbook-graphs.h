@@ -92,7 +92,7 @@ ListTextbookGraphs()
             {"triangular 6 x 6", MakeTriangular(6)}};
 }
 
-/// None does.
+/// Those past 36 nodes.
 inline NamedGraphs
 ListLargeTextbookGraphs()
 {
