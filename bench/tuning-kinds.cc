@@ -64,10 +64,11 @@ Run(const Network& network, const std::string& policy, const Values& p = {})
     }
     ns3::Simulator::Stop(ns3::Seconds(2 * N_PERIODS));
     ns3::Simulator::Run();
+    const double halfFrame = 0.5 * network.frames.txSlots[0] / 2e5;
     Values rates;
     for (const ns3::PcsmaFlowStats& flow : stats.GetStats().flows)
     {
-        rates.push_back(std::max(flow.throughput.mean, 1e-5));
+        rates.push_back(std::max(flow.throughput.mean, halfFrame));
     }
     result.rate = GetGeometricMean(rates);
     ns3::Simulator::Destroy();
