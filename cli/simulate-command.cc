@@ -93,7 +93,7 @@ Simulate(const Arguments& arguments)
     const std::vector<double> p = GetNodeValues(arguments, network.graph);
 
     const Stopwatch stopwatch;
-    const auto stats = ns3::PcsmaSimulate(network, p, slots, seed, ShowProgress("slots"));
+    const auto stats = ns3::PcsmaSimulate(network, p, slots, seed, ShowProgress("slot"));
     Report report(network.graph, p, stats.GetThroughput(), "ns3", stopwatch.GetSeconds());
     WarnOfFewSuccesses(stats, p);
 

@@ -63,8 +63,8 @@ PcsmaSimulate(const pcsma::Network& network,
     const int64_t step = channel->GetSlotTime().GetTimeStep();
     const Time duration = TimeStep(step * slots);
     const PcsmaStatsHelper helper(devices, Time(0), duration);
-    scope.Run(duration, [&] {
-        if (devices.GetN() > 0)
+    const auto report = [&] {
+        if (devices.GetN() > 0 && !Simulator::Now().IsZero())
         {
             channel->GetPcsmaDevice(0)->GetCounters(); // The channel catches up only when asked.
         }
@@ -72,7 +72,9 @@ PcsmaSimulate(const pcsma::Network& network,
         {
             progress(Simulator::Now().GetTimeStep() / step, slots);
         }
-    });
+    };
+    report();
+    scope.Run(duration, report);
     PcsmaStats stats = helper.GetStats();
     stats.flows.resize(network.traffic.flows.size());
     return stats;

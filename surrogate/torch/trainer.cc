@@ -189,7 +189,8 @@ class Trainer
         at::Tensor loss = m_recipe->GetLoss(predicted, labels);
         tally.nodes += p.size();
         tally.loss += loss.item<double>() * p.size();
-        tally.absoluteError += (predicted.detach() - labels.throughput).abs().sum().item<double>();
+        tally.absoluteError +=
+            (predicted.detach().clamp_max(1) - labels.throughput).abs().sum().item<double>();
         return loss;
     }
 
