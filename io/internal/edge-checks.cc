@@ -75,11 +75,10 @@ CheckTitles(const EdgeList& list)
                            row->CountValues() == 0;
         if (named || alike || (!list.headed && row->size <= 2 && !EndsWith(last, ":")))
         {
-            layout.source.Warn(
-                row->line,
-                "took " + Quote(row->GetText()) + " for a title" +
-                    (named && row->size > 2 ? "; a name with a space needs quotes" : ""),
-                {{"--skip-lines 0", "to read it as nodes"}});
+            row->WarnTakenFor(named && row->size > 2 ? "a title; a name with a space needs quotes"
+                                                     : "a title",
+                              0,
+                              "to read it as nodes");
             return;
         }
     }
@@ -143,10 +142,7 @@ CheckOuterRows(const EdgeList& list)
                   first.IsForeign())) ||
          (roles.HasEnds() && roles.ends == Roles::NAMED)))
     {
-        layout.source.Warn(
-            first.line,
-            "took " + Quote(first.GetText()) + " for nodes",
-            {{"--skip-lines " + std::to_string(first.line), "if it is a title or a header"}});
+        first.WarnTakenFor("nodes", first.line, "if it is a title or a header");
     }
     const Row& last = *rows.back();
     const auto getKinds = [=](const Row& row) {
@@ -157,9 +153,7 @@ CheckOuterRows(const EdgeList& list)
     if (from != to && !named && isApart(last) &&
         std::all_of(rows.begin(), rows.end() - 1, isUnlike))
     {
-        layout.source.Warn(last.line,
-                           "took " + Quote(last.GetText()) +
-                               " for nodes, though it is unlike the rows above");
+        last.WarnTakenFor("nodes, though it is unlike the rows above");
     }
 }
 

@@ -127,17 +127,12 @@ class EdgeListReader
         {
             return;
         }
-        const std::string text = Quote(row.GetText());
         if (m_declared && row.size == 2)
         {
-            m_source.Warn(row.line,
-                          "took " + text +
-                              " for an edge, though it could count the nodes and edges");
+            row.WarnTakenFor("an edge, though it could count the nodes and edges");
             return;
         }
-        m_source.Warn(row.line,
-                      "took " + text + " for a count of " + std::to_string(n) + " nodes",
-                      {{"--skip-lines 0", "to read it as a row"}});
+        row.WarnTakenFor("a count of " + std::to_string(n) + " nodes", 0, "to read it as a row");
         for (int64_t node = least; node < least + n; ++node)
         {
             m_builder.AddNode(row.line, std::to_string(node));
@@ -244,9 +239,7 @@ class EdgeListReader
         if (roles.ends >= Roles::DOUBTFUL && !m_layout.isTyped && m_layout.header && m_from == 0 &&
             !(marked && m_layout.All(m_from, isWord) && m_layout.All(m_to, isWord)))
         {
-            m_source.Warn(m_layout.line,
-                          "took " + Quote(m_layout.header->GetText()) + " for a header",
-                          {{"--skip-lines 0", "to read it as nodes"}});
+            m_layout.header->WarnTakenFor("a header", 0, "to read it as nodes");
         }
         else if (m_lists && m_rows.size() > 2 && m_sources.size() == m_rows.size() &&
                  m_layout.GetWidth() == m_layout.headings.size() &&
@@ -341,9 +334,7 @@ class EdgeListReader
             first.CountValues() == 0 && first.separator != Table::LABEL && HasListInCell() &&
             m_layout.All(1, isApart))
         {
-            m_source.Warn(first.line,
-                          "took " + Quote(first.GetText()) + " for a header",
-                          {{"--skip-lines 0", "to read it as nodes"}});
+            first.WarnTakenFor("a header", 0, "to read it as nodes");
             m_rows.erase(m_rows.begin());
         }
     }

@@ -177,12 +177,14 @@ RefuseForeignSyntax(const Source& source)
 void
 RefuseForeignXml(const Source& source, std::size_t line, const std::string& root)
 {
-    std::string known = "it starts with " + Quote(root) + "; export GraphML, or a table";
-    for (const auto& [start, format, advice] : SIGNATURES)
-    {
-        known = start == "<" + root ? "it is " + std::string(format) + "; " + std::string(advice)
-                                    : known;
-    }
+    const auto* found =
+        std::find_if(SIGNATURES.begin(), SIGNATURES.end(), [&](const Signature& signature) {
+            return signature.start == "<" + root;
+        });
+    const std::string known =
+        found == SIGNATURES.end()
+            ? "it starts with " + Quote(root) + "; export GraphML, or a table"
+            : "it is " + std::string(found->format) + "; " + std::string(found->advice);
     source.Fail(line, "is XML, but not GraphML: " + known);
 }
 

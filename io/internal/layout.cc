@@ -487,9 +487,7 @@ Layout::Settle(bool mayHaveFooter)
          (EndsWith(last[0], ":") && !EndsWith((*rows[0])[0], ":"))) &&
         std::all_of(rows.begin(), rows.end() - 1, isNot))
     {
-        source.Warn(last.line,
-                    "took " + Quote(last.GetText()) + " for a footer, and left it out",
-                    {{"--skip-lines 0", "if it is not"}});
+        last.WarnTakenFor("a footer, and left it out", 0, "if it is not");
         rows.pop_back();
     }
 }

@@ -38,10 +38,7 @@ CheckFirstRow(Layout& layout)
                      : row.separator == ',' && IsOneOf(row.GetText(), {"0 1", "0 1 2"})) &&
              std::none_of(layout.rows.begin() + 1, layout.rows.end(), isLike))
     {
-        layout.source.Warn(
-            row.line,
-            "took " + Quote(row.GetText()) + " for a position",
-            {{"--skip-lines " + std::to_string(row.line), "if it is a count or a header"}});
+        row.WarnTakenFor("a position", row.line, "if it is a count or a header");
     }
 }
 

@@ -139,6 +139,15 @@ Row::GetHeadings() const
     return headings;
 }
 
+void
+Row::WarnTakenFor(const std::string& what, std::size_t skip, const char* purpose) const
+{
+    table->GetSource().Warn(
+        line,
+        "took " + Quote(GetText()) + " for " + what,
+        {{purpose ? "--skip-lines " + std::to_string(skip) : "", purpose ? purpose : ""}});
+}
+
 Table::Table(const Source& source)
     : m_source(source)
 {

@@ -40,6 +40,11 @@ struct Row
 
     Headings GetHeadings() const;
 
+    /// Warn that it was taken for @p what, and offer --skip-lines @p skip for the @p purpose.
+    void WarnTakenFor(const std::string& what,
+                      std::size_t skip = 0,
+                      const char* purpose = nullptr) const;
+
     const Table* table{nullptr};
     uint32_t first{0}; ///< index of its first cell
     uint32_t size{0};

@@ -42,7 +42,7 @@ def load_extension(command: str) -> Any:
     try:
         return importlib.import_module("pcsma._ns3._core")
     except ImportError as error:
-        cause = "install pcsma again" if isinstance(error, ModuleNotFoundError) else error
+        cause = "then install pcsma again" if isinstance(error, ModuleNotFoundError) else error
         raise InputError(f"simulate needs ns-3: install it (libns3-dev); {cause}") from None
 
 
