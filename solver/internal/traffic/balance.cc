@@ -344,13 +344,19 @@ Balance::Listen(const std::vector<Layout::Murmur>& murmurs) const
     }
     Sum mean;
     Sum variance;
+    double most = 0;
     for (const auto& [node, share] : murmurs)
     {
+        most += share;
         mean.Add(m_nodes[node].airtime, share);
         if (share > 0.1)
         {
             variance.Add(m_nodes[node].airtime, share * share);
         }
+    }
+    if (most < 1)
+    {
+        return {mean.Get(), variance.Get(), 0};
     }
     // The logistic curve stands in for the normal distribution.
     const Var excess = 1.7 * (mean.Get() - 1) / Sqrt(variance.Get() + 0.01);

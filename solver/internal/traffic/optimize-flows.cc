@@ -10,6 +10,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace pcsma
 {
@@ -107,10 +108,13 @@ class Loan
 class FlowObjective : public Objective
 {
   public:
-    explicit FlowObjective(Predictor& predictor)
+    /// @param weights of the flows' delays; empty for none
+    explicit FlowObjective(Predictor& predictor, Values weights = {})
         : m_predictor(predictor),
           m_cautious(predictor.GetCautiousP()),
-          m_flows(predictor.GetNetwork().GetFlows())
+          m_flows(predictor.GetNetwork().GetFlows()),
+          m_weights(std::move(weights)),
+          m_totalWeight(std::accumulate(m_weights.begin(), m_weights.end(), 0.0))
     {
     }
 
@@ -120,11 +124,11 @@ class FlowObjective : public Objective
         outcome = {prediction.flowThroughput, prediction.flowDelay};
         const double weight = COST_OF_EAGERNESS / static_cast<double>(outcome.rates.size());
         m_costByDelay.assign(m_flows.size(), 0);
-        for (std::size_t i = 0; i < m_flows.size(); ++i)
+        for (std::size_t i = 0; i < m_weights.size(); ++i)
         {
-            if (IsQueued(m_flows[i]) && m_flows[i].load > 0)
+            if (IsQueued(m_flows[i]) && m_weights[i] > 0)
             {
-                const double share = COST_OF_DELAY / static_cast<double>(m_flows.size());
+                const double share = COST_OF_DELAY * m_weights[i] / m_totalWeight;
                 outcome.cost += share * std::log(outcome.delays[i]);
                 m_costByDelay[i] = share / outcome.delays[i];
             }
@@ -176,6 +180,8 @@ class FlowObjective : public Objective
     Predictor& m_predictor;
     Values m_cautious;
     std::vector<Flow> m_flows;
+    Values m_weights;
+    double m_totalWeight;
     Values m_costByDelay;
     Values m_costByP;
     Values m_costByBacklog;
@@ -292,7 +298,7 @@ AscendSafely(Predictor& predictor, FlowObjective& objective, OptimizerOptions op
 Ascent
 AscendInStages(Predictor& predictor, const OptimizerOptions& options, Values p)
 {
-    FlowObjective objective(predictor);
+    FlowObjective objective(predictor, options.weights);
     const std::vector<Flow>& flows = predictor.GetNetwork().traffic.flows;
     const bool hasQueues = std::any_of(flows.begin(), flows.end(), IsQueued);
     const bool isConstrained = Problem(objective, options).HasConstraints();
