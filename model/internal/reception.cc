@@ -120,8 +120,8 @@ PcsmaReception::Open(uint32_t sender)
     for (const Reader& reader : radio.inRange)
     {
         radio.readers[nReaders] = reader;
-        nReaders += (m_power[reader.receiver] + reader.signal <= reader.limit) &
-                    (m_sending[reader.receiver] == 0);
+        nReaders += static_cast<int>(m_power[reader.receiver] + reader.signal <= reader.limit) &
+                    static_cast<int>(m_sending[reader.receiver] == 0);
     }
     radio.readers.resize(nReaders);
     if (!radio.followed)

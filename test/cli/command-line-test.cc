@@ -92,13 +92,15 @@ TEST_F(CommandLine, BadInputGivesOneLineAndStatusTwo)
 {
     for (const std::string& name : ListCommands())
     {
-        if (Pcsma(name + " --help").out.find("Usage: pcsma " + name + " GRAPH") == 0)
+        if (name != "inspect" &&
+            Pcsma(name + " --help").out.find("Usage: pcsma " + name + " GRAPH") == 0)
         {
             ExpectRefusal(name + " none.edges -p 0.1 -T 2", 2, "cannot read none.edges: No such");
             ExpectRefusal(name + " chain.edges -p 1.5 -T 2", 2, "p is 1.5, outside [0, 1]");
             ExpectRefusal(name + " chain.edges -p .1,.2 -T 2", 2, "2 values, but the graph has 3");
         }
     }
+    ExpectRefusal("inspect none.edges", 2, "cannot read none.edges: No such");
     ExpectRefusal("solve chain.edges -p -0.1 -T 2", 2, "p is -0.1, outside [0, 1]");
     ExpectRefusal("solve 'two\nlines' -p 0.1 -T 2", 2, "cannot read two lines");
 }

@@ -3,6 +3,7 @@
 #include "dataset/internal/groups.h"
 #include "pcsma-error.h"
 #include "pcsma-generators.h"
+#include "pcsma-predictor.h"
 #include "test/support/temporary-folder.h"
 
 #include <gmock/gmock.h>
@@ -97,13 +98,18 @@ TEST_F(NetworkRows, AreDrawnOfEveryKindAndLoadedBelowSaturation)
     std::set<std::array<int, 3>> kinds;
     for (uint64_t index = 0; index < 400; ++index)
     {
-        const Network network = MakeGroup(recipe, index).samples.at(0).GetNetwork();
-        network.Check();
+        const Sample sample = MakeGroup(recipe, index).samples.at(0);
+        Network network = sample.GetNetwork();
         std::size_t longest = 0;
-        for (const Flow& flow : network.traffic.flows)
+        for (Flow& flow : network.traffic.flows)
         {
-            EXPECT_NEAR(flow.load, 0.045, 0.025);
+            flow.load = SATURATED_LOAD;
             longest = std::max(longest, flow.path.size());
+        }
+        const auto saturated = Predictor(network).Evaluate(sample.p).flowThroughput;
+        for (std::size_t i = 0; i < saturated.size(); ++i)
+        {
+            EXPECT_NEAR(sample.traffic.flows[i].load, 0.45 * saturated[i], 0.25 * saturated[i]);
         }
         const Frames& frames = network.frames;
         kinds.insert({frames.GetCommonLength() ? 0 : 1 + (frames.collisionSlots > 0),

@@ -374,8 +374,8 @@ StatisticsShowFlows()
     PCSMA_EXPECT_EQ(text.str(),
                     "flow,throughput,ci95,offered,delivered,queue_drops,retry_drops,other_drops,"
                     "delay_slots,delay_ci95,delay_p95_slots,delay_p95_ci95\n"
-                    "0 -> 1,1,0,40,40,0,0,0,5,0,5,0\n"
-                    "2 -> all,0.5,6.353102368,21,20,0,0,0,5,,5,\n");
+                    "\"0 -> 1\",1,0,40,40,0,0,0,5,0,5,0\n"
+                    "\"2 -> all\",0.5,6.353102368,21,20,0,0,0,5,,5,\n");
 }
 
 MacSuite g_suite("pcsma-channel",

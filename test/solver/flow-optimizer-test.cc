@@ -88,7 +88,8 @@ TEST(FlowOptimizer, BeatsTheBestSinglePAndAnyOnAGrid)
             EXPECT_GE(1.001 * common, getMean(Values(12, std::pow(0.7, step)))) << "seed " << seed;
         }
         const OptimizerSummary summary = Optimize(predictor);
-        EXPECT_GE(getMean(summary.p), common) << "seed " << seed;
+        // Where both carry every load they tie, to within the fixed point's 1e-9.
+        EXPECT_GE(getMean(summary.p) / common, 1 - 1e-9) << "seed " << seed;
         EXPECT_NEAR(getMean(summary.p), GetGeometricMean(summary.throughput), 1e-6)
             << "seed " << seed;
     }
