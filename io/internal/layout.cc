@@ -312,16 +312,13 @@ FindRows(Layout& layout, std::string_view quantity)
     const Row* header = entries.empty() ? nullptr : finder.FindPicked();
     header = header ? header : finder.FindNamed();
     std::size_t first = header ? header - rows.data() + 1 : finder.CountUnlike();
-    if (!header && first > 0 && finder.IsNumbering(first - 1))
-    {
-        header = &rows[first - 1];
-    }
-    else if (!header && finder.IsNumbering(first))
+    const bool numbered = !header && first > 0 && finder.IsNumbering(first - 1);
+    if (!header && !numbered && finder.IsNumbering(first))
     {
         header = &rows[first++];
     }
-    else if (!header && first > 0 && finder.IsAlike(rows[first - 1]) &&
-             rows[first - 1].CountValues() == 0)
+    else if (numbered || (!header && first > 0 && finder.IsAlike(rows[first - 1]) &&
+                          rows[first - 1].CountValues() == 0))
     {
         header = &rows[first - 1];
     }
