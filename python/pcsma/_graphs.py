@@ -70,7 +70,7 @@ def from_networkx(graph: Any, options: Options) -> GraphFile:
             pos = attributes["pos"]
             item["pos"] = pos if isinstance(pos, str) else to_floats(pos, "pos").tolist()
         nodes.append({"id": number[node], **item})
-    links = []
+    links: list[dict[str, float]] = []
     for source, target, attributes in graph.edges(data=True):
         if source == target and not options.get("drop_self_loops"):
             raise InputError(f"node {source!r} has an edge to itself; drop_self_loops ignores it")
