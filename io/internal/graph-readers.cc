@@ -119,7 +119,9 @@ ReadGraphTable(const Table& table)
         return links && !roles.HasPlace() ? ReadEdgeList(layout) : ReadPositions(layout);
     }
     // "x,y,z" over a square of 0 and 1 names three nodes; over other numbers, three axes.
-    if (!listed && open && IsMatrix(table))
+    const bool twoNodes = options.columns.empty() && !roles.stem.empty() &&
+                          layout.rows.size() == 2 && layout.GetWidth() == 2 && !table.HasRecords();
+    if (!listed && (open || twoNodes) && IsMatrix(table))
     {
         return ReadMatrix(table);
     }
