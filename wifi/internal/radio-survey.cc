@@ -31,6 +31,7 @@ constexpr double SMOOTHING = 0.05;    ///< the weight of the newest frame in a r
 constexpr double MEMORY_SECONDS = 10; ///< for which a received power is believed
 constexpr double POWER_STEP_DB = 1.5; ///< by which a power must move to count as changed
 constexpr double NEED_STEP_DB = 4;    ///< likewise a link's need, which rate control moves about
+constexpr double HALF_DB = 3;         ///< Of two powers that reach a threshold, one is this near.
 
 /// Move @p held to @p value if they are more than @p step apart, or it is NaN.
 double
@@ -180,6 +181,7 @@ struct RadioSurvey::Node
     /// By sender; kept only where the models do not tell. The PHY's trace shares it.
     std::shared_ptr<std::map<Mac48Address, Heard>> heard{};
     std::vector<double> heldDbm{}; ///< by sender
+    bool hasStarved{false};
 
     /// Look at the channel's models again, and start to measure if they will not do.
     void Refresh();
@@ -267,6 +269,12 @@ RadioSurvey::NoteFrame(uint32_t sender, uint32_t receiver, const WifiTxVector& v
     need.mean += (GetNeededDb(vector) - need.mean) * std::max(1 / ++need.nFrames, SMOOTHING);
 }
 
+void
+RadioSurvey::NoteStarved(uint32_t node)
+{
+    m_nodes[node].hasStarved = true;
+}
+
 pcsma::Network
 RadioSurvey::Describe()
 {
@@ -295,8 +303,13 @@ RadioSurvey::Describe()
             if (const auto dbm =
                     from == to ? std::nullopt : m_nodes[to].GetPowerFrom(m_nodes[from]))
             {
-                const double power = std::clamp(*dbm + shift, -200.0, 30.0);
-                powers.push_back({from, to, Hold(m_nodes[to].heldDbm[from], power, POWER_STEP_DB)});
+                const double now = std::clamp(*dbm + shift, -200.0, 30.0);
+                double power = Hold(m_nodes[to].heldDbm[from], now, POWER_STEP_DB);
+                if (m_nodes[to].hasStarved && power > reception.senseDbm - HALF_DB)
+                {
+                    power = std::max(power, reception.senseDbm);
+                }
+                powers.push_back({from, to, power});
             }
         }
     }

@@ -41,6 +41,12 @@ class RadioSurvey
     /// Note the rate of a data frame, which settles the SINR that its link needs.
     void NoteFrame(uint32_t sender, uint32_t receiver, const WifiTxVector& vector);
 
+    /**
+     * Take the node to sense each power that is within half of its threshold. Two such senders that
+     * never pause shut it out together, which the model's smooth sum of weak powers underrates.
+     */
+    void NoteStarved(uint32_t node);
+
     /// The graph and the SINR rule as they are now. A link in use is an edge while it is heard.
     pcsma::Network Describe();
 

@@ -122,6 +122,7 @@ PcsmaWifiTarget::OnTransmit(uint32_t device, const WifiPsdu& psdu, const WifiTxV
         return;
     }
     Station& station = m_stations[device];
+    station.nWaits = 0;
     const WifiPhy& phy = *station.device->GetPhy(0);
     const Time aifs = phy.GetSifs() + station.access->GetAifsn(0) * phy.GetSlot();
     const Time length = WifiPhy::CalculateTxDuration(psdu.GetSize(), vector, phy.GetPhyBand());

@@ -26,7 +26,8 @@ namespace
 
 constexpr uint32_t TYPICAL_TX_SLOTS = 36; ///< 1,500 bytes at 54 Mb/s, until frames are seen
 constexpr double RARE = 0.03;             ///< the share of time below which broadcasts are left out
-constexpr double STUCK = 0.5; ///< the backlog above which a silent device counts as starved
+constexpr double STUCK = 0.5;         ///< the backlog above which a silent device counts as starved
+constexpr uint32_t STARVED_POLLS = 7; ///< more than the first trial of plain DCF
 
 bool
 HasOfdma(const WifiNetDevice& device)
@@ -201,6 +202,10 @@ PcsmaWifiTarget::PollDevice(uint32_t device)
     OnQueueLength(device, report.queued, report.queued);
     const Time elapsed = Simulator::Now() - std::exchange(station.polled, Simulator::Now());
     report.backlog = elapsed.IsZero() ? 0 : station.backlog.GetDouble() / elapsed.GetDouble();
+    if (report.backlog > STUCK && ++station.nWaits == STARVED_POLLS)
+    {
+        m_survey.NoteStarved(device);
+    }
 
     // Under plain DCF, the window is the mean of those that the attempts were given.
     const bool isVarying = !station.keeper->GetWindow() && station.nWindows > 0;

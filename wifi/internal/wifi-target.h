@@ -58,6 +58,8 @@ class PcsmaWifiTarget : public PcsmaTarget
         std::size_t mpdus{1}; ///< in its data frame
         Time reservedTo{};    ///< by that RTS
 
+        uint32_t nWaits{0}; ///< the polls since then that found it waiting
+
         // Since the last poll
         Time polled{};
         Time backlog{};

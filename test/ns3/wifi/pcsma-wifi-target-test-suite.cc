@@ -96,6 +96,26 @@ PowersFollowLossAndChannels()
     }
 }
 
+/// The ends reach the middle with -83.2 dBm each, and only together pass its threshold of -82.
+void
+TheStarvedSenseWhatIsNear()
+{
+    WifiSitePlan plan;
+    plan.accessPoints = {{0, 0, 0}, {-56.5, 0, 0}, {56.5, 0, 0}};
+    WifiSite site(plan);
+    site.RunUntil(0.01);
+    RadioSurvey survey;
+    for (uint32_t i = 0; i < 3; ++i)
+    {
+        survey.Add(StaticCast<WifiNetDevice>(site.accessPoints.Get(i)));
+    }
+    survey.NoteStarved(0);
+    PcsmaObservation seen;
+    seen.medium.reception = survey.Describe().reception;
+    PCSMA_EXPECT_NEAR(GetPower(seen, 1, 0), -82, 1e-9);
+    PCSMA_EXPECT_NEAR(GetPower(seen, 0, 1), 16.0206 - 46.6777 - 30 * std::log10(56.5), 0.13);
+}
+
 void
 RandomLossIsNeverAsked()
 {
@@ -325,6 +345,7 @@ MediumHoldsStill()
 
 MacSuite g_suite("pcsma-wifi-target",
                  {{"powers follow the loss model and the channels", PowersFollowLossAndChannels},
+                  {"the starved sense what is near", TheStarvedSenseWhatIsNear},
                   {"a random loss model is never asked", RandomLossIsNeverAsked},
                   {"airtime comes from the frames", AirtimeComesFromTheFrames},
                   {"beacons overwrite nothing", BeaconsOverwriteNothing},
