@@ -93,8 +93,10 @@ AddLayer(SpecList& list, const Design& design, const std::string& layer, int64_t
     }
     if (design.isPublished)
     {
-        list.Dense(layer + "mlp.0", WIDTH, WIDTH);
-        list.Dense(layer + "mlp.1", WIDTH, WIDTH);
+        // Else GCN's output starts out constant, and its first steps can drive it to 0 for good.
+        const double gain = design.architecture == Architecture::GCN ? std::sqrt(6) : 1;
+        list.Dense(layer + "mlp.0", WIDTH, WIDTH, gain);
+        list.Dense(layer + "mlp.1", WIDTH, WIDTH, gain);
     }
 }
 
