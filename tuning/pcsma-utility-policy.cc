@@ -51,6 +51,19 @@ IsSaturated(const PcsmaSnapshot& snapshot)
                                       medium.reception.rule == pcsma::Reception::SAME_SLOT);
 }
 
+/// Whether frames left over for a broken link block @p node's queue until their retries run out.
+bool
+IsClogged(const PcsmaObservation& seen, uint32_t node)
+{
+    const PcsmaDeviceReport& device = seen.devices[node];
+    const auto isStale = [&](const PcsmaLinkReport& link) {
+        return link.receiver != PCSMA_BROADCAST && link.offered + link.successes == 0 &&
+               !seen.medium.graph.HasEdge(node, link.receiver);
+    };
+    return device.retries && device.queued > 1 &&
+           std::any_of(device.links.begin(), device.links.end(), isStale);
+}
+
 } // namespace
 
 TypeId
@@ -219,6 +232,14 @@ PcsmaUtilityPolicy::Decide(const PcsmaSnapshot& snapshot)
         decision = m_planner->Plan(snapshot, *m_learner, GetRest(snapshot), Limit({}));
     }
     m_guard->Review(snapshot, decision);
+    for (uint32_t node = 0; node < snapshot.observation.devices.size(); ++node)
+    {
+        constexpr double HURRY = 0.3;
+        if (IsClogged(snapshot.observation, node))
+        {
+            decision.p[node] = std::max(decision.p[node], HURRY);
+        }
+    }
     return decision;
 }
 

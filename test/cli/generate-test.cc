@@ -197,10 +197,10 @@ TEST_F(GenerateWithMpi, RanksMustHaveTheSameOptions)
 
 TEST_F(Generate, WorkersStayLocalInsideASlurmShell)
 {
+    const std::string command = std::string(" \"$PCSMA\" generate -o a.csv --workers 2") + VARIED;
     for (const std::string variables : {"SLURM_STEP_NUM_TASKS=4", "SLURM_PTY_PORT=1 PMI_SIZE=4"})
     {
-        const Outcome outcome =
-            Shell(variables + " \"$PCSMA\" generate -o a.csv --workers 2" + VARIED);
+        const Outcome outcome = Shell(variables + command);
         EXPECT_EQ(outcome.status, 0) << outcome.err;
         EXPECT_EQ(Read("a.csv"), Make(VARIED));
     }

@@ -178,7 +178,7 @@ TEST_P(Cases, HaveTheirOutcomes)
         }
         if (!outcome.empty())
         {
-            ExpectMatch(Read(text, flags), {flags + "\n" + text, outcome});
+            ExpectMatch(Read(text, flags), {std::string(flags).append("\n").append(text), outcome});
         }
         if (const std::size_t arrow = line.find(" => "); arrow != std::string::npos)
         {

@@ -254,6 +254,26 @@ ServesWholePaths()
 }
 
 void
+ClearsFramesForBrokenLinks()
+{
+    // Twenty rivals keep p near 0.02, at which 800 attempts would take some 7 s.
+    const Network network(pcsma::MakeClique(22), 0.02);
+    for (uint32_t i = 2; i < 22; ++i)
+    {
+        network[i]->SetAttribute("Saturated", BooleanValue(true));
+    }
+    Tune(network);
+    RunUntil(5500);
+    network.channel->RemoveEdge(0, 1);
+    for (uint32_t i = 0; i < 100; ++i)
+    {
+        network.Send(0, 1);
+    }
+    RunUntil(35500);
+    PCSMA_EXPECT_EQ(network[0]->GetTrafficCounters().retryDrops, 100);
+}
+
+void
 TakesFlowGoals()
 {
     // Two rivals get p^2 and (1 - p)^2.
@@ -444,6 +464,7 @@ MacSuite g_suite("pcsma-traffic-tuning",
                   {"it finds flows from hop to hop", FindsFlows},
                   {"it spares hidden terminals", SparesHiddenTerminals},
                   {"it serves whole paths", ServesWholePaths},
+                  {"it clears frames for a broken link", ClearsFramesForBrokenLinks},
                   {"it takes flows' weights, minimums and delays", TakesFlowGoals},
                   {"it learns lossy links, and saves that", LearnsLossyLinks},
                   {"it goes back on a harmful decision", GoesBackOnHarm},
