@@ -8,6 +8,7 @@
 #include "solver/wifi-stations.h"
 
 #include <array>
+#include <cstdlib>
 
 namespace pcsma::bench
 {
@@ -45,7 +46,8 @@ MeasureAccuracy(const WifiRuns& runs)
     std::printf("NMAE on %s, against %g s of ns-3's Wi-Fi\n", runs.kind.c_str(), runs.seconds);
     std::printf(
         "  seed links  predicted        slot model  the run's noise  5 s of it / a prediction\n");
-    const auto model = MakeModel("auto");
+    const char* modelName = std::getenv("PCSMA_BENCH_MODEL");
+    const auto model = MakeModel(modelName != nullptr ? modelName : "auto");
     std::array<double, 4> means{};
     const auto print = [](const std::array<double, 4>& row) {
         std::printf(" %9.1f%% %16.1f%% %15.1f%% %25.0f\n",

@@ -21,7 +21,8 @@ constexpr const char* USAGE = R"(usage: pcsma-wifi-bench [PART KIND FIRST-SEED L
   fit                  a, or n, which has no aggregation
   tuner, tuner2        graph, plane, clique, ax-down, ax-up, ax-ideal, tcp or minstrel
   optimize, optimize2  graph, plane or clique
-A part that ends in 2 sets only windows of 2^k - 1.)";
+A part that ends in 2 sets only windows of 2^k - 1. PCSMA_BENCH_CACHE names a folder that keeps
+ns-3's untuned runs, and PCSMA_BENCH_MODEL the weights that correct the slot model.)";
 
 void
 Run(const std::vector<std::string>& words)

@@ -10,6 +10,8 @@
 #include "wifi/internal/stations.h"
 #include "wifi/internal/traffic.h"
 
+#include <algorithm>
+
 namespace ns3
 {
 
@@ -19,6 +21,24 @@ namespace
 constexpr double MIN_SECONDS = 1e-3;
 constexpr double MAX_SECONDS = 1e6;
 constexpr uint32_t N_BATCHES = 20;
+
+/// In a random network, a node with no neighbour to send to broadcasts. Among stations it is
+/// silent.
+pcsma::Network
+DropLoners(pcsma::Network network)
+{
+    std::vector<pcsma::Flow>& flows = network.traffic.flows;
+    if (pcsma::HasStations(network))
+    {
+        const auto isLoner = [](const pcsma::Flow& flow) { return flow.path.size() == 1; };
+        flows.erase(std::remove_if(flows.begin(), flows.end(), isLoner), flows.end());
+    }
+    else if (network.graph.GetEdges().empty())
+    {
+        network.reception = {};
+    }
+    return network;
+}
 
 } // namespace
 
@@ -86,7 +106,8 @@ PcsmaMakeWifiLabeller(const pcsma::Wifi& wifi, double seconds)
             windows.push_back(pcsma::WindowRange().Round(p));
             p = pcsma::WindowToProbability(windows.back());
         }
-        const pcsma::Network network = pcsma::PrepareForWifi(sample.GetNetwork(), timing, windows);
+        const pcsma::Network network =
+            pcsma::PrepareForWifi(DropLoners(sample.GetNetwork()), timing, windows);
         const pcsma::WifiResult result = PcsmaWifiSimulate(network, wifi, windows, seconds, run);
         sample.txSlots = network.frames.txSlots.at(0);
         sample.frames = network.frames;

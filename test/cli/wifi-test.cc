@@ -123,6 +123,16 @@ TEST_F(WifiCommands, GenerateLabelsRows)
     }
 }
 
+TEST_F(WifiCommands, GenerateSilencesAStationWithoutNeighbours)
+{
+    const Outcome run = Pcsma("generate -o rows.csv --graph star.edges --count 1 --wifi a "
+                              "--traffic links --reception hidden-terminals --slots 5e3");
+    ASSERT_EQ(run.status, 0) << run.err;
+    const Sample row = ReadDataset(Path("rows.csv")).at(0);
+    EXPECT_EQ(row.flowThroughput.size(), 4U);
+    EXPECT_EQ(row.throughput.at(4), 0);
+}
+
 #endif
 
 } // namespace
