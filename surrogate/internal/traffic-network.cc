@@ -87,8 +87,10 @@ TrafficNetwork::GetWarnings(const Network& network) const
     std::optional<uint32_t> strange;
     for (uint32_t node = 0; node < network.graph.GetNNodes(); ++node)
     {
+        // A tenth beyond the longest frame is too near to matter, and covers 802.11's aggregates.
         const uint32_t txSlots = network.frames.txSlots[node];
-        strange = txSlots < m_range.minTxSlots || txSlots > m_range.maxTxSlots ? txSlots : strange;
+        strange =
+            txSlots < m_range.minTxSlots || txSlots > 1.1 * m_range.maxTxSlots ? txSlots : strange;
         degree = std::max(degree, network.graph.GetDegree(node));
     }
     std::vector<std::string> warnings;

@@ -212,7 +212,9 @@ PcsmaFlowPlanner::Aim(const PcsmaSnapshot& snapshot,
     for (std::size_t i = 0; i < flows.size(); ++i)
     {
         const bool isWhole = flows[i].path == snapshot.flows[i].path && flows[i].load > 0;
-        options.weights.push_back(isWhole ? flows[i].weight : 0);
+        // A stray packet, such as ARP's, must not weigh as much as a flow.
+        options.weights.push_back(isWhole ? flows[i].weight * (snapshot.flows[i].isStray ? 0.1 : 1)
+                                          : 0);
         options.minThroughput.push_back(
             isWhole ? std::min(snapshot.flows[i].minThroughput, 0.95 * flows[i].load) : 0);
         options.maxDelay.push_back(isWhole ? snapshot.flows[i].maxDelay : 0);
