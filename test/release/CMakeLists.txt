@@ -11,6 +11,8 @@ foreach(target graph solver surrogate ns3)
   if(TARGET pcsma::${target})
     add_executable(release-${target} ${target}-user.cc)
     target_link_libraries(release-${target} PRIVATE pcsma::${target})
+    # One passes T as {5}, which an overload for a T per node must not take.
+    target_compile_options(release-${target} PRIVATE -Wno-braced-scalar-init)
   endif()
   if(TARGET release-${target} AND TARGET tests)
     add_dependencies(tests release-${target})

@@ -35,7 +35,6 @@ Try(const ThroughputModel& model)
 {
     const auto bound = model.Bind(MakePath(3));
     const std::string name = model.GetName() + (model.IsExact() ? " exact" : " inexact");
-    // NOLINTNEXTLINE(clang-diagnostic-braced-scalar-init): an overload for many T must not take it.
     Print(name + " values", bound->Evaluate({0.1, 0.2, 0.3}, {5}));
     Print(name + " gradient", bound->Gradient({1, 2, 3}));
 }
