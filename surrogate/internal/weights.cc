@@ -7,7 +7,6 @@
 #include "pcsma-error.h"
 #include "pcsma-generators.h"
 
-#include <algorithm>
 #include <charconv>
 
 namespace pcsma
@@ -70,12 +69,6 @@ RandomWeights(const Design& design, uint64_t seed)
         {
             value = static_cast<float>(random.Uniform(-spec.initialBound, spec.initialBound));
         }
-    }
-    if (design.isPublished && design.architecture == Architecture::GINE)
-    {
-        // The first sum is of bare features, so any message would blur a node's own p for good.
-        std::vector<float>& bias = weights.tensors.at(LayerPrefix(0) + "edge.bias").values;
-        std::fill(bias.begin(), bias.end(), -2.0F);
     }
     return weights;
 }
