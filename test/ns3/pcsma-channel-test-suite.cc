@@ -17,6 +17,10 @@
 #include <iostream>
 #include <map>
 
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+#endif
+
 namespace ns3::tests
 {
 
@@ -131,6 +135,9 @@ NetworkIsReadBack()
 void
 BadTrafficIsRefused()
 {
+#ifdef __SANITIZE_ADDRESS__
+    const __lsan::ScopedDisabler disabler; // ns-3 leaks an event that throws.
+#endif
     const Network network(pcsma::MakePath(3), 1);
     PcsmaChannel& channel = *network.channel;
     PCSMA_EXPECT_REFUSED(channel.AddTraffic({{{{0, 2}}}}), "needs an edge");
