@@ -54,4 +54,5 @@ write_basic_package_version_file(
   package/pcsma-config-version.cmake VERSION ${PCSMA_VERSION} COMPATIBILITY AnyNewerVersion
 )
 install(DIRECTORY "${PROJECT_BINARY_DIR}/package/" DESTINATION ${package_dir})
+install(DIRECTORY surrogate/models/baselines DESTINATION ${CMAKE_INSTALL_DATADIR}/pcsma)
 install(FILES LICENSE CITATION.cff DESTINATION ${CMAKE_INSTALL_DOCDIR})

@@ -29,6 +29,8 @@ grep libtorch libraries && fail "solve loads LibTorch"
 if [[ ${HAVE_TORCH:-} ]]; then
     expect 0 "$near_quarter" "$pcsma" predict "${network[@]}" --backend libtorch
     expect 0 "^$work/prefix/.*libpcsma-torch" loaded "$pcsma" predict "${network[@]}" --backend libtorch
+    expect 0 '^a,' "$pcsma" predict pair.edges -p 0.5 -T 5 --format csv --backend libtorch \
+        --model prefix/share/pcsma/baselines/gin.safetensors
 fi
 
 cp -r "$root/test/install/consumer" .

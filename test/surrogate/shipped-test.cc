@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-// The two built-in models, on graphs that they have not seen.
+// The shipped models, on graphs that they have not seen.
 
 #include "pcsma-surrogate.h"
 #include "surrogate/internal/weights.h"
@@ -22,9 +22,13 @@ using testing::HasSubstr;
 using testing::IsEmpty;
 
 double
-GetPaperNmae(const std::string& model, uint32_t fewestNodes, uint32_t txSlots, int perSize)
+GetPaperNmae(const std::string& model,
+             uint32_t fewestNodes,
+             uint32_t txSlots,
+             int perSize,
+             Backend backend = Backend::NATIVE)
 {
-    const Surrogate surrogate(model);
+    const Surrogate surrogate(model, backend);
     Random random(31);
     ErrorTally tally;
     for (uint32_t n = fewestNodes; n <= 20; n += 2)
@@ -48,6 +52,20 @@ TEST(PaperModel, IsAtLeastAsAccurateAsThePaperSays)
 {
     EXPECT_LT(GetPaperNmae("paper", 4, 5, 200), 0.033);
 }
+
+#ifdef PCSMA_HAVE_TORCH
+TEST(Baselines, AreWithinAQuarterOfThePapersErrors)
+{
+    for (const auto& [name, nmae] :
+         {std::pair("gcn", 0.639), {"sage", 0.237}, {"gin", 0.214}, {"gine", 0.047}})
+    {
+        const auto path = std::string(PCSMA_SOURCE_DIR "/surrogate/models/baselines/")
+                              .append(name)
+                              .append(".safetensors");
+        EXPECT_LT(GetPaperNmae(path, 4, 5, 60, Backend::LIBTORCH), 1.25 * nmae) << name;
+    }
+}
+#endif
 
 TEST(DefaultModel, IsAccurateOnThePapersDistribution)
 {
