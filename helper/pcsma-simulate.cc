@@ -63,8 +63,12 @@ PcsmaSimulate(const pcsma::Network& network,
     const int64_t step = channel->GetSlotTime().GetTimeStep();
     const Time duration = TimeStep(step * slots);
     const PcsmaStatsHelper helper(devices, Time(0), duration);
-    const auto report = [&] {
-        if (devices.GetN() > 0 && !Simulator::Now().IsZero())
+    if (progress)
+    {
+        progress(0, slots);
+    }
+    scope.Run(duration, [&] {
+        if (devices.GetN() > 0)
         {
             channel->GetPcsmaDevice(0)->GetCounters(); // The channel catches up only when asked.
         }
@@ -72,9 +76,7 @@ PcsmaSimulate(const pcsma::Network& network,
         {
             progress(Simulator::Now().GetTimeStep() / step, slots);
         }
-    };
-    report();
-    scope.Run(duration, report);
+    });
     PcsmaStats stats = helper.GetStats();
     stats.flows.resize(network.traffic.flows.size());
     return stats;
