@@ -49,14 +49,16 @@ TrainOptions
 GetTrainOptions(const Arguments& arguments)
 {
     TrainOptions options;
+    options.reach = arguments.Has("--reach") ? arguments.GetString("--reach") : "";
     if (arguments.Has("--init"))
     {
         options.init = arguments.GetString("--init");
-        for (const char* name : {"--architecture", "--form", "--layers", "--features", "--reach"})
+        for (const std::string name :
+             {"--architecture", "--form", "--layers", "--features", "--reach"})
         {
-            if (arguments.Has(name))
+            if (arguments.Has(name) && (name != "--reach" || options.reach != "components"))
             {
-                throw InputError(std::string(name) + " cannot go with --init, whose model sets it");
+                throw InputError(name + " cannot go with --init, whose model sets it");
             }
         }
     }
@@ -65,7 +67,6 @@ GetTrainOptions(const Arguments& arguments)
     options.layers =
         arguments.Has("--layers") ? arguments.GetInteger("--layers", 1, MAX_LAYERS) : 0;
     options.txSlotsFeature = arguments.GetString("--features") == "p,T";
-    options.reach = arguments.Has("--reach") ? arguments.GetString("--reach") : "";
     options.recipe = arguments.GetString("--recipe");
     options.epochs = arguments.GetInteger("--epochs", 1, UINT32_MAX);
     options.batchSize = arguments.GetInteger("--batch-size", 1, UINT32_MAX);
@@ -166,8 +167,9 @@ DescribeTrain()
           "Its message-passing layers: 8, or 5 for the published gcn and gin, or 3 for traffic."},
          {"--features", "p|p,T", "What each node starts with.", "p,T"},
          {"--reach",
-          "edges|triangles|two-hops",
-          "What the extended network sees of the graph: two-hops, if not given."},
+          "edges|triangles|two-hops|components",
+          "What the extended network sees of the graph: two-hops, if not given. Only components "
+          "can go with --init."},
          {"--init", "MODEL", "Fine-tune this model: default, paper, traffic, or a weights file."},
          {"--recipe",
           "paper|fast",

@@ -35,8 +35,9 @@ struct TrainOptions
     std::string form{"equations"};
     uint32_t layers{0};        ///< by default 8, but 5 for the published GCN and GIN
     bool txSlotsFeature{true}; ///< features [p, T], else [p]
-    std::string reach;         ///< edges, triangles or two-hops; by default the most that it can
-    std::string init;          ///< a model to fine-tune, which then settles the five above
+    std::string reach;         ///< edges, triangles, two-hops (extended's default) or components
+    /// A model to fine-tune. It settles the five above, but its reach can grow to "components".
+    std::string init;
 
     /// "paper": AdamW, halving on a plateau. "fast": SOAP, warm-up and linear decay.
     std::string recipe{"paper"};

@@ -2,7 +2,7 @@
 
 #include "solver/internal/branch.h"
 
-#include "solver/internal/hash-index.h"
+#include "base/hash-index.h"
 #include "solver/internal/node-set.h"
 
 #include <cmath>

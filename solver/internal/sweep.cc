@@ -2,8 +2,8 @@
 
 #include "solver/internal/sweep.h"
 
+#include "base/hash-index.h"
 #include "solver/internal/forecast.h"
-#include "solver/internal/hash-index.h"
 #include "solver/internal/node-set.h"
 
 namespace pcsma

@@ -17,7 +17,7 @@ namespace
 
 // In the order of their enumerations.
 constexpr std::array ARCHITECTURES{"dgcn", "extended", "gcn", "sage", "gin", "gine", "traffic"};
-constexpr std::array REACHES{"edges", "triangles", "two-hops"};
+constexpr std::array REACHES{"edges", "triangles", "two-hops", "components"};
 
 template <typename Names>
 std::size_t
@@ -177,6 +177,13 @@ ListTensors(const Design& design)
         return list.specs;
     }
     list.Dense("head.0", WIDTH, HEAD_WIDTH);
+    if (design.reach == Reach::COMPONENTS)
+    {
+        list.Dense("census.offer", WIDTH, 1, 0.05);
+        list.Matrix("census.read.weight", extended::FINDINGS, WIDTH, 0.05);
+        list.Dense("head.1", HEAD_WIDTH, extended::OUTPUTS, 0.05);
+        return list.specs;
+    }
     list.Dense("head.1", HEAD_WIDTH, 1);
     return list.specs;
 }

@@ -33,7 +33,8 @@ enum class Reach
 {
     EDGES,
     TRIANGLES, ///< an edge's gates also see the common neighbours of its ends
-    TWO_HOPS   ///< and every third layer joins the nodes that are two hops apart
+    TWO_HOPS,  ///< and every third layer joins the nodes that are two hops apart
+    COMPONENTS ///< and half way, a Census counts the independent sets of each small component
 };
 
 /// @throws InputError that lists the valid names
@@ -58,7 +59,12 @@ struct Design
 
     bool IsTwoHopLayer(uint32_t layer) const
     {
-        return reach == Reach::TWO_HOPS && layer % 3 == 1;
+        return reach >= Reach::TWO_HOPS && layer % 3 == 1;
+    }
+
+    bool HasCensusBefore(uint32_t layer) const
+    {
+        return reach == Reach::COMPONENTS && layer == layers / 2;
     }
 
     /// GIN and GINE add a node to its neighbours before any weights, which would blend p away.

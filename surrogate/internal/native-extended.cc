@@ -2,14 +2,14 @@
 
 // The extended D-GCN in the native back end.
 
-#include "dense.h"
+#include "native-census.h"
 #include "native.h"
 #include "node-physics.h"
-#include "topology.h"
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <optional>
 
 namespace pcsma
 {
@@ -38,6 +38,10 @@ struct ExtendedNetwork
             layers.push_back({Dense(kernels, weights, {LayerPrefix(layer) + "project"}),
                               Dense(kernels, weights, {LayerPrefix(layer) + "update"})});
         }
+        if (design.reach == Reach::COMPONENTS)
+        {
+            census.emplace(kernels, weights);
+        }
     }
 
     Design design;
@@ -47,6 +51,7 @@ struct ExtendedNetwork
     std::vector<ExtendedLayer> layers;
     Dense hidden;
     Dense output;
+    std::optional<NativeCensus::Layers> census;
 };
 
 class BoundExtended : public BoundNetwork
@@ -70,6 +75,10 @@ class BoundExtended : public BoundNetwork
           m_hidden(m_n * HEAD_WIDTH)
     {
         m_topology.Append(m_local.graph, m_network->design.reach);
+        if (m_network->census && !m_topology.sets.nodes.empty())
+        {
+            m_census.emplace(*m_network->census, m_topology);
+        }
     }
 
     std::vector<Attention> GetAttention() override
@@ -106,6 +115,12 @@ class BoundExtended : public BoundNetwork
         return GetP()[m_local.original[node]];
     }
 
+    std::size_t GetExponentColumn(uint32_t node) const
+    {
+        return m_census && m_census->IsCounted(node) ? extended::COUNTED_EXPONENT
+                                                     : extended::EXPONENT;
+    }
+
     NodePhysics::Load SumNeighbourLoads(uint32_t node) const
     {
         NodePhysics::Load sum;
@@ -125,6 +140,10 @@ class BoundExtended : public BoundNetwork
         network.kernels.silu(m_encoded.data(), m_state.data(), m_encoded.size());
         for (std::size_t layer = 0; layer < network.layers.size(); ++layer)
         {
+            if (m_census && network.design.HasCensusBefore(layer))
+            {
+                m_census->Forward(m_state.data());
+            }
             const ExtendedPass pass = GetPass(layer);
             network.layers[layer].project.Forward(m_n, m_state.data(), pass.projection);
             network.kernels.extendedForward(pass, m_scratch.data());
@@ -153,6 +172,10 @@ class BoundExtended : public BoundNetwork
             network.layers[layer].project.AddBackward(m_n,
                                                       m_projectionGradient.data(),
                                                       m_state.data());
+            if (m_census && network.design.HasCensusBefore(layer))
+            {
+                m_census->Backward(m_state.data());
+            }
         }
         network.kernels.siluBackward(m_encoded.data(), m_state.data(), m_encoded.size());
         network.encoder.Backward(m_n, m_state.data(), m_narrow.data());
@@ -170,11 +193,18 @@ class BoundExtended : public BoundNetwork
             m_physics[node] = NodePhysics(GetLocalP(node), GetTxSlots(), SumNeighbourLoads(node));
             m_physics[node].GetFeatures(&m_narrow[node * LANES]);
             m_activity[node] = static_cast<float>(m_physics[node].GetActivity());
+            if (m_census)
+            {
+                m_census->SetLoad(node, (GetTxSlots() - 1) * GetLocalP(node));
+            }
         }
         RunForward();
         for (uint32_t node = 0; node < m_n; ++node)
         {
-            throughput[m_local.original[node]] = m_physics[node].Finish(m_narrow[node * LANES]);
+            const float* outputs = &m_narrow[node * LANES];
+            throughput[m_local.original[node]] =
+                m_physics[node].Finish(outputs[GetExponentColumn(node)],
+                                       m_census ? m_census->GetShift(node, outputs) : 0);
         }
     }
 
@@ -184,15 +214,23 @@ class BoundExtended : public BoundNetwork
         const auto byOutput = [&](uint32_t node) {
             return weights[m_local.original[node]] * m_physics[node].GetOutputSlope();
         };
+        const auto byShift = [&](uint32_t node) {
+            return weights[m_local.original[node]] * m_physics[node].GetShiftSlope();
+        };
         double scale = std::numeric_limits<double>::min();
         for (uint32_t node = 0; node < m_n; ++node)
         {
-            scale = std::max(scale, std::abs(byOutput(node)));
+            scale = std::max({scale, std::abs(byOutput(node)), std::abs(byShift(node))});
         }
         std::fill(m_narrow.begin(), m_narrow.end(), 0.0F);
         for (uint32_t node = 0; node < m_n; ++node)
         {
-            m_narrow[node * LANES] = static_cast<float>(byOutput(node) / scale);
+            float* byOutputs = &m_narrow[node * LANES];
+            byOutputs[GetExponentColumn(node)] = static_cast<float>(byOutput(node) / scale);
+            if (m_census)
+            {
+                m_census->SetShiftGradient(node, byShift(node) / scale, byOutputs);
+            }
         }
         RunBackward();
 
@@ -204,6 +242,10 @@ class BoundExtended : public BoundNetwork
                                                          m_activityGradient[node],
                                                          scale);
             gradient[original] = slopes.p;
+            if (m_census)
+            {
+                gradient[original] += scale * (GetTxSlots() - 1) * m_census->GetLoadGradient(node);
+            }
             m_loads[node] = slopes.neighbours;
         }
         for (uint32_t node = 0; node < m_n; ++node)
@@ -218,6 +260,7 @@ class BoundExtended : public BoundNetwork
     std::shared_ptr<const ExtendedNetwork> m_network;
     LocalGraph m_local;
     Topology m_topology;
+    std::optional<NativeCensus> m_census; ///< if any component is counted
     std::size_t m_n;
 
     // Both passes work in these.

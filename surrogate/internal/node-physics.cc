@@ -60,16 +60,22 @@ NodePhysics::GetFeatures(float* features) const
 }
 
 double
-NodePhysics::Finish(double output)
+NodePhysics::Finish(double output, double shift)
 {
     m_output = output;
     const double logGain =
-        std::log(m_t / m_cycle) - m_neighbours.exact + output * std::log(m_exposure);
+        std::log(m_t / m_cycle) - m_neighbours.exact + output * std::log(m_exposure) + shift;
     const double gain = std::exp(std::min(logGain, MAX_LOG_GAIN));
     const double throughput = m_p * gain;
     m_byP = throughput <= 1 ? gain : 0;
     m_byLogGain = throughput <= 1 && logGain <= MAX_LOG_GAIN ? throughput : 0;
     return std::min(throughput, 1.0);
+}
+
+double
+NodePhysics::GetShiftSlope() const
+{
+    return m_byLogGain;
 }
 
 double

@@ -10,10 +10,10 @@ namespace pcsma
  * The fixed ends of the extended D-GCN at one node, with their derivatives: the features that go
  * in, and the formula that turns the network's output y into throughput,
  *
- *     T p Q / (1 + (T - 1)(1 - (1 - p) Q)) * (1 + (T - 1)(1 - Q))^y,
+ *     T p Q / (1 + (T - 1)(1 - (1 - p) Q)) * (1 + (T - 1)(1 - Q))^y * e^shift,
  *
- * where Q is the chance that no neighbour starts. With y = 0 that is exact in a clique. Whatever y
- * is, it is exact for T = 1, for p = 0 and for a lone node.
+ * where Q is the chance that no neighbour starts, and the shift comes from a Census. With y = 0
+ * that is exact in a clique. Whatever y is, it is exact for T = 1, for p = 0 and for a lone node.
  */
 class NodePhysics
 {
@@ -47,7 +47,10 @@ class NodePhysics
     void GetFeatures(float* features) const;
 
     /// Throughput for the network's output.
-    double Finish(double output);
+    double Finish(double output, double shift);
+
+    /// After Finish(): the derivative of throughput by the shift.
+    double GetShiftSlope() const;
 
     /// After Finish(): the derivative of throughput by the network's output.
     double GetOutputSlope() const;

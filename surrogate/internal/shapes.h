@@ -30,6 +30,15 @@ constexpr std::size_t PROJECTION = RECEIVER_SCALE + GATES;
 /// In a two-hop layer a message is also scaled by this times the sum over the common neighbours.
 constexpr float TWO_HOP_SCALE = 0.25F;
 
+constexpr std::size_t FINDINGS = 4; ///< of a Census, for each node
+constexpr double MAX_FACTOR = 8;    ///< on a node's offer to it; an untrained network gives 1
+
+// The head's outputs. A network without a census has only the first.
+constexpr std::size_t EXPONENT = 0;
+constexpr std::size_t COUNTED_EXPONENT = 1; ///< in its place, for a node that is counted
+constexpr std::size_t ROOM_EXPONENT = 2;    ///< less 1
+constexpr std::size_t OUTPUTS = 3;
+
 // Factors on p that keep -log(1 - p) finite at p = 1.
 constexpr double FEATURE_SHRINK = 0.999;     ///< in the features, which must stay moderate
 constexpr double SILENCE_SHRINK = 1 - 1e-12; ///< in the known factor, which must stay exact

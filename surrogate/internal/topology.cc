@@ -61,7 +61,7 @@ class PairLister
         }
         for (uint32_t v : m_reached)
         {
-            if (m_reach == Reach::TWO_HOPS && !m_common[v].empty())
+            if (m_reach >= Reach::TWO_HOPS && !m_common[v].empty())
             {
                 Add(m_topology.twoHopPairs, u, v);
             }
@@ -113,6 +113,10 @@ Topology::Append(const Graph& graph, Reach reach)
         CheckPaths(graph);
     }
     const auto base = static_cast<uint32_t>(GetNNodes());
+    if (reach == Reach::COMPONENTS)
+    {
+        sets.Append(graph, base);
+    }
     PairLister lister(graph, reach, *this);
     for (uint32_t u = 0; u < graph.GetNNodes(); ++u)
     {

@@ -4,6 +4,7 @@
 #define PCSMA_TOPOLOGY_H
 
 #include "design.h"
+#include "independent-sets.h"
 #include "kernels.h"
 #include "pcsma-graph.h"
 
@@ -39,6 +40,7 @@ struct Topology
     std::vector<uint32_t> neighbours; ///< each edge from both ends
     Pairs edges;
     Pairs twoHopPairs; ///< the nodes that share a neighbour but no edge
+    IndependentSets sets;
 };
 
 /// A graph renumbered breadth first, so that neighbours lie close in memory.

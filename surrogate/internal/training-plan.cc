@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <filesystem>
 #include <numeric>
 
 namespace pcsma
@@ -98,14 +99,37 @@ Widen(TrainingRange& range, const Sample& sample)
     }
 }
 
+/// The same network with a census, whose tensors and outputs start at random.
+Weights
+AddCensus(const Weights& plain, uint64_t seed)
+{
+    Weights weights = plain;
+    weights.design.reach = Reach::COMPONENTS;
+    weights.tensors = RandomWeights(weights.design, seed).tensors;
+    for (const auto& [name, from] : plain.tensors)
+    {
+        StoredTensor& to = weights.tensors.at(name);
+        const std::size_t columns = from.shape.back();
+        for (std::size_t i = 0; i < from.values.size(); ++i)
+        {
+            to.values[i / columns * to.shape.back() + i % columns] = from.values[i];
+        }
+    }
+    return weights;
+}
+
 Weights
 StartWeights(const TrainOptions& options)
 {
     if (!options.init.empty())
     {
-        Weights weights = LoadWeights(options.init);
+        // The built-in model may have had another design when the run began.
+        const std::string saved = GetCheckpointPath(options);
+        const bool goesOn =
+            options.init == "default" && options.resume && std::filesystem::exists(saved);
+        Weights weights = LoadWeights(goesOn ? saved : options.init);
         weights.command += "\n" + options.command;
-        return weights;
+        return options.reach == "components" ? AddCensus(weights, options.seed) : weights;
     }
     Design design{ParseArchitecture(options.architecture),
                   options.layers,
@@ -168,6 +192,13 @@ StartCheckpoint(const TrainOptions& options,
         checkpoint.run["epochs"] = to_string(options.epochs); // Its schedule is laid out over them.
     }
     return checkpoint;
+}
+
+Reach
+GetTrainingReach(const Design& design, const Sample& sample, std::size_t row)
+{
+    const bool isWithheld = row % 8 < std::min<std::size_t>(sample.graph.GetNNodes() / 12, 7);
+    return isWithheld ? std::min(design.reach, Reach::TWO_HOPS) : design.reach;
 }
 
 std::string

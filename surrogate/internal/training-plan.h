@@ -17,6 +17,13 @@ Checkpoint StartCheckpoint(const TrainOptions& options,
                            const std::vector<Sample>& training,
                            const std::vector<Sample>& validation);
 
+/**
+ * How much of a row's graph the network may see. Nearly all graphs with exact labels are small
+ * enough for a census. So it is withheld from some, and most of the larger, to teach how to do
+ * without.
+ */
+Reach GetTrainingReach(const Design& design, const Sample& sample, std::size_t row);
+
 std::string GetCheckpointPath(const TrainOptions& options);
 
 /// The numbers below @p count, in an order that depends on the arguments alone.

@@ -2,6 +2,8 @@
 
 #include "architectures.h"
 
+#include "surrogate/internal/census.h"
+
 #include <ATen/TensorOperators.h>
 #include <ATen/ops/cat.h>
 #include <ATen/ops/silu.h>
@@ -79,8 +81,16 @@ PredictExtended(const Design& design,
 
     at::Tensor state = at::silu(linear("encoder", features.to(at::kFloat)));
     const at::Tensor singleActivity = activity.to(at::kFloat);
+    at::Tensor findings;
     for (uint32_t layer = 0; layer < design.layers; ++layer)
     {
+        if (design.HasCensusBefore(layer))
+        {
+            const at::Tensor logit =
+                linear("census.offer", state).to(at::kDouble) - std::log(extended::MAX_FACTOR - 1);
+            findings = operations.Count((t - 1) * p * extended::MAX_FACTOR * logit.sigmoid());
+            state = state + linear("census.read", findings.to(at::kFloat));
+        }
         const auto tensor = [&](const char* name) {
             return linear.parameters.at(LayerPrefix(layer) + name);
         };
@@ -90,10 +100,18 @@ PredictExtended(const Design& design,
             {tensor("project.weight"), tensor("project.bias"), tensor("update.weight")},
             design.IsTwoHopLayer(layer));
     }
-    const at::Tensor output = linear("head.1", at::silu(linear("head.0", state)));
+    const at::Tensor outputs = linear("head.1", at::silu(linear("head.0", state))).to(at::kDouble);
 
-    const at::Tensor logGain = t.log() + logSilence - ((t - 1) * (1 - (1 - p) * silence)).log1p() +
-                               output.to(at::kDouble) * ((t - 1) * (1 - silence)).log1p();
+    at::Tensor exponent = outputs.narrow(1, extended::EXPONENT, 1);
+    at::Tensor logGain = t.log() + logSilence - ((t - 1) * (1 - (1 - p) * silence)).log1p();
+    if (findings.defined())
+    {
+        exponent = outputs.narrow(1, extended::COUNTED_EXPONENT, 1)
+                       .where(findings.narrow(1, Census::IS_COUNTED, 1) > 0, exponent);
+        logGain = logGain + (1 + outputs.narrow(1, extended::ROOM_EXPONENT, 1)) *
+                                findings.narrow(1, Census::LOG_ROOM, 1);
+    }
+    logGain = logGain + exponent * ((t - 1) * (1 - silence)).log1p();
     return p * logGain.clamp_max(extended::MAX_LOG_GAIN).exp();
 }
 

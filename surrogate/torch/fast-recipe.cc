@@ -120,13 +120,14 @@ class FastRecipe : public TrainingRecipe
             return at::smooth_l1_loss(predicted, labels.throughput, at::Reduction::Mean, 0.002);
         }
         // Tuning needs every node's logarithm, and NMAE the large values: the weight serves both.
+        // It also keeps the steep errors of long frames from drowning those of short ones.
         constexpr double TINY = 1e-200;
-        const at::Tensor weight = (labels.throughput > TINY) *
+        const at::Tensor weight = (labels.throughput > TINY) * (labels.txSlots / 10 + 0.5).rsqrt() *
                                   (0.05 + (labels.throughput / (labels.graphMean + TINY)).sqrt());
         return (weight * at::smooth_l1_loss((predicted + TINY).log(),
                                             (labels.throughput + TINY).log(),
                                             at::Reduction::None,
-                                            0.01))
+                                            0.003))
             .mean();
     }
 
@@ -134,6 +135,10 @@ class FastRecipe : public TrainingRecipe
     {
         const at::NoGradGuard noGradients;
         const at::Tensor gradient = m_parameters.grad();
+        if (m_logLoss)
+        {
+            gradient.div_(gradient.norm() + 1e-12); // A few batches are far steeper than the rest.
+        }
         // The bases start arbitrary, so they are refreshed at each of the first steps.
         const bool refresh = progress.steps < 5 || progress.steps % REFRESH_STEPS == 0;
         for (Block& block : m_blocks)

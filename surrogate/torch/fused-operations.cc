@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "operations.h"
+#include "surrogate/internal/census.h"
 #include "surrogate/internal/dispatch.h"
 
+#include <ATen/ops/tensor.h>
 #include <torch/csrc/autograd/custom_function.h>
 
 namespace pcsma
@@ -140,6 +142,39 @@ struct ExtendedLayerFunction : torch::autograd::Function<ExtendedLayerFunction>
     }
 };
 
+struct CensusFunction : torch::autograd::Function<CensusFunction>
+{
+    struct Kept : torch::CustomClassHolder
+    {
+        explicit Kept(TopologyPointer topology)
+            : shared(std::move(topology)),
+              census(shared->topology)
+        {
+        }
+
+        TopologyPointer shared;
+        Census census;
+    };
+
+    static at::Tensor forward(AutogradContext* context,
+                              const at::Tensor& offers,
+                              const TopologyPointer& shared)
+    {
+        const auto kept = c10::make_intrusive<Kept>(shared);
+        context->saved_data["census"] = c10::IValue::make_capsule(kept);
+        kept->census.Forward(offers.contiguous().data_ptr<double>());
+        return at::tensor(kept->census.GetFindings()).view({offers.size(0), extended::FINDINGS});
+    }
+
+    static variable_list backward(AutogradContext* context, const variable_list& gradients)
+    {
+        const auto kept =
+            c10::static_intrusive_pointer_cast<Kept>(context->saved_data["census"].toCapsule());
+        const at::Tensor byFindings = gradients[0].contiguous();
+        return {at::tensor(kept->census.Backward(byFindings.data_ptr<double>())).unsqueeze(1), {}};
+    }
+};
+
 // NOLINTEND(readability-identifier-naming)
 
 } // namespace
@@ -167,6 +202,12 @@ Multiply(const at::Tensor& left, const at::Tensor& right, const at::Tensor& adde
                                addend.defined() && addend.dim() == 2 ? columns : 0,
                                result.data_ptr<float>()});
     return result;
+}
+
+at::Tensor
+Operations::Count(const at::Tensor& offers) const
+{
+    return CensusFunction::apply(offers, m_shared);
 }
 
 at::Tensor

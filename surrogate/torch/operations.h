@@ -22,8 +22,9 @@ struct ExtendedTensors
 };
 
 /**
- * The steps that the architectures are built of, on one topology. This class uses LibTorch's own
- * operators alone, which makes it the reference for the native kernels. States are [nodes, width].
+ * The steps that the architectures are built of, on one topology. But for Count(), this class uses
+ * LibTorch's own operators alone, which makes it the reference for the native kernels. States are
+ * [nodes, width].
  */
 class Operations
 {
@@ -46,6 +47,9 @@ class Operations
                                      const at::Tensor& activity,
                                      const ExtendedTensors& layer,
                                      bool twoHops) const;
+
+    /// The findings of a Census. @p offers is a column of doubles.
+    at::Tensor Count(const at::Tensor& offers) const;
 
     /// A topology that an autograd graph can keep alive.
     struct SharedTopology : torch::CustomClassHolder

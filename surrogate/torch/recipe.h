@@ -14,6 +14,7 @@ struct BatchLabels
 {
     at::Tensor throughput;
     at::Tensor graphMean; ///< the mean throughput of the node's graph
+    at::Tensor txSlots;
 };
 
 /// Sums over the nodes that one pass through a dataset has seen.

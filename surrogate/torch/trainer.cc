@@ -173,19 +173,21 @@ class Trainer
             const Sample& sample = samples[order[i]];
             const auto& label = sample.throughput;
             const double sum = std::accumulate(label.begin(), label.end(), 0.0);
-            topology.Append(sample.graph, m_design.reach);
+            topology.Append(sample.graph, GetTrainingReach(m_design, sample, order[i]));
             p.insert(p.end(), sample.p.begin(), sample.p.end());
             throughput.insert(throughput.end(), label.begin(), label.end());
             txSlots.resize(p.size(), sample.txSlots);
             graphMean.resize(p.size(), sum / label.size());
             tally.throughput += sum;
         }
-        const BatchLabels labels{at::tensor(throughput), at::tensor(graphMean)};
+        const BatchLabels labels{at::tensor(throughput),
+                                 at::tensor(graphMean),
+                                 at::tensor(txSlots)};
         const at::Tensor predicted = Predict(m_design,
                                              FusedOperations(std::move(topology)),
                                              Unflatten(),
                                              at::tensor(p),
-                                             at::tensor(txSlots));
+                                             labels.txSlots);
         at::Tensor loss = m_recipe->GetLoss(predicted, labels);
         tally.nodes += p.size();
         tally.loss += loss.item<double>() * p.size();

@@ -58,6 +58,7 @@ TEST(Backends, AgreeOnEachVariant)
     ExpectBackendsAgree(RandomWeights({Architecture::DGCN, 2, false}, 1));
     ExpectBackendsAgree(RandomWeights({Architecture::EXTENDED, 2, true, Reach::EDGES}, 1));
     ExpectBackendsAgree(RandomWeights({Architecture::EXTENDED, 3, true, Reach::TWO_HOPS}, 1));
+    ExpectBackendsAgree(RandomWeights({Architecture::EXTENDED, 3, true, Reach::COMPONENTS}, 1));
 }
 
 } // namespace

@@ -27,7 +27,8 @@ class NativeKernels : public testing::TestWithParam<const Kernels*>
   protected:
     static std::unique_ptr<BoundNetwork> Bind(Architecture architecture, const Graph& graph)
     {
-        const Reach reach = architecture == Architecture::EXTENDED ? Reach::TWO_HOPS : Reach::EDGES;
+        const Reach reach =
+            architecture == Architecture::EXTENDED ? Reach::COMPONENTS : Reach::EDGES;
         return MakeNativeInference(RandomWeights({architecture, 3, true, reach}, 7), *GetParam())
             ->Bind(graph);
     }

@@ -201,6 +201,41 @@ TEST_F(Training, FineTuningAdaptsAShippedModelAndWidensItsRange)
     EXPECT_EQ(tuned.command, LoadWeights("paper").command + "\nagain");
 }
 
+TEST_F(Training, CanGiveACensusToAModelWithoutOne)
+{
+    m_options.architecture = "extended";
+    m_options.recipe = "fast";
+    m_options.out = m_folder.Path("plain");
+    Run();
+    m_options.init = m_options.out;
+    m_options.out = m_folder.Path("counting");
+    m_options.reach = "components";
+    m_options.learningRate = 1e-12;
+    Run();
+    EXPECT_EQ(LoadWeights(m_options.out).design.reach, Reach::COMPONENTS);
+
+    // Where no census is taken, it goes on from what it had learned.
+    const auto predict = [](const std::string& model) {
+        return Surrogate(model).Bind(MakeRing(200))->Evaluate(std::vector(200, 0.3), 5)[0];
+    };
+    EXPECT_NEAR(predict(m_options.out), predict(m_options.init), 1e-6);
+
+    m_options.init = "paper";
+    EXPECT_THROW(Run(), InputError);
+}
+
+TEST_F(Training, ResumesTheFineTuningOfAnEarlierDefault)
+{
+    m_options.init = PCSMA_SOURCE_DIR "/test/surrogate/format-1/extended.safetensors";
+    m_options.epochs = 1;
+    Run();
+    m_options.init = "default";
+    m_options.epochs = 2;
+    m_options.resume = true;
+    EXPECT_EQ(Run().size(), 2U);
+    EXPECT_EQ(LoadWeights(m_options.out).design.reach, Reach::TWO_HOPS);
+}
+
 TEST_F(Training, RefusesMixedFrameLengthsWithoutTheirFeature)
 {
     m_options.txSlotsFeature = false;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#ifndef PCSMA_SOLVER_HASH_INDEX_H
-#define PCSMA_SOLVER_HASH_INDEX_H
+#ifndef PCSMA_HASH_INDEX_H
+#define PCSMA_HASH_INDEX_H
 
 #include <cstddef>
 #include <cstdint>
@@ -109,4 +109,4 @@ class HashIndex
 
 } // namespace pcsma
 
-#endif // PCSMA_SOLVER_HASH_INDEX_H
+#endif // PCSMA_HASH_INDEX_H
