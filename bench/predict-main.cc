@@ -157,9 +157,9 @@ RunAccuracy(const std::string& part, const std::string& model)
 }
 
 TrafficCase
-DrawDisk(const Kind& kind, uint32_t n)
+DrawDisk(const Kind& kind, uint32_t n, uint64_t seed = 7)
 {
-    Random random(7);
+    Random random(seed);
     return DrawCase(MakeDisk(n, 8, random), 10, kind.features, random, 0.2, kind.mostLoad);
 }
 
@@ -213,18 +213,29 @@ RunScaling(const std::string& name)
         std::map<uint32_t, std::pair<double, double>> costs;
         for (uint32_t n : {1000, 10000})
         {
-            const TrafficCase drawn = DrawDisk(kind, n);
+            // Each size has the same nodes in all, so that each pays alike for fresh memory.
+            constexpr uint32_t ALL = 10000;
+            std::vector<TrafficCase> cases;
+            while (cases.size() * n < ALL)
+            {
+                cases.push_back(DrawDisk(kind, n, 7 + cases.size()));
+            }
+            std::vector<Predictor> predictors;
+            bool isConverged = true;
             const double bytes = GetHeapBytes();
             const double start = GetCpuSeconds();
-            Predictor predictor(drawn.network, model);
-            predictor.Evaluate(drawn.p);
-            costs[n] = {(GetCpuSeconds() - start) / n, (GetHeapBytes() - bytes) / n};
+            for (const TrafficCase& drawn : cases)
+            {
+                predictors.emplace_back(drawn.network, model).Evaluate(drawn.p);
+                isConverged = isConverged && predictors.back().IsConverged();
+            }
+            costs[n] = {(GetCpuSeconds() - start) / ALL, (GetHeapBytes() - bytes) / ALL};
             std::printf("%s, %u nodes: %.0f us and %.0f kB a node%s\n",
                         kind.name,
                         n,
                         1e6 * costs[n].first,
                         costs[n].second / 1e3,
-                        predictor.IsConverged() ? "" : "; not converged");
+                        isConverged ? "" : "; not converged");
         }
         PrintRatio("time a node, at 10,000 over 1,000",
                    costs[10000].first / costs[1000].first,

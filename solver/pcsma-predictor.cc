@@ -234,7 +234,9 @@ Predictor::SetNetwork(Network network)
         Layout layout(network);
         if (self.model && !(self.layout && HaveSameEdges(layout.sensing, self.layout->sensing)))
         {
-            const ThroughputModel* quick = self.corrector != nullptr && !IsPlain(network)
+            const bool hasProductForm = IsPlain(network) && (network.frames.collisionSlots > 0 ||
+                                                             network.frames.GetCommonLength());
+            const ThroughputModel* quick = self.corrector != nullptr && !hasProductForm
                                                ? self.corrector->GetQuickKernel()
                                                : nullptr;
             self.kernel =

@@ -168,6 +168,10 @@ Balance::Solve(Tape& tape, const Inputs& inputs, double tolerance)
             throw std::logic_error("the predictor's first guess overfills a clique");
         }
     }
+    if (inputs.traffic != nullptr && !HasQueues())
+    {
+        Deliver(); // No attempt depends on it.
+    }
     if (!m_fixedPoint.IsConverged())
     {
         m_start[ATTEMPTS].clear();
@@ -317,13 +321,9 @@ Balance::Sweep(Tape& tape, const Vars& x, Vars& image, std::vector<uint32_t>& bl
     {
         Contend(node);
     }
-    if (m_in.traffic != nullptr)
+    if (HasQueues())
     {
-        for (uint32_t link = 0; link < m_links.size(); ++link)
-        {
-            Receive(link);
-        }
-        Route();
+        Deliver();
     }
     for (uint32_t node : senders)
     {
@@ -333,6 +333,22 @@ Balance::Sweep(Tape& tape, const Vars& x, Vars& image, std::vector<uint32_t>& bl
     {
         image[i] = m_next[m_unknowns[i].first][m_unknowns[i].second];
     }
+}
+
+bool
+Balance::HasQueues() const
+{
+    return std::find(m_hasQueue.begin(), m_hasQueue.end(), true) != m_hasQueue.end();
+}
+
+void
+Balance::Deliver()
+{
+    for (uint32_t link = 0; link < m_links.size(); ++link)
+    {
+        Receive(link);
+    }
+    Route();
 }
 
 Balance::Noise

@@ -168,6 +168,8 @@ class Balance
 
     void Sweep(Tape& tape, const Vars& x, Vars& image, std::vector<uint32_t>& blamed);
     void Contend(uint32_t node);
+    bool HasQueues() const;
+    void Deliver();
     void Receive(uint32_t link);
     void Route();
     void Queue(uint32_t node);

@@ -15,7 +15,7 @@ namespace
 
 using Values = std::vector<double>;
 
-/// The reciprocal of the first time step.
+/// The reciprocal of the first time step. From far away, a shorter one wastes fewer steps.
 constexpr double CAUTION = 0.2;
 
 constexpr int MAX_STEPS = 300;
@@ -122,7 +122,7 @@ FixedPoint::Solve(Tape& tape, const Map& map, Values& x, double tolerance)
         tape.Rewind(m_first);
         return false;
     }
-    double caution = CAUTION;
+    double caution = CAUTION * std::clamp(2 * m_largest, 1.0, 15.0);
     Values step;
     for (int nSteps = 0; nSteps < MAX_STEPS && m_largest > tolerance; ++nSteps)
     {

@@ -105,16 +105,17 @@ FindInterferers(const Network& network,
 {
     const Reception& reception = network.reception;
     const bool isSinr = reception.rule == Reception::SINR;
+    const double sensed = FromDb(reception.senseDbm);
     Powers powers(isSender.size());
     for (const LinkValue& power : reception.powers)
     {
         if (isSinr && isSender[power.from])
         {
-            powers[power.to].push_back({power.from, FromDb(power.value)});
-            const double share = FromDb(power.value - reception.senseDbm);
+            const double share =
+                powers[power.to].emplace_back(power.from, FromDb(power.value)).share / sensed;
             if (share >= LEAST_SHARE && share < 1 && !layout.rivals.HasEdge(power.from, power.to))
             {
-                layout.stations[power.to].murmurs.push_back({power.from, share});
+                layout.stations[power.to].murmurs.emplace_back(power.from, share);
             }
         }
     }
@@ -155,7 +156,7 @@ FindInterferers(const Network& network,
             }
             else if (shares[node] > 0)
             {
-                link.murmurs.push_back({node, shares[node]});
+                link.murmurs.emplace_back(node, shares[node]);
             }
             shares[node] = 0;
         }

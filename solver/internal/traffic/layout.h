@@ -15,6 +15,12 @@ struct Layout
     /// A sender too weak to matter alone, with its power as a share of what would.
     struct Murmur
     {
+        Murmur(uint32_t sender, double itsShare)
+            : node(sender),
+              share(itsShare)
+        {
+        }
+
         uint32_t node;
         double share;
     };

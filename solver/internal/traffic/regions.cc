@@ -153,6 +153,7 @@ Regions::Regions(const Graph& graph, const std::vector<bool>& isSender)
       m_terms(graph.GetNNodes()),
       m_marks(graph.GetNNodes())
 {
+    m_byKey.Reset(4 * m_keys.size());
     std::generate(m_keys.begin(), m_keys.end(), std::mt19937_64());
     for (const Nodes& clique : FindCliques(graph))
     {
@@ -229,15 +230,13 @@ Regions::Expose(const Graph& graph, uint32_t sender, const Nodes& hidden)
     mark(1, 2);
     Exposure exposure;
     const Terms touched = GetTouched(hidden);
-    exposure.silence.reserve(2 * touched.size());
-    for (const Term& term : touched)
-    {
-        exposure.silence.push_back({Restrict(term.clique, 1), term.count});
-        exposure.silence.push_back({Restrict(term.clique, 2), -term.count});
-    }
+    exposure.silence.resize(2 * touched.size());
     for (std::size_t i = 0; i < touched.size(); ++i)
     {
-        m_cliques[touched[i].clique].scratch = static_cast<int32_t>(exposure.silence[2 * i].clique);
+        const auto [clique, count] = touched[i];
+        exposure.silence[2 * i] = {Restrict(clique, 1), count};
+        exposure.silence[2 * i + 1] = {Restrict(clique, 2), -count};
+        m_cliques[clique].scratch = static_cast<int32_t>(exposure.silence[2 * i].clique);
     }
     exposure.hidden.reserve(hidden.size());
     for (uint32_t node : hidden)
@@ -295,12 +294,15 @@ Regions::Restrict(uint32_t clique, uint8_t mark)
 uint32_t
 Regions::Intern(uint64_t key, const Nodes& members)
 {
-    const auto [entry, isNew] = m_byKey.try_emplace(key, static_cast<uint32_t>(m_cliques.size()));
-    if (isNew)
+    uint32_t clique =
+        m_byKey.Find(key, [&](uint32_t other) { return m_cliques[other].key == key; });
+    if (clique == HashIndex::NONE)
     {
-        m_cliques.push_back({members});
+        clique = static_cast<uint32_t>(m_cliques.size());
+        m_cliques.push_back({members, key});
+        m_byKey.Insert(key, clique);
     }
-    return entry->second;
+    return clique;
 }
 
 Terms

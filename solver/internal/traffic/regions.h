@@ -3,9 +3,8 @@
 #ifndef PCSMA_SOLVER_REGIONS_H
 #define PCSMA_SOLVER_REGIONS_H
 
+#include "base/hash-index.h"
 #include "pcsma-graph.h"
-
-#include <unordered_map>
 
 namespace pcsma
 {
@@ -34,8 +33,6 @@ class Regions
         Terms silence;             ///< of the hidden nodes, given that of the sender's neighbours
         std::vector<Terms> hidden; ///< each one's regions, within those nodes and neighbours
     };
-
-    Regions() = default;
 
     /// Nodes without edges have a region each if @p isSender marks them.
     Regions(const Graph& graph, const std::vector<bool>& isSender);
@@ -75,13 +72,14 @@ class Regions
     struct Clique
     {
         std::vector<uint32_t> members;
+        uint64_t key{0}; ///< the sum of its members' random keys
         int32_t count{0};
         int32_t scratch{0}; ///< 0 between calls
         bool isKept{false};
     };
 
     std::vector<Clique> m_cliques;
-    std::unordered_map<uint64_t, uint32_t> m_byKey; ///< by the sum of its members' random keys
+    HashIndex m_byKey;
     std::vector<uint64_t> m_keys;
     std::vector<Terms> m_terms;
     std::vector<uint8_t> m_marks; ///< by node; 0 between calls

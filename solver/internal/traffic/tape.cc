@@ -74,7 +74,15 @@ Tape::Differentiate(std::vector<double>& adjoints) const
 void
 Tape::Grow()
 {
-    m_edges.resize(m_edges.size() * 3 / 2 + 1024);
+    const std::size_t capacity = m_capacity * 3 / 2 + 4096;
+    Edge* const edges = m_edges.release();
+    auto* const grown = static_cast<Edge*>(std::realloc(edges, capacity * sizeof(Edge)));
+    m_edges.reset(grown != nullptr ? grown : edges);
+    if (grown == nullptr)
+    {
+        throw std::bad_alloc();
+    }
+    m_capacity = capacity;
 }
 
 std::vector<double>

@@ -5,7 +5,9 @@
 
 #include <cmath>
 #include <cstdint>
+#include <cstdlib>
 #include <functional>
+#include <memory>
 #include <vector>
 
 /// @file
@@ -68,7 +70,7 @@ class Tape
     {
         if (from.tape != nullptr)
         {
-            if (m_end.nEdges == m_edges.size())
+            if (m_end.nEdges == m_capacity)
             {
                 Grow();
             }
@@ -115,7 +117,9 @@ class Tape
     void Grow();
 
     Mark m_end;
-    std::vector<Edge> m_edges;
+    /// Not a vector: realloc() grows a large block without copying or clearing it.
+    std::unique_ptr<Edge[], decltype(&std::free)> m_edges{nullptr, &std::free};
+    std::size_t m_capacity{0};
     std::vector<std::pair<Mark, Hook>> m_hooks;
 };
 
