@@ -71,7 +71,7 @@ struct Predictor::Impl
     void Solve(const std::vector<double>& values);
 
     /// Take the throughputs from the kernel alone. @return whether it could give them
-    bool Overrule();
+    bool Overrule(const Balance::Inputs& inputs);
 
     /// Set the knobs from the kernel and the corrector, at the first solution.
     void Correct(const Balance::Inputs& inputs);
@@ -121,15 +121,11 @@ Predictor::Impl::Solve(const std::vector<double>& values)
                            &neutral,
                            &calibration.exposure};
     residual = 0;
-    isOverruled = false;
-    if (kernel && IsPlain(network) && calibration.access.empty() && calibration.exposure.empty())
+    isOverruled = kernel && IsPlain(network) && calibration.access.empty() &&
+                  calibration.exposure.empty() && Overrule(inputs);
+    if (isOverruled)
     {
-        last.Solve(tape, inputs, tolerance);
-        results = last.GetResults();
-        if (Overrule())
-        {
-            return;
-        }
+        return;
     }
     if (kernel && !(isHolding && !corrections.empty()))
     {
@@ -156,7 +152,7 @@ Predictor::Impl::Solve(const std::vector<double>& values)
 }
 
 bool
-Predictor::Impl::Overrule()
+Predictor::Impl::Overrule(const Balance::Inputs& inputs)
 {
     Vars sending(p.size());
     for (uint32_t node : layout->senders)
@@ -168,6 +164,8 @@ Predictor::Impl::Overrule()
     {
         return false;
     }
+    last.Solve(tape, inputs, tolerance);
+    results = last.GetResults();
     std::vector<double> nFlows(p.size());
     for (const Flow& flow : traffic.flows)
     {
@@ -185,7 +183,6 @@ Predictor::Impl::Overrule()
             results.flowDelay[flow] = results.delay[node];
         }
     }
-    isOverruled = true;
     return true;
 }
 
