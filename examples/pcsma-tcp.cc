@@ -41,7 +41,7 @@ Simulate(uint32_t nClients, bool isUplink, double seconds, double p, const std::
     {
         const uint32_t receiver = isUplink ? 0 : client;
         const InetSocketAddress address(interfaces.GetAddress(receiver), 9000 + client);
-        const PacketSinkHelper sink("ns3::TcpSocketFactory", address);
+        PacketSinkHelper sink("ns3::TcpSocketFactory", address);
         sinks.push_back(DynamicCast<PacketSink>(sink.Install(nodes.Get(receiver)).Get(0)));
         BulkSendHelper source("ns3::TcpSocketFactory", address);
         source.SetAttribute("SendSize", UintegerValue(14480));

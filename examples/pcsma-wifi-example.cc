@@ -47,7 +47,7 @@ struct Tally
 };
 
 void
-Count(Tally* tally, std::size_t flow, Ptr<const Packet> packet)
+Count(Tally* tally, std::size_t flow, Ptr<const Packet> packet, const Address&, const Address&)
 {
     SeqTsHeader header;
     packet->PeekHeader(header);
@@ -92,7 +92,7 @@ AddFlows(const Settings& settings,
         client.SetAttribute("Interval", TimeValue(MicroSeconds(370 * settings.nStations + i)));
         client.Install(nodes.Get(i - to)).Start(MilliSeconds(250 + tally.packets.size()));
         const Ptr<Application> server = UdpServerHelper(9000 + i).Install(nodes.Get(to)).Get(0);
-        server->TraceConnectWithoutContext("Rx",
+        server->TraceConnectWithoutContext("RxWithAddresses",
                                            MakeBoundCallback(&Count, &tally, tally.packets.size()));
         tally.packets.push_back(0);
     }
