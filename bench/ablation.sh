@@ -32,6 +32,6 @@ generate test-disk.csv --family disk --nodes 50:100 --degree 4:12 --count 200 -T
 printf '%-10s %8s %8s\n' model paper disk
 try dgcn uniform.csv
 try mixed uniform.csv,disk.csv
-for reach in edges triangles two-hops; do
+for reach in edges triangles two-hops components; do
     try "$reach" uniform.csv,disk.csv --architecture extended --reach "$reach"
 done

@@ -106,7 +106,9 @@ DrawOptimumP(const Graph& graph, BoundModel& model, uint32_t txSlots, Random& ra
 std::vector<double>
 DrawTunedP(const Graph& graph, BoundModel& model, uint32_t txSlots, Random& random)
 {
-    return DrawNearOptimum(graph, model, txSlots, {10 + random.Below(21), 0.25}, random);
+    // In a large graph an optimiser takes longer to find where a model is wrong.
+    const uint32_t evaluations = (10 + random.Below(21)) * std::max(1U, graph.GetNNodes() / 32);
+    return DrawNearOptimum(graph, model, txSlots, {evaluations, 0.25}, random);
 }
 
 std::vector<double>

@@ -5,6 +5,7 @@
 #include "pcsma-surrogate.h"
 #include "surrogate/internal/weights.h"
 #include "test/support/surrogate-trials.h"
+#include "test/support/textbook-graphs.h"
 #include "test/surrogate/comparisons.h"
 
 #include <gmock/gmock.h>
@@ -100,6 +101,71 @@ TEST(DefaultModel, IsAccurateOnRealDeployments)
     }
 }
 
+TEST(DefaultModel, IsAccurateOnTextbookGraphs)
+{
+    const Surrogate surrogate;
+    const auto graphs = test::ListTextbookGraphs();
+    for (const auto& [txSlots, common, most] : {std::tuple(5U, 0.3, 0.01), {128U, 0.12, 0.03}})
+    {
+        double sum = 0;
+        for (const auto& [name, graph] : graphs)
+        {
+            const std::vector p(graph.GetNNodes(), common);
+            ErrorTally tally;
+            tally.Add(surrogate.Bind(graph)->Evaluate(p, txSlots),
+                      ProductForm().Bind(graph)->Evaluate(p, txSlots));
+            sum += tally.GetNmae();
+        }
+        EXPECT_LT(sum / graphs.size(), most) << "T = " << txSlots;
+    }
+}
+
+TEST(DefaultModel, TunesLongFramesWell)
+{
+    const Surrogate surrogate;
+    Random random(36);
+    const auto measure = [&](const Graph& graph, uint32_t txSlots) {
+        const auto exact = ProductForm().Bind(graph);
+        return test::MeasureTuningLoss(surrogate, *exact, graph, txSlots, {}).surrogate;
+    };
+    constexpr int GRAPHS = 8;
+    double dense = 0;
+    double disk = 0;
+    for (int i = 0; i < GRAPHS; ++i)
+    {
+        dense += measure(MakeErdosRenyi(25, 0.5, random), 128);
+        disk += measure(MakeDisk(50, 8, random), 600);
+    }
+    EXPECT_LT(dense / GRAPHS, 0.02);
+    EXPECT_LT(disk / GRAPHS, 0.01);
+}
+
+// An optimiser seeks out a model's errors, and in a large graph it has many places to look.
+TEST(DefaultModel, PromisesNoCliqueMoreThanTheMediumAtItsOptimum)
+{
+    for (const double degree : {12, 20})
+    {
+        Random random(2, 6);
+        const Graph graph = MakeDisk(400, degree, random);
+        const auto throughput = Optimize(*Surrogate().Bind(graph), graph, 128, {}).throughput;
+        for (uint32_t node = 0; node < graph.GetNNodes(); ++node)
+        {
+            std::vector clique{node};
+            double sum = throughput[node];
+            for (uint32_t other : graph.GetNeighbours(node))
+            {
+                const auto hears = [&](uint32_t member) { return graph.HasEdge(member, other); };
+                if (std::all_of(clique.begin(), clique.end(), hears))
+                {
+                    clique.push_back(other);
+                    sum += throughput[other];
+                }
+            }
+            ASSERT_LT(sum, 1) << "mean degree " << degree << ", node " << node;
+        }
+    }
+}
+
 TEST(DefaultModel, TunesAlmostAsWellAsTheExactSolver)
 {
     const Surrogate surrogate;
@@ -181,8 +247,8 @@ TEST(ShippedModels, WarnOutsideTheirTraining)
         return bound->GetWarnings();
     };
     EXPECT_THAT(warnings("default", MakeRing(5000), 1), IsEmpty());
-    EXPECT_THAT(warnings("default", MakeStar(50), 128), IsEmpty());
-    EXPECT_THAT(warnings("default", MakeRing(5), 129), ElementsAre(HasSubstr("T = 129")));
+    EXPECT_THAT(warnings("default", MakeStar(50), 600), IsEmpty());
+    EXPECT_THAT(warnings("default", MakeRing(5), 601), ElementsAre(HasSubstr("T = 601")));
     EXPECT_THAT(warnings("default", MakeStar(201), 5), ElementsAre(HasSubstr("degree of 200")));
     EXPECT_THAT(warnings("paper", MakeRing(20), 8), IsEmpty());
     EXPECT_THAT(warnings("paper", MakeRing(21), 1),
