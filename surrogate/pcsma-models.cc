@@ -43,7 +43,7 @@ class AutoModel : public HybridModel, public TrafficNetwork
 
   private:
     /// To try for a larger circuit would take longer than the rest of a prediction.
-    static constexpr std::size_t QUICK_BYTES_PER_NODE = 3000;
+    static constexpr std::size_t QUICK_BYTES_PER_NODE = 1000;
 
     HybridModel m_quick;
 };

@@ -74,7 +74,7 @@ Tape::Differentiate(std::vector<double>& adjoints) const
 void
 Tape::Grow()
 {
-    const std::size_t capacity = m_capacity * 3 / 2 + 4096;
+    const std::size_t capacity = 2 * m_capacity + 4096;
     Edge* const edges = m_edges.release();
     auto* const grown = static_cast<Edge*>(std::realloc(edges, capacity * sizeof(Edge)));
     m_edges.reset(grown != nullptr ? grown : edges);
