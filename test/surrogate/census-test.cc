@@ -93,27 +93,14 @@ TEST(Census, GradientEqualsFiniteDifferences)
 {
     Random random(2);
     const Topology topology = Join({MakeErdosRenyi(15, 0.3, random), MakeDisk(40, 6, random)});
-    Values offers = random.Uniforms(55, 0.1, 20);
+    const Values offers = random.Uniforms(55, 0.1, 20);
     const Values weights = random.Uniforms(55 * FINDINGS, -1, 1);
     Census census(topology);
-    const auto objective = [&] {
-        census.Forward(offers.data());
-        return std::inner_product(weights.begin(),
-                                  weights.end(),
-                                  census.GetFindings().begin(),
-                                  0.0);
+    const auto evaluate = [&](const Values& at) {
+        census.Forward(at.data());
+        return census.GetFindings();
     };
-    Values differences;
-    for (double& offer : offers)
-    {
-        constexpr double STEP = 1e-5;
-        offer += STEP;
-        const double above = objective();
-        offer -= 2 * STEP;
-        differences.push_back((above - objective()) / (2 * STEP));
-        offer += STEP;
-    }
-    objective();
+    const Values differences = test::GetCentralDifferences(evaluate, offers, weights, 1e-5);
     test::ExpectClose(census.Backward(weights.data()), differences, 1e-7);
 }
 

@@ -6,6 +6,7 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
+#include <numeric>
 #include <vector>
 
 namespace pcsma::test
@@ -28,6 +29,31 @@ ExpectClose(const std::vector<double>& actual,
     {
         ASSERT_NEAR(actual[i], expected[i], tolerance * largest) << "entry " << i;
     }
+}
+
+/// The gradient of the weighted sum of what @p evaluate returns, which is last called at @p x.
+template <typename Evaluate>
+std::vector<double>
+GetCentralDifferences(Evaluate evaluate,
+                      std::vector<double> x,
+                      const std::vector<double>& weights,
+                      double step)
+{
+    const auto weigh = [&] {
+        const std::vector<double>& values = evaluate(x);
+        return std::inner_product(weights.begin(), weights.end(), values.begin(), 0.0);
+    };
+    std::vector<double> differences;
+    for (double& value : x)
+    {
+        value += step;
+        const double above = weigh();
+        value -= 2 * step;
+        differences.push_back((above - weigh()) / (2 * step));
+        value += step;
+    }
+    evaluate(x);
+    return differences;
 }
 
 } // namespace pcsma::test

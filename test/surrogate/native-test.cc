@@ -12,7 +12,6 @@
 
 #include <gmock/gmock.h>
 
-#include <numeric>
 #include <set>
 
 namespace pcsma
@@ -82,23 +81,11 @@ TEST_P(NativeKernels, ExtendedGradientEqualsFiniteDifferences)
     for (uint32_t txSlots : {2, 5, 64})
     {
         const auto bound = Bind(Architecture::EXTENDED, MakeErdosRenyi(9, 0.5, random));
-        auto p = random.Uniforms(9, 0.05, 0.5);
+        const auto p = random.Uniforms(9, 0.05, 0.5);
         const auto weights = random.Uniforms(9, -1, 1);
-        const auto objective = [&] {
-            const auto& throughput = bound->Evaluate(p, txSlots);
-            return std::inner_product(weights.begin(), weights.end(), throughput.begin(), 0.0);
-        };
-        std::vector<double> differences;
-        for (double& value : p)
-        {
-            constexpr double STEP = 1e-3; // rounding of 1e-7 over it is as small as its square
-            value += STEP;
-            const double above = objective();
-            value -= 2 * STEP;
-            differences.push_back((above - objective()) / (2 * STEP));
-            value += STEP;
-        }
-        objective();
+        const auto evaluate = [&](const auto& at) { return bound->Evaluate(at, txSlots); };
+        constexpr double STEP = 1e-3; // rounding of 1e-7 over it is as small as its square
+        const auto differences = test::GetCentralDifferences(evaluate, p, weights, STEP);
         ExpectClose(bound->Gradient(weights), differences, 1e-3);
     }
 }
