@@ -2,10 +2,10 @@
 
 #include "bench/measure.h"
 #include "bench/wifi-bench.h"
+#include "dcf/internal/dcf-model.h"
+#include "dcf/wifi-stations.h"
 #include "pcsma-models.h"
 #include "pcsma-wifi-predict.h"
-#include "solver/internal/dcf-model.h"
-#include "solver/wifi-stations.h"
 
 #include <array>
 #include <cstdlib>

@@ -18,9 +18,21 @@ function(pcsma_glob out)
   set(${out} ${files} PARENT_SCOPE)
 endfunction()
 
-# The folders of the library pcsma::graph, and those of the ns-3 module.
-set(PCSMA_GRAPH_FOLDERS base graph io)
-set(PCSMA_MODULE_FOLDERS model helper tuning)
+# The libraries that know nothing of ns-3 and that the module needs, and the folders of each library.
+set(PCSMA_LAYERS graph engine solver surrogate)
+set(PCSMA_FOLDERS_graph base graph io)
+set(PCSMA_FOLDERS_engine engine)
+set(PCSMA_FOLDERS_solver solver solver/exact solver/predict solver/optimize dcf)
+set(PCSMA_FOLDERS_surrogate surrogate)
+set(PCSMA_FOLDERS_dataset dataset)
+set(PCSMA_FOLDERS_ns3 model helper tuning compare)
+set(PCSMA_FOLDERS_wifi wifi)
+
+# The folders whose public headers a scenario can include.
+set(PCSMA_HEADER_FOLDERS "")
+foreach(library ${PCSMA_LAYERS} ns3 wifi)
+  list(APPEND PCSMA_HEADER_FOLDERS ${PCSMA_FOLDERS_${library}})
+endforeach()
 
 # The ns-3 modules that pcsma::wifi needs besides.
 set(PCSMA_WIFI_MODULES wifi spectrum antenna energy)
@@ -64,7 +76,7 @@ function(pcsma_add_library name)
   set_target_properties(${target} PROPERTIES SOVERSION ${abi})
 endfunction()
 
-# Adds a library that knows nothing of ns-3, from the calling folder and any further ones.
+# Adds a library that knows nothing of ns-3, from its folders.
 macro(pcsma_add_layer name)
   if(PCSMA_IN_TREE)
     # Shed ns-3's flags: -march=native would defeat the kernels' run-time dispatch, and -Werror
@@ -78,9 +90,9 @@ macro(pcsma_add_layer name)
       set(CMAKE_CXX_FLAGS_${profile} "-O2 -DNDEBUG")
     endforeach()
   endif()
-  pcsma_folder_sources(sources ${name} ${ARGN})
+  pcsma_folder_sources(sources ${PCSMA_FOLDERS_${name}})
   pcsma_add_library(${name} ${sources})
-  pcsma_offer_headers(pcsma-${name} PUBLIC ${name} ${ARGN})
+  pcsma_offer_headers(pcsma-${name} PUBLIC ${PCSMA_FOLDERS_${name}})
   if(PCSMA_IN_TREE AND PRECOMPILE_HEADERS_ENABLED)
     # A new user waits for this build, and these headers are a third of a typical source's time.
     target_precompile_headers(
@@ -120,12 +132,20 @@ endfunction()
 
 # Sets <sources> and <headers> to the module's sources and to all public headers. Call from the root.
 function(pcsma_module_files sources headers)
-  pcsma_folder_sources(files ${PCSMA_MODULE_FOLDERS})
+  pcsma_folder_sources(files ${PCSMA_FOLDERS_ns3})
   set(${sources} ${files} PARENT_SCOPE)
-  set(folders ${PCSMA_GRAPH_FOLDERS} solver surrogate ${PCSMA_MODULE_FOLDERS} wifi)
-  list(TRANSFORM folders APPEND /pcsma-*.h)
-  pcsma_glob(files ${folders})
+  list(TRANSFORM PCSMA_HEADER_FOLDERS APPEND /pcsma-*.h OUTPUT_VARIABLE patterns)
+  pcsma_glob(files ${patterns})
   set(${headers} ${files} PARENT_SCOPE)
+endfunction()
+
+# Public headers include each other by bare name. A stub of that name for each of the given ones
+# makes <folder> the only include path that they need, which is all that ns-3's Python bindings set.
+function(pcsma_write_stubs folder)
+  foreach(header ${ARGN})
+    get_filename_component(name ${header} NAME)
+    file(CONFIGURE OUTPUT "${folder}/${name}" CONTENT "#include \"${PCSMA_ROOT}/${header}\"\n")
+  endforeach()
 endfunction()
 
 # Sets <sources> to the ns-3 suites of the library <name>, ns3 or wifi, that the available modules

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# The build as contrib/pcsma in an ns-3 tree: the three libraries, the plugin, and the module with
+# The build as contrib/pcsma in an ns-3 tree: the libraries, the plugin, and the module with
 # its suites and examples. Nothing here may stop the configuration of the rest of the tree.
 
 # The folder may have any name, such as the pcsma-main of a downloaded archive.
@@ -56,14 +56,14 @@ function(pcsma_finish_module target)
     PROPERTY INTERFACE_INCLUDE_DIRECTORIES "$<BUILD_INTERFACE:${CMAKE_OUTPUT_DIRECTORY}/include>"
              "$<INSTALL_INTERFACE:include>"
   )
-  pcsma_offer_headers(${target} INTERFACE ${PCSMA_MODULE_FOLDERS} wifi)
+  pcsma_offer_headers(${target} INTERFACE ${PCSMA_FOLDERS_ns3} wifi)
   target_link_libraries(${target} PUBLIC pcsma-surrogate)
   if(TARGET ${target}-test AND ARGN)
     target_link_libraries(${target}-test ${LIB_AS_NEEDED_PRE} ${ARGN} ${LIB_AS_NEEDED_POST})
   endif()
 endfunction()
 
-foreach(layer graph solver surrogate)
+foreach(layer ${PCSMA_LAYERS})
   add_subdirectory(${layer})
   # Several profiles can share one output folder.
   set_target_properties(pcsma-${layer} PROPERTIES OUTPUT_NAME pcsma-${layer}${build_profile_suffix})
@@ -75,6 +75,7 @@ endif()
 
 pcsma_module_files(sources headers)
 pcsma_ns3_suites(suites suite_targets ns3)
+pcsma_write_stubs("${CMAKE_OUTPUT_DIRECTORY}/include" ${headers})
 
 # ns-3 forwards to each header from its include folder, and never looks at that file again. One
 # that leads to where the header was before an update has to go.
@@ -90,7 +91,7 @@ foreach(header ${headers})
 endforeach()
 
 # The module, its suites and its examples include private headers from the root.
-include_directories(. ${PCSMA_GRAPH_FOLDERS} solver surrogate ${PCSMA_MODULE_FOLDERS} wifi)
+include_directories(. ${PCSMA_HEADER_FOLDERS})
 if(PCSMA_WERROR)
   add_compile_options(${PCSMA_WARNINGS})
   include_directories(SYSTEM "${CMAKE_OUTPUT_DIRECTORY}/include") # ns-3's own headers fail -Wextra
@@ -101,7 +102,7 @@ build_lib(
   LIBNAME pcsma
   SOURCE_FILES ${sources} cmake/empty.cc
   HEADER_FILES ${headers}
-  LIBRARIES_TO_LINK ${PCSMA_NS3_TARGETS} pcsma-surrogate pcsma-solver pcsma-graph
+  LIBRARIES_TO_LINK ${PCSMA_NS3_TARGETS} pcsma-surrogate pcsma-solver pcsma-engine pcsma-graph
   TEST_SOURCES ${suites}
 )
 pcsma_finish_module(${libpcsma} ${suite_targets})

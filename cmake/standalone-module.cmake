@@ -21,6 +21,7 @@ foreach(header ${headers})
   string(APPEND all "#include <${name}>\n")
 endforeach()
 file(CONFIGURE OUTPUT "${PCSMA_FORWARDING_DIR}/ns3/pcsma-module.h" CONTENT "${all}")
+pcsma_write_stubs("${PCSMA_FORWARDING_DIR}" ${headers})
 
-pcsma_offer_headers(pcsma-ns3 PUBLIC ${PCSMA_MODULE_FOLDERS} wifi)
+pcsma_offer_headers(pcsma-ns3 PUBLIC ${PCSMA_FOLDERS_ns3} wifi)
 target_include_directories(pcsma-ns3 PUBLIC "$<BUILD_INTERFACE:${PCSMA_FORWARDING_DIR}>")

@@ -57,7 +57,7 @@ if(PCSMA_MISSING)
   message(FATAL_ERROR "pcsma needs these packages: ${packages}")
 endif()
 
-foreach(layer graph solver surrogate dataset experiments)
+foreach(layer ${PCSMA_LAYERS} dataset experiments)
   add_subdirectory(${layer} ${on_demand})
 endforeach()
 if(PCSMA_HAVE_NS3)

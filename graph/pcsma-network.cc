@@ -3,6 +3,7 @@
 #include "pcsma-network.h"
 
 #include "base/text.h"
+#include "graph/traffic.h"
 #include "pcsma-error.h"
 
 #include <algorithm>
@@ -130,8 +131,7 @@ Network::GetFlows() const
 bool
 Network::IsSaturated() const
 {
-    return traffic.flows.empty() && reception.rule == Reception::SAME_SLOT &&
-           reception.losses.empty();
+    return pcsma::IsSaturated(traffic, reception);
 }
 
 void

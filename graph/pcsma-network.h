@@ -14,6 +14,9 @@ namespace pcsma
 /// The load of a flow whose source always has a frame of it.
 constexpr double SATURATED_LOAD = std::numeric_limits<double>::infinity();
 
+/// In place of a receiver: all of the sender's neighbours.
+constexpr uint32_t BROADCAST = UINT32_MAX;
+
 constexpr std::size_t MAX_FLOWS = 1000000;  ///< in one network
 constexpr std::size_t MAX_PATH_HOPS = 1000; ///< of one flow
 

@@ -2,6 +2,7 @@
 
 #include "pcsma-helper.h"
 
+#include "graph/traffic.h"
 #include "helper/devices.h"
 #include "pcsma-position-tracker.h"
 
@@ -135,8 +136,7 @@ PcsmaHelper::Install(const NodeContainer& nodes, const pcsma::Network& network) 
 {
     NetDeviceContainer devices = InstallWithoutTraffic(nodes, network);
     const pcsma::Traffic& traffic = network.traffic;
-    // Filler is the quicker, but knows no limit on retries.
-    const bool isFiller = traffic.flows.empty() && !traffic.retries;
+    const bool isFiller = !pcsma::NeedsQueues(traffic);
     for (const auto& device : ToPcsmaDevices(devices))
     {
         device->SetSaturated(isFiller);

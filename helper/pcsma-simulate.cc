@@ -2,6 +2,7 @@
 
 #include "pcsma-simulate.h"
 
+#include "graph/traffic.h"
 #include "helper/simulation-scope.h"
 #include "pcsma-error.h"
 #include "pcsma-net-device.h"
@@ -33,8 +34,7 @@ PcsmaSimulate(const pcsma::Network& network,
     }
     const PcsmaSimulationScope scope(run);
 
-    // Filler is quicker than saturated flows, and the same unless retries are limited.
-    const bool filler = network.traffic.flows.empty() && !network.traffic.retries;
+    const bool filler = !pcsma::NeedsQueues(network.traffic);
 
     // Whatever bears on the result is set here, so that the user's defaults cannot. Devices
     // without packets need no node, address or queue.

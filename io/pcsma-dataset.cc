@@ -2,6 +2,7 @@
 
 #include "pcsma-dataset.h"
 
+#include "graph/traffic.h"
 #include "io/internal/dataset-reader.h"
 #include "io/internal/line-reader.h"
 
@@ -24,8 +25,7 @@ Sample::IsPlain() const
 {
     const Frames lengths{frames.txSlots.empty() ? std::vector{txSlots} : frames.txSlots,
                          frames.collisionSlots};
-    return lengths.GetCommonLength() == txSlots && traffic.flows.empty() &&
-           reception.rule == Reception::SAME_SLOT && reception.losses.empty();
+    return lengths.GetCommonLength() == txSlots && IsSaturated(traffic, reception);
 }
 
 std::vector<Sample>

@@ -2,7 +2,7 @@
 
 // The network on a channel: its graph, its reception and its flows.
 
-#include "model/internal/medium.h"
+#include "engine/slot-engine.h"
 #include "pcsma-channel.h"
 #include "pcsma-error.h"
 #include "pcsma-net-device.h"
@@ -36,7 +36,7 @@ PcsmaChannel::SetGraph(const pcsma::Graph& graph)
     NS_LOG_STATIC_TEMPLATE_DEFINE("PcsmaChannel");
     NS_LOG_FUNCTION(this << graph.GetNNodes() << graph.GetNEdges());
     RequireSize(graph);
-    PcsmaSlotMedium& medium = Sync();
+    pcsma::SlotEngine& medium = Sync();
     bool changed = false;
     std::vector<uint32_t> differing;
     // All removals come first, so that an edge on its way out garbles nothing.

@@ -4,7 +4,7 @@
 
 #include "pcsma-channel.h"
 
-#include "model/internal/medium.h"
+#include "engine/slot-engine.h"
 #include "model/internal/ns3-compat.h"
 #include "pcsma-error.h"
 #include "pcsma-net-device.h"
@@ -25,7 +25,7 @@ NS_OBJECT_ENSURE_REGISTERED(PcsmaChannel);
 namespace
 {
 
-constexpr uint64_t NEVER = PcsmaSlotMedium::NEVER;
+constexpr uint64_t NEVER = pcsma::SlotEngine::NEVER;
 
 /// Slots per event while nobody observes the frames. The events only keep the simulation alive.
 constexpr uint64_t UNOBSERVED_SLOTS = 4096;
@@ -97,7 +97,7 @@ PcsmaChannel::GetTypeId()
 }
 
 PcsmaChannel::PcsmaChannel()
-    : m_medium(std::make_unique<PcsmaSlotMedium>()),
+    : m_medium(std::make_unique<pcsma::SlotEngine>()),
       m_eventSlot(NEVER)
 {
 }
@@ -279,7 +279,7 @@ PcsmaChannel::GetSlot() const
     return Simulator::Now().GetTimeStep() / m_slotTime.GetTimeStep();
 }
 
-PcsmaSlotMedium&
+pcsma::SlotEngine&
 PcsmaChannel::Sync()
 {
     // At time zero only the event may run slot 0: until then the scenario is still being set up.
@@ -293,7 +293,7 @@ PcsmaChannel::Sync()
 void
 PcsmaChannel::Advance()
 {
-    class Dispatcher : public PcsmaSlotMedium::Observer
+    class Dispatcher : public pcsma::SlotEngine::Observer
     {
       public:
         explicit Dispatcher(PcsmaChannel& channel)
@@ -308,7 +308,7 @@ PcsmaChannel::Advance()
             m_channel.m_advancing = false;
         }
 
-        std::optional<PcsmaFrame> PeekPacket(uint32_t node) override
+        std::optional<pcsma::Attempt> PeekPacket(uint32_t node) override
         {
             return m_channel.m_devices[node]->PeekPacket();
         }
@@ -325,7 +325,7 @@ PcsmaChannel::Advance()
             m_channel.m_devices[node]->StartFrame();
         }
 
-        PcsmaVerdict OnFrameEnd(uint32_t node) override
+        pcsma::Verdict OnFrameEnd(uint32_t node) override
         {
             return m_channel.m_devices[node]->EndFrame();
         }

@@ -17,6 +17,11 @@
 #include <memory>
 #include <vector>
 
+namespace pcsma
+{
+class SlotEngine;
+}
+
 namespace ns3
 {
 
@@ -25,7 +30,6 @@ namespace ns3
  */
 
 class EventImpl;
-class PcsmaSlotMedium;
 class PcsmaNetDevice;
 
 /**
@@ -176,7 +180,7 @@ class PcsmaChannel : public Channel
     uint64_t GetSlot() const;
 
     /// The medium, brought up to the present. Call Reschedule() after changing it.
-    PcsmaSlotMedium& Sync();
+    pcsma::SlotEngine& Sync();
 
     void Advance();
     void OnEvent();
@@ -204,7 +208,7 @@ class PcsmaChannel : public Channel
     void RequireFlow(uint32_t flow) const;
     void RequireNotBegun(const char* attribute) const;
 
-    std::unique_ptr<PcsmaSlotMedium> m_medium;
+    std::unique_ptr<pcsma::SlotEngine> m_medium;
     std::vector<Ptr<PcsmaNetDevice>> m_devices;
     std::map<Mac48Address, uint32_t> m_indices; ///< empty after a change of addresses
     /// Contexts and events, held back so as to follow the traces of all the senders.

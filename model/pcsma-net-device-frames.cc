@@ -2,7 +2,7 @@
 
 // A frame's way through the device, from Send() to the neighbours' upper layers.
 
-#include "model/internal/medium.h"
+#include "engine/slot-engine.h"
 #include "pcsma-net-device.h"
 
 #include "ns3/abort.h"
@@ -54,7 +54,7 @@ struct QueueAccess : Queue<Packet>
     using Queue<Packet>::DropAfterDequeue;
 };
 
-/// For the log, by PcsmaFate and by DropReason.
+/// For the log, by pcsma::Fate and by DropReason.
 [[maybe_unused]] constexpr std::array OUTCOMES{"succeeds",
                                                "goes unheard",
                                                "is corrupted",
@@ -143,7 +143,7 @@ PcsmaNetDevice::SendFrom(Ptr<Packet> packet,
     return true;
 }
 
-std::optional<PcsmaFrame>
+std::optional<pcsma::Attempt>
 PcsmaNetDevice::PeekPacket() const
 {
     const Ptr<const Packet> packet = m_frame || !m_carrying ? m_frame : m_queue->Peek();
@@ -151,16 +151,16 @@ PcsmaNetDevice::PeekPacket() const
     {
         return std::nullopt;
     }
-    return PcsmaFrame{PcsmaCargo::PACKET,
-                      m_frame ? m_receiver : FindReceiver(GetDestination(*packet)),
-                      GetAirtime(packet->GetSize())};
+    return pcsma::Attempt{pcsma::Cargo::PACKET,
+                          m_frame ? m_receiver : FindReceiver(GetDestination(*packet)),
+                          GetAirtime(packet->GetSize())};
 }
 
 void
 PcsmaNetDevice::AnnounceFrame()
 {
-    const PcsmaFrame& attempt = m_channel->m_medium->GetFrame(m_index);
-    const bool packet = attempt.cargo == PcsmaCargo::PACKET;
+    const pcsma::Attempt& attempt = m_channel->m_medium->GetFrame(m_index);
+    const bool packet = attempt.cargo == pcsma::Cargo::PACKET;
     m_shown = packet && !m_frame ? m_queue->Peek() : nullptr;
     NS_LOG_INFO("node " << GetName() << " starts "
                         << (packet ? "packet " + std::to_string(GetFrame()->GetUid()) : "a frame")
@@ -191,7 +191,7 @@ PcsmaNetDevice::StartFrame()
     {
         return;
     }
-    if (m_channel->m_medium->GetFrame(m_index).cargo == PcsmaCargo::PACKET)
+    if (m_channel->m_medium->GetFrame(m_index).cargo == pcsma::Cargo::PACKET)
     {
         TakePacket();
     }
@@ -226,10 +226,10 @@ PcsmaNetDevice::TakePacket()
     }
 }
 
-PcsmaVerdict
+pcsma::Verdict
 PcsmaNetDevice::EndFrame()
 {
-    const PcsmaSlotMedium& medium = m_channel->Sync();
+    const pcsma::SlotEngine& medium = m_channel->Sync();
     const bool collided = medium.HasCollided(m_index);
     if (m_watching)
     {
@@ -243,18 +243,18 @@ PcsmaNetDevice::EndFrame()
     const uint32_t receiver = medium.GetFrame(m_index).receiver;
     const bool group = receiver == PCSMA_BROADCAST;
     bool received = false;
-    PcsmaFate outcome = group ? PcsmaFate::SUCCESS : PcsmaFate::UNHEARD;
+    pcsma::Fate outcome = group ? pcsma::Fate::SUCCESS : pcsma::Fate::UNHEARD;
     for (PcsmaNetDevice* listener : GetListeners())
     {
-        const PcsmaFate heard = listener->Hear(*this, medium.JudgeAt(m_index, listener->m_index));
+        const pcsma::Fate heard = listener->Hear(*this, medium.JudgeAt(m_index, listener->m_index));
         if (group ||
             (m_frame ? listener->m_address == m_destination : listener->m_index == receiver))
         {
-            received |= heard == PcsmaFate::SUCCESS;
-            outcome = received && !group ? PcsmaFate::SUCCESS : std::max(outcome, heard);
+            received |= heard == pcsma::Fate::SUCCESS;
+            outcome = received && !group ? pcsma::Fate::SUCCESS : std::max(outcome, heard);
         }
     }
-    outcome = collided ? PcsmaFate::COLLIDED : outcome;
+    outcome = collided ? pcsma::Fate::COLLIDED : outcome;
     m_shown = nullptr;
     NS_LOG_INFO("node " << GetName() << "'s attempt ends in slot " << m_channel->GetSlot()
                         << ", and " << OUTCOMES[static_cast<std::size_t>(outcome)]);
@@ -262,14 +262,14 @@ PcsmaNetDevice::EndFrame()
 }
 
 bool
-PcsmaNetDevice::FinishPacket(PcsmaFate outcome, bool received)
+PcsmaNetDevice::FinishPacket(pcsma::Fate outcome, bool received)
 {
     const uint64_t slots = m_channel->m_medium->GetFrame(m_index).slots;
-    const uint64_t success = outcome == PcsmaFate::SUCCESS;
+    const uint64_t success = outcome == pcsma::Fate::SUCCESS;
     m_links[m_receiver] += {0, 1, success, success * slots, slots};
 
     // A group frame is sent again only after a collision, when nobody can get it twice.
-    const bool failed = !received && (!m_destination.IsGroup() || outcome == PcsmaFate::COLLIDED);
+    const bool failed = !received && (!m_destination.IsGroup() || outcome == pcsma::Fate::COLLIDED);
     if (failed && m_retries < m_retryLimit)
     {
         ++m_retries;
@@ -293,7 +293,7 @@ PcsmaNetDevice::FinishPacket(PcsmaFate outcome, bool received)
 void
 PcsmaNetDevice::ChangePresence()
 {
-    PcsmaSlotMedium& medium = m_channel->Sync();
+    pcsma::SlotEngine& medium = m_channel->Sync();
     const bool cut = medium.IsOnAir(m_index);
     const uint64_t slots = medium.GetSlotsOnAir(m_index);
     const Ptr<const Packet> frame = cut && m_watching ? GetFrame() : nullptr;
@@ -314,7 +314,7 @@ std::vector<PcsmaNetDevice*>
 PcsmaNetDevice::GetListeners() const
 {
     // A copy, because a trace sink may change the graph while the caller walks the list.
-    const PcsmaSlotMedium& medium = m_channel->Sync();
+    const pcsma::SlotEngine& medium = m_channel->Sync();
     std::vector<PcsmaNetDevice*> listeners;
     listeners.reserve(medium.GetNeighbours(m_index).size());
     for (uint32_t neighbour : medium.GetNeighbours(m_index))
@@ -345,15 +345,15 @@ PcsmaNetDevice::GetFrame()
     return m_frame ? m_frame : m_shown;
 }
 
-PcsmaFate
-PcsmaNetDevice::Hear(PcsmaNetDevice& sender, PcsmaFate outcome)
+pcsma::Fate
+PcsmaNetDevice::Hear(PcsmaNetDevice& sender, pcsma::Fate outcome)
 {
-    if (outcome == PcsmaFate::SUCCESS && m_errorModel &&
+    if (outcome == pcsma::Fate::SUCCESS && m_errorModel &&
         m_errorModel->IsCorrupt(sender.GetFrame()->Copy()))
     {
-        outcome = PcsmaFate::CORRUPTED;
+        outcome = pcsma::Fate::CORRUPTED;
     }
-    if (outcome != PcsmaFate::SUCCESS)
+    if (outcome != pcsma::Fate::SUCCESS)
     {
         NS_LOG_LOGIC("at node " << GetName() << ", the frame of node " << sender.GetName() << ' '
                                 << OUTCOMES[static_cast<std::size_t>(outcome)]);

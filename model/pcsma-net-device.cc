@@ -4,7 +4,7 @@
 
 #include "pcsma-net-device.h"
 
-#include "model/internal/medium.h"
+#include "engine/slot-engine.h"
 #include "pcsma-error.h"
 
 #include "ns3/boolean.h"
@@ -485,7 +485,7 @@ PcsmaLinkCounters
 PcsmaNetDevice::CountFiller() const
 {
     const PcsmaCounters all = GetCounters();
-    PcsmaSlotMedium& medium = m_channel->Sync();
+    pcsma::SlotEngine& medium = m_channel->Sync();
     PcsmaLinkCounters rest;
     for (const auto& links : {m_links, medium.GetLinkCounters(m_index)})
     {

@@ -18,14 +18,18 @@
 #include <string>
 #include <vector>
 
+namespace pcsma
+{
+enum class Fate : uint8_t;
+struct Attempt;
+struct Verdict;
+} // namespace pcsma
+
 namespace ns3
 {
 
 class TraceSourceAccessor;
 class UniformRandomVariable;
-enum class PcsmaFate : uint8_t;
-struct PcsmaFrame;
-struct PcsmaVerdict;
 
 /**
  * @ingroup pcsma
@@ -218,7 +222,7 @@ class PcsmaNetDevice : public NetDevice
     void Fire(PacketTrace PcsmaNetDevice::*trace, const Ptr<const Packet>& frame);
 
     uint32_t GetContext() const;
-    std::optional<PcsmaFrame> PeekPacket() const;
+    std::optional<pcsma::Attempt> PeekPacket() const;
 
     /// Fire the traces of the frame that is about to start.
     void AnnounceFrame();
@@ -227,10 +231,10 @@ class PcsmaNetDevice : public NetDevice
     void StartFrame();
     void TakePacket();
 
-    PcsmaVerdict EndFrame();
+    pcsma::Verdict EndFrame();
 
     /// Count an attempt of the packet in service. @return whether the packet is done with
-    bool FinishPacket(PcsmaFate outcome, bool received);
+    bool FinishPacket(pcsma::Fate outcome, bool received);
 
     /// Join or leave, and drop a packet that is cut short.
     void ChangePresence();
@@ -242,7 +246,7 @@ class PcsmaNetDevice : public NetDevice
     Ptr<const Packet> GetFrame();
 
     /// Take the frame that @p sender has just ended, whose @p outcome the error model may change.
-    PcsmaFate Hear(PcsmaNetDevice& sender, PcsmaFate outcome);
+    pcsma::Fate Hear(PcsmaNetDevice& sender, pcsma::Fate outcome);
 
     /// Hand an intact frame to the sniffers and, unless it is filler, to the upper layers.
     void Receive(Ptr<const Packet> frame, bool filler);

@@ -14,6 +14,9 @@ namespace pcsma
 
 struct Frames;
 
+/// The highest p that the optimiser chooses. At 1 a node never lets go of the medium.
+constexpr double MAX_OPTIMIZED_P = 1 - 1e-6;
+
 /// The memory that an exact method may use unless it is told otherwise, in bytes: 2 GiB.
 constexpr std::size_t DEFAULT_MEMORY_BUDGET = std::size_t{2} << 30U;
 

@@ -3,10 +3,10 @@
 #include "pcsma-wifi-simulate.h"
 
 #include "base/text.h"
+#include "dcf/wifi-stations.h"
 #include "helper/simulation-scope.h"
 #include "pcsma-error.h"
 #include "pcsma-stats.h"
-#include "solver/wifi-stations.h"
 #include "wifi/internal/stations.h"
 #include "wifi/internal/traffic.h"
 

@@ -4,7 +4,7 @@
 
 #include "pcsma-error.h"
 #include "shapes.h"
-#include "solver/corrector.h"
+#include "solver/predict/corrector.h"
 
 #include <array>
 #include <cmath>

@@ -4,7 +4,7 @@
 #define PCSMA_TRAFFIC_NETWORK_H
 
 #include "dense.h"
-#include "solver/corrector.h"
+#include "solver/predict/corrector.h"
 
 namespace pcsma
 {

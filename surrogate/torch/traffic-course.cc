@@ -3,7 +3,7 @@
 #include "traffic-course.h"
 
 #include "pcsma-models.h"
-#include "solver/corrector.h"
+#include "solver/predict/corrector.h"
 
 #include <ATen/TensorOperators.h>
 #include <ATen/core/grad_mode.h>

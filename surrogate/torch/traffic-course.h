@@ -4,7 +4,7 @@
 #define PCSMA_TRAFFIC_COURSE_H
 
 #include "recipe.h"
-#include "solver/lesson.h"
+#include "solver/predict/lesson.h"
 
 namespace pcsma
 {

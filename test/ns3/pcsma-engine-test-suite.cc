@@ -2,7 +2,7 @@
 
 // The slot engine, which skips slots, against a plain twin that visits every node in every slot.
 
-#include "model/internal/medium.h"
+#include "engine/slot-engine.h"
 #include "test/ns3/mac-fixture.h"
 
 #include <cmath>
@@ -102,7 +102,7 @@ class PlainEngine
   private:
     struct Node
     {
-        PcsmaCountdown countdown;
+        pcsma::Countdown countdown;
         double p{0};
         bool present{true};
         bool backlogged{false};
@@ -222,7 +222,7 @@ CompareEngines(uint32_t nNodes, uint32_t txSlots, bool overlapLoss, uint32_t nCh
 {
     pcsma::Random random(nNodes, txSlots);
     PlainEngine plain(nNodes, txSlots, overlapLoss);
-    PcsmaSlotMedium engine;
+    pcsma::SlotEngine engine;
     engine.SetReception(
         {overlapLoss ? pcsma::Reception::HIDDEN_TERMINALS : pcsma::Reception::SAME_SLOT});
     const auto setP = [&](uint32_t node, double p) {
@@ -306,7 +306,7 @@ CountdownIsGeometric()
     constexpr uint32_t N_DRAWS = 50000;
     for (const double p : {0.01, 0.2, 0.5, 0.9, 1.0})
     {
-        PcsmaCountdown countdown;
+        pcsma::Countdown countdown;
         countdown.SetSeed(7);
         countdown.SetProbability(p);
         std::vector<uint64_t> waits;

@@ -2,7 +2,7 @@
 
 #include "checks.h"
 #include "pcsma-markov-chain.h"
-#include "solver/internal/traffic/fixed-point.h"
+#include "solver/predict/internal/fixed-point.h"
 #include "test/support/traffic-cases.h"
 
 namespace pcsma::test

@@ -3,10 +3,10 @@
 // What only the product form can do: large graphs, extreme numbers, and its two compilers.
 
 #include "pcsma-graph-file.h"
-#include "solver/internal/branch.h"
-#include "solver/internal/components.h"
-#include "solver/internal/evaluator.h"
-#include "solver/internal/sweep.h"
+#include "solver/exact/internal/branch.h"
+#include "solver/exact/internal/components.h"
+#include "solver/exact/internal/evaluator.h"
+#include "solver/exact/internal/sweep.h"
 #include "test/solver/checks.h"
 #include "test/support/reference.h"
 

@@ -2,13 +2,13 @@
 
 // 802.11's timing, its windows, and the two ways to predict it. test/ns3/wifi holds them to ns-3.
 
+#include "dcf/internal/dcf-model.h"
+#include "dcf/internal/dcf-replay.h"
+#include "dcf/wifi-stations.h"
 #include "pcsma-error.h"
 #include "pcsma-product-form.h"
 #include "pcsma-utility.h"
 #include "pcsma-wifi-predict.h"
-#include "solver/internal/dcf-model.h"
-#include "solver/internal/dcf-replay.h"
-#include "solver/wifi-stations.h"
 #include "test/support/wifi-trials.h"
 
 #include <gmock/gmock.h>

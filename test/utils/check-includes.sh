@@ -25,5 +25,10 @@ refuses cli/a.cc '"solver/internal/sweep.h"' 'for solver/ alone'
 refuses examples/a.cc '"graph/families.h"' 'stand alone'
 refuses cli/a.cc '"python/host.h"' 'may not depend on python'
 refuses cli/a.cc '<torch/torch.h>' 'LibTorch'
+mkdir solver/exact
+refuses solver/exact/a.cc '"solver/internal/sweep.h"' 'for solver/ alone'
 refuses solver/pcsma-a.h '"solver/internal/sweep.h"' 'private'
 refuses solver/pcsma-a.h '<Eigen/Sparse>' 'standard library'
+
+echo 'struct Layout' | tee graph/a.h >solver/a.h
+expect 1 'Layout is defined in graph/a.h too' "$root/utils/check-includes" .

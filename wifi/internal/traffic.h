@@ -3,8 +3,8 @@
 #ifndef PCSMA_WIFI_INTERNAL_TRAFFIC_H
 #define PCSMA_WIFI_INTERNAL_TRAFFIC_H
 
+#include "dcf/wifi-tally.h"
 #include "pcsma-generators.h"
-#include "solver/wifi-tally.h"
 
 #include "ns3/net-device-container.h"
 #include "ns3/nstime.h"

@@ -2,10 +2,10 @@
 
 // The whole tuner on ns-3's own 802.11, installed with its one line.
 
+#include "dcf/wifi-stations.h"
 #include "helper/simulation-scope.h"
 #include "pcsma-utility.h"
 #include "pcsma-wifi-tuner-helper.h"
-#include "solver/wifi-stations.h"
 #include "test/ns3/mac-fixture.h"
 #include "test/support/wifi-site.h"
 #include "wifi/internal/stations.h"

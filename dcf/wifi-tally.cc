@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "dcf/wifi-tally.h"
+
+#include "dcf/wifi-stations.h"
+
+#include <cmath>
+
+namespace pcsma
+{
+
+WifiTally::WifiTally(const Network& network)
+    : stations(network.graph.GetNNodes()),
+      flows(network.traffic.flows.size())
+{
+}
+
+WifiResult
+WifiTally::Sum(const Network& network,
+               const WifiTiming& timing,
+               const std::vector<uint32_t>& windows,
+               double duration) const
+{
+    const double mbpsPerPacket = timing.bits / timing.packets / duration;
+    const auto mean = [](double total, double count, double otherwise) {
+        return count > 0 ? total / count : otherwise;
+    };
+    WifiResult result;
+    for (uint32_t node = 0; node < network.graph.GetNNodes(); ++node)
+    {
+        const Station& station = stations[node];
+        result.mbps.push_back(station.sent.count * mbpsPerPacket);
+        result.window.push_back(windows.empty()
+                                    ? mean(station.windows, station.attempts, DCF_MIN_WINDOW)
+                                    : windows[node]);
+        result.success.push_back(1 - mean(station.failures, station.attempts, NAN));
+        result.delay.push_back(mean(station.sent.delay / timing.slot, station.sent.count, NAN));
+    }
+    for (const Packets& flow : flows)
+    {
+        result.flowMbps.push_back(flow.count * mbpsPerPacket);
+        result.flowDelay.push_back(mean(flow.delay / timing.slot, flow.count, NAN));
+    }
+    ClearSaturatedDelays(network, result);
+    return result;
+}
+
+} // namespace pcsma

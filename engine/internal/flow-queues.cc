@@ -1,0 +1,267 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "engine/internal/flow-queues.h"
+
+#include "engine/internal/countdown.h"
+#include "pcsma-error.h"
+
+#include <utility>
+
+namespace pcsma
+{
+
+namespace
+{
+
+/// Frames a slot. A flow of more fills its queue as surely, and would overflow the counters.
+constexpr double MAX_RATE = 1e6;
+
+/// Arrivals closer than this, in slots, are a flood. A full queue drops them at their mean rate,
+/// without a draw for each.
+constexpr double FLOOD_GAP = 1.0 / 16;
+
+/// An overloaded queue with a vast limit stops the run here, before it takes all the memory.
+constexpr std::size_t MAX_QUEUED = 10000000;
+
+} // namespace
+
+void
+FlowQueues::Add(const Traffic& traffic, uint32_t nNodes, uint64_t now)
+{
+    for (uint32_t node = 0; node < m_queues.size(); ++node)
+    {
+        Admit(node, now);
+    }
+    m_queues.resize(nNodes);
+    m_traffic.queue = traffic.queue;
+    m_traffic.retries = traffic.retries;
+    for (const Flow& flow : traffic.flows)
+    {
+        const auto index = static_cast<uint32_t>(m_flows.size());
+        m_traffic.flows.push_back(flow);
+        m_flows.push_back({static_cast<uint32_t>(m_hops.size())});
+        const std::size_t nHops = CountHops(flow.path);
+        for (std::size_t i = 0; i < nHops; ++i)
+        {
+            const auto [sender, receiver] = GetHop(flow.path, i);
+            m_queues[sender].hops.push_back(static_cast<uint32_t>(m_hops.size()));
+            m_hops.push_back({index, receiver, i == 0, i + 1 == nHops});
+        }
+    }
+}
+
+void
+FlowQueues::SetLoad(uint32_t flow, double load, uint64_t now)
+{
+    Admit(m_traffic.flows[flow].path.front(), now);
+    m_traffic.flows[flow].load = load;
+}
+
+void
+FlowQueues::Restart(uint32_t node, uint64_t seed, uint32_t txSlots, Moment moment)
+{
+    Admit(node, moment.now);
+    Queue& queue = m_queues[node];
+    queue.sources.clear();
+    double rate = 0;
+    for (uint32_t hop : queue.hops)
+    {
+        const double load = m_hops[hop].first ? m_traffic.flows[m_hops[hop].flow].load : 0;
+        if (load == SATURATED_LOAD)
+        {
+            Replenish(queue, hop, moment.undecided);
+        }
+        else if (load > 0)
+        {
+            rate += std::min(load / txSlots, MAX_RATE);
+            queue.sources.push_back({rate, hop});
+        }
+    }
+    // As with the countdown, the number of changes made within one slot cannot alter a run.
+    queue.seed = RandomBits(seed, moment.now);
+    queue.nDraws = 0;
+    queue.meanGap = rate > 0 ? 1 / rate : HUGE_VAL;
+    DrawArrival(queue, static_cast<double>(moment.now));
+}
+
+uint64_t
+FlowQueues::GetNextArrival(uint32_t node) const
+{
+    const double time = m_queues[node].nextArrival;
+    return time < Countdown::FOREVER ? static_cast<int64_t>(time) + 1 : Countdown::FOREVER;
+}
+
+bool
+FlowQueues::Finish(uint32_t node, bool success, uint64_t slots, uint64_t now)
+{
+    Queue& queue = m_queues[node];
+    const Frame frame = queue.frames.front();
+    Hop& hop = m_hops[frame.hop];
+    ++hop.link.attempts;
+    hop.link.airSlots += slots;
+    if (!success && !(m_traffic.retries && queue.retries++ >= *m_traffic.retries))
+    {
+        return false;
+    }
+
+    Admit(node, now);
+    queue.frames.pop_front();
+    queue.retries = 0;
+    FlowState& flow = m_flows[hop.flow];
+    if (frame.standing)
+    {
+        flow.standing = false;
+        --queue.nStanding;
+        Replenish(queue, frame.hop, now);
+    }
+    if (!success)
+    {
+        ++hop.retryDrops;
+        return true;
+    }
+
+    ++hop.link.successes;
+    hop.link.successSlots += slots;
+    queue.delays.Add(now - frame.queued);
+    flow.sourceSlots = hop.first ? slots : flow.sourceSlots;
+    if (hop.last)
+    {
+        flow.deliveredSlots += flow.sourceSlots;
+        flow.delays.Add(now - frame.born);
+    }
+    else
+    {
+        Admit(hop.receiver, now);
+        Offer(m_queues[hop.receiver], frame.hop + 1, frame.born, now);
+    }
+    return true;
+}
+
+void
+FlowQueues::Interrupt(uint32_t node, uint64_t slots)
+{
+    m_hops[m_queues[node].frames.front().hop].link += {0, 1, 0, 0, slots};
+}
+
+TrafficCounters
+FlowQueues::GetFlowCounters(uint32_t flow, uint64_t now)
+{
+    Admit(m_traffic.flows[flow].path.front(), now);
+    TrafficCounters counters;
+    const Hop* hop = &m_hops[m_flows[flow].firstHop];
+    counters.offered = hop->link.offered;
+    do
+    {
+        counters.delivered = hop->link.successes;
+        counters.queueDrops += hop->queueDrops;
+        counters.retryDrops += hop->retryDrops;
+    } while (!hop++->last);
+    counters.deliveredSlots = m_flows[flow].deliveredSlots;
+    counters.delays = m_flows[flow].delays;
+    return counters;
+}
+
+TrafficCounters
+FlowQueues::GetNodeCounters(uint32_t node, uint64_t now)
+{
+    Admit(node, now);
+    TrafficCounters counters;
+    for (uint32_t index : m_queues[node].hops)
+    {
+        const Hop& hop = m_hops[index];
+        counters.offered += hop.link.offered;
+        counters.delivered += hop.link.successes;
+        counters.deliveredSlots += hop.link.successSlots;
+        counters.queueDrops += hop.queueDrops;
+        counters.retryDrops += hop.retryDrops;
+    }
+    counters.delays = m_queues[node].delays;
+    return counters;
+}
+
+std::map<uint32_t, LinkCounters>
+FlowQueues::GetLinkCounters(uint32_t node, uint64_t now)
+{
+    Admit(node, now);
+    std::map<uint32_t, LinkCounters> links;
+    for (uint32_t hop : m_queues[node].hops)
+    {
+        links[m_hops[hop].receiver] += m_hops[hop].link;
+    }
+    return links;
+}
+
+bool
+FlowQueues::IsFull(const Queue& queue) const
+{
+    return queue.frames.size() - queue.nStanding >= m_traffic.queue;
+}
+
+void
+FlowQueues::Arrive(Queue& queue, uint64_t now)
+{
+    if (queue.meanGap < FLOOD_GAP && IsFull(queue))
+    {
+        double rateBefore = 0;
+        for (const Source& source : queue.sources)
+        {
+            const double rate = source.rateSoFar - std::exchange(rateBefore, source.rateSoFar);
+            const auto nDrops = static_cast<uint64_t>(std::floor(rate * static_cast<double>(now)) -
+                                                      std::floor(rate * queue.nextArrival));
+            m_hops[source.hop].link.offered += nDrops;
+            m_hops[source.hop].queueDrops += nDrops;
+        }
+        queue.nextArrival = static_cast<double>(now);
+        return;
+    }
+    auto source = queue.sources.begin();
+    if (queue.sources.size() > 1)
+    {
+        const double rate = RandomShare(queue.seed, queue.nDraws++) / queue.meanGap;
+        source = std::partition_point(source, queue.sources.end() - 1, [rate](const Source& s) {
+            return s.rateSoFar < rate;
+        });
+    }
+    const uint64_t slot = static_cast<int64_t>(queue.nextArrival) + 1;
+    Offer(queue, source->hop, slot, slot);
+    DrawArrival(queue, queue.nextArrival);
+}
+
+void
+FlowQueues::DrawArrival(Queue& queue, double from)
+{
+    const double share = RandomShare(queue.seed, queue.nDraws++);
+    queue.nextArrival = from - queue.meanGap * std::log(share);
+}
+
+void
+FlowQueues::Offer(Queue& queue, uint32_t hop, uint64_t born, uint64_t slot)
+{
+    ++m_hops[hop].link.offered;
+    if (IsFull(queue))
+    {
+        ++m_hops[hop].queueDrops;
+        return;
+    }
+    if (m_traffic.queue > MAX_QUEUED && queue.frames.size() >= MAX_QUEUED)
+    {
+        throw LimitError("an overloaded queue has passed " + std::to_string(MAX_QUEUED) +
+                         " frames: give it a lower limit");
+    }
+    queue.frames.push_back({born, slot, hop, m_hops[hop].receiver, false});
+}
+
+void
+FlowQueues::Replenish(Queue& queue, uint32_t hop, uint64_t slot)
+{
+    const uint32_t flow = m_hops[hop].flow;
+    if (m_traffic.flows[flow].load == SATURATED_LOAD && !m_flows[flow].standing)
+    {
+        m_flows[flow].standing = true;
+        ++queue.nStanding;
+        ++m_hops[hop].link.offered;
+        queue.frames.push_back({slot, slot, hop, m_hops[hop].receiver, true});
+    }
+}
+
+} // namespace pcsma

@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef PCSMA_GRAPH_TRAFFIC_H
+#define PCSMA_GRAPH_TRAFFIC_H
+
+#include "pcsma-network.h"
+
+/// @file
+/// What every layer asks of flows, answered once.
+
+namespace pcsma
+{
+
+/// The number of links on a flow's path. A broadcast has one.
+inline std::size_t
+CountHops(const std::vector<uint32_t>& path)
+{
+    return path.size() > 1 ? path.size() - 1 : 1;
+}
+
+/// The sender and the receiver, which may be BROADCAST, of link @p hop on a flow's path.
+inline Edge
+GetHop(const std::vector<uint32_t>& path, std::size_t hop)
+{
+    return {path[hop], path.size() > 1 ? path[hop + 1] : BROADCAST};
+}
+
+/// The last receiver on a flow's path, which may be BROADCAST.
+inline uint32_t
+GetDestination(const std::vector<uint32_t>& path)
+{
+    return GetHop(path, CountHops(path) - 1).second;
+}
+
+/// Whether frames must be followed through queues. If not, saturated filler is the same and quicker.
+inline bool
+NeedsQueues(const Traffic& traffic)
+{
+    return !traffic.flows.empty() || traffic.retries;
+}
+
+/// Whether nothing but a start in the same slot can lose a frame.
+inline bool
+IsIdeal(const Reception& reception)
+{
+    return reception.rule == Reception::SAME_SLOT && reception.losses.empty();
+}
+
+/// Network::IsSaturated(), for whoever holds the parts of a network.
+inline bool
+IsSaturated(const Traffic& traffic, const Reception& reception)
+{
+    return traffic.flows.empty() && IsIdeal(reception);
+}
+
+} // namespace pcsma
+
+#endif // PCSMA_GRAPH_TRAFFIC_H

@@ -1,0 +1,415 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "solver/optimize/internal/problem.h"
+
+#include "pcsma-error.h"
+#include "pcsma-utility.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <sstream>
+
+namespace pcsma
+{
+
+namespace
+{
+
+/// Stands in for a throughput of 0, whose logarithm and reciprocal are needed.
+constexpr double LEAST_THROUGHPUT = 1e-290;
+constexpr double LARGEST = std::numeric_limits<double>::max();
+constexpr double MAX_FAIRNESS = 100;
+
+void
+RequireRange(const std::string& what, double value, double low, double high)
+{
+    if (!(value >= low && value <= high))
+    {
+        std::ostringstream message;
+        message << what << " is " << value << ", but must be ";
+        if (high == LARGEST)
+        {
+            message << "finite and at least " << low;
+        }
+        else
+        {
+            message << "from " << low << " to " << high;
+        }
+        throw InputError(message.str());
+    }
+}
+
+void
+Complete(const Subjects& subjects,
+         const std::string& what,
+         std::vector<double>& values,
+         double byDefault,
+         double high)
+{
+    if (values.empty())
+    {
+        values.assign(subjects.GetCount(), byDefault);
+    }
+    if (values.size() != subjects.GetCount())
+    {
+        throw InputError(what + " has " + std::to_string(values.size()) + " values, but the " +
+                         (subjects.nFlows ? "network" : "graph") + " has " +
+                         std::to_string(subjects.GetCount()) + " " + subjects.GetNoun() + "s");
+    }
+    for (std::size_t i = 0; i < values.size(); ++i)
+    {
+        if (!(values[i] >= 0 && values[i] <= high))
+        {
+            RequireRange(what + " of " + subjects.GetName(i), values[i], 0, high);
+        }
+    }
+}
+
+void
+CompleteBounds(const Subjects& subjects, OptimizerOptions& options)
+{
+    const Graph& graph = subjects.graph;
+    Complete({graph}, "the least p", options.minP, 0, 1);
+    Complete({graph}, "the greatest p", options.maxP, 1, 1);
+    for (uint32_t node = 0; node < graph.GetNNodes(); ++node)
+    {
+        double& low = options.minP[node];
+        double& high = options.maxP[node];
+        if (low > high)
+        {
+            RequireRange("the least p of node " + graph.GetName(node), low, 0, high);
+        }
+        if (high == 0 && !subjects.nFlows && options.weights[node] > 0 && options.fairness >= 1)
+        {
+            throw InputError("node " + graph.GetName(node) +
+                             " is held at p = 0, so the utility is minus infinity; give it the "
+                             "weight 0");
+        }
+        high = std::max(low, std::min(high, MAX_OPTIMIZED_P));
+        low = std::min(high, std::max(low, MIN_OPTIMIZED_P));
+    }
+}
+
+bool
+HasPositive(const std::vector<double>& values)
+{
+    return std::any_of(values.begin(), values.end(), [](double value) { return value > 0; });
+}
+
+} // namespace
+
+std::size_t
+Subjects::GetCount() const
+{
+    return nFlows.value_or(graph.GetNNodes());
+}
+
+std::string
+Subjects::GetNoun() const
+{
+    return nFlows ? "flow" : "node";
+}
+
+std::string
+Subjects::GetName(std::size_t index) const
+{
+    return GetNoun() + " " + (nFlows ? std::to_string(index + 1) : graph.GetName(index));
+}
+
+OptimizerOptions
+CompleteOptions(const Subjects& subjects, OptimizerOptions options)
+{
+    const Graph& graph = subjects.graph;
+    RequireRange("the fairness", options.fairness, 0, MAX_FAIRNESS);
+    RequireRange("the number of starts", options.nStarts, 1, LARGEST);
+    RequireRange("the limit on evaluations", options.maxEvaluations, 1, LARGEST);
+    RequireRange("the patience", options.patience, 1, LARGEST);
+    RequireRange("the learning rate", options.learningRate, 0, LARGEST);
+    RequireRange("the tolerance", options.tolerance, 0, LARGEST);
+    RequireRange("the constraint tolerance", options.constraintTolerance, 1e-12, 1);
+
+    Complete(subjects, "the weight", options.weights, 1, LARGEST);
+    if (!HasPositive(options.weights))
+    {
+        throw InputError("no " + subjects.GetNoun() +
+                         " has a weight above 0, so there is nothing to maximise");
+    }
+    Complete(subjects, "the minimum throughput", options.minThroughput, 0, 1);
+    if (!options.maxDelay.empty())
+    {
+        if (!subjects.nFlows)
+        {
+            throw InputError("maximum delays need a Predictor");
+        }
+        Complete(subjects, "the maximum delay", options.maxDelay, 0, LARGEST);
+    }
+    const std::size_t nMultipliers =
+        subjects.GetCount() + options.constraints.size() + options.maxDelay.size();
+    if (!options.multipliers.empty() && options.multipliers.size() != nMultipliers)
+    {
+        throw InputError("the multipliers come from a problem of another size");
+    }
+    options.multipliers.resize(nMultipliers);
+    for (double multiplier : options.multipliers)
+    {
+        RequireRange("a multiplier", multiplier, 0, LARGEST);
+    }
+    CompleteBounds(subjects, options);
+    if (options.start.empty())
+    {
+        for (uint32_t node = 0; node < graph.GetNNodes(); ++node)
+        {
+            options.start.push_back(1 / (2.0 + graph.GetDegree(node)));
+        }
+    }
+    Complete({graph}, "the starting p", options.start, 0, 1);
+
+    if (options.engine == OptimizerEngine::GRADIENT_ASCENT &&
+        (HasPositive(options.minThroughput) || HasPositive(options.maxDelay) ||
+         !options.constraints.empty()))
+    {
+        throw InputError("gradient ascent keeps only to bounds on p; minimum throughputs and other "
+                         "constraints need the NLopt engine");
+    }
+    return options;
+}
+
+double
+GetLogMean(const std::vector<double>& throughput,
+           const std::vector<double>& weights,
+           double fairness,
+           std::vector<double>& slopes)
+{
+    const double exponent = 1 - fairness;
+    const double heaviest = *std::max_element(weights.begin(), weights.end());
+    slopes.resize(throughput.size());
+    double peak = -LARGEST;
+    for (std::size_t i = 0; i < slopes.size(); ++i)
+    {
+        slopes[i] = std::log(std::max(throughput[i], LEAST_THROUGHPUT));
+        peak = weights[i] > 0 ? std::max(peak, exponent * slopes[i]) : peak;
+    }
+    double totalWeight = 0;
+    double totalLog = 0;
+    double totalPower = 0;
+    for (std::size_t i = 0; i < slopes.size(); ++i)
+    {
+        const double weight = weights[i] / heaviest;
+        totalWeight += weight;
+        totalLog += weight * slopes[i];
+        slopes[i] = weight > 0 ? weight * std::exp(exponent * slopes[i] - peak) : 0;
+        totalPower += slopes[i];
+    }
+    for (std::size_t i = 0; i < slopes.size(); ++i)
+    {
+        slopes[i] = slopes[i] / totalPower / std::max(throughput[i], LEAST_THROUGHPUT);
+    }
+    // Nearer to 0, dividing by the exponent would lose more than ignoring it does.
+    return std::abs(exponent) < 1e-8 ? totalLog / totalWeight
+                                     : (peak + std::log(totalPower / totalWeight)) / exponent;
+}
+
+Problem::Problem(Objective& objective, const OptimizerOptions& options)
+    : m_objective(objective),
+      m_options(options),
+      m_excesses(options.multipliers.size()),
+      m_multipliers(options.multipliers),
+      m_constraintGradients(options.constraints.size())
+{
+    const std::size_t firstDelay = m_multipliers.size() - options.maxDelay.size();
+    for (std::size_t i = 0; i < options.minThroughput.size(); ++i)
+    {
+        m_multipliers[i] *= options.minThroughput[i] > 0 ? 1 : 0;
+    }
+    for (std::size_t i = 0; i < options.maxDelay.size(); ++i)
+    {
+        m_multipliers[firstDelay + i] *= options.maxDelay[i] > 0 ? 1 : 0;
+    }
+}
+
+const OptimizerOptions&
+Problem::GetOptions() const
+{
+    return m_options;
+}
+
+bool
+Problem::HasConstraints() const
+{
+    return HasPositive(m_options.minThroughput) || HasPositive(m_options.maxDelay) ||
+           !m_options.constraints.empty();
+}
+
+bool
+Problem::IsExhausted() const
+{
+    return m_nEvaluations >= m_options.maxEvaluations;
+}
+
+void
+Problem::Visit(const std::vector<double>& p)
+{
+    m_objective.Evaluate(p, m_outcome);
+    if (!std::all_of(m_outcome.rates.begin(), m_outcome.rates.end(), [](double value) {
+            return std::isfinite(value);
+        }))
+    {
+        throw LimitError("the model gave a throughput that is not a finite number");
+    }
+    m_logMean = GetLogMean(m_outcome.rates, m_options.weights, m_options.fairness, m_slopes) -
+                m_outcome.cost;
+    FindExcesses(p);
+
+    Score score{0, m_logMean};
+    for (double excess : m_excesses)
+    {
+        score.violation += excess > m_options.constraintTolerance ? excess * excess : 0;
+    }
+    const bool isBest = m_nEvaluations == 0 || score.Beats(m_bestScore);
+    if (isBest)
+    {
+        m_bestScore = score;
+        m_bestExcesses = m_excesses;
+        m_best.p = p;
+        m_best.throughput = m_outcome.rates;
+        m_best.warnings = m_objective.GetWarnings();
+    }
+    if (m_options.recordTrajectory &&
+        (isBest || m_options.engine == OptimizerEngine::GRADIENT_ASCENT))
+    {
+        const double utility = GetUtility(m_outcome.rates, m_options.weights, m_options.fairness);
+        m_best.trajectory.push_back({m_nEvaluations, utility, p});
+    }
+    ++m_nEvaluations;
+}
+
+void
+Problem::FindExcesses(const std::vector<double>& p)
+{
+    // Aiming beyond a limit by the tolerance means that one which counts as met truly is.
+    const auto getExcess = [this](double limit, double lesser, double greater) {
+        return limit > 0 ? std::log(lesser / std::max(greater, LEAST_THROUGHPUT)) +
+                               m_options.constraintTolerance
+                         : 0;
+    };
+    const std::size_t n = m_outcome.rates.size();
+    for (std::size_t i = 0; i < n; ++i)
+    {
+        m_excesses[i] =
+            getExcess(m_options.minThroughput[i], m_options.minThroughput[i], m_outcome.rates[i]);
+    }
+    for (std::size_t i = 0; i < m_options.maxDelay.size(); ++i)
+    {
+        m_excesses[n + m_options.constraints.size() + i] =
+            getExcess(m_options.maxDelay[i], m_outcome.delays[i], m_options.maxDelay[i]);
+    }
+    for (std::size_t k = 0; k < m_options.constraints.size(); ++k)
+    {
+        m_constraintGradients[k].assign(p.size(), 0);
+        m_excesses[n + k] = m_options.constraints[k](p, m_constraintGradients[k]);
+        if (!std::isfinite(m_excesses[n + k]) || m_constraintGradients[k].size() != p.size())
+        {
+            throw InputError("constraint " + std::to_string(k) +
+                             " must give a finite value, and a gradient with one entry per node");
+        }
+    }
+}
+
+const std::vector<double>&
+Problem::GetUtilityGradient()
+{
+    std::vector<double> slopes(m_outcome.rates.size());
+    for (std::size_t i = 0; i < slopes.size(); ++i)
+    {
+        const double slope = std::pow(m_outcome.rates[i], -m_options.fairness);
+        slopes[i] = m_options.weights[i] * std::min(slope, 1 / LEAST_THROUGHPUT);
+    }
+    return m_objective.Gradient({std::move(slopes), {}});
+}
+
+double
+Problem::GetMerit(double penalty, std::vector<double>& gradient)
+{
+    const std::size_t n = m_outcome.rates.size();
+    const auto getForce = [&](std::size_t k) {
+        return std::max(0.0, m_multipliers[k] + penalty * m_excesses[k]);
+    };
+    double merit = m_logMean;
+    for (std::size_t k = 0; k < m_excesses.size(); ++k)
+    {
+        merit -= (getForce(k) - m_multipliers[k]) * (getForce(k) + m_multipliers[k]) / penalty / 2;
+    }
+    // All the minimums and delays share one vector-Jacobian product with the utility.
+    Objective::Outcome slopes{m_slopes, {}, -1};
+    for (std::size_t i = 0; i < n; ++i)
+    {
+        slopes.rates[i] += getForce(i) / std::max(m_outcome.rates[i], LEAST_THROUGHPUT);
+    }
+    for (std::size_t i = 0; i < m_options.maxDelay.size(); ++i)
+    {
+        slopes.delays.push_back(-getForce(n + m_constraintGradients.size() + i) /
+                                m_outcome.delays[i]);
+    }
+    gradient = m_objective.Gradient(slopes);
+    for (std::size_t k = 0; k < m_constraintGradients.size(); ++k)
+    {
+        for (std::size_t node = 0; node < gradient.size(); ++node)
+        {
+            gradient[node] -= getForce(n + k) * m_constraintGradients[k][node];
+        }
+    }
+    return merit;
+}
+
+void
+Problem::Accept(const std::vector<double>& p)
+{
+    m_best.lastP = p;
+    m_acceptedExcesses = m_excesses;
+}
+
+double
+Problem::UpdateMultipliers(double penalty)
+{
+    double residual = 0;
+    for (std::size_t k = 0; k < m_acceptedExcesses.size(); ++k)
+    {
+        const double step = std::max(m_acceptedExcesses[k], -m_multipliers[k] / penalty);
+        m_multipliers[k] = std::max(0.0, m_multipliers[k] + penalty * step);
+        residual = std::max(residual, std::abs(step));
+    }
+    return residual;
+}
+
+Problem::Score
+Problem::GetBestScore() const
+{
+    return m_bestScore;
+}
+
+OptimizerSummary
+Problem::Summarize() const
+{
+    OptimizerSummary summary = m_best;
+    const auto n = static_cast<uint32_t>(summary.throughput.size());
+    const auto firstDelay = static_cast<uint32_t>(n + m_options.constraints.size());
+    summary.utility = GetUtility(summary.throughput, m_options.weights, m_options.fairness);
+    summary.isFeasible = m_bestScore.violation == 0;
+    for (uint32_t k = 0; k < m_bestExcesses.size(); ++k)
+    {
+        if (m_bestExcesses[k] > m_options.constraintTolerance && k >= firstDelay)
+        {
+            summary.lateFlows.push_back(k - firstDelay);
+        }
+        else if (m_bestExcesses[k] > m_options.constraintTolerance)
+        {
+            (k < n ? summary.unmetNodes : summary.unmetConstraints).push_back(k < n ? k : k - n);
+        }
+    }
+    summary.multipliers = m_multipliers;
+    summary.nEvaluations = m_nEvaluations;
+    return summary;
+}
+
+} // namespace pcsma
