@@ -28,3 +28,5 @@ if(TARGET pcsma-ns3 AND TARGET pcsma-torch)
                    "${CMAKE_CURRENT_SOURCE_DIR}/commands-user.sh" $<TARGET_FILE:pcsma>
   )
 endif()
+
+add_subdirectory(1.1)
