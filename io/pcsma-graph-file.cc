@@ -6,6 +6,7 @@
 #include "io/internal/graph-readers.h"
 #include "io/internal/line-reader.h"
 #include "io/internal/node-values.h"
+#include "io/streams.h"
 #include "pcsma-error.h"
 
 #include <filesystem>
@@ -40,7 +41,13 @@ GraphFile
 ReadGraphFile(const std::string& path, const GraphFileOptions& options)
 {
     std::ifstream file = OpenInput(path);
-    return ReadAnyGraph(Source(file, path, options));
+    return ReadGraphFile(file, path, options);
+}
+
+GraphFile
+ReadGraphFile(std::istream& input, const std::string& name, const GraphFileOptions& options)
+{
+    return ReadAnyGraph(Source(input, name, options));
 }
 
 std::vector<double>
@@ -61,10 +68,21 @@ ReadNodeValues(const std::string& source,
                          ", which is not a finite number, a list of them, or a file that exists");
     }
     std::ifstream file = OpenInput(source);
+    return ReadNodeValues(file, source, graph, column, encoding, warn);
+}
+
+std::vector<double>
+ReadNodeValues(std::istream& input,
+               const std::string& name,
+               const Graph& graph,
+               const NodeColumn& column,
+               const std::string& encoding,
+               const WarningHandler& warn)
+{
     GraphFileOptions options;
     options.encoding = encoding;
     options.warn = warn;
-    return ReadValueTable(Source(file, source, options), graph, column);
+    return ReadValueTable(Source(input, name, options), graph, column);
 }
 
 std::vector<Flow>
@@ -74,10 +92,20 @@ ReadFlows(const std::string& path,
           const WarningHandler& warn)
 {
     std::ifstream file = OpenInput(path);
+    return ReadFlows(file, path, graph, encoding, warn);
+}
+
+std::vector<Flow>
+ReadFlows(std::istream& input,
+          const std::string& name,
+          const Graph& graph,
+          const std::string& encoding,
+          const WarningHandler& warn)
+{
     GraphFileOptions options;
     options.encoding = encoding;
     options.warn = warn;
-    return ReadFlowTable(Source(file, path, options), graph);
+    return ReadFlowTable(Source(input, name, options), graph);
 }
 
 } // namespace pcsma
