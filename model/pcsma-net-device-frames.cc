@@ -118,6 +118,7 @@ PcsmaNetDevice::SendFrom(Ptr<Packet> packet,
     NS_ABORT_MSG_IF(m_channel && !m_queue, "a PcsmaNetDevice needs a TxQueue to send packets");
     Sync();
     const bool fits = packet->GetSize() <= GetMtu();
+    packet = packet->Copy(); // The caller may offer its own again, if this one is refused.
     AddHeader(*packet,
               Mac48Address::ConvertFrom(source),
               Mac48Address::ConvertFrom(destination),

@@ -320,20 +320,20 @@ void
 PcsmaTuner::Update()
 {
     m_nextUpdate = Simulator::Schedule(m_interval, &PcsmaTuner::Update, this);
-    Observe();
-    NS_LOG_INFO(
-        "update: " << m_snapshot.flows.size() << " flows among " << m_devices.size()
-                   << " devices, of which "
-                   << std::count(m_snapshot.isActive.begin(), m_snapshot.isActive.end(), true)
-                   << " are active");
-    const std::vector<double>& weights = m_snapshot.goal.weights;
-    if (!m_policy->SeesTraffic() &&
-        std::none_of(weights.begin(), weights.end(), [](double weight) { return weight > 0; }))
-    {
-        return;
-    }
     try
     {
+        Observe();
+        NS_LOG_INFO(
+            "update: " << m_snapshot.flows.size() << " flows among " << m_devices.size()
+                       << " devices, of which "
+                       << std::count(m_snapshot.isActive.begin(), m_snapshot.isActive.end(), true)
+                       << " are active");
+        const std::vector<double>& weights = m_snapshot.goal.weights;
+        if (!m_policy->SeesTraffic() &&
+            std::none_of(weights.begin(), weights.end(), [](double weight) { return weight > 0; }))
+        {
+            return;
+        }
         const Ptr<PcsmaPolicy> policy = m_policy; // It may replace itself meanwhile.
         Send(policy->Decide(m_snapshot), policy->SeesTraffic());
         m_isFailing = false;

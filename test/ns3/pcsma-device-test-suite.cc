@@ -331,6 +331,21 @@ EveryPacketIsAccountedFor()
 }
 
 void
+CallersPacketIsUnchanged()
+{
+    // An application offers a refused packet again, and checks that its size is as it was.
+    const Network network(pcsma::MakePath(2), 0.5);
+    network[0]->GetQueue()->SetMaxSize(QueueSize("1p"));
+    const auto packet = Create<Packet>(100);
+    for (const bool isTaken : {true, false})
+    {
+        PCSMA_EXPECT_EQ(network[0]->Send(packet, network[1]->GetAddress(), 1), isTaken);
+        PCSMA_EXPECT_EQ(packet->GetSize(), 100);
+    }
+    PCSMA_EXPECT_EQ(network[0]->GetQueue()->Peek()->GetUid(), packet->GetUid());
+}
+
+void
 PacketSocketsWork()
 {
     Network network(pcsma::MakePath(2), 0.5);
@@ -386,6 +401,7 @@ MacSuite g_suite("pcsma-device",
                   {"a receiver that sends loses the frame", SendingReceiverLosesFrame},
                   {"an error model corrupts frames", ErrorModelCorrupts},
                   {"every packet is accounted for", EveryPacketIsAccountedFor},
+                  {"the caller's packet is unchanged", CallersPacketIsUnchanged},
                   {"packet sockets work", PacketSocketsWork},
                   {"bad settings are refused", BadSettingsAreRefused}});
 

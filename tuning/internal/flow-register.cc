@@ -105,7 +105,12 @@ PcsmaFlowRegister::PairReplies(std::vector<PcsmaFlow>& flows)
             continue;
         }
         PcsmaFlow& data = *found->second;
-        Entry& entry = m_entries.at({reply->path, false, 0});
+        const auto kept = m_entries.find({reply->path, false, 0});
+        if (kept == m_entries.end())
+        {
+            continue; // It has been forgotten in this update.
+        }
+        Entry& entry = kept->second;
         // The queue that holds the pair back is the source's, or one that replies fill.
         const uint32_t replier = ends.first;
         const bool isHeld = data.isElastic || (m_senders[replier].backlog > BUSY &&
