@@ -32,7 +32,7 @@ GetDestination(const std::vector<uint32_t>& path)
     return GetHop(path, CountHops(path) - 1).second;
 }
 
-/// Whether frames must be followed through queues. If not, saturated filler is the same and quicker.
+/// Whether frames must be followed through queues. If not, saturated filler does as well.
 inline bool
 NeedsQueues(const Traffic& traffic)
 {
