@@ -60,11 +60,12 @@ CheckTitles(const EdgeList& list)
 {
     const Layout& layout = list.layout;
     std::vector<const Row*> dropped = layout.titles;
-    if (!list.headed && layout.header && layout.header->IsSplitAtBlanks() &&
-        layout.header->size == 2)
+    if (!list.headed && layout.header && layout.header->separator == BLANKS &&
+        layout.header->size <= 2)
     {
         dropped.push_back(layout.header);
     }
+    const bool sure = list.headed && (layout.isTyped || layout.roles.ends == Roles::NAMED);
     for (const Row* row : dropped)
     {
         const std::string_view last = (*row)[row->size - 1];
@@ -73,7 +74,7 @@ CheckTitles(const EdgeList& list)
         const bool alike = list.headed && !layout.isTyped && row->size == layout.headings.size() &&
                            row->separator == layout.rows[0]->separator && !row->IsSplitAtBlanks() &&
                            row->CountValues() == 0;
-        if (named || alike || (!list.headed && row->size <= 2 && !EndsWith(last, ":")))
+        if (named || alike || (!sure && row->size <= 2 && !EndsWith(last, ":")))
         {
             row->WarnTakenFor(named && row->size > 2 ? "a title; a name with a space needs quotes"
                                                      : "a title",
@@ -133,9 +134,8 @@ CheckOuterRows(const EdgeList& list)
     const Row& first = *rows.front();
     const auto isAlike = [&](const Row* row) { return row->size == first.size && isApart(*row); };
     const bool setApart = rows[1]->line > first.line + 1;
-    const bool odd =
-        isAlike(&first) && (setApart || std::none_of(rows.begin() + 1, rows.end(), isAlike)) &&
-        (!list.numeric || (first.size == 1 && first[0] == std::to_string(rows.size() - 1)));
+    const bool odd = !list.numeric && isAlike(&first) &&
+                     (setApart || std::none_of(rows.begin() + 1, rows.end(), isAlike));
     const Roles roles(first.size <= 3 ? first.GetHeadings() : Headings(), "");
     if (layout.line == 0 && (!list.headed || layout.isListed) &&
         ((odd && ((first.CountValues() == 0 && !StartsWith(first[2], "{")) || first.size <= 2 ||

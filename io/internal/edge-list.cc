@@ -6,6 +6,7 @@
 #include "io/internal/graph-readers.h"
 #include "io/internal/link-reader.h"
 
+#include <set>
 #include <unordered_set>
 
 namespace pcsma
@@ -88,7 +89,10 @@ class EdgeListReader
     }
 
   private:
-    /// Many programs open with the number of nodes, and perhaps of edges, on one line or two.
+    /**
+     * Many programs open with the number of nodes, and perhaps of edges. Such a line is a lone node
+     * or an edge too, and is read as that, unless the rows below bear out both of its numbers.
+     */
     void TakeCounts()
     {
         const Row& row = *m_rows[0];
@@ -113,23 +117,29 @@ class EdgeListReader
         {
             return;
         }
-        int64_t least = 1;
-        int64_t most = 0;
+        std::set<int64_t> nodes;
         for (auto edge = edges; edge != m_rows.end(); ++edge)
         {
-            for (const std::string_view label : {(**edge)[0], (**edge)[1]})
-            {
-                least = std::min(least, ParseInteger(label).value_or(-1));
-                most = std::max(most, ParseInteger(label).value_or(-1));
-            }
+            nodes.insert(ParseInteger((**edge)[0]).value_or(-1));
+            nodes.insert(ParseInteger((**edge)[1]).value_or(-1));
         }
-        if (least < 0 || most >= least + n)
+        const int64_t least = std::min<int64_t>(*nodes.begin(), 1);
+        if (least < 0 || *nodes.rbegin() >= least + n)
         {
             return;
         }
-        if (m_declared && row.size == 2)
+        nodes.insert({first, last});
+        const bool borneOut =
+            (last == nEdges || twice) && n <= static_cast<int64_t>(nodes.size()) + 1;
+        const bool isEdge = row[0] != row[1] && m_layout.All(2, [](std::string_view cell) {
+            return cell.empty() || cell[0] == '{';
+        });
+        if (row.size == 1 || (row.size == 2 && (m_declared || (isEdge && !borneOut))))
         {
-            row.WarnTakenFor("an edge, though it could count the nodes and edges");
+            row.WarnTakenFor(row.size == 1 ? "a lone node, though it could count the nodes"
+                                           : "an edge, though it could count the nodes and edges",
+                             edges[-1]->line,
+                             "if it does");
             return;
         }
         row.WarnTakenFor("a count of " + std::to_string(n) + " nodes", 0, "to read it as a row");
@@ -137,7 +147,7 @@ class EdgeListReader
         {
             m_builder.AddNode(row.line, std::to_string(node));
         }
-        m_rows.erase(m_rows.begin(), edges);
+        m_rows.erase(m_rows.begin());
     }
 
     /// Without known headings the ends come first, unless a header's other columns share the nodes.
@@ -236,7 +246,7 @@ class EdgeListReader
             return cell.size() > 1 && !IsDigit(cell.back());
         };
         const bool marked = !roles.stem.empty() || m_layout.GetHeading(m_from).key.size() == 1;
-        if (roles.ends >= Roles::DOUBTFUL && !m_layout.isTyped && m_layout.header && m_from == 0 &&
+        if (roles.ends >= Roles::DOUBTFUL && !m_layout.isTyped && m_layout.header && m_from < 2 &&
             !(marked && m_layout.All(m_from, isWord) && m_layout.All(m_to, isWord)))
         {
             m_layout.header->WarnTakenFor("a header", 0, "to read it as nodes");
@@ -261,8 +271,11 @@ class EdgeListReader
     /// Whether each node has one row, and the rows are of unequal length or agree with each other.
     bool IsAdjacencyList() const
     {
+        const auto isUnweighted = [](const Row* row) {
+            return row->size < 3 || (row->size == 3 && (*row)[2] == "1");
+        };
         if (m_format == GraphFormat::EDGE_LIST || m_sources.size() != m_rows.size() ||
-            m_layout.GetWidth() < 3)
+            std::all_of(m_rows.begin(), m_rows.end(), isUnweighted))
         {
             return false;
         }
@@ -288,14 +301,30 @@ class EdgeListReader
         return !counted && (ragged || imbalance == 0);
     }
 
+    /// Whether each first cell is both ends. Names hold hyphens too, but seldom form a chain.
+    bool HasPairs() const
+    {
+        std::array<std::set<std::string>, 2> seen;
+        bool chained = false;
+        const auto isPair = [&](std::string_view cell) {
+            const Fields ends = SplitPair(cell);
+            const bool hyphen = !ends.empty() && cell == ends[0] + "-" + ends[1];
+            for (std::size_t end = 0; end < ends.size() && !chained; ++end)
+            {
+                chained = !hyphen || seen[1 - end].count(ends[end]) > 0;
+                seen[end].insert(ends[end]);
+            }
+            return !ends.empty() && !(hyphen && ends[0] == ends[1]);
+        };
+        return m_rows.size() > 1 && m_layout.All(m_from, isPair) && chained;
+    }
+
     /// Without known headings, a row is two labels, and perhaps a weight or NetworkX's attributes.
     void ChooseColumns()
     {
         const bool labelled = m_rows.back()->separator == Table::LABEL;
-        const auto isPair = [](std::string_view cell) { return !SplitPair(cell).empty(); };
         const auto isWeight = [](std::string_view cell) { return cell.empty() || IsValue(cell); };
-        if (m_layout.All(m_from, isPair) && m_layout.All(m_to, isWeight) &&
-            m_layout.GetWidth() <= m_to + 1 && m_rows.size() > 1)
+        if (m_layout.GetWidth() <= m_to + 1 && m_layout.All(m_to, isWeight) && HasPairs())
         {
             m_to = m_from;
             m_numeric = IsValue(SplitPair((*m_rows[0])[m_from])[0]);

@@ -118,15 +118,15 @@ IsTgf(const Table& table)
     const std::size_t line =
         mark == std::string_view::npos ? 0 : LineCounter(text).GetLine(mark + 1);
     std::unordered_set<std::string_view> nodes;
+    // Without labels it is a list of edges as well, which gives the same graph.
     const auto fits = [&](const Row& row) {
-        return row.line < line ? nodes.insert(row[0]).second
+        const bool labelled = row.size == 2 && row[1] == row[0];
+        return row.line < line ? ParseInteger(row[0]) && nodes.insert(row[0]).second &&
+                                     (labelled || (row.size > 1 && !IsValue(row[1])))
                                : nodes.count(row[0]) + nodes.count(row[1]) == 2;
     };
     const std::vector<Row>& rows = table.GetRows();
-    return rows.back().line > line && std::all_of(rows.begin(), rows.end(), fits) &&
-           std::none_of(rows.begin(), rows.end(), [&](const Row& row) {
-               return row.line < line && row[1] != row[0] && nodes.count(row[1]) > 0;
-           });
+    return rows.back().line > line && std::all_of(rows.begin(), rows.end(), fits);
 }
 
 } // namespace
@@ -210,7 +210,15 @@ RefuseForeignTable(const Table& table)
     }
     const std::size_t nCells = rows.back().first + rows.back().size - rows[1].first;
     const auto isPair = [](const Row& row) { return row.size == 2; };
-    if (rows.size() - 1 == nNodes && nNodes > 2 && nCells == 2 * nEdges &&
+    // Each line of METIS lists the neighbours of the node that has its number, and they list it.
+    const auto listsBack = [&](const Row& row) {
+        const auto other = static_cast<std::size_t>(ParseInteger(row[0]).value_or(0));
+        const Fields back = SplitList(other > 0 && other <= nNodes ? rows[other].GetText() : "");
+        const std::string own = std::to_string(&row - rows.data());
+        return row[0] != own && std::count(back.begin(), back.end(), own) == 1;
+    };
+    if (rows.size() - 1 == nNodes && nNodes > 2 && nCells == 2 * nEdges && listsBack(rows[1]) &&
+        listsBack(rows[2]) && listsBack(rows.back()) &&
         !std::all_of(rows.begin(), rows.end(), isPair))
     {
         Refuse(source, "METIS", "drop its first line, and put each line's number in front of it");

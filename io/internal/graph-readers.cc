@@ -95,11 +95,20 @@ ReadGraphTable(const Table& table)
     const bool open = options.columns.empty() && !table.HasRecords() && !linked;
     if (options.range && !roles.HasPlace() && (linked || (open && IsSurelyMatrix(table))))
     {
-        source.Fail(layout.line,
-                    std::string(linked ? "lists links" : "is a matrix of links or distances") +
-                        ", but --range is for positions",
-                    {{"--max-link X", "in its place, to keep the links up to X long"},
-                     {linked ? "" : "--columns x,y,z", "if the rows are positions"}});
+        const std::vector<Hint> hints = {
+            {"--max-link X", "in its place, to keep the links up to X long"}};
+        // Two or three points may form a matrix by chance.
+        if (const Square square = FindSquare(table).value_or(Square());
+            linked || square.n > 3 || (square.header && square.rowLabels))
+        {
+            source.Fail(layout.line,
+                        std::string(linked ? "lists links" : "is a matrix of links or distances") +
+                            ", but --range is for positions",
+                        hints);
+        }
+        source.Warn(layout.line,
+                    "took the rows for positions, though they look like a matrix of distances",
+                    hints);
     }
     if (options.range || options.format == GraphFormat::POSITIONS)
     {
@@ -119,9 +128,14 @@ ReadGraphTable(const Table& table)
         return links && !roles.HasPlace() ? ReadEdgeList(layout) : ReadPositions(layout);
     }
     // "x,y,z" over a square of 0 and 1 names three nodes; over other numbers, three axes.
-    const bool twoNodes = options.columns.empty() && !roles.stem.empty() &&
-                          layout.rows.size() == 2 && layout.GetWidth() == 2 && !table.HasRecords();
-    if (!listed && (open || twoNodes) && IsMatrix(table))
+    // So do "start,end", if the ends would be nothing but 0 and 1.
+    const auto isBit = [](std::string_view cell) { return cell == "0" || cell == "1"; };
+    const bool bits =
+        options.columns.empty() && !table.HasRecords() &&
+        (roles.ends != Roles::NAMED || layout.rows.size() > 3 || !layout.All(0, isBit)) &&
+        layout.rows.size() >= (roles.stem.empty() ? 3 : 2) &&
+        layout.All(roles[Roles::SOURCE], isBit) && layout.All(roles[Roles::TARGET], isBit);
+    if (!listed && (open || (bits && FindSquare(table))) && IsMatrix(table))
     {
         return ReadMatrix(table);
     }

@@ -30,6 +30,17 @@ void RefuseForeignTable(const Table& table);
 /// Also adjacency lists.
 GraphFile ReadEdgeList(Layout& layout);
 
+/// Where a square matrix is in a table. It runs to the table's last row.
+struct Square
+{
+    std::size_t firstRow{0};
+    std::size_t n{0};
+    bool header{false};    ///< the row above names the columns
+    bool rowLabels{false}; ///< the first column names the rows
+};
+
+std::optional<Square> FindSquare(const Table& table);
+
 GraphFile ReadMatrix(const Table& table);
 
 /// Whether @p table is meant as a matrix, even a faulty one.

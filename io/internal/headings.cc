@@ -79,7 +79,7 @@ FindMarked(const Headings& headings, std::string_view marks, std::string_view pl
         for (std::size_t column = 0; column < headings.size(); ++column)
         {
             const std::string& key = headings[column].key;
-            if (StartsWith(key, mark) || EndsWith(key, mark))
+            if (HasAffix(key, mark) && !IsDigit(key[0])) // "1A" and "1B" are rooms
             {
                 const auto stem =
                     key.substr(EndsWith(key, mark) ? 0 : mark.size(), key.size() - mark.size());

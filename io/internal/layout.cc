@@ -2,6 +2,7 @@
 
 #include "io/internal/layout.h"
 
+#include <cmath>
 #include <tuple>
 #include <unordered_set>
 
@@ -231,7 +232,9 @@ class HeadFinder
         const bool known = roles.ends < (m_options.skipLines ? Roles::DOUBTFUL : Roles::LETTERS);
         const bool onTop = index == 0 || !IsAlike(m_rows[index - 1]);
         const bool unlike = roles.stem.empty() || std::none_of(below, m_rows.end(), hasStem);
-        return below != m_rows.end() && !Recurs(index) && (typed || (known && onTop && unlike));
+        const auto hasEnds = [](const Row& later) { return later.size > 1; };
+        return std::any_of(below, m_rows.end(), hasEnds) && !StartsWith(row[2], "{") &&
+               !Recurs(index) && (typed || (known && onTop && unlike));
     }
 
     /// Whether the row @p index, which has only titles above it, is one too, or an unknown header.
@@ -245,8 +248,13 @@ class HeadFinder
         {
             return false;
         }
+        const auto isNumeric = [](const Row& other) {
+            return IsValue(other[0]) && (other.size == 1 || IsFigure(other[1]));
+        };
+        // Among nodes that are numbered, a word is a title, unless other nodes are words too.
+        const Row* body = std::find_if(&row + 1, std::max(&row + 1, m_typical), isNumeric);
         const bool numeric =
-            IsValue((*m_typical)[0]) && (m_typical->size == 1 || IsFigure((*m_typical)[1]));
+            isNumeric(*m_typical) && std::all_of(std::min(body, m_typical), m_typical, isNumeric);
         const Heading second(row[1]);
         const bool typed =
             IsTyped(row) && (!names || numeric || row.size > 2 || IsQuantity(second) ||
@@ -405,6 +413,42 @@ ApplyColumnsOption(Layout& layout)
     layout.roles.ends = picked->HasEnds() ? Roles::NAMED : layout.roles.ends;
 }
 
+/// Whether the last row is totals or a note. A node may be called Total too, in a row like the
+/// rest.
+bool
+HasFooter(const Layout& layout)
+{
+    const Row& last = *layout.rows.back();
+    double sum = 0;
+    bool alike = false;
+    bool linked = false; // lone nodes have no totals
+    for (auto row = layout.rows.begin(); *row != &last; ++row)
+    {
+        if ((**row)[0] == last[0] || (**row)[1] == last[0])
+        {
+            return false;
+        }
+        linked = linked || (*row)->size > 1;
+        sum += ParseNumber((**row)[1]).value_or(0);
+        alike =
+            alike || ((*row)->size == last.size && (*row)->CountValues() == last.CountValues() &&
+                      IsValue((**row)[1]) == IsValue(last[1]) && !last[1].empty());
+    }
+    const auto isNear = [figure = ParseNumber(last[1])](double total) {
+        return figure && std::abs(*figure - total) <= 0.02 * std::abs(total); // it may be rounded
+    };
+    const auto n = static_cast<double>(layout.rows.size() - 1);
+    const std::string word = ToKey(last[0].substr(0, last[0].find(' ')));
+    const bool totals =
+        word == "total" ||
+        IsIn(ToKey(last[0]), "totals grandtotal sum average avg mean median centroid count");
+    return (totals && last.CountValues() > 0 && linked &&
+            (!alike || layout.roles.Has(Roles::VALUE) || isNear(sum) || isNear(sum / n) ||
+             isNear(n))) ||
+           IsIn(word, "generated exported created printed") ||
+           (EndsWith(last[0], ":") && !EndsWith((*layout.rows[0])[0], ":"));
+}
+
 } // namespace
 
 Layout::Layout(const Table& from, std::string_view quantity)
@@ -470,21 +514,10 @@ Layout::Settle(bool mayHaveFooter)
             break;
         }
     }
-    if (!mayHaveFooter || rows.size() < 2 || table.HasRecords() || source.GetOptions().skipLines)
+    if (mayHaveFooter && rows.size() > 1 && !table.HasRecords() && !source.GetOptions().skipLines &&
+        HasFooter(*this))
     {
-        return;
-    }
-    const Row& last = *rows.back();
-    const auto isNot = [&last](const Row* row) {
-        return (*row)[0] != last[0] && (*row)[1] != last[0];
-    };
-    if ((IsIn(ToKey(last[0]), "totals grandtotal sum average avg mean median centroid count") ||
-         IsIn(ToKey(last[0].substr(0, last[0].find(' '))),
-              "total generated exported created printed") ||
-         (EndsWith(last[0], ":") && !EndsWith((*rows[0])[0], ":"))) &&
-        std::all_of(rows.begin(), rows.end() - 1, isNot))
-    {
-        last.WarnTakenFor("a footer, and left it out", 0, "if it is not");
+        rows.back()->WarnTakenFor("a footer, and left it out", 0, "if it is not");
         rows.pop_back();
     }
 }

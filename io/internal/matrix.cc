@@ -14,15 +14,6 @@ namespace
 
 using Rows = std::vector<Row>;
 
-/// Where a square matrix is in a table. It runs to the table's last row.
-struct Square
-{
-    std::size_t firstRow{0};
-    std::size_t n{0};
-    bool header{false};    ///< the row above names the columns
-    bool rowLabels{false}; ///< the first column names the rows
-};
-
 /// UNKNOWN for a cell that is left blank.
 std::optional<double>
 ParseEntry(std::string_view cell)
@@ -119,34 +110,6 @@ NamesRows(const Rows& rows, std::size_t top)
 {
     return top + 2 < rows.size() && rows[top].size > 3 && IsText(rows[top]) &&
            rows[top][1] == rows[top + 1][0] && rows[top][2] == rows[top + 2][0];
-}
-
-std::optional<Square>
-FindSquare(const Table& table)
-{
-    const Rows& rows = table.GetRows();
-    for (std::size_t top = 0; top < std::min(rows.size(), MAX_TITLE_ROWS); ++top)
-    {
-        const std::size_t n = rows.size() - top;
-        for (const Square& square : {Square{top + 1, n - 1, true, true},
-                                     Square{top, n, false, false},
-                                     Square{top + 1, n - 1, true, false},
-                                     Square{top, n, false, true}})
-        {
-            const bool framed = square.header && square.rowLabels && square.n >= 3;
-            if (square.n > 0 && Fits(rows, square, table.GetSource().Weighs()) &&
-                (framed || !IsText(rows[square.firstRow])))
-            {
-                return square;
-            }
-        }
-        if (NamesRows(rows, top) ||
-            (!IsText(rows[top]) && (n <= 3 || rows[top].GetText() != std::to_string(n - 1))))
-        {
-            break;
-        }
-    }
-    return std::nullopt;
 }
 
 std::size_t
@@ -251,6 +214,34 @@ AddLinks(const Source& source,
 
 } // namespace
 
+std::optional<Square>
+FindSquare(const Table& table)
+{
+    const Rows& rows = table.GetRows();
+    for (std::size_t top = 0; top < std::min(rows.size(), MAX_TITLE_ROWS); ++top)
+    {
+        const std::size_t n = rows.size() - top;
+        for (const Square& square : {Square{top + 1, n - 1, true, true},
+                                     Square{top, n, false, false},
+                                     Square{top + 1, n - 1, true, false},
+                                     Square{top, n, false, true}})
+        {
+            const bool framed = square.header && square.rowLabels && square.n >= 3;
+            if (square.n > 0 && Fits(rows, square, table.GetSource().Weighs()) &&
+                (framed || !IsText(rows[square.firstRow])))
+            {
+                return square;
+            }
+        }
+        if (NamesRows(rows, top) ||
+            (!IsText(rows[top]) && (n <= 3 || rows[top].GetText() != std::to_string(n - 1))))
+        {
+            break;
+        }
+    }
+    return std::nullopt;
+}
+
 bool
 IsSurelyMatrix(const Table& table)
 {
@@ -277,7 +268,9 @@ IsSurelyMatrix(const Table& table)
             positive = positive && (level || above);
         }
     }
-    const bool small = square->n == 2 && !(table.GetSource().Cuts() && (symmetric || negative));
+    const bool asked = table.GetSource().Cuts() ? symmetric || negative
+                                                : positive && table.GetSource().GetOptions().range;
+    const bool small = square->n == 2 && !asked;
     return (square->header && square->rowLabels) || square->n > 4 ||
            (!small && (symmetric || negative || positive));
 }
@@ -290,7 +283,7 @@ IsMatrix(const Table& table)
     if (!square)
     {
         const std::size_t first = SkipText(rows);
-        if (rows[first].size < 3 || first + 1 == rows.size())
+        if (rows[first].size < 3 || first + 1 == rows.size() || rows[first + 1].size == 1)
         {
             return false;
         }

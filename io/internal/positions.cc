@@ -60,7 +60,8 @@ InferRoles(Layout& layout)
         source.Fail(layout.line, "holds no positions, which --range and the SINR rule need");
     }
     const bool indexed = layout.header && layout.headings[0].text.empty();
-    const bool numbered = row.size > 2 && layout.rows.size() > 2 && layout.Counts(0);
+    const bool numbered =
+        row.size > 2 && layout.rows.size() > 2 && layout.Counts(0) && IsValue(row[row.size - 1]);
     const bool sure = indexed || !IsValue(row[0]) || row.separator == Table::LABEL ||
                       layout.roles[Roles::NAME] == 0;
     const std::size_t first = sure || numbered ? 1 : 0;

@@ -16,7 +16,7 @@ namespace
 std::size_t
 MeasureLabel(std::string_view line)
 {
-    const std::string_view word = line.substr(0, line.find_first_of(" \t,;\""));
+    const std::string_view word = line.substr(0, line.find_first_of(" \t,;|\""));
     return EndsWith(word, ":") && Trim(line.substr(word.size(), 1)).empty() ? word.size() - 1 : 0;
 }
 

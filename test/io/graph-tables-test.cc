@@ -95,7 +95,7 @@ TEST(EdgeList, WarnsOfEachGuess)
     ExpectOutcomes({
         {"My network\n0 1\n1 2\n", "0|1|2: 0-1 1-2 warning f:1: *for a title*"},
         {"My network\na b\nb c\n", "My|network|a|b|c:* warning f:1: *give --skip-lines 1 *"},
-        {"4\n0 1\n1 2\n2 3\n", "0|1|2|3:* warning f:1: took '4' for a count*"},
+        {"4\n0 1\n1 2\n2 3\n", "0|1|2|3|4: 0-1 1-2 2-3 warning f:1: *a lone node*"},
         {"ap1 ap2\na b\nb c\n", "a|b|c: 0-1 1-2 warning f:1: *for a header*"},
         {"Floor 3\n0 1\n1 2\n", "0|1|2: 0-1 1-2 warning f:1: took 'Floor 3' for a title*"},
         {"3 2\n0 1\n1 2\n", "0|1|2: 0-1 1-2 warning f:1: took '3 2' for a count*"},
