@@ -1,20 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "api/network.h"
+#include "api/prediction.h"
 #include "base/text.h"
-#include "cli/command.h"
 #include "cli/draw/layout.h"
 #include "cli/draw/picture.h"
-#include "cli/memory-option.h"
-#include "cli/network-options.h"
 #include "pcsma-atomic-file.h"
 #include "pcsma-error.h"
 #include "pcsma-models.h"
-#include "pcsma-predictor.h"
 
 #include <algorithm>
 #include <cmath>
 #include <iostream>
-#include <optional>
 
 namespace pcsma
 {
@@ -26,14 +23,39 @@ constexpr uint32_t MAX_DRAWN_NODES = 10000;
 constexpr std::size_t MAX_DRAWN_EDGES = 200000;
 constexpr double MAX_DRAWN_COORDINATE = 1e15;
 
-bool
-WantsSvg(const Arguments& arguments)
+struct DrawRequest : NetworkRequest
 {
-    if (arguments.Has("--format") || !arguments.Has("--out"))
+    Report Answer() const override;
+    bool WantsSvg() const;
+
+    /// Find the throughput, and say in @p origin how.
+    Prediction Evaluate(const Network& network,
+                        const std::vector<double>& given,
+                        std::string& origin) const;
+    Picture GetPicture(const Network& network) const;
+
+    Option out{this, "-o,--out FILE", "The file to write, instead of standard output."};
+    Option format{this, "--format svg|dot", "By default what --out ends in, or else dot."};
+    Option model{
+        this,
+        "--model NAME",
+        "What finds the throughput: exact, auto, hybrid, default, paper or a weights file. By "
+        "default exact, or auto where there is traffic."};
+    ValuesOption throughput{this,
+                            "--throughput FILE",
+                            "Shade by the throughput column of a CSV file instead.",
+                            {"throughput", 0, 1}};
+    MemoryOption memory{this};
+};
+
+bool
+DrawRequest::WantsSvg() const
+{
+    if (format.IsGiven() || !out.IsGiven())
     {
-        return arguments.Has("--format") && arguments.GetString("--format") == "svg";
+        return format.GetOr("dot") == "svg";
     }
-    const std::string path = ToLower(arguments.GetString("--out"));
+    const std::string path = ToLower(out.Get());
     if (!EndsWith(path, ".svg") && !EndsWith(path, ".dot") && !EndsWith(path, ".gv"))
     {
         throw InputError(
@@ -67,32 +89,26 @@ GetFileName(const std::string& path)
     return IsUtf8(name) && name != "-" ? name : "";
 }
 
-/// Find the throughput, and say in @p origin how.
 Prediction
-Evaluate(const Arguments& arguments,
-         const Network& network,
-         const std::vector<double>& p,
-         std::string& origin)
+DrawRequest::Evaluate(const Network& network,
+                      const std::vector<double>& given,
+                      std::string& origin) const
 {
     const bool isPlain = network.IsSaturated() && network.frames.GetCommonLength();
-    const std::string name =
-        arguments.Has("--model") ? arguments.GetString("--model") : (isPlain ? "exact" : "auto");
-    const auto model = MakeModel(name, Backend::NATIVE, GetMemoryBudget(arguments));
+    const std::string name = model.GetOr(isPlain ? "exact" : "auto");
+    const auto made = MakeModel(name, Backend::NATIVE, memory.GetBytes());
     try
     {
-        Predictor predictor(network, model);
-        Prediction result = predictor.Evaluate(p);
-        for (const std::string& warning : predictor.GetWarnings())
-        {
-            Warn(warning);
-        }
+        Predictor predictor(network, made);
+        Prediction result = predictor.Evaluate(given);
+        WarnOfEach(predictor.GetWarnings());
         origin = predictor.IsExact() ? "exact" : "predicted by " + GetFileName(name);
         return result;
     }
     catch (const LimitError& error)
     {
         throw LimitError(error.what() +
-                         std::string(model->IsExact() ? "; to draw, use --model default" : ""));
+                         std::string(made->IsExact() ? "; to draw, use --model default" : ""));
     }
 }
 
@@ -104,33 +120,32 @@ DescribeFrames(const std::vector<uint32_t>& lengths)
 }
 
 Picture
-GetPicture(const Arguments& arguments, const Network& network)
+DrawRequest::GetPicture(const Network& network) const
 {
     const Graph& graph = network.graph;
-    const bool evaluate = arguments.Has("-T") || arguments.Has("--model");
-    const auto p =
-        evaluate || arguments.Has("-p") ? GetNodeValues(arguments, graph) : std::vector<double>();
+    const bool evaluate = txSlots.IsGiven() || model.IsGiven();
+    const auto given = evaluate ? ReadValues(p, graph) : FindValues(p, graph);
     Prediction result;
     std::string origin;
-    if (arguments.Has("--throughput"))
+    if (throughput.IsGiven())
     {
-        if (arguments.Has("--model"))
+        if (model.IsGiven())
         {
             throw InputError("give either --throughput or --model");
         }
-        result.throughput = GetNodeValues(arguments, graph, "--throughput", {"throughput", 0, 1});
+        result.throughput = ReadValues(throughput, graph);
         origin = "as given";
     }
     else if (evaluate)
     {
-        result = Evaluate(arguments, network, p, origin);
+        result = Evaluate(network, given, origin);
     }
-    else if (!p.empty())
+    else if (!given.empty())
     {
         Warn("the nodes are not shaded; give -T or --throughput");
     }
-    origin += arguments.Has("-T") ? DescribeFrames(network.frames.txSlots) : "";
-    return DescribePicture(graph, GetFileName(arguments.GetString("GRAPH")), p, result, origin);
+    origin += txSlots.IsGiven() ? DescribeFrames(network.frames.txSlots) : "";
+    return DescribePicture(graph, GetFileName(operand.Get()), given, result, origin);
 }
 
 std::vector<Position>
@@ -148,66 +163,46 @@ GetPlaces(const Graph& graph)
     return LayOutOnCircle(graph.GetNNodes());
 }
 
-void
-RunDraw(const Arguments& arguments)
+Report
+DrawRequest::Answer() const
 {
-    const bool svg = WantsSvg(arguments);
-    const bool needsFrames =
-        arguments.Has("-T") || (arguments.Has("--model") && !arguments.Has("--throughput"));
-    const Network network = GetNetwork(arguments, needsFrames ? std::nullopt : std::optional(1U));
+    const bool svg = WantsSvg();
+    const bool needsFrames = txSlots.IsGiven() || (model.IsGiven() && !throughput.IsGiven());
+    const Network network = ReadNetwork(needsFrames ? std::nullopt : std::optional(1U));
     const Graph& graph = network.graph;
     RequireDrawable(graph);
-    std::optional<AtomicFile> file;
-    if (arguments.Has("--out"))
+    std::optional<AtomicFile> output;
+    if (out.IsGiven())
     {
-        file.emplace(arguments.GetString("--out"));
+        output.emplace(out.Get());
     }
-    const Picture picture = GetPicture(arguments, network);
+    const Picture picture = GetPicture(network);
     const std::string text =
         svg ? FormatSvg(graph, picture, GetPlaces(graph)) : FormatDot(graph, picture);
-    if (file)
+    if (output)
     {
-        file->Write(text);
-        file->Commit();
+        output->Write(text);
+        output->Commit();
     }
     else
     {
         std::cout << text;
     }
+    return {};
 }
 
-Command
-DescribeDraw()
-{
-    Command command;
-    command.name = "draw";
-    command.usage = "GRAPH [-p P -T N] [-o FILE] [options]";
-    command.summary = "Draw the conflict graph, shaded by throughput, as SVG or DOT";
-    command.description =
-        "Nodes are labelled with p and shaded by throughput, and starved ones have a red ring. "
-        "They stand at their positions if the file has any, and else Graphviz lays them out. "
-        "Without -p and -T it draws the bare graph.";
-    command.example = "pcsma draw campus.edges -p 0.1 -T 5 -o campus.svg\n"
-                      "pcsma simulate campus.edges -p 0.1 -T 5 --format csv > run.csv\n"
-                      "pcsma draw campus.edges -p run.csv --throughput run.csv -o run.svg";
-    command.Add({
-        GraphOperand(),
-        ProbabilityOption(),
-        {"-o,--out", "FILE", "The file to write, instead of standard output."},
-        {"--format", "svg|dot", "By default what --out ends in, or else dot."},
-        {"--model",
-         "NAME",
-         "What finds the throughput: exact, auto, hybrid, default, paper or a weights file. By "
-         "default exact, or auto where there is traffic."},
-        {"--throughput", "FILE", "Shade by the throughput column of a CSV file instead."},
-        MemoryOption(),
-    });
-    command.Add(NetworkFlags());
-    command.run = RunDraw;
-    return command;
-}
-
-const CommandRegistration REGISTRATION(DescribeDraw);
+const Registration REGISTRATION(
+    {MakeRequest<DrawRequest>,
+     "draw",
+     "GRAPH [-p P -T N] [-o FILE] [options]",
+     "Draw the conflict graph, shaded by throughput, as SVG or DOT",
+     "Nodes are labelled with p and shaded by throughput, and starved ones have a red ring. "
+     "They stand at their positions if the file has any, and else Graphviz lays them out. "
+     "Without -p and -T it draws the bare graph.",
+     "pcsma draw campus.edges -p 0.1 -T 5 -o campus.svg\n"
+     "pcsma simulate campus.edges -p 0.1 -T 5 --format csv > run.csv\n"
+     "pcsma draw campus.edges -p run.csv --throughput run.csv -o run.svg",
+     Command::PRINTS});
 
 } // namespace
 

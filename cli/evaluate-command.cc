@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "base/text.h"
-#include "cli/command.h"
-#include "cli/shared-options.h"
+#include "cli/arguments.h"
 #include "pcsma-accuracy.h"
 #include "pcsma-generators.h"
 #include "pcsma-models.h"
@@ -68,26 +67,13 @@ class Scatter
     std::vector<std::pair<double, double>> m_points;
 };
 
-std::shared_ptr<const ThroughputModel>
-GetModel(const Arguments& arguments)
-{
-    std::optional<Backend> backend;
-    if (arguments.Has("--backend"))
-    {
-        backend = ParseBackend(arguments.GetString("--backend"));
-    }
-    return MakeModel(arguments.GetString("--model"), backend);
-}
-
 Report
 Tabulate(const Accuracy& accuracy, bool byNodes, bool byTxSlots)
 {
     const auto groups = accuracy.Group(byNodes, byTxSlots);
     Report report;
-    const auto addColumn = [&](const std::string& name, auto getValue) {
-        std::vector<decltype(getValue(*groups.begin()))> values(groups.size());
-        std::transform(groups.begin(), groups.end(), values.begin(), getValue);
-        report.AddColumn(name, values);
+    const auto addColumn = [&](const char* name, auto get) {
+        report.AddColumnOf(name, groups, get);
     };
     if (byNodes)
     {
@@ -104,17 +90,45 @@ Tabulate(const Accuracy& accuracy, bool byNodes, bool byTxSlots)
     return report;
 }
 
-void
-RunEvaluate(const Arguments& arguments)
+struct EvaluateRequest : Request
 {
-    const Format format = GetFormat(arguments);
-    const auto paths = arguments.GetStrings("DATA");
-    const auto txSlots = arguments.Has("-T") ? std::optional(GetTxSlots(arguments)) : std::nullopt;
-    if (arguments.Has("--plot"))
+    Report Answer() const override;
+
+    Option data{this, "DATA", "a dataset file, or a comma list of them"};
+    Option model{
+        this,
+        "--model MODEL",
+        "default, paper, a weights file, renewal, or exact to measure the labels' own error",
+        "default"};
+    Option backend{this,
+                   "--backend native|libtorch",
+                   "what runs a network; by default native, where it can"};
+    CountOption txSlots{this,
+                        "-T N",
+                        "the frame length in slots, for datasets without a T column",
+                        {1, MAX_TX_SLOTS}};
+    Option by{this,
+              "--by both|size|frame",
+              "give a row to each n and T, to each n, or to each T",
+              "both"};
+    Option plot{this,
+                "--plot FILE",
+                "plot predicted against true: .png, .svg, .pdf, or .plt for gnuplot"};
+    FormatOption format{this};
+};
+
+Report
+EvaluateRequest::Answer() const
+{
+    const auto paths = data.GetItems();
+    const std::optional<uint32_t> length = txSlots.Find();
+    if (plot.IsGiven())
     {
-        CheckPlotPath(arguments.GetString("--plot"));
+        CheckPlotPath(plot.Get());
     }
-    const auto model = GetModel(arguments);
+    const auto runner =
+        backend.IsGiven() ? std::optional(ParseBackend(backend.Get())) : std::nullopt;
+    const auto made = MakeModel(model.Get(), runner);
 
     Accuracy accuracy;
     Scatter scatter;
@@ -122,7 +136,7 @@ RunEvaluate(const Arguments& arguments)
     std::string firstWarning;
     const auto score = [&](const Sample& sample) {
         std::vector<std::string> warnings;
-        const Prediction predicted = PredictSample(*model, sample, &warnings);
+        const Prediction predicted = PredictSample(*made, sample, &warnings);
         accuracy.AddTraffic(sample, predicted);
         scatter.Add(sample.throughput, predicted.throughput);
         if (!warnings.empty() && nWarned++ == 0)
@@ -132,7 +146,7 @@ RunEvaluate(const Arguments& arguments)
     };
     for (const std::string& path : paths)
     {
-        ForEachSample(path, txSlots, score);
+        ForEachSample(path, length, score);
     }
     const Errors total = accuracy.Get();
     if (nWarned > 0)
@@ -141,9 +155,8 @@ RunEvaluate(const Arguments& arguments)
              " rows drew a warning, the first of them: " + firstWarning);
     }
 
-    const std::string by = arguments.GetString("--by");
-    Report report = Tabulate(accuracy, by != "frame", by != "size");
-    report.AddKey("model", model->GetName());
+    Report report = Tabulate(accuracy, by.Get() != "frame", by.Get() != "size");
+    report.AddKey("model", made->GetName());
     report.AddKey("total_rows", total.rows);
     report.AddKey("total_mse", total.GetMse());
     report.AddKey("total_mae", total.GetMae());
@@ -153,46 +166,27 @@ RunEvaluate(const Arguments& arguments)
         report.AddKey("flow_nmae", accuracy.GetFlows().GetNmae());
         report.AddKey("delay_error", accuracy.GetDelayError());
     }
-    report.Print(format);
-    if (arguments.Has("--plot"))
+    report.Print(format.GetFormat());
+    if (plot.IsGiven())
     {
         const std::string nmae = FormatNumber(100 * total.GetNmae(), 3);
-        WritePlot(scatter.Draw(model->GetName() + ": NMAE " + nmae + "%"),
-                  arguments.GetString("--plot"));
+        WritePlot(scatter.Draw(made->GetName() + ": NMAE " + nmae + "%"), plot.Get());
     }
+    return {};
 }
 
-Command
-DescribeEvaluate()
-{
-    Command command;
-    command.name = "evaluate";
-    command.usage = "DATA [--model MODEL] [options]";
-    command.summary = "measure a model's error on datasets";
-    command.description =
-        "Compare a model's throughput with the labels of a dataset, by graph size n and frame "
-        "length T. MSE and MAE are means over nodes. NMAE is MAE over the mean label, so 0.033 "
-        "is 3.3%. Rows with traffic add the NMAE of the flows, and the mean relative error of the "
-        "delay.";
-    command.example = "pcsma generate --out test.csv --nodes 10,20 --count 500 -T 2,5 --seed 2\n"
-                      "pcsma evaluate test.csv --model paper --plot errors.png";
-    command.options = {
-        {"DATA", "", "a dataset file, or a comma list of them"},
-        {"--model",
-         "MODEL",
-         "default, paper, a weights file, renewal, or exact to measure the labels' own error",
-         "default"},
-        {"--backend", "native|libtorch", "what runs a network; by default native, where it can"},
-        {"-T", "N", "the frame length in slots, for datasets without a T column"},
-        {"--by", "both|size|frame", "give a row to each n and T, to each n, or to each T", "both"},
-        {"--plot", "FILE", "plot predicted against true: .png, .svg, .pdf, or .plt for gnuplot"},
-        FormatOption(),
-    };
-    command.run = RunEvaluate;
-    return command;
-}
-
-const CommandRegistration REGISTRATION(DescribeEvaluate);
+const Registration REGISTRATION(
+    {MakeRequest<EvaluateRequest>,
+     "evaluate",
+     "DATA [--model MODEL] [options]",
+     "measure a model's error on datasets",
+     "Compare a model's throughput with the labels of a dataset, by graph size n and frame "
+     "length T. MSE and MAE are means over nodes. NMAE is MAE over the mean label, so 0.033 "
+     "is 3.3%. Rows with traffic add the NMAE of the flows, and the mean relative error of the "
+     "delay.",
+     "pcsma generate --out test.csv --nodes 10,20 --count 500 -T 2,5 --seed 2\n"
+     "pcsma evaluate test.csv --model paper --plot errors.png",
+     Command::PRINTS});
 
 } // namespace
 

@@ -3,9 +3,9 @@
 #include "cli/help.h"
 
 #include "base/text.h"
-#include "cli/shared-options.h"
 
 #include <algorithm>
+#include <map>
 #include <sstream>
 
 namespace pcsma
@@ -48,15 +48,29 @@ ToEntry(std::string text)
     return text.substr(0, text.size() - (EndsWith(text, ".") ? 1 : 0));
 }
 
+constexpr std::size_t OPTION_INDENT = 26;
+
+/// Wrap() for each line of @p text.
+std::string
+WrapLines(std::string lead, std::size_t indent, const std::string& text)
+{
+    std::string wrapped;
+    std::istringstream lines(text);
+    for (std::string line; std::getline(lines, line); lead.clear())
+    {
+        wrapped += Wrap(lead, indent, line);
+    }
+    return wrapped;
+}
+
 std::string
 DescribeOption(const Option& option)
 {
-    constexpr std::size_t INDENT = 26;
-    return Wrap("  " + (option.shortName.empty() ? "" : option.shortName + ", ") + option.name +
-                    (option.value.empty() || option.IsOperand() ? "" : " " + option.value),
-                INDENT,
-                ToEntry(option.help) +
-                    (option.fallback.empty() ? "" : " (default: " + option.fallback + ")"));
+    return WrapLines("  " + (option.shortName.empty() ? "" : option.shortName + ", ") +
+                         option.name + (option.value.empty() ? "" : " " + option.value),
+                     OPTION_INDENT,
+                     ToEntry(option.help) +
+                         (option.fallback.empty() ? "" : " (default: " + option.fallback + ")"));
 }
 
 } // namespace
@@ -70,7 +84,7 @@ FormatOverview(const std::vector<Command>& commands)
                        "Commands:\n";
     for (const Command& command : commands)
     {
-        text += Wrap("  " + command.name, INDENT, ToEntry(command.summary));
+        text += Wrap(std::string("  ") + command.name, INDENT, ToEntry(command.summary));
     }
     return text +
            "\n'pcsma COMMAND --help' describes one, and 'pcsma --version' gives the version.\n"
@@ -81,28 +95,20 @@ FormatOverview(const std::vector<Command>& commands)
 }
 
 std::string
-FormatHelp(const Command& command)
+FormatHelp(const Command& command, const Request& request)
 {
-    std::string text = "Usage: pcsma " + command.name + " " + command.usage + "\n\n";
-    std::istringstream paragraphs(command.description.empty() ? command.summary
-                                                              : command.description);
-    for (std::string paragraph; std::getline(paragraphs, paragraph);)
+    std::string text = std::string("Usage: pcsma ") + command.name + " " + command.usage + "\n\n" +
+                       WrapLines("", 0, command.description) + "\nOptions:\n";
+    std::map<std::string, std::string, std::greater<>> sections;
+    for (const Option* option : request.GetOptions())
     {
-        text += Wrap("", 0, paragraph);
+        (option->section == nullptr ? text : sections[option->section]) += DescribeOption(*option);
     }
-
-    const auto flags = GraphFileFlags();
-    std::string reading;
-    text += "\nOptions:\n";
-    for (const Option& option : command.options)
+    text += Wrap("  -h, --help", OPTION_INDENT, "print this text");
+    for (const auto& [title, entries] : sections)
     {
-        const bool shared = std::any_of(flags.begin(), flags.end(), [&](const Option& flag) {
-            return flag.name == option.name && flag.help == option.help;
-        });
-        (shared ? reading : text) += DescribeOption(option);
+        text.append("\n").append(title).append(":\n").append(entries);
     }
-    text += DescribeOption({"-h,--help", "", "print this text"});
-    text += reading.empty() ? "" : "\nReading graph files:\n" + reading;
 
     text += "\nExample:\n";
     std::istringstream examples(command.example);

@@ -3,7 +3,7 @@
 #ifndef PCSMA_CLI_HELP_H
 #define PCSMA_CLI_HELP_H
 
-#include "cli/command.h"
+#include "api/command.h"
 
 namespace pcsma
 {
@@ -12,7 +12,7 @@ namespace pcsma
 std::string FormatOverview(const std::vector<Command>& commands);
 
 /// The text of "pcsma COMMAND --help".
-std::string FormatHelp(const Command& command);
+std::string FormatHelp(const Command& command, const Request& request);
 
 } // namespace pcsma
 

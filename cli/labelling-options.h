@@ -3,7 +3,7 @@
 #ifndef PCSMA_CLI_LABELLING_OPTIONS_H
 #define PCSMA_CLI_LABELLING_OPTIONS_H
 
-#include "cli/arguments.h"
+#include "api/option.h"
 #include "pcsma-dataset.h"
 
 #ifdef PCSMA_HAVE_NS3
@@ -20,17 +20,13 @@ namespace pcsma
 constexpr uint64_t MAX_LABEL_SLOTS = 1000000000000;
 
 /// --workers
-inline Option
-WorkersOption()
+inline CountOption
+DeclareWorkers(OptionGroup* owner)
 {
-    return {"--workers", "N", "the processes that share the work; by default one per core"};
-}
-
-/// 0 if it is not given.
-inline uint32_t
-GetNWorkers(const Arguments& arguments)
-{
-    return arguments.Has("--workers") ? arguments.GetInteger("--workers", 1, 1000) : 0;
+    return {owner,
+            "--workers N",
+            "the processes that share the work; by default one per core",
+            {1, 1000}};
 }
 
 /// The MAC as a labeller; an empty one in a build without ns-3.

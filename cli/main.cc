@@ -1,13 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "base/text.h"
-#include "cli/command.h"
+#include "cli/arguments.h"
 #include "cli/help.h"
-#include "cli/shared-options.h"
 #include "pcsma-error.h"
 
 #include <algorithm>
-#include <array>
 #include <cerrno>
 #include <csignal>
 #include <iostream>
@@ -23,44 +21,31 @@ namespace
 constexpr int EXIT_BAD_INPUT = 2;
 constexpr int EXIT_PAST_LIMIT = 3;
 
-/// A command of the full program, and the optional package that it needs, if any.
-struct KnownCommand
-{
-    std::string_view name;
-    std::string_view needs;
-};
-
-/// In the order of the overview.
-constexpr std::array<KnownCommand, 10> KNOWN_COMMANDS = {{
-    {"solve", ""},
-    {"simulate", "ns-3 (libns3-dev and libgsl-dev)"},
-    {"predict", ""},
-    {"optimize", ""},
-    {"draw", ""},
-    {"inspect", ""},
-    {"generate", ""},
-    {"train", ""},
-    {"evaluate", ""},
-    {"reproduce", ""},
-}};
-
-/// Every command. One that this build lacks has no run function, and its summary says why.
+/// Every command, in the order of the overview. One that this build lacks makes no request.
 std::vector<Command>
 ListCommands()
 {
     std::vector<Command> commands;
-    for (const auto& [name, needs] : KNOWN_COMMANDS)
+    for (const char* name : {"solve",
+                             "simulate",
+                             "predict",
+                             "optimize",
+                             "draw",
+                             "inspect",
+                             "generate",
+                             "train",
+                             "evaluate",
+                             "reproduce"})
     {
-        Command& command = commands.emplace_back();
-        command.name = name;
-        command.summary = "not in this build";
-        command.summary +=
-            needs.empty() ? "" : ": install " + std::string(needs) + " and build again";
+        // Of these, only simulate is ever left out.
+        const char* summary =
+            "not in this build: install ns-3 (libns3-dev and libgsl-dev) and build again";
+        commands.push_back({nullptr, name, "", summary, "", ""});
     }
-    for (const Command& built : CommandRegistration::GetCommands())
+    for (const Command& built : Registration::List())
     {
         const auto known = std::find_if(commands.begin(), commands.end(), [&](const Command& c) {
-            return c.name == built.name;
+            return std::string_view(c.name) == built.name;
         });
         (known == commands.end() ? commands.emplace_back() : *known) = built;
     }
@@ -73,7 +58,7 @@ FindCommand(const std::vector<Command>& commands, const std::string& name)
     std::vector<std::string> names = {"--help", "--version"};
     for (const Command& command : commands)
     {
-        if (command.name == name && command.run == nullptr && command.answer == nullptr)
+        if (command.name == name && command.makeRequest == nullptr)
         {
             throw InputError(name + " is " + command.summary);
         }
@@ -81,12 +66,31 @@ FindCommand(const std::vector<Command>& commands, const std::string& name)
         {
             return command;
         }
-        names.push_back(command.name);
+        names.emplace_back(command.name);
     }
     const std::string suggestion = Suggest(name, names);
     throw InputError((StartsWith(name, "-") ? "unknown option " : "unknown command ") +
                      Quote(name) +
                      (suggestion.empty() ? "; 'pcsma --help' lists the commands" : suggestion));
+}
+
+void
+Run(const Command& command, const std::vector<std::string>& words, bool wantsHelp)
+{
+    const std::unique_ptr<Request> request = command.makeRequest();
+    std::optional<FormatOption> format;
+    if (command.output == Command::REPORTS)
+    {
+        format.emplace(request.get());
+    }
+    if (wantsHelp)
+    {
+        std::cout << FormatHelp(command, *request);
+        return;
+    }
+    ParseArguments(words, *request);
+    const Report report = request->Answer();
+    std::cout << (format ? report.ToString(format->GetFormat()) : "");
 }
 
 int
@@ -100,28 +104,23 @@ Dispatch(const std::vector<std::string>& words)
     }
     const auto isHelp = [](const std::string& word) { return IsOneOf(word, {"-h", "--help"}); };
     const std::vector<std::string> rest(words.begin() + 1, words.end());
-    if (std::find(words.begin(), words.end(), "--version") != words.end())
+    const auto end =
+        std::find(words.begin(), words.end(), "--"); // The rest may be another program's.
+    if (std::find(words.begin(), end, "--version") != end)
     {
         std::cout << "pcsma " PCSMA_VERSION "\n";
     }
-    else if (isHelp(words[0]) || words[0] == "help")
+    else if (!isHelp(words[0]) && words[0] != "help")
     {
-        std::cout << (rest.empty() ? FormatOverview(commands)
-                                   : FormatHelp(FindCommand(commands, rest[0])));
+        Run(FindCommand(commands, words[0]), rest, std::any_of(words.begin(), end, isHelp));
     }
-    else if (const Command& command = FindCommand(commands, words[0]);
-             std::any_of(rest.begin(), rest.end(), isHelp))
+    else if (!rest.empty())
     {
-        std::cout << FormatHelp(command);
-    }
-    else if (command.answer != nullptr)
-    {
-        const Arguments arguments(command.options, rest);
-        command.answer(arguments).Print(GetFormat(arguments));
+        Run(FindCommand(commands, rest[0]), {}, true);
     }
     else
     {
-        command.run(Arguments(command.options, rest));
+        std::cout << FormatOverview(commands);
     }
     if (!std::cout.flush())
     {
@@ -148,6 +147,8 @@ main(int argc, char** argv)
     using namespace pcsma;
     // A write past the file size limit should fail as on a full disk, not kill the program.
     static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
+    SetWarningHandler(
+        [](const std::string& line) { std::cerr << "pcsma: warning: " << line << '\n'; });
     try
     {
         return Dispatch({argv + 1, argv + argc});

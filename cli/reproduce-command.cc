@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "base/text.h"
-#include "cli/command.h"
+#include "cli/arguments.h"
 #include "cli/labelling-options.h"
-#include "cli/shared-options.h"
 #include "experiments/experiments.h"
 #include "pcsma-atomic-file.h"
 #include "pcsma-error.h"
 
+#include <array>
 #include <iostream>
 
 namespace pcsma
@@ -57,83 +57,97 @@ FindExperiment(const std::string& name)
                      (suggestion.empty() ? "; --help lists them" : suggestion));
 }
 
+std::string
+ListExperiments()
+{
+    std::string text = "the experiment, which is one of these:";
+    for (const Experiment& experiment : EXPERIMENTS)
+    {
+        text.append("\n").append(experiment.name).append(": ").append(experiment.summary);
+    }
+    return text;
+}
+
+struct ReproduceRequest : Request
+{
+    Report Answer() const override;
+    StudyOptions GetStudyOptions() const;
+
+    Option name{this, "NAME", ListExperiments()};
+    Option quick{this,
+                 "--quick",
+                 "a trial run in seconds, on far too little data to mean anything"};
+    Option out{this, "-o,--out FOLDER", "where datasets, models and results go", "pcsma-results"};
+    CountOption count{this,
+                      "--count N",
+                      "graphs per size, split 70/10/20 to train, validate and test",
+                      {MIN_COUNT, MAX_COUNT},
+                      5000};
+    CountOption ns3Count{this,
+                         "--ns3-count N",
+                         "graphs per size where the MAC labels them; by default --count",
+                         {MIN_COUNT, MAX_COUNT}};
+    CountOption slots{this,
+                      "--slots N",
+                      "the slots simulated for each label of the MAC",
+                      {100, MAX_LABEL_SLOTS},
+                      1000000};
+    CountOption epochs{this, "--epochs N", "the most epochs for each model", {1, UINT32_MAX}, 200};
+    Option recipe{this, "--recipe paper|fast", "how to train, as in pcsma train", "paper"};
+    CountOption seed{this, "--seed N", "settles the graphs and the training", {0, UINT32_MAX}, 1};
+    CountOption workers = DeclareWorkers(this);
+    FormatOption format{this};
+};
+
 StudyOptions
-GetStudyOptions(const Arguments& arguments)
+ReproduceRequest::GetStudyOptions() const
 {
     StudyOptions options;
-    options.folder = arguments.GetString("--out");
-    options.quick = arguments.Has("--quick");
-    const auto get = [&](const char* name, uint64_t min, uint64_t max, uint64_t quickValue) {
-        return options.quick && !arguments.Has(name) ? quickValue
-                                                     : arguments.GetInteger(name, min, max);
+    options.folder = out.Get();
+    options.quick = quick.IsGiven();
+    const auto get = [&](const CountOption& option, uint64_t quickValue) {
+        return options.quick && !option.IsGiven() ? quickValue : option.Get();
     };
-    options.count = get("--count", MIN_COUNT, MAX_COUNT, MIN_COUNT);
-    options.ns3Count = arguments.Has("--ns3-count")
-                           ? arguments.GetInteger("--ns3-count", MIN_COUNT, MAX_COUNT)
-                           : options.count;
-    options.slots = get("--slots", 100, MAX_LABEL_SLOTS, QUICK_SLOTS);
+    options.count = get(count, MIN_COUNT);
+    options.ns3Count = ns3Count.Find().value_or(options.count);
+    options.slots = get(slots, QUICK_SLOTS);
     options.mac = GetMacLabeller(options.slots);
-    options.epochs = static_cast<uint32_t>(get("--epochs", 1, UINT32_MAX, 2));
-    options.recipe = arguments.GetString("--recipe");
-    options.seed = arguments.GetInteger("--seed", 0, UINT32_MAX);
-    options.workers = GetNWorkers(arguments);
+    options.epochs = get(epochs, 2);
+    options.recipe = recipe.Get();
+    options.seed = seed.Get();
+    options.workers = workers.Find().value_or(0);
     return options;
 }
 
-void
-RunReproduce(const Arguments& arguments)
+Report
+ReproduceRequest::Answer() const
 {
-    const Experiment& experiment = FindExperiment(arguments.GetString("NAME"));
-    const Format format = GetFormat(arguments);
-    const Study study(GetStudyOptions(arguments));
+    const Experiment& experiment = FindExperiment(name.Get());
+    const Study study(GetStudyOptions());
     const StudyOptions& options = study.GetOptions();
     const std::string stem =
         options.folder + "/" + experiment.name + (options.quick ? "-quick" : "");
 
     const Findings findings = experiment.run(study);
-    findings.report.Print(format);
+    findings.report.Print(format.GetFormat());
     WriteFile(stem + ".csv", findings.report.ToString(Format::CSV));
     WritePlot(findings.plot, stem + ".png");
     std::cerr << "the table and the plot are in " << stem << ".*\n";
+    return {};
 }
 
-Command
-DescribeReproduce()
-{
-    Command command;
-    command.name = "reproduce";
-    command.usage = "NAME [--quick] [options]";
-    command.summary = "run one of the paper's experiments";
-    command.description =
-        "Run an experiment, print its table, and write NAME.csv and NAME.png. Datasets and models "
-        "are kept in the folder, so experiments share them and a killed run goes on. At the "
-        "paper's scale, those that train take up to an hour. NAME is one of:\n";
-    for (const Experiment& experiment : EXPERIMENTS)
-    {
-        command.description.append("\n").append(experiment.name).append(": ");
-        command.description.append(experiment.summary);
-    }
-    command.example = "pcsma reproduce optimize-ten\n"
-                      "pcsma reproduce architectures --quick\n"
-                      "pcsma reproduce hold-out-size --epochs 30 --out results";
-    command.options = {
-        {"NAME", "", "the experiment"},
-        {"--quick", "", "a trial run in seconds, on far too little data to mean anything"},
-        {"-o,--out", "FOLDER", "where datasets, models and results go", "pcsma-results"},
-        {"--count", "N", "graphs per size, split 70/10/20 to train, validate and test", "5000"},
-        {"--ns3-count", "N", "graphs per size where the MAC labels them; by default --count"},
-        {"--slots", "N", "the slots simulated for each label of the MAC", "1000000"},
-        {"--epochs", "N", "the most epochs for each model", "200"},
-        {"--recipe", "paper|fast", "how to train, as in pcsma train", "paper"},
-        {"--seed", "N", "settles the graphs and the training", "1"},
-        WorkersOption(),
-        FormatOption(),
-    };
-    command.run = RunReproduce;
-    return command;
-}
-
-const CommandRegistration REGISTRATION(DescribeReproduce);
+const Registration REGISTRATION(
+    {MakeRequest<ReproduceRequest>,
+     "reproduce",
+     "NAME [--quick] [options]",
+     "run one of the paper's experiments",
+     "Run an experiment, print its table, and write NAME.csv and NAME.png. Datasets and models "
+     "are kept in the folder, so experiments share them and a killed run goes on. At the "
+     "paper's scale, those that train take up to an hour.",
+     "pcsma reproduce optimize-ten\n"
+     "pcsma reproduce architectures --quick\n"
+     "pcsma reproduce hold-out-size --epochs 30 --out results",
+     Command::PRINTS});
 
 } // namespace
 

@@ -92,17 +92,6 @@ AppendColumn(std::vector<std::string>& lines, const std::vector<std::string>& ce
     }
 }
 
-std::string
-Join(const std::vector<std::string>& items, const char* separator)
-{
-    std::string text;
-    for (const std::string& item : items)
-    {
-        text.append(&item == items.data() ? "" : separator).append(item);
-    }
-    return text;
-}
-
 } // namespace
 
 Report::Report(const Graph& graph,
@@ -111,12 +100,8 @@ Report::Report(const Graph& graph,
                const std::string& method,
                double seconds)
 {
-    Column nodes{"node", "nodes", {}};
-    for (uint32_t node = 0; node < graph.GetNNodes(); ++node)
-    {
-        nodes.values.emplace_back(graph.GetName(node));
-    }
-    Append(std::move(nodes));
+    AddColumn("node", ListNames(graph));
+    m_columns.back().jsonName = "nodes";
     AddColumn("p", p);
     AddColumn("throughput", throughput);
     AddKey("method", method);
@@ -124,9 +109,16 @@ Report::Report(const Graph& graph,
 }
 
 void
-Report::AddSection(const std::string& name, const Report& section)
+Report::LeaveOut(Format format)
+{
+    m_columns.back().absentFrom = format;
+}
+
+void
+Report::AddSection(const std::string& name, const Report& section, InCsv inCsv)
 {
     m_parts.emplace_back(section).m_name = name;
+    m_parts.back().m_inCsv = inCsv;
 }
 
 void
@@ -142,7 +134,9 @@ Report::ToString(Format format) const
     {
         return "{" + ToJsonMembers() + "}\n";
     }
-    return format == Format::CSV ? ToCsv() : ToTable();
+    const auto isAlone = [](const Report& part) { return part.m_inCsv == ALONE_IN_CSV; };
+    const auto alone = std::find_if(m_parts.begin(), m_parts.end(), isAlone);
+    return format == Format::TABLE ? ToTable() : (alone == m_parts.end() ? *this : *alone).ToCsv();
 }
 
 void
@@ -173,6 +167,10 @@ Report::ToTable() const
     std::vector<std::string> rows;
     for (const Column& column : m_columns)
     {
+        if (column.absentFrom == Format::TABLE)
+        {
+            continue;
+        }
         std::vector<std::string> cells = {column.name};
         for (const Value& value : column.values)
         {
@@ -215,8 +213,11 @@ Report::ToCsv() const
         std::vector<std::string> cells;
         for (const Column& column : m_columns)
         {
-            cells.push_back(row == 0 ? print(column.name)
-                                     : std::visit(print, column.values[row - 1]));
+            if (column.absentFrom != Format::CSV)
+            {
+                cells.push_back(row == 0 ? print(column.name)
+                                         : std::visit(print, column.values[row - 1]));
+            }
         }
         text += Join(cells, ",") + '\n';
     }
@@ -247,6 +248,28 @@ Report::ToJsonMembers() const
         members.push_back(part.m_name.empty() ? inner : print(part.m_name) + ": {" + inner + "}");
     }
     return Join(members, ",\n ");
+}
+
+std::string
+Join(const std::vector<std::string>& items, const char* separator)
+{
+    std::string text;
+    for (const std::string& item : items)
+    {
+        text.append(&item == items.data() ? "" : separator).append(item);
+    }
+    return text;
+}
+
+std::vector<std::string>
+ListNames(const Graph& graph)
+{
+    std::vector<std::string> names;
+    for (uint32_t node = 0; node < graph.GetNNodes(); ++node)
+    {
+        names.push_back(graph.GetName(node));
+    }
+    return names;
 }
 
 bool

@@ -5,6 +5,8 @@
 
 #include "pcsma-network.h"
 
+#include <functional>
+#include <optional>
 #include <string>
 #include <type_traits>
 #include <variant>
@@ -31,6 +33,14 @@ class Report
         std::string name;
         std::string jsonName;
         std::vector<Value> values;
+        std::optional<Format> absentFrom{};
+    };
+
+    /// What becomes of a section in CSV, which holds one table.
+    enum InCsv
+    {
+        ABSENT_FROM_CSV,
+        ALONE_IN_CSV
     };
 
     /// An empty report, for results that are not per node.
@@ -47,13 +57,23 @@ class Report
     template <typename T>
     void AddColumn(const std::string& name, const std::vector<T>& values)
     {
+        AddColumnOf(name, values, [](const T& value) { return value; });
+    }
+
+    /// Append the column of what @p get, a function or a member, makes of each of @p rows.
+    template <typename Rows, typename Get>
+    void AddColumnOf(const std::string& name, const Rows& rows, const Get& get)
+    {
         Column column{name, name, {}};
-        for (const T& value : values)
+        for (const auto& row : rows)
         {
-            column.values.push_back(ToValue(value));
+            column.values.push_back(ToValue(std::invoke(get, row)));
         }
         Append(std::move(column));
     }
+
+    /// Leave the column that was added last out of a table, or out of CSV.
+    void LeaveOut(Format format);
 
     /// Append a number, an integer, a boolean or a string.
     template <typename T>
@@ -62,8 +82,8 @@ class Report
         m_keys.emplace_back(name, ToValue(value));
     }
 
-    /// Append a second table: an object under @p name in JSON, and absent from CSV.
-    void AddSection(const std::string& name, const Report& section);
+    /// Append a second table: an object under @p name in JSON.
+    void AddSection(const std::string& name, const Report& section, InCsv inCsv = ABSENT_FROM_CSV);
 
     /// Append the columns of a second table: beside the first's in JSON, and absent from CSV.
     void AddTable(const Report& table);
@@ -123,7 +143,13 @@ class Report
     std::vector<std::pair<std::string, Value>> m_keys;
     std::vector<Report> m_parts;
     std::string m_name;
+    InCsv m_inCsv{ABSENT_FROM_CSV};
 };
+
+std::string Join(const std::vector<std::string>& items, const char* separator);
+
+/// The names of the nodes, in order.
+std::vector<std::string> ListNames(const Graph& graph);
 
 /// Whether the user named flows, which then get a table. Broadcasts are told by node.
 bool HasPaths(const Network& network);

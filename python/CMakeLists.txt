@@ -37,12 +37,12 @@ if(NOT PCSMA_PYBIND11_INCLUDE_DIR)
   return()
 endif()
 
-add_library(pcsma-python-objects OBJECT core.cc host.cc)
+add_library(pcsma-python-objects OBJECT core.cc read-command.cc)
 set_target_properties(
   pcsma-python-objects PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden
 )
 target_include_directories(pcsma-python-objects SYSTEM PRIVATE "${PCSMA_PYBIND11_INCLUDE_DIR}")
-target_link_libraries(pcsma-python-objects PUBLIC pcsma-cli Python3::Module)
+target_link_libraries(pcsma-python-objects PUBLIC pcsma-api Python3::Module)
 
 add_custom_target(pcsma-python ALL)
 

@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-// The extension module. It runs the command line's own commands on words that the package makes
-// from keywords, so it names no option and no result, and cannot fall behind them.
+// The extension module. It fills in the requests of api/ and hands back their reports, so it names
+// no option and no key of a command, and cannot fall behind them.
 
+#include "api/network.h"
+#include "api/prediction.h"
 #include "base/interrupt.h"
-#include "base/progress.h"
 #include "pcsma-error.h"
-#include "python/host.h"
+#include "pcsma-models.h"
 
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
@@ -19,9 +20,28 @@ namespace pcsma
 namespace
 {
 
-using Words = std::vector<std::string>;
+/// Its answer lists the nodes, and leaves a Predictor for the calls that follow.
+struct PredictorRequest : NetworkRequest
+{
+    PredictorRequest()
+    {
+        Remove(p);
+    }
 
-const CommandRegistration READ(DescribeRead);
+    Report Answer() const override
+    {
+        predictor.emplace(ReadNetwork(), MakeModel(model.Get(), std::nullopt, memory.GetBytes()));
+        Report report;
+        report.AddColumn("nodes", ListNames(predictor->GetNetwork().graph));
+        return report;
+    }
+
+    Option model{this, "--model MODEL", "Any that optimize takes, such as exact.", "auto"};
+    MemoryOption memory{this};
+    mutable std::optional<Predictor> predictor;
+};
+
+const Registration REGISTRATION({MakeRequest<PredictorRequest>, "Predictor", "", "", "", ""});
 
 /// Messages quote paths, which need not be UTF-8.
 py::object
@@ -47,44 +67,29 @@ CheckSignals()
     }
 }
 
-/// While it lives, the GIL is free, Ctrl-C is heeded, and warnings are kept for a Python list.
-class LongCall
+/// Do @p work with the GIL free and Ctrl-C heeded, and append its warnings to @p warnings.
+template <typename Work>
+auto
+RunLong(py::list& warnings, const Work& work)
 {
-  public:
-    LongCall()
-        : m_check(SetInterruptCheck(CheckSignals))
+    struct Scope
     {
-        CollectWarnings(&m_warnings);
-    }
-
-    ~LongCall()
-    {
-        CollectWarnings(nullptr);
-        SetInterruptCheck(m_check);
-    }
-
-    LongCall(const LongCall&) = delete;
-    LongCall& operator=(const LongCall&) = delete;
-
-    /// The result of @p work. Its warnings are appended to @p warnings.
-    template <typename Work>
-    auto Run(py::list& warnings, const Work& work)
-    {
-        auto result = [&] {
-            const py::gil_scoped_release release;
-            return work();
-        }();
-        for (const std::string& warning : m_warnings)
+        ~Scope()
         {
-            warnings.append(ToText(warning));
+            SetInterruptCheck(previous);
         }
-        return result;
-    }
 
-  private:
-    InterruptCheck m_check;
-    Words m_warnings;
-};
+        InterruptCheck previous;
+    };
+
+    const Scope scope{SetInterruptCheck(CheckSignals)};
+    SetWarningHandler([list = py::handle(warnings)](const std::string& line) {
+        const py::gil_scoped_acquire gil;
+        list.attr("append")(ToText(line));
+    });
+    const py::gil_scoped_release release;
+    return work();
+}
 
 py::object
 ToPython(const Report::Value& value)
@@ -120,20 +125,12 @@ ToPython(const Report& report)
     return py::make_tuple(report.GetName(), columns, keys, parts);
 }
 
-Arguments
-Parse(const Command& command, const Words& words, const Words& nodeNames)
-{
-    Arguments arguments(command.options, words);
-    arguments.nodeNames = nodeNames;
-    return arguments;
-}
-
 Command
 FindCommand(const std::string& name)
 {
-    for (const Command& command : CommandRegistration::GetCommands())
+    for (const Command& command : Registration::List())
     {
-        if (command.name == name && command.answer != nullptr)
+        if (command.name == name)
         {
             return command;
         }
@@ -141,58 +138,82 @@ FindCommand(const std::string& name)
     throw InputError(name + " is not in this build");
 }
 
-py::tuple
-Describe(const std::string& name)
-{
-    const Command command = name == "Predictor" ? DescribePredictor() : FindCommand(name);
-    py::list options;
-    for (const Option& option : command.options)
-    {
-        options.append(py::make_tuple(option.name, option.value, option.help, option.fallback));
-    }
-    return py::make_tuple(command.description, options);
-}
-
-py::tuple
-Answer(const std::string& name, const Words& words, const Words& nodeNames, py::list& warnings)
-{
-    const Command command = FindCommand(name);
-    const Arguments arguments = Parse(command, words, nodeNames);
-    return ToPython(LongCall().Run(warnings, [&] { return command.answer(arguments); }));
-}
-
-Predictor
-Construct(const Words& words, const Words& nodeNames, py::list& warnings)
-{
-    const Arguments arguments = Parse(DescribePredictor(), words, nodeNames);
-    return LongCall().Run(warnings, [&] { return MakePredictor(arguments); });
-}
-
+/// For each option, the tuple (name, value, help, default, column).
 py::list
-ListNodes(const Predictor& predictor)
+ListOptions(const Request& request)
 {
-    const Graph& graph = predictor.GetNetwork().graph;
-    py::list names;
-    for (uint32_t node = 0; node < graph.GetNNodes(); ++node)
+    py::list options;
+    for (const Option* option : request.GetOptions())
     {
-        names.append(ToText(graph.GetName(node)));
+        const auto* values = dynamic_cast<const ValuesOption*>(option);
+        options.append(py::make_tuple(option->name,
+                                      option->value,
+                                      option->help,
+                                      option->fallback,
+                                      values != nullptr ? values->column.name : ""));
     }
-    return names;
+    return options;
+}
+
+/// @param index in the order of ListOptions()
+void
+SetOption(Request& request,
+          std::size_t index,
+          const std::string& text,
+          std::optional<std::string> content,
+          std::vector<std::string> nodeNames)
+{
+    Option& option = *request.GetOptions().at(index);
+    option.Set(text);
+    option.content = std::move(content);
+    option.nodeNames = std::move(nodeNames);
 }
 
 py::tuple
-Evaluate(Predictor& predictor, const std::vector<double>& p, py::list& warnings)
+Answer(const Request& request, py::list& warnings)
 {
-    return ToPython(LongCall().Run(warnings, [&] { return ReportQuantities(predictor, p); }));
+    return ToPython(RunLong(warnings, [&] { return request.Answer(); }));
+}
+
+Predictor&
+GetPredictor(const Request& request)
+{
+    return dynamic_cast<const PredictorRequest&>(request).predictor.value();
+}
+
+/// Evaluate at @p p, and name each quantity as the weights of the gradient are named.
+Report
+ReportQuantities(Predictor& predictor, const std::vector<double>& p)
+{
+    const Stopwatch stopwatch;
+    const Prediction& prediction = predictor.Evaluate(p);
+    const Graph& graph = predictor.GetNetwork().graph;
+    Report report(graph, p, prediction.throughput, predictor.GetMethod(), stopwatch.GetSeconds());
+    report.AddColumn("backlog", prediction.backlog);
+    report.AddColumn("delay", prediction.delay);
+    report.AddColumn("success", prediction.success);
+    report.AddKey("exact", predictor.IsExact());
+    Report flows;
+    flows.AddColumn("flow_throughput", prediction.flowThroughput);
+    flows.AddColumn("flow_delay", prediction.flowDelay);
+    report.AddTable(flows);
+    WarnOfEach(predictor.GetWarnings());
+    return report;
+}
+
+py::tuple
+Evaluate(const Request& request, const std::vector<double>& p, py::list& warnings)
+{
+    return ToPython(RunLong(warnings, [&] { return ReportQuantities(GetPredictor(request), p); }));
 }
 
 /// @param weights in the order of Prediction's members
 std::vector<double>
-Gradient(Predictor& predictor, const std::array<std::vector<double>, 6>& weights)
+Gradient(const Request& request, const std::array<std::vector<double>, 6>& weights)
 {
     const Prediction named{weights[0], weights[1], weights[2], weights[3], weights[4], weights[5]};
     py::list warnings;
-    return LongCall().Run(warnings, [&] { return predictor.Gradient(named); });
+    return RunLong(warnings, [&] { return GetPredictor(request).Gradient(named); });
 }
 
 void
@@ -228,11 +249,12 @@ PYBIND11_MODULE(_core, core)
     using namespace pcsma;
     py::register_local_exception_translator(Translate);
     core.attr("version") = PCSMA_VERSION;
-    core.def("describe", Describe);
-    core.def("answer", Answer);
-    py::class_<Predictor>(core, "Predictor", py::module_local())
-        .def(py::init(&Construct))
-        .def("nodes", ListNodes)
+    core.def("describe", [](const std::string& name) { return FindCommand(name).description; });
+    py::class_<Request>(core, "Request", py::module_local())
+        .def(py::init([](const std::string& name) { return FindCommand(name).makeRequest(); }))
+        .def("options", ListOptions)
+        .def("set", SetOption)
+        .def("answer", Answer)
         .def("evaluate", Evaluate)
         .def("gradient", Gradient);
 }

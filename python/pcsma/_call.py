@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Turns Python's arguments into the words of a command line, and its messages back."""
+"""Turns Python's arguments into a command's request, and its messages back."""
 
 import csv
 import difflib
@@ -10,13 +10,11 @@ import io
 import math
 import os
 import re
-import tempfile
 import textwrap
 import warnings
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from numbers import Integral
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, Optional, TypeVar
 
 import numpy as np
 
@@ -34,6 +32,8 @@ class Option(NamedTuple):
     value: str  # empty for a switch
     help: str
     default: str
+    column: str  # in a table of values per node
+    place: int
 
 
 def load_extension(command: str) -> Any:
@@ -48,12 +48,13 @@ def load_extension(command: str) -> Any:
 
 @functools.cache
 def list_options(command: str) -> dict[str, Option]:
-    """Return the command's options by keyword, without those that say how to print."""
-    options = map(Option._make, load_extension(command).describe(command)[1])
+    """Return the command's options by keyword."""
+    options = load_extension(command).Request(command).options()
     return {
-        option.flag.lstrip("-").replace("-", "_"): option
-        for option in options
-        if option.flag.startswith("-") and option.flag != "--format"
+        "graph" if name == "GRAPH" else name.lstrip("-").replace("-", "_"): Option._make(
+            (name, *rest, place)
+        )
+        for place, (name, *rest) in enumerate(options)
     }
 
 
@@ -65,12 +66,13 @@ def documented(command: str) -> Callable[[Function], Function]:
             options = list_options(command)
         except InputError:
             return function
-        paragraphs = [inspect.getdoc(function) or "", load_extension(command).describe(command)[0]]
+        paragraphs = [inspect.getdoc(function) or "", load_extension(command).describe(command)]
         entries = [
             f"{keyword} : {option.value or 'bool'}"
             + (f", default {option.default}\n" if option.default else "\n")
             + textwrap.indent(textwrap.fill(option.help, 90), "    ")
             for keyword, option in options.items()
+            if keyword != "graph"
         ]
         paragraphs[1] = textwrap.fill(paragraphs[1], 94)
         paragraphs.append("\n".join(["Other Parameters", "----------------", *entries]))
@@ -127,27 +129,42 @@ def name_nodes(nodes: Iterable[Hashable], in_paths: bool) -> dict[str, Hashable]
     return named
 
 
-class Call:
-    """The words of one call. What was given in memory lies in temporary files meanwhile."""
+def write_rows(rows: Iterable[Iterable[str]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, quoting=csv.QUOTE_ALL).writerows(rows)
+    return text.getvalue()
 
-    def __init__(self, command: str, folder: str) -> None:
-        self.command = command
-        self.folder = folder
-        self.words: list[bytes] = []
+
+class Call:
+    """The request of one call. An option that is None counts as not given."""
+
+    def __init__(self, command: str, graph: Any, options: Mapping[str, Any]) -> None:
+        self.options = list_options(command)
+        for keyword in options.keys() - self.options.keys():
+            close = difflib.get_close_matches(keyword, self.options, n=1)
+            hint = f"; did you mean {close[0]!r}?" if close else ""
+            raise TypeError(f"{command}() got an unexpected keyword argument {keyword!r}{hint}")
+        self.request = load_extension(command).Request(command)
         self.warnings: list[str] = []
         self.nodes: dict[str, Hashable] = {}  # by name; empty for a graph in a file
         self.names: dict[Hashable, str] = {}
+        self.in_memory: list[str] = []
+        given = {keyword: value for keyword, value in options.items() if value is not None}
+        try:
+            self.add_graph(graph, given)
+            for keyword, value in given.items():
+                self.add_option(keyword, value)
+            self.result = Result(self.request.answer(self.warnings), self.nodes)
+        except (InputError, LimitError) as error:
+            raise type(error)(self.reword(str(error))) from None
+        warn(map(self.reword, self.warnings))
 
-    def write(self, name: str, text: str) -> str:
-        path = os.path.join(self.folder, name)
-        with open(path, "w", encoding="utf-8-sig", newline="") as file:
-            file.write(text)
-        return path
-
-    def write_rows(self, name: str, rows: Iterable[Iterable[str]]) -> str:
-        text = io.StringIO()
-        csv.writer(text, quoting=csv.QUOTE_ALL).writerows(rows)
-        return self.write(name, text.getvalue())
+    def set(self, keyword: str, text: str, content: Optional[str] = None) -> None:
+        """Give an option its text. With content, that is the name of a file held in memory."""
+        data = None if content is None else content.encode("utf-8-sig")
+        self.in_memory += [] if content is None else [text]
+        names = list(self.nodes) if keyword == "graph" else []
+        self.request.set(self.options[keyword].place, os.fsencode(text), data, names)
 
     def name_of(self, node: Hashable) -> str:
         if not self.nodes:
@@ -159,14 +176,13 @@ class Call:
     def add_graph(self, graph: Any, options: dict[str, Any]) -> None:
         if is_path(graph):
             path = os.fsdecode(graph)
-            path = os.path.join(".", path) if path.startswith("-") else path
+            self.set("graph", os.path.join(".", path) if path == "-" else path)
         else:
             file = write_graph(graph, options, self.warnings.append)
             self.nodes = name_nodes(file.nodes, in_paths=not is_path(options.get("flows", "")))
             self.names = {node: name for name, node in self.nodes.items()}
             options["input_format"] = file.format
-            path = self.write("graph", file.text)
-        self.words.append(os.fsencode(path))
+            self.set("graph", "graph", file.text)
 
     def write_flow(self, flow: Any) -> list[str]:
         if not isinstance(flow, Mapping):
@@ -187,37 +203,33 @@ class Call:
             path if isinstance(path, str) else " ".join(map(self.name_of, path)),
         ]
 
-    def write_value(self, keyword: str, option: Option, value: Any) -> str:
-        if is_path(value) or not np.iterable(value):
-            return to_word(value)
-        if keyword == "flows":
-            flows = getattr(value, "to_dict")("records") if hasattr(value, "columns") else value
-            return self.write_rows(keyword, [FLOW_COLUMNS, *map(self.write_flow, flows)])
-        if hasattr(value, "items"):  # a dict, or a pandas Series
-            if keyword == "columns":
-                return ",".join(f"{role}={heading}" for role, heading in value.items())
-            heading = re.search(r"\(column (\w+)\)", option.help)
-            rows = [(self.name_of(node), to_word(number)) for node, number in value.items()]
-            return self.write_rows(keyword, [("node", heading[1] if heading else keyword), *rows])
-        if isinstance(value, (set, frozenset)):
-            raise InputError(f"{keyword} is a set, which has no order; give a list or a dict")
-        return ",".join(map(to_word, value))
-
     def add_option(self, keyword: str, value: Any) -> None:
-        option = list_options(self.command)[keyword]
-        if option.value:
-            self.words.append(
-                os.fsencode(f"{option.flag}={self.write_value(keyword, option, value)}")
-            )
-        elif not isinstance(value, (bool, np.bool_)):
-            raise InputError(f"{keyword} is True or False, not {value!r}")
-        elif value:
-            self.words.append(option.flag.encode())
+        option = self.options[keyword]
+        if not option.value:
+            if not isinstance(value, (bool, np.bool_)):
+                raise InputError(f"{keyword} is True or False, not {value!r}")
+            if value:
+                self.set(keyword, "")
+        elif is_path(value) or not np.iterable(value):
+            self.set(keyword, to_word(value))
+        elif keyword == "flows":
+            flows = getattr(value, "to_dict")("records") if hasattr(value, "columns") else value
+            self.set(keyword, keyword, write_rows([FLOW_COLUMNS, *map(self.write_flow, flows)]))
+        elif hasattr(value, "items") and option.column:  # a dict, or a pandas Series
+            rows = [(self.name_of(node), to_word(number)) for node, number in value.items()]
+            self.set(keyword, keyword, write_rows([("node", option.column), *rows]))
+        elif hasattr(value, "items"):
+            self.set(keyword, ",".join(f"{role}={heading}" for role, heading in value.items()))
+        elif isinstance(value, (set, frozenset)):
+            raise InputError(f"{keyword} is a set, which has no order; give a list or a dict")
+        else:
+            self.set(keyword, ",".join(map(to_word, value)))
 
     def reword(self, message: str) -> str:
-        """Name keywords in place of flags and of temporary files."""
-        message = re.sub(re.escape(self.folder + os.sep) + r"(\w+)(:\d+)?", r"\1", message)
-        return to_keywords(message, list_options(self.command))
+        """Name keywords in place of flags, and no lines of files that the caller never saw."""
+        for name in self.in_memory:
+            message = re.sub(rf"^{name}:\d+", name, message)
+        return to_keywords(message, self.options)
 
 
 def warn(messages: Iterable[str]) -> None:
@@ -229,31 +241,5 @@ def warn(messages: Iterable[str]) -> None:
         warnings.warn(message, PcsmaWarning, stacklevel=level)
 
 
-@contextmanager
-def prepare(command: str, graph: Any, options: Mapping[str, Any]) -> Iterator[Call]:
-    """Yield the call. An option that is None counts as not given."""
-    known = list_options(command)
-    for keyword in options.keys() - known.keys():
-        close = difflib.get_close_matches(keyword, known, n=1)
-        hint = f"; did you mean {close[0]!r}?" if close else ""
-        raise TypeError(f"{command}() got an unexpected keyword argument {keyword!r}{hint}")
-    given = {keyword: value for keyword, value in options.items() if value is not None}
-    with tempfile.TemporaryDirectory(prefix="pcsma-") as folder:
-        call = Call(command, folder)
-        call.add_graph(graph, given)
-        for keyword, value in given.items():
-            call.add_option(keyword, value)
-        try:
-            yield call
-        except (InputError, LimitError) as error:
-            raise type(error)(call.reword(str(error))) from None
-    call.warnings = [call.reword(message) for message in call.warnings]
-
-
 def answer(command: str, graph: Any, /, **options: Any) -> Result:
-    with prepare(command, graph, options) as call:
-        extension = load_extension(command)
-        call.words.append(b"--format=json")  # which some commands fill differently
-        report = extension.answer(command, call.words, list(call.nodes), call.warnings)
-    warn(call.warnings)
-    return Result(report, call.nodes)
+    return Call(command, graph, options).result

@@ -8,8 +8,7 @@ from typing import Any, Optional
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _core
-from ._call import documented, prepare, warn
+from ._call import Call, documented, warn
 from ._errors import InputError
 from ._graphs import to_floats
 from ._result import Result
@@ -26,13 +25,12 @@ class Predictor:
     @documented("Predictor")
     def __init__(self, graph: Any, T: Any = None, **options: Any) -> None:
         """Bind a model to the network, which is given as for ``predict``."""
-        with prepare("Predictor", graph, {"T": T, **options}) as call:
-            self._core = _core.Predictor(call.words, list(call.nodes), call.warnings)
-        warn(call.warnings)
+        call = Call("Predictor", graph, {"T": T, **options})
+        self._core = call.request
         self._named = call.nodes
         self._lock = threading.Lock()
         self._last: Optional[tuple[list[float], int]] = None  # p, and the number of flows
-        self.nodes: list[Hashable] = [call.nodes.get(name, name) for name in self._core.nodes()]
+        self.nodes: list[Hashable] = list(call.result.nodes)
 
     def _per_node(self, what: str, values: Any, absent: Optional[float] = None) -> list[float]:
         if hasattr(values, "items"):

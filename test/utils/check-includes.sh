@@ -4,12 +4,12 @@
 # shellcheck source=test/support/common.sh
 source "$(dirname "$0")/../support/common.sh"
 
-mkdir -p graph solver/internal surrogate/torch model cli python examples
-touch graph/families.h graph/pcsma-graph.h solver/internal/sweep.h cli/command.h python/host.h
+mkdir -p graph solver/internal surrogate/torch model api cli python examples
+touch graph/families.h graph/pcsma-graph.h solver/internal/sweep.h api/command.h python/host.h
 echo '#include "pcsma-graph.h"' >solver/pcsma-solver.h
 echo '#include <torch/torch.h>' >surrogate/torch/plugin.cc
 echo '#include "ns3/object.h"' >model/pcsma-channel.h
-echo '#include "cli/command.h"' >python/core.cc
+echo '#include "api/command.h"' >python/core.cc
 expect 0 '9 files, 0 ' "$root/utils/check-includes" .
 
 refuses() {
@@ -24,6 +24,7 @@ refuses surrogate/a.cc '"ns3/object.h"' 'may not depend on ns-3'
 refuses cli/a.cc '"solver/internal/sweep.h"' 'for solver/ alone'
 refuses examples/a.cc '"graph/families.h"' 'stand alone'
 refuses cli/a.cc '"python/host.h"' 'may not depend on python'
+refuses model/a.cc '"api/command.h"' 'may not depend on api'
 refuses cli/a.cc '<torch/torch.h>' 'LibTorch'
 mkdir solver/exact
 refuses solver/exact/a.cc '"solver/internal/sweep.h"' 'for solver/ alone'

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "cli/command.h"
-#include "cli/memory-option.h"
-#include "cli/network-options.h"
+#include "api/network.h"
+#include "api/prediction.h"
+#include "graph/traffic.h"
 #include "pcsma-error.h"
 #include "pcsma-models.h"
 
@@ -25,7 +25,7 @@ ThrowInexact(const std::string& what)
 std::vector<double>
 SilenceIdleNodes(const Network& network, const std::vector<double>& p)
 {
-    if (network.reception.rule != Reception::SAME_SLOT || !network.reception.losses.empty())
+    if (!IsIdeal(network.reception))
     {
         ThrowInexact("any --reception but same-slot, on links that lose nothing");
     }
@@ -42,7 +42,7 @@ SilenceIdleNodes(const Network& network, const std::vector<double>& p)
         {
             ThrowInexact("a load below saturation");
         }
-        if (flow.path.size() > 2 || sends[source])
+        if (CountHops(flow.path) > 1 || sends[source])
         {
             ThrowInexact("flows that are relayed or share a queue");
         }
@@ -78,31 +78,38 @@ ReportOneHopFlows(const Network& network, const std::vector<double>& throughput)
     return ReportFlows(network, flowThroughput, flowDelays);
 }
 
-Report
-Solve(const Arguments& arguments)
+struct SolveRequest : NetworkRequest
 {
-    const auto method =
-        MakeModel(arguments.GetString("--method"), std::nullopt, GetMemoryBudget(arguments));
-    const Network network = GetNetwork(arguments);
-    const std::vector<double> p = GetNodeValues(arguments, network.graph);
-    const std::vector<double> attempts = SilenceIdleNodes(network, p);
+    Report Answer() const override;
+
+    Option method{this,
+                  "--method product-form|markov|renewal|renewal-clique",
+                  "How to solve.",
+                  "product-form"};
+    MemoryOption memory{this};
+};
+
+Report
+SolveRequest::Answer() const
+{
+    const auto solver = MakeModel(method.Get(), std::nullopt, memory.GetBytes());
+    const Network network = ReadNetwork();
+    const std::vector<double> given = ReadValues(p, network.graph);
+    const std::vector<double> attempts = SilenceIdleNodes(network, given);
 
     const Stopwatch stopwatch;
-    const auto model = method->Bind(network.graph);
+    const auto model = solver->Bind(network.graph);
     const std::vector<double>& throughput = model->EvaluateFrames(attempts, network.frames);
     const double seconds = stopwatch.GetSeconds();
 
-    if (!method->IsExact())
+    if (!solver->IsExact())
     {
-        Warn(method->GetName() + " is an approximation, which can be far off except on a clique");
+        Warn(solver->GetName() + " is an approximation, which can be far off except on a clique");
     }
-    for (const std::string& warning : model->GetWarnings())
-    {
-        Warn(warning);
-    }
-    Report report(network.graph, p, throughput, method->GetName(), seconds);
-    report.AddKey("exact", method->IsExact());
-    if (HasTrafficFlags(arguments) || !network.frames.GetCommonLength())
+    WarnOfEach(model->GetWarnings());
+    Report report(network.graph, given, throughput, solver->GetName(), seconds);
+    report.AddKey("exact", solver->IsExact());
+    if (!IsPlain(network))
     {
         report.AddColumn("delay", GetDelays(network, throughput));
     }
@@ -113,34 +120,20 @@ Solve(const Arguments& arguments)
     return report;
 }
 
-Command
-DescribeSolve()
-{
-    Command command;
-    command.name = "solve";
-    command.usage = "GRAPH -p P -T N [options]";
-    command.summary = "Compute saturation throughput exactly";
-    command.description =
-        "The product form is exact at any T, for sparse graphs of thousands of nodes and dense "
-        "ones of about 60. The Markov chain is exact too, for about a dozen nodes. Past the memory "
-        "budget both refuse, with exit status 3. The two renewal methods are approximations, for "
-        "comparison: one sets each node against its neighbours, the other against all nodes.\n\n"
-        "With a T per node, the product form needs --collision-slots, and the Markov chain does "
-        "not. Each node must be silent, or saturated with frames for one hop, and reception must "
-        "be same-slot. For all else there is 'pcsma predict'.";
-    command.example = "pcsma solve campus.edges -p 0.1 -T 5\n"
-                      "pcsma solve campus.edges -p 0.1 -T lengths.csv --collision-slots 2";
-    command.Add(NetworkOptions());
-    command.Add({{"--method",
-                  "product-form|markov|renewal|renewal-clique",
-                  "How to solve.",
-                  "product-form"},
-                 MemoryOption()});
-    command.answer = Solve;
-    return command;
-}
-
-const CommandRegistration REGISTRATION(DescribeSolve);
+const Registration REGISTRATION(
+    {MakeRequest<SolveRequest>,
+     "solve",
+     "GRAPH -p P -T N [options]",
+     "Compute saturation throughput exactly",
+     "The product form is exact at any T, for sparse graphs of thousands of nodes and dense "
+     "ones of about 60. The Markov chain is exact too, for about a dozen nodes. Past the memory "
+     "budget both refuse, with exit status 3. The two renewal methods are approximations, for "
+     "comparison: one sets each node against its neighbours, the other against all nodes.\n\n"
+     "With a T per node, the product form needs --collision-slots, and the Markov chain does "
+     "not. Each node must be silent, or saturated with frames for one hop, and reception must "
+     "be same-slot. For all else there is 'pcsma predict'.",
+     "pcsma solve campus.edges -p 0.1 -T 5\n"
+     "pcsma solve campus.edges -p 0.1 -T lengths.csv --collision-slots 2"});
 
 } // namespace
 

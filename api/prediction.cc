@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "cli/prediction-report.h"
-
-#include "cli/command.h"
+#include "api/prediction.h"
 
 #include <cmath>
 
@@ -25,6 +23,17 @@ GetDelays(std::vector<double> delays, const std::vector<double>& throughput)
 
 } // namespace
 
+MemoryOption::MemoryOption(OptionGroup* owner, const char* helpText)
+    : NumberOption(owner, "--memory MIB", helpText, {0.01, 1e9}, DEFAULT_MEMORY_BUDGET >> 20U)
+{
+}
+
+std::size_t
+MemoryOption::GetBytes() const
+{
+    return static_cast<std::size_t>(Get() * (1U << 20U));
+}
+
 Report
 ReportPrediction(Predictor& predictor, const std::vector<double>& p, const Stopwatch& stopwatch)
 {
@@ -35,10 +44,7 @@ ReportPrediction(Predictor& predictor, const std::vector<double>& p, const Stopw
                   prediction.throughput,
                   predictor.GetMethod(),
                   stopwatch.GetSeconds());
-    for (const std::string& warning : predictor.GetWarnings())
-    {
-        Warn(warning);
-    }
+    WarnOfEach(predictor.GetWarnings());
     report.AddColumn("delay", GetDelays(prediction.delay, prediction.throughput));
     if (!network.traffic.flows.empty())
     {

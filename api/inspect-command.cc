@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "cli/command.h"
-#include "cli/graph-options.h"
-#include "cli/memory-option.h"
-#include "cli/shared-options.h"
+#include "api/network.h"
+#include "api/prediction.h"
+#include "base/text.h"
 #include "pcsma-error.h"
 #include "pcsma-product-form.h"
 
@@ -14,17 +13,6 @@ namespace pcsma
 
 namespace
 {
-
-std::string
-Join(const std::vector<std::string>& words)
-{
-    std::string text;
-    for (const std::string& word : words)
-    {
-        text.append(text.empty() ? "" : ", ").append(word);
-    }
-    return text;
-}
 
 /// The number of nodes in each connected part.
 std::vector<std::size_t>
@@ -90,39 +78,43 @@ IsSolvable(const Graph& graph, std::size_t memoryBudget)
     }
 }
 
-Report
-Inspect(const Arguments& arguments)
+struct InspectRequest : GraphRequest
 {
-    const std::size_t memoryBudget = GetMemoryBudget(arguments);
-    const GraphFile file = GetGraphFile(arguments);
-    const Graph& graph = file.graph;
-    std::vector<std::string> names;
+    Report Answer() const override;
+
+    MemoryOption memory{this};
+};
+
+Report
+InspectRequest::Answer() const
+{
+    const std::size_t memoryBudget = memory.GetBytes();
+    const GraphFile read = ReadGraph();
+    const Graph& graph = read.graph;
     std::vector<uint32_t> degrees;
     for (uint32_t node = 0; node < graph.GetNNodes(); ++node)
     {
-        names.push_back(graph.GetName(node));
         degrees.push_back(graph.GetDegree(node));
     }
     const std::vector<std::size_t> sizes = MeasureComponents(graph);
 
     Report report;
-    if (GetFormat(arguments) != Format::TABLE)
-    {
-        report.AddColumn("node", names);
-        report.AddColumn("degree", degrees);
-    }
-    report.AddKey("format", GetGraphFormatNames()[static_cast<std::size_t>(file.format)]);
-    report.AddKey("used_columns", Join(file.usedColumns));
-    report.AddKey("ignored_columns", Join(file.ignoredColumns));
+    report.AddColumn("node", ListNames(graph));
+    report.LeaveOut(Format::TABLE);
+    report.AddColumn("degree", degrees);
+    report.LeaveOut(Format::TABLE);
+    report.AddKey("format", GetGraphFormatNames()[static_cast<std::size_t>(read.format)]);
+    report.AddKey("used_columns", Join(read.usedColumns, ", "));
+    report.AddKey("ignored_columns", Join(read.ignoredColumns, ", "));
     report.AddKey("named", graph.HasNames());
     report.AddKey("positions", !graph.GetPositions().empty());
     report.AddKey("nodes", graph.GetNNodes());
     report.AddKey("edges", graph.GetNEdges());
-    if (!file.links.empty())
+    if (!read.links.empty())
     {
         const auto isLighter = [](auto& a, auto& b) { return a.value < b.value; };
         const auto [least, most] =
-            std::minmax_element(file.links.begin(), file.links.end(), isLighter);
+            std::minmax_element(read.links.begin(), read.links.end(), isLighter);
         report.AddKey("min_weight", least->value);
         report.AddKey("max_weight", most->value);
     }
@@ -141,27 +133,17 @@ Inspect(const Arguments& arguments)
     return report;
 }
 
-Command
-DescribeInspect()
-{
-    Command command;
-    command.name = "inspect";
-    command.usage = "GRAPH [options]";
-    command.summary = "Say what a graph file holds, and how it was read";
-    command.description =
-        "Prints the format, the columns that were used and ignored, and the graph's size, "
-        "components and degrees. A hidden pair is two nodes that have a neighbour in common, but "
-        "do not hear each other; they are not counted where that would take long. 'solvable' says "
-        "whether 'pcsma solve' can do the graph exactly, "
-        "at one T, within the memory budget. CSV and JSON list each node's degree too.";
-    command.example = "pcsma inspect campus.edges\npcsma inspect survey.csv --min-link -82";
-    command.Add({GraphOperand(), FormatOption(), MemoryOption()});
-    command.Add(GraphFileFlags());
-    command.answer = Inspect;
-    return command;
-}
-
-const CommandRegistration REGISTRATION(DescribeInspect);
+const Registration REGISTRATION(
+    {MakeRequest<InspectRequest>,
+     "inspect",
+     "GRAPH [options]",
+     "Say what a graph file holds, and how it was read",
+     "Prints the format, the columns that were used and ignored, and the graph's size, "
+     "components and degrees. A hidden pair is two nodes that have a neighbour in common, but "
+     "do not hear each other; they are not counted where that would take long. 'solvable' says "
+     "whether 'pcsma solve' can do the graph exactly, "
+     "at one T, within the memory budget. CSV and JSON list each node's degree too.",
+     "pcsma inspect campus.edges\npcsma inspect survey.csv --min-link -82"});
 
 } // namespace
 

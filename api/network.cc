@@ -1,0 +1,171 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "api/network.h"
+
+#include "base/text.h"
+#include "io/streams.h"
+#include "pcsma-error.h"
+
+#include <sstream>
+
+namespace pcsma
+{
+
+FileOptions::FileOptions(OptionGroup* owner)
+    : OptionGroup(owner, "Reading graph files")
+{
+}
+
+std::string
+FileOptions::ListFormats()
+{
+    return Join(GetGraphFormatNames(), "|");
+}
+
+GraphFileOptions
+FileOptions::Get() const
+{
+    GraphFileOptions options;
+    options.format = static_cast<GraphFormat>(format.GetIndex());
+    options.range = range.Find();
+    options.minLink = minLink.Find();
+    options.maxLink = maxLink.Find();
+    options.columns = columns.IsGiven() ? columns.GetItems() : std::vector<std::string>();
+    options.skipLines = skipLines.Find();
+    options.encoding = encoding.GetOr("");
+    options.symmetrize = symmetrize.IsGiven();
+    options.dropSelfLoops = dropSelfLoops.IsGiven();
+    options.warn = Warn;
+    return options;
+}
+
+// Here, so that the options' constructors are compiled once.
+GraphRequest::GraphRequest() = default;
+NetworkRequest::NetworkRequest() = default;
+
+GraphFile
+GraphRequest::ReadGraph(bool isSinr) const
+{
+    const std::string path = operand.Get();
+    GraphFileOptions options = file.Get();
+    options.sinr = isSinr;
+    std::istringstream content(operand.content.value_or(""));
+    GraphFile read = operand.content ? ReadGraphFile(content, path, options)
+                                     : ReadGraphFile(path == "-" ? "/dev/stdin" : path, options);
+    if (!operand.nodeNames.empty())
+    {
+        read.graph.SetNames(operand.nodeNames);
+    }
+    return read;
+}
+
+std::vector<Flow>
+GraphRequest::ReadFlows(const Option& option, const Graph& graph) const
+{
+    const std::string encoding = file.encoding.GetOr("");
+    std::istringstream content(option.content.value_or(""));
+    return option.content ? pcsma::ReadFlows(content, option.Get(), graph, encoding, Warn)
+                          : pcsma::ReadFlows(option.Get(), graph, encoding, Warn);
+}
+
+std::vector<double>
+GraphRequest::ReadValues(const ValuesOption& option, const Graph& graph) const
+{
+    const std::string encoding = file.encoding.GetOr("");
+    std::istringstream content(option.content.value_or(""));
+    return option.content
+               ? ReadNodeValues(content, option.Get(), graph, option.column, encoding, Warn)
+               : ReadNodeValues(option.Get(), graph, option.column, encoding, Warn);
+}
+
+std::vector<double>
+GraphRequest::FindValues(const ValuesOption& option, const Graph& graph) const
+{
+    return option.IsGiven() ? ReadValues(option, graph) : std::vector<double>();
+}
+
+Network
+NetworkRequest::ReadTopology(std::optional<double> sinrDb) const
+{
+    const auto rule = static_cast<Reception::Rule>(reception.GetIndex());
+    const bool isChosen = reception.IsGiven() || file.range.IsGiven();
+    if (rule != Reception::SINR && (!sinrDb || !flows.IsGiven() || isChosen))
+    {
+        sinr.RejectUnused("without --reception sinr");
+        return {ReadGraph().graph, {}, {}, {rule}};
+    }
+    file.range.RejectUnused("with --reception sinr, where power settles who hears");
+    GraphFile read = ReadGraph(true);
+    Network network{std::move(read.graph)};
+    network.reception.senseDbm = senseThreshold.Get();
+    network.reception.noiseDbm = noise.Get();
+    network.reception.sinrDb = sinrDb.value_or(sinrThreshold.Get());
+    if (read.links.empty())
+    {
+        SetRadio(network, {txPower.Get(), referenceLoss.Get(), exponent.Get()});
+    }
+    else
+    {
+        radio.RejectUnused("when the file holds received powers");
+        SetPowers(network, std::move(read.links));
+    }
+    return network;
+}
+
+std::vector<uint32_t>
+NetworkRequest::ReadLengths(const Graph& graph) const
+{
+    // One number is held to the rules of a count, which "50%" is not.
+    if (const std::string text = txSlots.Get(); text.find(',') == text.npos && ParseNumber(text))
+    {
+        return std::vector<uint32_t>(graph.GetNNodes(),
+                                     txSlots.GetNumber<uint64_t>(1, MAX_TX_SLOTS));
+    }
+    const std::vector<double> lengths = ReadValues(txSlots, graph);
+    return {lengths.begin(), lengths.end()};
+}
+
+Network
+NetworkRequest::ReadNetwork(std::optional<uint32_t> length, std::optional<double> sinrDb) const
+{
+    Network network = ReadTopology(sinrDb);
+    const Graph& graph = network.graph;
+    network.frames.txSlots = length ? std::vector(graph.GetNNodes(), *length) : ReadLengths(graph);
+    network.frames.collisionSlots = collisionSlots.Find().value_or(0);
+    if (flows.IsGiven() && load.IsGiven())
+    {
+        throw InputError("--load cannot go with --flows, whose file gives each flow's load");
+    }
+    network.traffic.flows =
+        flows.IsGiven() ? ReadFlows(flows, graph) : MakeBroadcasts(FindValues(load, graph));
+    network.traffic.queue = queue.Get();
+    network.traffic.retries = retries.Find();
+    network.Check();
+    return network;
+}
+
+Network
+NetworkRequest::ReadWifiNetwork(double sinrDb) const
+{
+    p.RejectUnused("with --wifi, where the contention window takes its place");
+    txSlots.RejectUnused("with --wifi, where --rate and --payload settle it");
+    collisionSlots.RejectUnused("with --wifi; see --rts");
+    sinrThreshold.RejectUnused("with --wifi, where --rate settles it");
+    Network network = ReadNetwork(1, sinrDb);
+    if (network.reception.rule == Reception::SINR && !reception.IsGiven() &&
+        !network.graph.HasNames())
+    {
+        // Two bare columns could be either.
+        Warn("took GRAPH for positions; say so with --reception sinr, or give --reception "
+             "hidden-terminals if it lists edges");
+    }
+    return network;
+}
+
+bool
+NetworkRequest::IsPlain(const Network& network) const
+{
+    return network.IsSaturated() && network.frames.GetCommonLength() && !traffic.IsAnyGiven();
+}
+
+} // namespace pcsma

@@ -1,0 +1,411 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "api/prediction.h"
+#include "api/wifi.h"
+#include "base/text.h"
+#include "pcsma-atomic-file.h"
+#include "pcsma-error.h"
+#include "pcsma-escape.h"
+#include "pcsma-models.h"
+#include "pcsma-optimizer.h"
+#include "pcsma-utility.h"
+#include "pcsma-wifi-predict.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace pcsma
+{
+
+namespace
+{
+
+struct OptimizeRequest : WifiRequest
+{
+    OptimizeRequest();
+
+    Report Answer() const override;
+
+    /// One value for each flow: from a list in the order of --flows, or else that of its source.
+    std::vector<double> FindFlowValues(const ValuesOption& option, const Network& network) const;
+    OptimizerOptions GetGoal(const Network& network) const;
+
+    /// Run @p optimize, write its trajectory, and fail or warn if it fell short.
+    OptimizerSummary Run(const Graph& graph,
+                         const OptimizerOptions& options,
+                         const std::function<OptimizerSummary()>& optimize) const;
+
+    using Model = std::shared_ptr<const ThroughputModel>;
+    Report OptimizeNodes(const Network& network,
+                         const Model& made,
+                         const OptimizerOptions& options) const;
+    Report OptimizeFlows(const Network& network, const Model& made, OptimizerOptions options) const;
+    Report OptimizeWindows(const Network& network,
+                           const Model& made,
+                           const OptimizerOptions& options) const;
+
+    static constexpr CountOption::Range COUNTS{1, UINT32_MAX - 1};
+
+    Option model{
+        this,
+        "--model NAME",
+        "exact; the surrogates default, paper or a weights file; or hybrid and auto, which are "
+        "exact on the cheap components and else default. By default auto with traffic, unequal "
+        "frames or --max-delay, and else exact."};
+    ValuesOption weights{this,
+                         "--weights W",
+                         "Each node's or flow's weight (column weight); by default 1.",
+                         WEIGHT_COLUMN};
+    NumberOption fairness{this,
+                          "--fairness A",
+                          "0 for total throughput, 1 for proportional, up to 100 for max-min.",
+                          {},
+                          1};
+    ValuesOption minThroughput{this,
+                               "--min-throughput M",
+                               "Each node's or flow's least throughput (column min_throughput).",
+                               MIN_THROUGHPUT_COLUMN};
+    ValuesOption maxDelay{
+        this,
+        "--max-delay D",
+        "Each one's greatest mean delay in slots, or 0 for any (column max_delay).",
+        {"max_delay", 0, 1e18}};
+    Option loadGrowth{
+        this,
+        "--load-growth",
+        "Also find the factor by which all loads may grow, and the p that carry them."};
+    ValuesOption minP{this, "--min-p P", "Each node's least p (column min_p).", {"min_p", 0, 1}};
+    ValuesOption maxP{this, "--max-p P", "Each node's greatest p (column max_p).", {"max_p", 0, 1}};
+    CountOption starts{this,
+                       "--starts N",
+                       "Add random starts up to this number, and keep the best result.",
+                       COUNTS,
+                       1};
+    CountOption seed{this, "--seed N", "The seed of the random starts.", {}, 1};
+    Option engine{this,
+                  "--engine nlopt|gradient-ascent",
+                  "L-BFGS, or the paper's projected ascent.",
+                  "nlopt"};
+    CountOption steps{this,
+                      "--steps N",
+                      "The limit per start: by default 20000 for nlopt and 250 for ascent.",
+                      COUNTS};
+    Option trajectory{this, "--trajectory FILE", "Write the utility and p along the way, as CSV."};
+    Option backend{this, "--backend native|libtorch", "What runs a surrogate.", "native"};
+    MemoryOption memory{this};
+
+    CountOption minWindow{&wifi,
+                          "--min-cw CW",
+                          "the smallest window",
+                          {1, MAX_WINDOW},
+                          WindowRange().min};
+    CountOption maxWindow{&wifi,
+                          "--max-cw CW",
+                          "the largest window",
+                          {1, MAX_WINDOW},
+                          WindowRange().max};
+    Option powersOfTwo{&wifi, "--powers-of-two", "choose only windows of 2^k - 1, as hardware has"};
+};
+
+OptimizeRequest::OptimizeRequest()
+{
+    Remove(windows);
+    p.value = "START";
+    p.help = "Where to start (column p); by default 1 / (2 + degree), or less with traffic.";
+    wifi.rate.value = "R";
+    wifi.rate.help += ". Without --wifi, the learning rate of gradient ascent; by default 0.01.";
+}
+
+std::vector<double>
+OptimizeRequest::FindFlowValues(const ValuesOption& option, const Network& network) const
+{
+    std::vector<double> values;
+    if (!option.IsGiven())
+    {
+        return values;
+    }
+    const std::vector<std::string> items =
+        flows.IsGiven() ? option.GetItems() : std::vector<std::string>();
+    if (items.size() > 1 && std::all_of(items.begin(), items.end(), ParseNumber))
+    {
+        for (const std::string& item : items)
+        {
+            values.push_back(*ParseNumber(item));
+        }
+        return values; // The optimiser checks their number and range.
+    }
+    const std::vector<double> ofNodes = ReadValues(option, network.graph);
+    for (const Flow& flow : network.GetFlows())
+    {
+        values.push_back(ofNodes[flow.path.front()]);
+    }
+    return values;
+}
+
+OptimizerOptions
+OptimizeRequest::GetGoal(const Network& network) const
+{
+    OptimizerOptions options;
+    options.start = FindValues(p, network.graph);
+    options.weights = FindFlowValues(weights, network);
+    options.minThroughput = FindFlowValues(minThroughput, network);
+    options.maxDelay = FindFlowValues(maxDelay, network);
+    options.minP = FindValues(minP, network.graph);
+    options.maxP = FindValues(maxP, network.graph);
+    options.fairness = fairness.Get();
+    options.nStarts = starts.Get();
+    options.seed = seed.Get();
+    options.recordTrajectory = trajectory.IsGiven();
+    options.maxEvaluations = steps.Find().value_or(options.maxEvaluations);
+    if (engine.Get() == "gradient-ascent")
+    {
+        options.engine = OptimizerEngine::GRADIENT_ASCENT;
+        options.learningRate =
+            wifi.rate.IsGiven() ? wifi.rate.GetNumber(0.0, HUGE_VAL) : options.learningRate;
+        options.nSteps = steps.Find().value_or(options.nSteps);
+        options.maxEvaluations = options.nSteps + 1;
+    }
+    else if (wifi.rate.IsGiven() && !wifi.standard.IsGiven())
+    {
+        throw InputError("--rate needs --engine gradient-ascent, or --wifi");
+    }
+    return options;
+}
+
+std::unique_ptr<BoundModel>
+Bind(const ThroughputModel& model, const Graph& graph)
+{
+    try
+    {
+        return model.Bind(graph);
+    }
+    catch (const LimitError& error)
+    {
+        throw LimitError(error.what() +
+                         std::string(model.IsExact() ? "; to optimise, use --model default" : ""));
+    }
+}
+
+void
+WriteTrajectory(AtomicFile& file, const Graph& graph, const std::vector<TrajectoryPoint>& points)
+{
+    file.Write("step,utility");
+    for (uint32_t node = 0; node < graph.GetNNodes(); ++node)
+    {
+        file.Write("," + EscapeCsv("p_" + graph.GetName(node)));
+    }
+    for (const TrajectoryPoint& point : points)
+    {
+        file.Write("\n" + std::to_string(point.step) + "," + FormatNumber(point.utility));
+        for (double p : point.p)
+        {
+            file.Write("," + FormatNumber(p));
+        }
+    }
+    file.Write("\n");
+    file.Commit();
+}
+
+/// Add what a surrogate's result is truly worth.
+void
+AddExactValue(Report& report,
+              const Graph& graph,
+              const std::vector<double>& throughput,
+              const OptimizerOptions& options)
+{
+    report.AddColumn("exact_throughput", throughput);
+    report.AddKey("exact_utility", GetUtility(throughput, options.weights, options.fairness));
+    std::vector<uint32_t> unmet;
+    for (uint32_t node = 0; node < options.minThroughput.size(); ++node)
+    {
+        if (throughput[node] < options.minThroughput[node])
+        {
+            unmet.push_back(node);
+        }
+    }
+    if (!unmet.empty())
+    {
+        Warn("by the exact solver, node " + graph.GetName(unmet.front()) +
+             (unmet.size() > 1 ? " and " + std::to_string(unmet.size() - 1) + " more are" : " is") +
+             " below the minimum throughput; use --model exact, or ask for a margin");
+    }
+}
+
+OptimizerSummary
+OptimizeRequest::Run(const Graph& graph,
+                     const OptimizerOptions& options,
+                     const std::function<OptimizerSummary()>& optimize) const
+{
+    std::optional<AtomicFile> output;
+    if (options.recordTrajectory)
+    {
+        output.emplace(trajectory.Get());
+    }
+    OptimizerSummary summary = optimize();
+    if (output)
+    {
+        WriteTrajectory(*output, graph, summary.trajectory);
+    }
+    if (!summary.isFeasible)
+    {
+        throw LimitError(summary.message);
+    }
+    if (summary.reason == StopReason::STEP_LIMIT && options.engine == OptimizerEngine::NLOPT)
+    {
+        Warn(summary.message + ", short of an optimum; raise --steps");
+    }
+    return summary;
+}
+
+/// Add the figures of the result, and those of the @p common p, which delivers @p commonRates.
+void
+AddSummary(Report& report,
+           const OptimizerSummary& summary,
+           const OptimizerOptions& options,
+           double common,
+           const std::vector<double>& commonRates)
+{
+    report.AddKey("geometric_mean", GetGeometricMean(summary.throughput, options.weights));
+    report.AddKey("jain_index", GetJainIndex(summary.throughput));
+    report.AddKey("common_p", common);
+    report.AddKey("common_utility", GetUtility(commonRates, options.weights, options.fairness));
+    report.AddKey("common_geometric_mean", GetGeometricMean(commonRates, options.weights));
+    report.AddKey("evaluations", summary.nEvaluations);
+    report.AddKey("stop", summary.message);
+}
+
+Report
+OptimizeRequest::OptimizeNodes(const Network& network,
+                               const Model& made,
+                               const OptimizerOptions& options) const
+{
+    const Graph& graph = network.graph;
+    const uint32_t length = *network.frames.GetCommonLength();
+    const Stopwatch stopwatch;
+    std::unique_ptr<BoundModel> bound;
+    const OptimizerSummary summary = Run(graph, options, [&] {
+        bound = Bind(*made, graph);
+        return Optimize(*bound, graph, length, options);
+    });
+    Report report(graph, summary.p, summary.throughput, made->GetName(), stopwatch.GetSeconds());
+    WarnOfEach(summary.warnings);
+    report.AddKey("exact", made->IsExact());
+    report.AddKey("utility", summary.utility);
+    const double common = FindBestCommonP(*bound, length, options.weights, options.fairness);
+    const std::vector<double> rates =
+        bound->Evaluate(std::vector(graph.GetNNodes(), common), length);
+    bound.reset();
+    if (!made->IsExact())
+    {
+        try
+        {
+            const auto exact = MakeModel("exact", std::nullopt, memory.GetBytes())->Bind(graph);
+            AddExactValue(report, graph, exact->Evaluate(summary.p, length), options);
+        }
+        catch (const LimitError&)
+        {
+            Warn("the result is a prediction: the graph is past the exact solver's --memory");
+        }
+    }
+    AddSummary(report, summary, options, common, rates);
+    return report;
+}
+
+Report
+OptimizeRequest::OptimizeFlows(const Network& network,
+                               const Model& made,
+                               OptimizerOptions options) const
+{
+    const Stopwatch stopwatch;
+    Predictor predictor(network, made);
+    const OptimizerSummary summary =
+        Run(network.graph, options, [&] { return Optimize(predictor, options); });
+    Report report = ReportPrediction(predictor, summary.p, stopwatch);
+    report.AddKey("utility", summary.utility);
+    options.weights = GetWeights(network, options.weights);
+    const double common = FindBestCommonP(predictor, options.weights, options.fairness);
+    AddSummary(report,
+               summary,
+               options,
+               common,
+               predictor.Evaluate(std::vector(summary.p.size(), common)).flowThroughput);
+    if (loadGrowth.IsGiven())
+    {
+        const LoadGrowth growth = FindLoadGrowth(predictor, options);
+        report.AddColumn("growth_p", growth.p);
+        report.AddKey("load_growth", growth.factor);
+    }
+    return report;
+}
+
+Report
+OptimizeRequest::OptimizeWindows(const Network& network,
+                                 const Model& made,
+                                 const OptimizerOptions& options) const
+{
+    minP.RejectUnused("with --wifi; see --max-cw");
+    maxP.RejectUnused("with --wifi; see --min-cw");
+    for (const Option* option : {&engine, &trajectory, &loadGrowth})
+    {
+        option->RejectUnused("with --wifi");
+    }
+    WindowRange range;
+    range.min = minWindow.Get();
+    range.max = maxWindow.Get();
+    range.isPowerOfTwo = powersOfTwo.IsGiven();
+
+    const Stopwatch stopwatch;
+    const WifiOptimum optimum = OptimizeWifi(network, wifi.Get(), options, range, made);
+    Report report = ReportWifi(network, wifi.Get(), optimum.tuned, stopwatch.GetSeconds());
+    const auto getMean = [&](const WifiResult& result) {
+        return GetGeometricMean(result.flowMbps, optimum.weights);
+    };
+    report.AddColumn("dcf_mbps", optimum.dcf.mbps);
+    report.AddKey("geometric_mean_mbps", getMean(optimum.tuned));
+    report.AddKey("dcf_total_mbps", GetTotal(optimum.dcf));
+    report.AddKey("dcf_geometric_mean_mbps", getMean(optimum.dcf));
+    report.AddKey("common_cw", optimum.commonWindow);
+    report.AddKey("common_total_mbps", GetTotal(optimum.common));
+    report.AddKey("common_geometric_mean_mbps", getMean(optimum.common));
+    return report;
+}
+
+Report
+OptimizeRequest::Answer() const
+{
+    const bool isWifi = wifi.IsOn(&wifi.rate);
+    const Network network = ReadAnyNetwork();
+    const bool isPlain = !isWifi && IsPlain(network) && !maxDelay.IsGiven();
+    if (network.traffic.flows.empty())
+    {
+        loadGrowth.RejectUnused("without --load or --flows");
+    }
+    const std::string name = model.GetOr(isPlain ? "exact" : "auto");
+    const Model made = MakeModel(name, ParseBackend(backend.Get()), memory.GetBytes());
+    const OptimizerOptions options = GetGoal(network);
+    if (isWifi)
+    {
+        return OptimizeWindows(network, made, options);
+    }
+    return isPlain ? OptimizeNodes(network, made, options) : OptimizeFlows(network, made, options);
+}
+
+const Registration REGISTRATION(
+    {MakeRequest<OptimizeRequest>,
+     "optimize",
+     "GRAPH -T N [options]",
+     "Find the p that maximise a fair utility of throughput",
+     "The utility is the weighted sum of log(throughput) at fairness 1, and else of "
+     "throughput^(1 - fairness) / (1 - fairness). The result is a local optimum. Limits that "
+     "cannot be met give exit status 3. A surrogate's result is also valued by the exact "
+     "solver, if that fits. Each per-node option takes one number, a comma list, or a CSV file "
+     "with a node column and the column that it names.\n\n"
+     "With --flows, the throughputs are those that the flows deliver. A list of weights or "
+     "limits then follows the flows' order, and a file gives each flow its source's value. "
+     "common_p is the best p for all nodes to share, regardless of limits.",
+     "pcsma optimize campus.edges -T 5 --weights weights.csv --min-throughput 0.02\n"
+     "pcsma optimize campus.edges -T 5 --flows flows.csv --reception hidden-terminals"});
+
+} // namespace
+
+} // namespace pcsma
