@@ -56,6 +56,34 @@ SyncFolder(const fs::path& folder)
     }
 }
 
+std::string
+NameTemporary(const std::string& target)
+{
+    const std::string name = ".pcsma-" + std::to_string(std::random_device{}()) + ".tmp";
+    return fs::path(target).replace_filename(name);
+}
+
+/// A file in @p folder that vanishes unless Link() names it. Null where the system has no such.
+std::FILE*
+OpenNameless([[maybe_unused]] const fs::path& folder)
+{
+#ifdef O_TMPFILE
+    if (access("/proc/self/fd", F_OK) == 0)
+    {
+        const int descriptor = open(folder.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, DEFFILEMODE);
+        return descriptor < 0 ? nullptr : fdopen(descriptor, "w");
+    }
+#endif
+    return nullptr;
+}
+
+bool
+Link(std::FILE* file, const std::string& name)
+{
+    const std::string source = "/proc/self/fd/" + std::to_string(fileno(file));
+    return linkat(AT_FDCWD, source.c_str(), AT_FDCWD, name.c_str(), AT_SYMLINK_FOLLOW) == 0;
+}
+
 } // namespace
 
 AtomicFile::AtomicFile(std::string path)
@@ -74,19 +102,37 @@ AtomicFile::AtomicFile(std::string path)
     else if (!exists || access(m_path.c_str(), W_OK) == 0)
     {
         m_target = FollowLinks(m_path);
-        const std::string name = ".pcsma-" + std::to_string(std::random_device{}()) + ".tmp";
-        const fs::path temporary = fs::path(m_target).replace_filename(name);
-        m_file = std::fopen(temporary.c_str(), "wxe");
-        if (m_file != nullptr)
-        {
-            m_temporary = temporary;
-        }
+        m_isPending = true;
+        Open(); // only to learn that it can be done
+        Discard();
+        m_isPending = true;
+        return;
     }
     if (m_file == nullptr)
     {
         Fail();
     }
-    if (exists && !m_temporary.empty())
+}
+
+void
+AtomicFile::Open()
+{
+    if (!std::exchange(m_isPending, false))
+    {
+        return;
+    }
+    m_file = OpenNameless(fs::path(m_target).replace_filename("."));
+    if (m_file == nullptr)
+    {
+        const std::string name = NameTemporary(m_target);
+        m_file = std::fopen(name.c_str(), "wxe");
+        if (m_file == nullptr)
+        {
+            Fail();
+        }
+        m_temporary = name;
+    }
+    if (struct stat old = {}; stat(m_target.c_str(), &old) == 0)
     {
         fchmod(fileno(m_file), old.st_mode & (S_IRWXU | S_IRWXG | S_IRWXO));
     }
@@ -100,6 +146,7 @@ AtomicFile::~AtomicFile()
 void
 AtomicFile::Write(std::string_view bytes)
 {
+    Open();
     errno = EBADF;
     if (m_file == nullptr ||
         (!bytes.empty() && std::fwrite(bytes.data(), 1, bytes.size(), m_file) != bytes.size()))
@@ -111,10 +158,23 @@ AtomicFile::Write(std::string_view bytes)
 void
 AtomicFile::Commit()
 {
-    const bool direct = m_temporary.empty();
+    Open();
+    const bool direct = m_target.empty();
     errno = EBADF;
-    if (m_file == nullptr || std::fflush(m_file) != 0 || (!direct && fsync(fileno(m_file)) != 0) ||
-        std::fclose(std::exchange(m_file, nullptr)) != 0)
+    if (m_file == nullptr || std::fflush(m_file) != 0 || (!direct && fsync(fileno(m_file)) != 0))
+    {
+        Fail();
+    }
+    if (!direct && m_temporary.empty())
+    {
+        const std::string name = NameTemporary(m_target);
+        if (!Link(m_file, name))
+        {
+            Fail();
+        }
+        m_temporary = name;
+    }
+    if (std::fclose(std::exchange(m_file, nullptr)) != 0)
     {
         Fail();
     }

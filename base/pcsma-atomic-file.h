@@ -15,6 +15,9 @@ namespace pcsma
  * syncs and renames. Until then a file of the same name is untouched. A device or a pipe, such as
  * /dev/stdout, is written directly.
  *
+ * So that a killed program leaves nothing behind, the temporary file has no name before Commit().
+ * On a file system that cannot do that, it exists from the first Write().
+ *
  * Every method throws LimitError when the disk is full, and InputError for any other failure.
  */
 class AtomicFile
@@ -36,15 +39,19 @@ class AtomicFile
     void Commit();
 
   private:
+    /// Open the temporary file, if that is still to do.
+    void Open();
+
     void Discard() noexcept;
 
     /// Discard, and throw for the cause in errno.
     [[noreturn]] void Fail();
 
     std::string m_path;      ///< as the user gave it
-    std::string m_target;    ///< with symbolic links followed
-    std::string m_temporary; ///< empty when writing directly
+    std::string m_target;    ///< with symbolic links followed; empty when writing directly
+    std::string m_temporary; ///< empty while it has no name
     std::FILE* m_file{nullptr};
+    bool m_isPending{false}; ///< the temporary file is yet to be opened
 };
 
 /// Replace the file at @p path with @p bytes, through an AtomicFile.
