@@ -3,6 +3,7 @@
 #include "pcsma-recipe.h"
 
 #include "base/text.h"
+#include "graph/traffic.h"
 #include "pcsma-error.h"
 #include "pcsma-graph-file.h"
 
@@ -59,7 +60,7 @@ Recipe::Check() const
     CheckSpans(edgeProbabilities, "edge probabilities", 0, 1);
     CheckSpans(meanDegrees, "mean degrees", MIN_MEAN_DEGREE, MAX_FILE_NODES);
     CheckSpans(loads, "loads", 0, SATURATED_LOAD);
-    CheckSpans(queues, "queues", 1, 1e9);
+    CheckSpans(queues, "queues", 1, MAX_QUEUE);
     CheckSpans(retries, "retries", 0, SATURATED_LOAD);
     CheckSpans(losses, "losses", 0, 1);
     if (!IsPlain() && (!labeller.label || layout != DatasetLayout::NETWORK))

@@ -151,6 +151,11 @@ Network::Check() const
     {
         throw InputError("a queue must hold at least one frame");
     }
+    if (traffic.queue > MAX_QUEUE)
+    {
+        throw LimitError("a queue of " + std::to_string(traffic.queue) +
+                         " frames is past the limit of " + std::to_string(MAX_QUEUE));
+    }
     constexpr double MAX_DB = 1000; // so that every power is finite in milliwatts
     CheckLinks(reception.powers, graph, "the power", -MAX_DB, MAX_DB);
     CheckLinks(reception.losses, graph, "the loss", 0, 1);

@@ -11,6 +11,9 @@
 namespace pcsma
 {
 
+/// The greatest Traffic::queue, in frames. It keeps an overloaded queue from taking all the memory.
+constexpr uint32_t MAX_QUEUE = 10000000;
+
 /// The number of links on a flow's path. A broadcast has one.
 inline std::size_t
 CountHops(const std::vector<uint32_t>& path)

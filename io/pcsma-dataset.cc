@@ -13,6 +13,8 @@ Network
 Sample::GetNetwork() const
 {
     Network network{graph, frames, traffic, reception};
+    // A dataset may name a longer queue, though no run that labelled one ever held more.
+    network.traffic.queue = std::min(traffic.queue, MAX_QUEUE);
     if (frames.txSlots.empty())
     {
         network.frames.txSlots.assign(graph.GetNNodes(), txSlots);

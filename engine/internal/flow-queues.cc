@@ -3,7 +3,6 @@
 #include "engine/internal/flow-queues.h"
 
 #include "engine/internal/countdown.h"
-#include "pcsma-error.h"
 
 #include <utility>
 
@@ -19,9 +18,6 @@ constexpr double MAX_RATE = 1e6;
 /// Arrivals closer than this, in slots, are a flood. A full queue drops them at their mean rate,
 /// without a draw for each.
 constexpr double FLOOD_GAP = 1.0 / 16;
-
-/// An overloaded queue with a vast limit stops the run here, before it takes all the memory.
-constexpr std::size_t MAX_QUEUED = 10000000;
 
 } // namespace
 
@@ -242,11 +238,6 @@ FlowQueues::Offer(Queue& queue, uint32_t hop, uint64_t born, uint64_t slot)
     {
         ++m_hops[hop].queueDrops;
         return;
-    }
-    if (m_traffic.queue > MAX_QUEUED && queue.frames.size() >= MAX_QUEUED)
-    {
-        throw LimitError("an overloaded queue has passed " + std::to_string(MAX_QUEUED) +
-                         " frames: give it a lower limit");
     }
     queue.frames.push_back({born, slot, hop, m_hops[hop].receiver, false});
 }

@@ -140,6 +140,19 @@ TEST_F(SolverCommandsTest, OptimizeWritesTheTrajectoryOfGradientAscent)
     EXPECT_NEAR(std::stod(csv.substr(csv.rfind(',', endOfStepOne) + 1)), 0.33, 1e-12);
 }
 
+TEST_F(SolverCommandsTest, CtrlCLeavesNoFileBehind)
+{
+    const Outcome outcome = Shell(
+        "mkdir out; timeout -s INT 0.5 env --default-signal=INT \"$PCSMA\" optimize chain.edges "
+        "-T 5 --starts 1e9 --trajectory out/path.csv; echo $?; ls -A out");
+    EXPECT_EQ(outcome.out, "124\n");
+}
+
+TEST_F(SolverCommandsTest, AQueuePastTheLimitIsRefused)
+{
+    ExpectRefusal("predict chain.edges -p 0.1 -T 5 --load 0.1 --queue 4e9", 3, "limit of 10000000");
+}
+
 TEST_F(SolverCommandsTest, OptimizeValuesASurrogatesResultExactly)
 {
     const Outcome outcome = Json("optimize pair.edges -T 5 --model default");

@@ -104,6 +104,15 @@ TEST(Network, CheckNamesTheCause)
     }
 }
 
+TEST(Network, LimitsTheQueue)
+{
+    Network network = MakeNetwork(MakePath(2), 5);
+    network.traffic.queue = 10000000;
+    network.Check();
+    ++network.traffic.queue;
+    EXPECT_THROW(network.Check(), LimitError);
+}
+
 TEST(Network, LimitsThePathLength)
 {
     Network network = MakeNetwork(MakePath(MAX_PATH_HOPS + 2), 5);

@@ -2,6 +2,7 @@
 
 #include "tuning/internal/flow-planner.h"
 
+#include "graph/traffic.h"
 #include "pcsma-error.h"
 #include "pcsma-utility.h"
 #include "tuning/internal/common.h"
@@ -171,7 +172,7 @@ PcsmaFlowPlanner::Describe(const PcsmaSnapshot& snapshot, const PcsmaLearner& le
         if (!hasLimit || source.retries)
         {
             network.traffic.retries = source.retries;
-            network.traffic.queue = std::max(source.queueLimit, 1U);
+            network.traffic.queue = std::clamp(source.queueLimit, 1U, pcsma::MAX_QUEUE);
             hasLimit = true;
         }
         network.traffic.flows.push_back(std::move(modelled));
