@@ -44,8 +44,6 @@ set_target_properties(
 target_include_directories(pcsma-python-objects SYSTEM PRIVATE "${PCSMA_PYBIND11_INCLUDE_DIR}")
 target_link_libraries(pcsma-python-objects PUBLIC pcsma-api Python3::Module)
 
-add_custom_target(pcsma-python ALL)
-
 # Adds the extension <folder>/_core, which answers the given commands.
 function(pcsma_add_extension target folder)
   Python3_add_library(${target} MODULE WITH_SOABI "${PCSMA_ROOT}/cmake/empty.cc")
@@ -64,7 +62,7 @@ function(pcsma_add_extension target folder)
     # Each extension keeps its own list of commands, and needs only the libraries that it calls.
     target_link_options(${target} PRIVATE LINKER:--as-needed LINKER:-Bsymbolic)
   endif()
-  add_dependencies(pcsma-python ${target})
+  set(extensions ${extensions} ${target} PARENT_SCOPE)
 endfunction()
 
 pcsma_add_extension(pcsma-python-core pcsma solve predict optimize inspect)
@@ -77,3 +75,9 @@ pcsma_glob(files pcsma/*.py pcsma/*.pyi pcsma/py.typed)
 foreach(file ${files})
   configure_file(${file} ${file} COPYONLY)
 endforeach()
+add_custom_command(
+  OUTPUT pcsma/__init__.pyi
+  COMMAND "${Python3_EXECUTABLE}" "${CMAKE_CURRENT_SOURCE_DIR}/write_stubs.py" pcsma
+  DEPENDS write_stubs.py ${files} ${extensions}
+)
+add_custom_target(pcsma-python ALL DEPENDS pcsma/__init__.pyi)

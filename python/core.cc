@@ -3,14 +3,16 @@
 // The extension module. It fills in the requests of api/ and hands back their reports, so it names
 // no option and no key of a command, and cannot fall behind them.
 
-#include "api/network.h"
 #include "api/prediction.h"
+#include "api/wifi.h"
 #include "base/interrupt.h"
 #include "pcsma-error.h"
 #include "pcsma-models.h"
 
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
+
+#include <algorithm>
 
 namespace py = pybind11;
 
@@ -19,6 +21,32 @@ namespace pcsma
 
 namespace
 {
+
+Report
+ReportNodes(const Graph& graph)
+{
+    Report report;
+    report.AddColumn("nodes", ListNames(graph));
+    return report;
+}
+
+/// Its options are all that describe a graph, and its answer lists the nodes.
+struct GraphNodesRequest : GraphRequest
+{
+    Report Answer() const override
+    {
+        return ReportNodes(ReadGraph().graph);
+    }
+};
+
+/// Likewise for a network.
+struct NetworkNodesRequest : WifiRequest
+{
+    Report Answer() const override
+    {
+        return ReportNodes((wifi.IsOn() ? ReadAnyNetwork() : ReadNetwork(1)).graph);
+    }
+};
 
 /// Its answer lists the nodes, and leaves a Predictor for the calls that follow.
 struct PredictorRequest : NetworkRequest
@@ -31,9 +59,7 @@ struct PredictorRequest : NetworkRequest
     Report Answer() const override
     {
         predictor.emplace(ReadNetwork(), MakeModel(model.Get(), std::nullopt, memory.GetBytes()));
-        Report report;
-        report.AddColumn("nodes", ListNames(predictor->GetNetwork().graph));
-        return report;
+        return ReportNodes(predictor->GetNetwork().graph);
     }
 
     Option model{this, "--model MODEL", "Any that optimize takes, such as exact.", "auto"};
@@ -41,7 +67,9 @@ struct PredictorRequest : NetworkRequest
     mutable std::optional<Predictor> predictor;
 };
 
-const Registration REGISTRATION({MakeRequest<PredictorRequest>, "Predictor", "", "", "", ""});
+const Registration GRAPH({MakeRequest<GraphNodesRequest>, "Graph", "", "", "", ""});
+const Registration NETWORK({MakeRequest<NetworkNodesRequest>, "Network", "", "", "", ""});
+const Registration PREDICTOR({MakeRequest<PredictorRequest>, "Predictor", "", "", "", ""});
 
 /// Messages quote paths, which need not be UTF-8.
 py::object
@@ -138,32 +166,62 @@ FindCommand(const std::string& name)
     throw InputError(name + " is not in this build");
 }
 
-/// For each option, the tuple (name, value, help, default, column).
-py::list
+/// The type of its keyword, in the words of pcsma._types.
+std::string
+Annotate(const Option& option)
+{
+    const std::vector<std::string> choices = option.GetChoices();
+    if (!choices.empty())
+    {
+        return "Optional[Literal['" + Join(choices, "', '") + "']]";
+    }
+    if (dynamic_cast<const NumberOption*>(&option) || dynamic_cast<const CountOption*>(&option))
+    {
+        return "Optional[float]"; // 1e6 is a count too.
+    }
+    if (dynamic_cast<const ValuesOption*>(&option))
+    {
+        return "Values";
+    }
+    return option.value.empty() ? "Optional[bool]" : option.name == "--flows" ? "Flows" : "Text";
+}
+
+/// By keyword, the fields of pcsma._options.Option.
+py::dict
 ListOptions(const Request& request)
 {
-    py::list options;
-    for (const Option* option : request.GetOptions())
+    using namespace py::literals;
+    py::dict options;
+    for (std::size_t place = 0; place < request.GetOptions().size(); ++place)
     {
-        const auto* values = dynamic_cast<const ValuesOption*>(option);
-        options.append(py::make_tuple(option->name,
-                                      option->value,
-                                      option->help,
-                                      option->fallback,
-                                      values != nullptr ? values->column.name : ""));
+        const Option& option = *request.GetOptions()[place];
+        if (option.IsOperand())
+        {
+            continue;
+        }
+        std::string keyword = option.name.substr(option.name.find_first_not_of('-'));
+        std::replace(keyword.begin(), keyword.end(), '-', '_');
+        const auto* values = dynamic_cast<const ValuesOption*>(&option);
+        options[keyword.c_str()] = py::dict("place"_a = place,
+                                            "flag"_a = option.name,
+                                            "value"_a = option.value,
+                                            "help"_a = option.help,
+                                            "default"_a = option.fallback,
+                                            "annotation"_a = Annotate(option),
+                                            "column"_a = values ? values->column.name : "");
     }
     return options;
 }
 
-/// @param index in the order of ListOptions()
+/// @param place as ListOptions() gives it, or 0 for the graph
 void
 SetOption(Request& request,
-          std::size_t index,
+          std::size_t place,
           const std::string& text,
           std::optional<std::string> content,
           std::vector<std::string> nodeNames)
 {
-    Option& option = *request.GetOptions().at(index);
+    Option& option = *request.GetOptions().at(place);
     option.Set(text);
     option.content = std::move(content);
     option.nodeNames = std::move(nodeNames);

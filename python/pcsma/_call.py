@@ -1,99 +1,23 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Turns Python's arguments into a command's request, and its messages back."""
 
-import csv
-import difflib
-import functools
-import importlib
 import inspect
-import io
 import math
 import os
 import re
-import textwrap
 import warnings
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from numbers import Integral
-from typing import Any, NamedTuple, Optional, TypeVar
+from typing import Any, Optional
 
 import numpy as np
 
-from . import _core
 from ._errors import InputError, LimitError, PcsmaWarning
-from ._graphs import write_graph
+from ._graphs import ALIAS, write_graph, write_rows
+from ._options import list_options, load_extension, to_keywords
 from ._result import Result
 
-Function = TypeVar("Function", bound=Callable[..., Any])
 FLOW_COLUMNS = ("source", "destination", "load", "weight", "path")
-
-
-class Option(NamedTuple):
-    flag: str
-    value: str  # empty for a switch
-    help: str
-    default: str
-    column: str  # in a table of values per node
-    place: int
-
-
-def load_extension(command: str) -> Any:
-    if command != "simulate":
-        return _core
-    try:
-        return importlib.import_module("pcsma._ns3._core")
-    except ImportError as error:
-        cause = "then install pcsma again" if isinstance(error, ModuleNotFoundError) else error
-        raise InputError(f"simulate needs ns-3: install it (libns3-dev); {cause}") from None
-
-
-@functools.cache
-def list_options(command: str) -> dict[str, Option]:
-    """Return the command's options by keyword."""
-    options = load_extension(command).Request(command).options()
-    return {
-        "graph" if name == "GRAPH" else name.lstrip("-").replace("-", "_"): Option._make(
-            (name, *rest, place)
-        )
-        for place, (name, *rest) in enumerate(options)
-    }
-
-
-def documented(command: str) -> Callable[[Function], Function]:
-    """Append the command's description and options to a docstring, and show them as keywords."""
-
-    def decorate(function: Function) -> Function:
-        try:
-            options = list_options(command)
-        except InputError:
-            return function
-        paragraphs = [inspect.getdoc(function) or "", load_extension(command).describe(command)]
-        entries = [
-            f"{keyword} : {option.value or 'bool'}"
-            + (f", default {option.default}\n" if option.default else "\n")
-            + textwrap.indent(textwrap.fill(option.help, 90), "    ")
-            for keyword, option in options.items()
-            if keyword != "graph"
-        ]
-        paragraphs[1] = textwrap.fill(paragraphs[1], 94)
-        paragraphs.append("\n".join(["Other Parameters", "----------------", *entries]))
-        function.__doc__ = to_keywords("\n\n".join(filter(None, paragraphs)), options)
-
-        signature = inspect.signature(function)
-        named = list(signature.parameters.values())[:-1]
-        named += [
-            inspect.Parameter(keyword, inspect.Parameter.KEYWORD_ONLY, default=None)
-            for keyword in options
-            if keyword not in signature.parameters
-        ]
-        setattr(function, "__signature__", signature.replace(parameters=named))
-        return function
-
-    return decorate
-
-
-def to_keywords(message: str, options: Mapping[str, Option]) -> str:
-    keywords = {option.flag: keyword for keyword, option in options.items()}
-    return re.sub(r"(?<![\w'/-])--?[A-Za-z][a-z-]*", lambda m: keywords.get(m[0], m[0]), message)
 
 
 def is_path(value: Any) -> bool:
@@ -129,60 +53,51 @@ def name_nodes(nodes: Iterable[Hashable], in_paths: bool) -> dict[str, Hashable]
     return named
 
 
-def write_rows(rows: Iterable[Iterable[str]]) -> str:
-    text = io.StringIO()
-    csv.writer(text, quoting=csv.QUOTE_ALL).writerows(rows)
-    return text.getvalue()
-
-
 class Call:
-    """The request of one call. An option that is None counts as not given."""
+    """One run of a command: its request, and its result."""
 
-    def __init__(self, command: str, graph: Any, options: Mapping[str, Any]) -> None:
-        self.options = list_options(command)
-        for keyword in options.keys() - self.options.keys():
-            close = difflib.get_close_matches(keyword, self.options, n=1)
-            hint = f"; did you mean {close[0]!r}?" if close else ""
-            raise TypeError(f"{command}() got an unexpected keyword argument {keyword!r}{hint}")
+    def __init__(self, command: str, graph: Any, options: dict[str, Any]) -> None:
+        self.command = command
         self.request = load_extension(command).Request(command)
-        self.warnings: list[str] = []
-        self.nodes: dict[str, Hashable] = {}  # by name; empty for a graph in a file
-        self.names: dict[Hashable, str] = {}
-        self.in_memory: list[str] = []
-        given = {keyword: value for keyword, value in options.items() if value is not None}
+        self.nodes: Mapping[str, Hashable] = {}  # by name; empty for a graph in a file
+        self.names: dict[Hashable, str] = {}  # empty if the graph names its nodes itself
+        self.in_memory = [] if is_path(graph) else ["graph"]
+        messages: list[str] = []
         try:
-            self.add_graph(graph, given)
-            for keyword, value in given.items():
+            self.add_graph(graph, options, messages)
+            for keyword, value in options.items():
                 self.add_option(keyword, value)
-            self.result = Result(self.request.answer(self.warnings), self.nodes)
+            self.result = Result(self.request.answer(messages), self.nodes)
         except (InputError, LimitError) as error:
             raise type(error)(self.reword(str(error))) from None
-        warn(map(self.reword, self.warnings))
+        warn(map(self.reword, messages))
 
     def set(self, keyword: str, text: str, content: Optional[str] = None) -> None:
         """Give an option its text. With content, that is the name of a file held in memory."""
-        data = None if content is None else content.encode("utf-8-sig")
+        data = None if content is None else content.encode("utf-8-sig", "replace")
         self.in_memory += [] if content is None else [text]
-        names = list(self.nodes) if keyword == "graph" else []
-        self.request.set(self.options[keyword].place, os.fsencode(text), data, names)
+        place = list_options(self.command)[keyword].place
+        self.request.set(place, os.fsencode(text), data, [])
 
     def name_of(self, node: Hashable) -> str:
-        if not self.nodes:
+        if not self.names:
             return str(node)
         if node not in self.names:
             raise InputError(f"the graph has no node {node!r}")
         return self.names[node]
 
-    def add_graph(self, graph: Any, options: dict[str, Any]) -> None:
+    def add_graph(self, graph: Any, options: dict[str, Any], messages: list[str]) -> None:
         if is_path(graph):
-            path = os.fsdecode(graph)
-            self.set("graph", os.path.join(".", path) if path == "-" else path)
-        else:
-            file = write_graph(graph, options, self.warnings.append)
-            self.nodes = name_nodes(file.nodes, in_paths=not is_path(options.get("flows", "")))
-            self.names = {node: name for name, node in self.nodes.items()}
+            path = os.fsencode(graph)
+            self.request.set(0, b"./-" if path == b"-" else path, None, [])
+            return
+        file = write_graph(graph, options, messages.append)
+        named = name_nodes(file.nodes, in_paths=not is_path(options.get("flows", "")))
+        self.nodes = named or file.objects
+        self.names = {node: name for name, node in named.items()}
+        if file.format:
             options["input_format"] = file.format
-            self.set("graph", "graph", file.text)
+        self.request.set(0, b"graph", file.text.encode("utf-8-sig", "replace"), list(named))
 
     def write_flow(self, flow: Any) -> list[str]:
         if not isinstance(flow, Mapping):
@@ -204,7 +119,7 @@ class Call:
         ]
 
     def add_option(self, keyword: str, value: Any) -> None:
-        option = self.options[keyword]
+        option = list_options(self.command)[keyword]
         if not option.value:
             if not isinstance(value, (bool, np.bool_)):
                 raise InputError(f"{keyword} is True or False, not {value!r}")
@@ -226,10 +141,12 @@ class Call:
             self.set(keyword, ",".join(map(to_word, value)))
 
     def reword(self, message: str) -> str:
-        """Name keywords in place of flags, and no lines of files that the caller never saw."""
+        """Name keywords and the caller's nodes, and no lines of files that it never saw."""
         for name in self.in_memory:
             message = re.sub(rf"^{name}:\d+", name, message)
-        return to_keywords(message, self.options)
+        nodes = list(self.names)
+        message = to_keywords(message, self.command)
+        return re.sub(rf"'?{ALIAS}(\d+)'?", lambda match: repr(nodes[int(match[1])]), message)
 
 
 def warn(messages: Iterable[str]) -> None:
@@ -239,7 +156,3 @@ def warn(messages: Iterable[str]) -> None:
         level, frame = level + 1, frame.f_back
     for message in messages:
         warnings.warn(message, PcsmaWarning, stacklevel=level)
-
-
-def answer(command: str, graph: Any, /, **options: Any) -> Result:
-    return Call(command, graph, options).result

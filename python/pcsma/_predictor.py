@@ -8,10 +8,13 @@ from typing import Any, Optional
 import numpy as np
 from numpy.typing import NDArray
 
-from ._call import Call, documented, warn
+from ._call import warn
 from ._errors import InputError
 from ._graphs import to_floats
+from ._network import call
+from ._options import documented
 from ._result import Result
+from ._types import Graph, Values
 
 
 class Predictor:
@@ -22,15 +25,17 @@ class Predictor:
 
     __module__ = "pcsma"
 
+    nodes: list[Hashable]
+
     @documented("Predictor")
-    def __init__(self, graph: Any, T: Any = None, **options: Any) -> None:
+    def __init__(self, graph: Graph, T: Values = None, **options: Any) -> None:
         """Bind a model to the network, which is given as for ``predict``."""
-        call = Call("Predictor", graph, {"T": T, **options})
-        self._core = call.request
-        self._named = call.nodes
+        bound = call("Predictor", graph, {"T": T, **options})
+        self._core = bound.request
+        self._named = bound.nodes
         self._lock = threading.Lock()
         self._last: Optional[tuple[list[float], int]] = None  # p, and the number of flows
-        self.nodes: list[Hashable] = list(call.result.nodes)
+        self.nodes = list(bound.result.nodes)
 
     def _per_node(self, what: str, values: Any, absent: Optional[float] = None) -> list[float]:
         if hasattr(values, "items"):
@@ -50,7 +55,7 @@ class Predictor:
         warn(messages)
         return result
 
-    def evaluate(self, p: Any) -> Result:
+    def evaluate(self, p: Values) -> Result:
         """Return the prediction at p: one number, a sequence in node order, or a dict by node.
 
         It has ``throughput``, ``backlog``, ``delay`` and ``success`` per node, and
@@ -61,14 +66,14 @@ class Predictor:
 
     def gradient(
         self,
-        p: Any,
-        throughput: Any = None,
+        p: Values,
+        throughput: Values = None,
         *,
-        backlog: Any = None,
-        delay: Any = None,
-        success: Any = None,
-        flow_throughput: Any = None,
-        flow_delay: Any = None,
+        backlog: Values = None,
+        delay: Values = None,
+        success: Values = None,
+        flow_throughput: Values = None,
+        flow_delay: Values = None,
     ) -> NDArray[np.float64]:
         """Return the derivative, by each node's p, of a weighted sum of the prediction at p.
 

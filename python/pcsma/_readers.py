@@ -6,15 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from ._call import answer
+from ._network import answer
+from ._options import documented
+from ._types import Graph, Path
 
 
-def read_graph(path: Any, **options: Any) -> Any:
+@documented("Graph")
+def read_graph(path: Graph, **options: Any) -> Any:
     """Return the conflict graph in a file of any format, as a ``networkx.Graph``.
 
-    The options are those of ``inspect``, such as ``range`` and ``min_link``. Nodes are strings, and
-    have ``pos`` if the file gives positions. Edges have ``weight`` if it gives weights: the mean
-    of the two directions.
+    Nodes are strings, and have ``pos`` if the file gives positions. Edges have ``weight`` if it
+    gives weights: the mean of the two directions. Any other kind of graph serves as well.
     """
     import networkx
 
@@ -34,13 +36,17 @@ def read_graph(path: Any, **options: Any) -> Any:
     return graph
 
 
-def read_values(path: Any, graph: Any, column: str = "p", **options: Any) -> dict[Hashable, float]:
+@documented("Graph")
+def read_values(
+    path: Path, graph: Graph, column: str = "p", **options: Any
+) -> dict[Hashable, float]:
     """Return one column of a file of values, by node of the graph, which the options describe."""
     read = answer("read", graph, values=path, column=column, **options)
     return dict(zip(read.nodes, read["values"].tolist()))
 
 
-def read_flows(path: Any, graph: Any, **options: Any) -> list[dict[str, Any]]:
+@documented("Graph")
+def read_flows(path: Path, graph: Graph, **options: Any) -> list[dict[str, Any]]:
     """Return a file's flows as ``flows=`` takes them, with their paths through the graph."""
     read = answer("read", graph, flows=path, **options)
     flows = read.flows

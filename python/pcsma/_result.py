@@ -1,13 +1,19 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """A command's report as NumPy arrays."""
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
-from typing import Any
+import html
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import Any, Optional
 
 import numpy as np
 from numpy.typing import NDArray
 
 Report = tuple[str, dict[str, list[Any]], dict[str, Any], list[Any]]
+Table = Mapping[str, NDArray[Any]]
+
+MOST_ROWS = 60  # that a notebook shows of a table, and that a plot labels
+# The columns that give the half-widths of others' 95% intervals.
+INTERVALS = {"throughput": "ci95", "flow_throughput": "flow_ci95"}
 
 
 def to_objects(items: Sequence[Any]) -> NDArray[Any]:
@@ -24,6 +30,26 @@ def to_array(cells: list[Any], nodes: Mapping[str, Hashable]) -> NDArray[Any]:
         return np.array(cells)
     names_nodes = all(cell in nodes for cell in cells)
     return to_objects([nodes[cell] for cell in cells] if names_nodes else cells)
+
+
+def to_html(headings: Iterable[str], rows: Sequence[Iterable[Any]]) -> str:
+    def write(tag: str, cells: Iterable[Any]) -> str:
+        texts = (f"{cell:.6g}" if isinstance(cell, float) else str(cell) for cell in cells)
+        return "<tr>" + "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts) + "</tr>"
+
+    body = "".join(write("td", row) for row in rows[:MOST_ROWS])
+    rest = f"<p>and {len(rows) - MOST_ROWS} more rows</p>" if len(rows) > MOST_ROWS else ""
+    return f"<table><thead>{write('th', headings)}</thead><tbody>{body}</tbody></table>{rest}"
+
+
+def label_rows(table: Table) -> tuple[str, list[str]]:
+    """Return what the rows of a table are, and a name for each."""
+    if "flow_source" in table:
+        ends = zip(table["flow_source"], table["flow_destination"])
+        return "flow", [f"{source} \u2192 {destination}" for source, destination in ends]
+    for key in table.keys() & {"nodes", "node"}:
+        return "node", list(map(str, table[key]))
+    return "row", list(map(str, range(len(next(iter(table.values()))))))
 
 
 class Result(Mapping[str, Any]):
@@ -67,6 +93,42 @@ class Result(Mapping[str, Any]):
                 frame = pandas.DataFrame(table)
                 return frame.set_index("nodes").rename_axis("node") if "nodes" in table else frame
         raise KeyError(column)
+
+    def plot(self, column: Optional[str] = None, ax: Any = None) -> Any:
+        """Draw a column with Matplotlib, as a bar for each node or flow, and return the axes.
+
+        By default that is the throughput, in Mb/s for Wi-Fi. A measurement shows its 95% interval.
+        """
+        import matplotlib.pyplot
+
+        if column is None:
+            column = next(filter(self.__contains__, ("mbps", "throughput", "degree")), "weight")
+        table = next((table for table in self._tables if column in table), None)
+        if table is None:
+            known = ", ".join(name for table in self._tables for name in table)
+            raise KeyError(f"this result has no column {column}; it has {known}")
+        ax = ax or matplotlib.pyplot.subplots(constrained_layout=True)[1]
+        kind, labels = label_rows(table)
+        heights = np.where(np.isfinite(table[column]), table[column], np.nan)
+        interval = table.get(INTERVALS.get(column, f"{column}_ci95"))
+        ax.bar(range(len(labels)), heights, yerr=interval)
+        if len(labels) <= MOST_ROWS:
+            ax.set_xticks(range(len(labels)))
+            is_crowded = sum(len(label) + 1 for label in labels) > MOST_ROWS
+            # Matplotlib would take what stands between two dollar signs for a formula.
+            ax.set_xticklabels([s.replace("$", r"\$") for s in labels], rotation=90 * is_crowded)
+        ax.set(xlabel=kind, ylabel=column, title=self.get("method", ""))
+        return ax
+
+    def _repr_html_(self) -> str:
+        """Return the tables, and then the single values, for a notebook."""
+        html_parts = [to_html(table, list(zip(*table.values()))) for table in self._tables if table]
+        singles = [item for item in self.items() if not isinstance(item[1], (np.ndarray, Result))]
+        html_parts += [to_html(("key", "value"), singles)] if singles else []
+        for name, section in self.items():
+            if isinstance(section, Result):
+                html_parts.append(f"<p><b>{name}</b></p>{section._repr_html_()}")
+        return "".join(html_parts)
 
     def __getattr__(self, name: str) -> Any:
         values = self.__dict__.get("_values", {})

@@ -102,7 +102,8 @@ def test_gradient_equals_the_closed_form() -> None:
     # Node a delivers a (1 - b) (1 - c).
     assert predictor.gradient(p, {"a": 2}) == pytest.approx([-0.24, 1.08, -0.36])
     assert predictor.gradient(0.5, {"c": 1}) == pytest.approx([0.5, -0.5, 0])
-    for bad, cause in (([0.1, 0.2], "needs 1 or 3"), ({"a": 1}, "node 'c'"), (2, "0.*1")):
+    faults: Any = (([0.1, 0.2], "needs 1 or 3"), ({"a": 1}, "node 'c'"), (2, "0.*1"))
+    for bad, cause in faults:
         with pytest.raises(pcsma.InputError, match=cause):
             predictor.gradient(bad)
 

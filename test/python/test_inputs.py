@@ -114,7 +114,7 @@ def test_flows_as_tuples_dicts_and_a_frame() -> None:
         (np.triu(MATRIX), {}, "asymmetric: 0 hears 1"),
         (-MATRIX, {}, "min_link"),
         (np.zeros((3, 3)), {"reception": "sinr"}, "positions or powers"),
-        (nx.Graph([("a", "a")]), {}, "'a' has an edge to itself"),
+        (nx.Graph([("a", "a")]), {}, "'a' has a self-loop; give drop_self_loops"),
         (nx.Graph(), {}, "no nodes"),
         (MATRIX, {"p": [0.1, 0.2]}, "2 values"),
         (MATRIX, {"p": 1.5}, "1.5"),
