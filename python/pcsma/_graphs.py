@@ -41,7 +41,9 @@ def to_floats(values: Any, what: str) -> NDArray[np.float64]:
 def to_cell(value: Any) -> str:
     if isinstance(value, (bool, np.bool_)):
         return str(bool(value)).lower()
-    if isinstance(value, Real) and not isinstance(value, Integral):
+    if isinstance(value, Integral):
+        return str(value)
+    if isinstance(value, Real):
         return "" if math.isnan(value) else f"{float(value):.17g}"
     if isinstance(value, (tuple, list)) or getattr(value, "ndim", 0) == 1:
         return ",".join(map(to_cell, value))
