@@ -30,6 +30,7 @@ ListCommands()
                              "simulate",
                              "predict",
                              "optimize",
+                             "try",
                              "draw",
                              "inspect",
                              "generate",
@@ -37,7 +38,7 @@ ListCommands()
                              "evaluate",
                              "reproduce"})
     {
-        // Of these, only simulate is ever left out.
+        // Of these, only simulate and try are ever left out.
         const char* summary =
             "not in this build: install ns-3 (libns3-dev and libgsl-dev) and build again";
         commands.push_back({nullptr, name, "", summary, "", ""});

@@ -19,12 +19,13 @@ function(pcsma_glob out)
 endfunction()
 
 # The libraries that know nothing of ns-3 and that the module needs, and the folders of each library.
-set(PCSMA_LAYERS graph engine solver surrogate)
+set(PCSMA_LAYERS graph engine solver surrogate control)
 set(PCSMA_FOLDERS_graph base graph io)
 set(PCSMA_FOLDERS_engine engine)
 set(PCSMA_FOLDERS_solver solver solver/exact solver/predict solver/optimize dcf)
 set(PCSMA_FOLDERS_surrogate surrogate)
 set(PCSMA_FOLDERS_dataset dataset)
+set(PCSMA_FOLDERS_control control)
 set(PCSMA_FOLDERS_ns3 model helper tuning compare)
 set(PCSMA_FOLDERS_wifi wifi)
 

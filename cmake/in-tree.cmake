@@ -57,7 +57,7 @@ function(pcsma_finish_module target)
              "$<INSTALL_INTERFACE:include>"
   )
   pcsma_offer_headers(${target} INTERFACE ${PCSMA_FOLDERS_ns3} wifi)
-  target_link_libraries(${target} PUBLIC pcsma-surrogate)
+  target_link_libraries(${target} PUBLIC pcsma-surrogate pcsma-control)
   if(TARGET ${target}-test AND ARGN)
     target_link_libraries(${target}-test ${LIB_AS_NEEDED_PRE} ${ARGN} ${LIB_AS_NEEDED_POST})
   endif()
@@ -102,7 +102,9 @@ build_lib(
   LIBNAME pcsma
   SOURCE_FILES ${sources} cmake/empty.cc
   HEADER_FILES ${headers}
-  LIBRARIES_TO_LINK ${PCSMA_NS3_TARGETS} pcsma-surrogate pcsma-solver pcsma-engine pcsma-graph
+  LIBRARIES_TO_LINK ${PCSMA_NS3_TARGETS} pcsma-control pcsma-surrogate pcsma-solver pcsma-engine
+                    pcsma-graph
   TEST_SOURCES ${suites}
 )
 pcsma_finish_module(${libpcsma} ${suite_targets})
+add_subdirectory(try EXCLUDE_FROM_ALL)

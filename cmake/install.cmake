@@ -36,6 +36,7 @@ install(EXPORT pcsma-targets NAMESPACE pcsma:: DESTINATION ${package_dir})
 
 # An export of its own, so that the solver can be used where ns-3's headers are not installed.
 if(PCSMA_HAVE_NS3)
+  pcsma_install(pcsma-preload ${CMAKE_INSTALL_LIBDIR})
   pcsma_install_library(ns3 pcsma-module-targets wifi)
   install(DIRECTORY "${PCSMA_FORWARDING_DIR}/ns3" DESTINATION ${header_dir})
   install(EXPORT pcsma-module-targets NAMESPACE pcsma:: DESTINATION ${package_dir})

@@ -3,7 +3,7 @@
 
 pcsma_module_files(sources headers)
 pcsma_add_library(ns3 ${sources})
-target_link_libraries(pcsma-ns3 PUBLIC pcsma-surrogate ${PCSMA_NS3_TARGETS})
+target_link_libraries(pcsma-ns3 PUBLIC pcsma-surrogate pcsma-control ${PCSMA_NS3_TARGETS})
 target_compile_features(pcsma-ns3 PUBLIC cxx_std_${PCSMA_NS3_STANDARD})
 if(PCSMA_SANITIZE OR CMAKE_BUILD_TYPE STREQUAL "Debug")
   target_compile_definitions(

@@ -16,8 +16,7 @@
 namespace ns3
 {
 
-class PcsmaFlowFinder;
-class QueueDiscItem;
+class PcsmaFlowMonitor;
 
 /**
  * @ingroup pcsma
@@ -77,6 +76,12 @@ class PcsmaTarget : public Object
     /// The device with that address; PCSMA_BROADCAST for a group or a stranger.
     uint32_t FindDevice(const Address& address) const;
 
+    /// Say what is not modelled. The tuner prints each line once, and keeps it for its report.
+    void Warn(const std::string& message);
+
+    /// What the notifications go to. It is for this module's own targets.
+    PcsmaFlowMonitor& GetMonitor() const;
+
   private:
     /// Bring @p medium up to date. It starts empty. @return whether it may have changed
     virtual bool PollMedium(PcsmaMedium& medium) = 0;
@@ -88,29 +93,9 @@ class PcsmaTarget : public Object
     /// Add the flows whose frames are not packets; by default none.
     virtual void PollFlows(PcsmaObservation& observation);
 
-    /// Learn the devices' addresses, and watch the queue discs that have been installed.
-    void Survey();
-
-    PcsmaLinkReport& GetLink(uint32_t device, uint32_t receiver);
-    void Offer(uint32_t device, const Address& to, const Packet& packet);
-    static void OnDiscEnqueue(Ptr<PcsmaTarget> self,
-                              uint32_t device,
-                              Ptr<const QueueDiscItem> item);
-    static void OnDiscRefusal(Ptr<PcsmaTarget> self,
-                              uint32_t device,
-                              Ptr<const QueueDiscItem> item,
-                              const char* reason);
-    static void OnDiscDrop(Ptr<PcsmaTarget> self,
-                           uint32_t device,
-                           Ptr<const QueueDiscItem> item,
-                           const char* reason);
-
     PcsmaObservation m_observation;
     std::optional<Time> m_lastTime;
-    std::vector<std::vector<PcsmaLinkReport>> m_links; ///< since the last Observe()
-    std::map<Mac48Address, uint32_t> m_indices;
-    std::vector<bool> m_hasDisc;
-    std::unique_ptr<PcsmaFlowFinder> m_flows;
+    Ptr<PcsmaFlowMonitor> m_monitor;
 };
 
 } // namespace ns3

@@ -3,7 +3,7 @@
 #include "pcsma-tuner.h"
 
 #include "pcsma-error.h"
-#include "tuning/internal/channel-target.h"
+#include "tuning/channel-target.h"
 #include "tuning/internal/flow-register.h"
 
 #include "ns3/double.h"
@@ -26,7 +26,7 @@ namespace
 {
 
 /// A warning's text can hold figures that change, and must not flood a long run.
-constexpr std::size_t MAX_WARNINGS = 5;
+constexpr std::size_t MAX_WARNINGS = 12;
 
 bool
 IsProbability(double value)
@@ -316,6 +316,12 @@ PcsmaTuner::GetNFailures() const
     return m_nFailures;
 }
 
+const PcsmaTunerReport&
+PcsmaTuner::GetReport() const
+{
+    return m_report;
+}
+
 void
 PcsmaTuner::Update()
 {
@@ -423,6 +429,8 @@ PcsmaTuner::Observe()
             goal.minThroughput[i] = device.minThroughput;
         }
     }
+    WarnOnce(seen.warnings);
+    m_report.Add(seen, !m_snapshot.isUntuned);
     ObserveFlows();
     if (isActive != m_snapshot.isActive || seen.mediumVersion != m_mediumVersion)
     {
@@ -442,13 +450,7 @@ PcsmaTuner::Send(const PcsmaDecision& decision, bool seesTraffic)
     {
         throw pcsma::InputError("the policy did not give one p in [0, 1] for each device");
     }
-    for (const std::string& warning : decision.warnings)
-    {
-        if (m_warnings.size() < MAX_WARNINGS && m_warnings.insert(warning).second)
-        {
-            Warn(warning);
-        }
-    }
+    WarnOnce(decision.warnings);
     Order order{{}, decision.utility, decision.isUntuned, {}};
     for (std::size_t i = 0; i < std::min(decision.flowThroughput.size(), m_snapshot.flows.size());
          ++i)
@@ -491,6 +493,21 @@ PcsmaTuner::Apply(const Order& order)
         NS_LOG_INFO(order.settings.size()
                     << " devices set, for a predicted utility of " << order.utility);
         m_utilityTrace(order.utility);
+    }
+}
+
+void
+PcsmaTuner::WarnOnce(const std::vector<std::string>& warnings)
+{
+    for (const std::string& warning : warnings)
+    {
+        std::vector<std::string>& known = m_report.warnings;
+        if (known.size() < MAX_WARNINGS &&
+            std::find(known.begin(), known.end(), warning) == known.end())
+        {
+            known.push_back(warning);
+            Warn(warning);
+        }
     }
 }
 

@@ -7,13 +7,13 @@
 #include "pcsma-counters.h"
 #include "pcsma-policy.h"
 #include "pcsma-target.h"
+#include "pcsma-tuning-report.h"
 
 #include "ns3/event-id.h"
 #include "ns3/nstime.h"
 #include "ns3/traced-callback.h"
 
 #include <deque>
-#include <set>
 
 namespace ns3
 {
@@ -88,6 +88,9 @@ class PcsmaTuner : public Object
     /// The updates that have failed.
     uint64_t GetNFailures() const;
 
+    /// What it has measured, tuned and untuned, and why it changed course. Print it with `<<`.
+    const PcsmaTunerReport& GetReport() const;
+
     /// The signature of the Probability trace.
     using ProbabilityCallback = void (*)(uint32_t device, double p);
     /// The signature of the Utility trace.
@@ -137,6 +140,7 @@ class PcsmaTuner : public Object
     /// Check the decision, and send it on its way.
     void Send(const PcsmaDecision& decision, bool seesTraffic);
     void Apply(const Order& order);
+    void WarnOnce(const std::vector<std::string>& warnings);
     void Fail(const std::string& reason);
 
     Time m_interval;
@@ -157,7 +161,7 @@ class PcsmaTuner : public Object
     std::deque<EventId> m_deliveries;
     uint64_t m_nFailures{0};
     bool m_isFailing{false};
-    std::set<std::string> m_warnings; ///< those printed so far
+    PcsmaTunerReport m_report;
 
     TracedCallback<uint32_t, double> m_probabilityTrace;
     TracedCallback<double> m_utilityTrace;

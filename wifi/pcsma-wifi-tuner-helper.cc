@@ -3,7 +3,7 @@
 #include "pcsma-wifi-tuner-helper.h"
 
 #include "wifi/internal/wifi-policy.h"
-#include "wifi/internal/wifi-target.h"
+#include "wifi/wifi-target.h"
 
 #include "ns3/simulator.h"
 

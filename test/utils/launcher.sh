@@ -57,6 +57,7 @@ unset CXX CMAKE_BUILD_PARALLEL_LEVEL CLICOLOR
         --dry-run.clean) folders | sed "s/^/rm -R /" ;;
         --dry-run.*) echo "cd cmake-cache; cmake --build . -j 1 --target demo ; cd .." ;;
         clean.*) folders | while read -r folder; do rm -r "$folder"; done; echo cleaned ;;
+        run.--no-build) echo "/built/$3" ;;
         *) printf "[%s]" "$@"; exit "${STATUS:-0}" ;;
     esac'
 }
@@ -77,6 +78,13 @@ grep Ninja configured && fail "Ninja was asked for, though it is not on PATH"
 expect 3 "\[--cwd\]\[$work\]\[--no-build\]\[demo --a=1\]" with STATUS=3 launch run 'demo --a=1'
 expect 0 '-j 7 --target demo$' with CMAKE_BUILD_PARALLEL_LEVEL=7 launch run demo
 expect 0 'cmake --build' launch
+
+# A trial gets the options, the built program and its words.
+# shellcheck disable=SC2016
+mock tree/cmake-cache/pcsma-try-program 'printf "[%s]" "$@"'
+expect 0 '\[try\]\[--runs\]\[5\]\[--\]\[/built/demo\]\[--a=1\]\[b c\]$' \
+    launch try --runs 5 'demo --a=1 "b c"'
+expect 2 'usage: ./ns3 try' launch try
 
 # CMake sees what it would see under ns-3's own ./ns3.
 expect 0 '^CLICOLOR=1 cmake --build' launch run demo

@@ -64,7 +64,7 @@ void
 PcsmaFlowRegister::Enter(const PcsmaFlowReport& report)
 {
     Key key{report.path, std::isinf(report.offered), 0};
-    while (m_entries[key].offered)
+    while (m_entries[key].offered && report.kind == pcsma::FlowKind::OPAQUE)
     {
         ++std::get<2>(key);
     }
@@ -73,11 +73,12 @@ PcsmaFlowRegister::Enter(const PcsmaFlowReport& report)
     {
         entry.flow = {m_nextId++, report.path};
     }
-    entry.offered = report.offered;
+    entry.flow.packetBytes =
+        report.offered >= entry.offered.value_or(0) ? report.packetBytes : entry.flow.packetBytes;
+    entry.offered = entry.offered.value_or(0) + report.offered;
     entry.flow.weight = report.weight;
-    entry.flow.delivered = report.delivered;
-    entry.flow.delaySlots = report.delaySlots;
-    entry.flow.packetBytes = report.packetBytes;
+    entry.flow.delivered += report.delivered;
+    entry.flow.delaySlots += report.delaySlots;
 }
 
 void
@@ -141,7 +142,10 @@ PcsmaFlowRegister::Update(const PcsmaObservation& seen, pcsma::Frames& frames)
     }
     for (const PcsmaFlowReport& report : seen.flows)
     {
-        Enter(report);
+        if (report.isModelled)
+        {
+            Enter(report);
+        }
     }
 
     std::vector<PcsmaFlow> flows;

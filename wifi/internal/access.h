@@ -27,6 +27,22 @@ GetBestEffort(const WifiNetDevice& device)
     return mac->GetQosSupported() ? Ptr<Txop>(mac->GetQosTxop(AC_BE)) : mac->GetTxop();
 }
 
+/// The id of the first link. It need not be 0 once a multi-link device has associated.
+template <typename Mac>
+auto
+GetFirstLink(const Mac& mac, int /*preferred*/) -> std::decay_t<decltype(*mac.GetLinkIds().begin())>
+{
+    return *mac.GetLinkIds().begin();
+}
+
+/// For the releases of ns-3 whose links always count from 0.
+template <typename Mac>
+uint8_t
+GetFirstLink(const Mac& /*mac*/, ...)
+{
+    return 0;
+}
+
 /// Whether the device is a station that adopts its access point's windows.
 inline bool
 IsQosStation(const WifiNetDevice& device)
@@ -42,7 +58,8 @@ GetChannelMates(const WifiNetDevice& device)
     const Ptr<Channel> channel = device.GetPhy(0)->GetChannel();
     for (std::size_t i = 0; i < channel->GetNDevices(); ++i)
     {
-        if (const auto mate = DynamicCast<WifiNetDevice>(channel->GetDevice(i)))
+        if (const auto mate = DynamicCast<WifiNetDevice>(channel->GetDevice(i));
+            mate && mate->GetMac())
         {
             mates.push_back(mate);
         }
@@ -54,7 +71,7 @@ GetChannelMates(const WifiNetDevice& device)
 inline Ptr<WifiNetDevice>
 FindAccessPoint(const WifiNetDevice& device)
 {
-    const Mac48Address bssid = device.GetMac()->GetBssid(0);
+    const Mac48Address bssid = device.GetMac()->GetBssid(GetFirstLink(*device.GetMac(), 0));
     for (const Ptr<WifiNetDevice>& mate : GetChannelMates(device))
     {
         if (mate->GetMac()->GetTypeOfStation() == AP && mate->GetMac()->GetAddress() == bssid)

@@ -25,13 +25,16 @@ namespace ns3
 namespace
 {
 
-constexpr double PREAMBLE_DB = 4;     ///< the SINR below which no frame is noticed
-constexpr double LINK_MARGIN_DB = 3;  ///< that a link in use is taken to have, at least
-constexpr double SMOOTHING = 0.05;    ///< the weight of the newest frame in a running mean
-constexpr double MEMORY_SECONDS = 10; ///< for which a received power is believed
-constexpr double POWER_STEP_DB = 1.5; ///< by which a power must move to count as changed
-constexpr double NEED_STEP_DB = 4;    ///< likewise a link's need, which rate control moves about
-constexpr double HALF_DB = 3;         ///< Of two powers that reach a threshold, one is this near.
+constexpr double PREAMBLE_DB = 4;      ///< the SINR below which no frame is noticed
+constexpr double LINK_MARGIN_DB = 3;   ///< that a link in use is taken to have, at least
+constexpr double SMOOTHING = 0.05;     ///< the weight of the newest frame in a running mean
+constexpr double MEMORY_SECONDS = 10;  ///< for which a received power is believed
+constexpr double WORKING_SECONDS = 2;  ///< for which an ACK proves that a weak link works
+constexpr double POWER_STEP_DB = 1.5;  ///< by which a power must move to count as changed
+constexpr double NEED_STEP_DB = 4;     ///< likewise a link's need, which rate control moves about
+constexpr double NOISE_FIGURE_DB = 7;  ///< ns-3's default, until a frame shows the noise
+constexpr uint32_t NOISE_SAMPLES = 16; ///< frames, of which at least one meets no interference
+constexpr double HALF_DB = 3;          ///< Of two powers that reach a threshold, one is this near.
 
 /// Move @p held to @p value if they are more than @p step apart, or it is NaN.
 double
@@ -109,18 +112,30 @@ ApplyAlone(PropagationLossModel& model, double dbm, Ptr<MobilityModel> a, Ptr<Mo
     return dbm;
 }
 
-/// The power of 802.11 frames at which @p phy finds the medium busy.
+/// The power of 802.11 frames at which @p phy finds the medium busy, or locks on their preamble.
 double
 GetSenseDbm(const WifiPhy& phy)
 {
-    return std::max<double>(std::min(phy.GetCcaSensitivityThreshold(), phy.GetCcaEdThreshold()),
-                            phy.GetRxSensitivity());
+    PointerValue detection;
+    phy.GetAttribute("PreambleDetectionModel", detection);
+    DoubleValue preamble(phy.GetRxSensitivity());
+    if (const Ptr<Object> model = detection.GetObject())
+    {
+        preamble.Set(phy.GetCcaSensitivityThreshold());
+        model->GetAttributeFailSafe("MinimumRssi", preamble);
+    }
+    return std::max<double>(
+        std::min<double>(
+            {preamble.Get(), phy.GetCcaSensitivityThreshold(), phy.GetCcaEdThreshold()}),
+        phy.GetRxSensitivity());
 }
 
+/// Of a PHY or a frame.
+template <typename Wide>
 double
-GetWidthDb(const WifiPhy& phy)
+GetWidthDb(const Wide& wide)
 {
-    return 10 * std::log10(phy.GetChannelWidth() / 20.0);
+    return 10 * std::log10(wide.GetChannelWidth() / 20.0);
 }
 
 bool
@@ -149,13 +164,18 @@ GetNeededDb(const WifiTxVector& vector)
     return std::max(PREAMBLE_DB, pcsma::GetNeededSinr(bitsPerTone));
 }
 
-/// A PHY does not tell its noise figure, so this takes the default that is in force.
-double
-GetNoiseDbm()
+/// Spectrum PHYs are described per 20 MHz.
+void
+NoteNoise(std::shared_ptr<std::vector<double>> samples,
+          bool isSpectrum,
+          Ptr<const Packet> /*frame*/,
+          uint16_t /*frequency*/,
+          WifiTxVector vector,
+          MpduInfo /*aggregation*/,
+          SignalNoiseDbm powers,
+          uint16_t /*station*/)
 {
-    TypeId::AttributeInformation figure;
-    WifiPhy::GetTypeId().LookupAttributeByName("RxNoiseFigure", &figure);
-    return THERMAL_NOISE_DBM + DynamicCast<const DoubleValue>(figure.initialValue)->Get();
+    samples->push_back(powers.noise - (isSpectrum ? GetWidthDb(vector) : 0));
 }
 
 bool
@@ -182,6 +202,12 @@ struct RadioSurvey::Node
     std::shared_ptr<std::map<Mac48Address, Heard>> heard{};
     std::vector<double> heldDbm{}; ///< by sender
     bool hasStarved{false};
+    std::optional<double> sentDbm{}; ///< a running mean over its data frames, with its gain
+
+    /// A PHY does not tell its noise figure, but does tell the noise that each frame met.
+    std::shared_ptr<std::vector<double>> noiseDbm{std::make_shared<std::vector<double>>()};
+    Callback<void, Ptr<const Packet>, uint16_t, WifiTxVector, MpduInfo, SignalNoiseDbm, uint16_t>
+        sniffer{};
 
     /// Look at the channel's models again, and start to measure if they will not do.
     void Refresh();
@@ -193,6 +219,12 @@ struct RadioSurvey::Node
 void
 RadioSurvey::Node::Refresh()
 {
+    if (noiseDbm->size() >= NOISE_SAMPLES && !sniffer.IsNull())
+    {
+        phy->TraceDisconnectWithoutContext("MonitorSnifferRx", sniffer); // It copies each frame.
+        sniffer.Nullify();
+        *noiseDbm = {*std::min_element(noiseDbm->begin(), noiseDbm->end())};
+    }
     models = FindLossModels(phy);
     if (models || heard)
     {
@@ -227,21 +259,27 @@ RadioSurvey::Node::GetPowerFrom(const Node& sender) const
     }
     // Yans compares a wide frame's whole power with the thresholds.
     const double spread = isSpectrum ? GetWidthDb(*sender.phy) : 0;
-    if (!models)
+    double dbm = sender.sentDbm.value_or(sender.phy->GetTxPowerStart() + sender.phy->GetTxGain());
+    if (models)
+    {
+        const Ptr<MobilityModel> from = sender.phy->GetMobility();
+        const Ptr<MobilityModel> to = phy->GetMobility();
+        for (std::size_t i = 0; from && to && i < models->size(); ++i)
+        {
+            dbm = ApplyAlone(*(*models)[i], dbm, from, to);
+        }
+        dbm += phy->GetRxGain();
+    }
+    else
     {
         const auto found = heard->find(sender.address);
         const bool isFresh = found != heard->end() &&
                              Simulator::Now() - found->second.time < Seconds(MEMORY_SECONDS);
-        return isFresh ? std::optional(found->second.dbm - spread) : std::nullopt;
+        dbm = isFresh ? found->second.dbm : -HUGE_VAL;
     }
-    const Ptr<MobilityModel> from = sender.phy->GetMobility();
-    const Ptr<MobilityModel> to = phy->GetMobility();
-    double dbm = sender.phy->GetTxPowerStart() + sender.phy->GetTxGain();
-    for (std::size_t i = 0; from && to && i < models->size(); ++i)
-    {
-        dbm = ApplyAlone(*(*models)[i], dbm, from, to);
-    }
-    return dbm + phy->GetRxGain() - spread;
+    // Yans drops what is below the sensitivity, so that it does not even interfere.
+    const double least = isSpectrum ? -HUGE_VAL : phy->GetRxSensitivity() + GetWidthDb(*sender.phy);
+    return std::isfinite(dbm) && dbm >= least ? std::optional(dbm - spread) : std::nullopt;
 }
 
 RadioSurvey::RadioSurvey() = default;
@@ -252,7 +290,9 @@ RadioSurvey::Add(Ptr<WifiNetDevice> device)
 {
     const Ptr<WifiPhy> phy = device->GetPhy(0);
     const bool isSpectrum = static_cast<bool>(DynamicCast<SpectrumWifiPhy>(phy));
-    m_nodes.push_back({phy, device->GetMac()->GetAddress(), isSpectrum});
+    Node& node = m_nodes.emplace_back(Node{phy, device->GetMac()->GetAddress(), isSpectrum});
+    node.sniffer = MakeBoundCallback(&NoteNoise, node.noiseDbm, isSpectrum);
+    phy->TraceConnectWithoutContext("MonitorSnifferRx", node.sniffer);
 }
 
 void
@@ -263,10 +303,34 @@ RadioSurvey::Clear()
 }
 
 void
-RadioSurvey::NoteFrame(uint32_t sender, uint32_t receiver, const WifiTxVector& vector)
+RadioSurvey::NoteFrame(uint32_t sender, uint32_t receiver, const WifiTxVector& vector, double watts)
 {
     Need& need = m_needs[{sender, receiver}];
     need.mean += (GetNeededDb(vector) - need.mean) * std::max(1 / ++need.nFrames, SMOOTHING);
+    const double dbm = 10 * std::log10(watts) + 30;
+    std::optional<double>& mean = m_nodes[sender].sentDbm;
+    mean = mean ? *mean + SMOOTHING * (dbm - *mean) : dbm;
+}
+
+void
+RadioSurvey::NoteAck(uint32_t sender, uint32_t receiver)
+{
+    if (const auto link = m_needs.find({sender, receiver}); link != m_needs.end())
+    {
+        link->second.ackedAt = Simulator::Now().GetSeconds();
+    }
+}
+
+bool
+RadioSurvey::IsOverlapped(uint32_t node) const
+{
+    const WifiPhy& phy = *m_nodes[node].phy;
+    return m_nodes[node].isSpectrum &&
+           std::any_of(m_nodes.begin(), m_nodes.end(), [&phy](const Node& other) {
+               return ShareSpectrum(phy, *other.phy, true) &&
+                      (phy.GetFrequency() != other.phy->GetFrequency() ||
+                       phy.GetChannelWidth() != other.phy->GetChannelWidth());
+           });
 }
 
 void
@@ -283,7 +347,17 @@ RadioSurvey::Describe()
     pcsma::Network network{pcsma::Graph(nNodes)};
     pcsma::Reception& reception = network.reception;
     reception.senseDbm = GetSenseDbm(*first.phy);
-    reception.noiseDbm = GetNoiseDbm() + (first.isSpectrum ? 0 : GetWidthDb(*first.phy));
+    double noise = HUGE_VAL;
+    for (const Node& node : m_nodes)
+    {
+        for (const double dbm : *node.noiseDbm)
+        {
+            noise = std::min(noise, dbm);
+        }
+    }
+    const double usual =
+        THERMAL_NOISE_DBM + NOISE_FIGURE_DB + (first.isSpectrum ? 0 : GetWidthDb(*first.phy));
+    reception.noiseDbm = Hold(m_noiseDbm, std::isfinite(noise) ? noise : usual, POWER_STEP_DB);
     reception.sinrDb = PREAMBLE_DB;
     for (auto& [link, need] : m_needs)
     {
@@ -319,11 +393,15 @@ RadioSurvey::Describe()
     for (const auto& [link, need] : m_needs)
     {
         const pcsma::LinkValue key{link.first, link.second};
-        const auto power =
+        auto power =
             std::lower_bound(reception.powers.begin(), reception.powers.end(), key, IsBefore);
-        if (power != reception.powers.end() && !IsBefore(key, *power) &&
-            power->value >= reception.senseDbm)
+        const bool isListed = power != reception.powers.end() && !IsBefore(key, *power);
+        if ((isListed && power->value >= reception.senseDbm) ||
+            Simulator::Now().GetSeconds() < need.ackedAt + WORKING_SECONDS)
         {
+            power = isListed
+                        ? power
+                        : reception.powers.insert(power, {key.from, key.to, reception.senseDbm});
             power->value = std::max(power->value + reception.sinrDb - need.held,
                                     reception.noiseDbm + reception.sinrDb + LINK_MARGIN_DB);
             edges.push_back(link);

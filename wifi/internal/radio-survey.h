@@ -38,8 +38,14 @@ class RadioSurvey
     /// Forget all nodes.
     void Clear();
 
-    /// Note the rate of a data frame, which settles the SINR that its link needs.
-    void NoteFrame(uint32_t sender, uint32_t receiver, const WifiTxVector& vector);
+    /// Note the power of a data frame, and its rate, which settles the SINR that its link needs.
+    void NoteFrame(uint32_t sender, uint32_t receiver, const WifiTxVector& vector, double watts);
+
+    /// The link works, however weak it seems.
+    void NoteAck(uint32_t sender, uint32_t receiver);
+
+    /// Whether some node's channel overlaps this one's, without being the same.
+    bool IsOverlapped(uint32_t node) const;
 
     /**
      * Take the node to sense each power that is within half of its threshold. Two such senders that
@@ -47,7 +53,7 @@ class RadioSurvey
      */
     void NoteStarved(uint32_t node);
 
-    /// The graph and the SINR rule as they are now. A link in use is an edge while it is heard.
+    /// The graph and the SINR rule as they are now. A link in use is an edge while it works.
     pcsma::Network Describe();
 
   private:
@@ -59,9 +65,11 @@ class RadioSurvey
         double nFrames{0};
         double mean{0};
         double held{NAN};
+        double ackedAt{-HUGE_VAL}; ///< seconds
     };
 
     std::vector<Node> m_nodes;
+    double m_noiseDbm{NAN};
     std::map<pcsma::Edge, Need> m_needs; ///< by sender and receiver
 };
 

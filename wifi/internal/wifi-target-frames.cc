@@ -2,7 +2,8 @@
 
 // How a PcsmaWifiTarget counts packets, attempts and airtime from its devices' traces.
 
-#include "wifi/internal/wifi-target.h"
+#include "helper/flow-monitor.h"
+#include "wifi/wifi-target.h"
 
 #include "ns3/simulator.h"
 #include "ns3/wifi-mac-queue.h"
@@ -17,20 +18,21 @@ namespace ns3
 namespace
 {
 
+constexpr uint32_t LLC_HEADER = 8; ///< bytes
+
 bool
 IsBestEffort(const WifiMacHeader& header)
 {
-    return header.HasData() &&
-           (!header.IsQosData() || QosUtilsMapTidToAc(header.GetQosTid()) == AC_BE);
+    return !header.IsQosData() || QosUtilsMapTidToAc(header.GetQosTid()) == AC_BE;
 }
 
-/// Call @p visit with each packet of a best-effort data frame.
+/// Call @p visit with each packet of a data frame.
 template <typename Visit>
 void
 ForEachPacket(const WifiMpdu& mpdu, Visit visit)
 {
     const WifiMacHeader& header = mpdu.GetHeader();
-    if (!IsBestEffort(header) || header.IsMoreFragments())
+    if (!header.HasData() || header.IsMoreFragments())
     {
         return;
     }
@@ -74,20 +76,25 @@ PcsmaWifiTarget::Watch(uint32_t device)
     station.keeper = PcsmaWindowKeeper::Of(station.device);
     station.polled = station.lengthChanged = Simulator::Now();
     m_survey.Add(station.device);
-    if (station.device->GetNPhys() > 1)
-    {
-        return;
-    }
+    GetMonitor().SetLinkHeader(LLC_HEADER);
+
     WifiMac& mac = *station.device->GetMac();
-    WifiMacQueue& queue = *station.access->GetWifiMacQueue();
-    Connect<Mpdu>(device, queue, "Enqueue", &PcsmaWifiTarget::OnEnqueue);
-    Connect<Mpdu>(device, queue, "DropBeforeEnqueue", &PcsmaWifiTarget::OnEnqueue);
-    Connect<uint32_t, uint32_t>(device, queue, "PacketsInQueue", &PcsmaWifiTarget::OnQueueLength);
+    for (const AcIndex ac :
+         mac.GetQosSupported() ? std::vector{AC_BE, AC_BK, AC_VI, AC_VO} : std::vector{AC_BE_NQOS})
+    {
+        // The MAC's own report of a refusal comes before ours of the offer, so it is of no use.
+        WifiMacQueue& queue = *mac.GetTxopQueue(ac);
+        Connect<Mpdu>(device, queue, "Enqueue", &PcsmaWifiTarget::OnEnqueue);
+        Connect<Mpdu>(device, queue, "DropBeforeEnqueue", &PcsmaWifiTarget::OnEnqueue);
+        Connect<Mpdu>(device, queue, "DropBeforeEnqueue", &PcsmaWifiTarget::OnDrop);
+    }
+    Connect<uint32_t, uint32_t>(device,
+                                *station.access->GetWifiMacQueue(),
+                                "PacketsInQueue",
+                                &PcsmaWifiTarget::OnQueueLength);
     Connect<uint32_t, uint8_t>(device, *station.access, "CwTrace", &PcsmaWifiTarget::OnWindow);
     Connect<Mpdu>(device, mac, "AckedMpdu", &PcsmaWifiTarget::OnAck);
-
-    // The MAC's own report of a refusal comes before ours of the offer.
-    Connect<Mpdu>(device, queue, "DropBeforeEnqueue", &PcsmaWifiTarget::OnDrop);
+    Connect<Ptr<const Packet>>(device, mac, "MacRx", &PcsmaWifiTarget::OnReceive);
     Connect<WifiMacDropReason, Mpdu>(device,
                                      mac,
                                      "DroppedMpdu",
@@ -97,34 +104,40 @@ PcsmaWifiTarget::Watch(uint32_t device)
                                              self.OnDrop(i, mpdu);
                                          }
                                      });
-    Connect<WifiConstPsduMap, WifiTxVector, double>(
-        device,
-        *station.device->GetPhy(0),
-        "PhyTxPsduBegin",
-        [](auto& self, auto i, const auto& psdus, const auto& vector, auto) {
-            if (!vector.IsMu())
-            {
-                self.OnTransmit(i, *psdus.begin()->second, vector);
-            }
-        });
+    for (const Ptr<WifiPhy>& phy : station.device->GetPhys())
+    {
+        Connect<WifiConstPsduMap, WifiTxVector, double>(
+            device,
+            *phy,
+            "PhyTxPsduBegin",
+            [](auto& self, auto i, const auto& psdus, const auto& vector, auto watts) {
+                if (!vector.IsMu())
+                {
+                    self.OnTransmit(i, *psdus.begin()->second, vector, watts);
+                }
+            });
+    }
 }
 
 void
-PcsmaWifiTarget::OnTransmit(uint32_t device, const WifiPsdu& psdu, const WifiTxVector& vector)
+PcsmaWifiTarget::OnTransmit(uint32_t device,
+                            const WifiPsdu& psdu,
+                            const WifiTxVector& vector,
+                            double watts)
 {
     const WifiMacHeader& header = psdu.GetHeader(0);
-    if (header.HasData() && !IsBestEffort(header) && !std::exchange(m_hasOtherClasses, true))
+    Station& station = m_stations[device];
+    if (header.IsMgt() && station.device->GetNPhys() > 1)
     {
-        WarnOnce("access classes other than best effort are not modelled, and are left untouched");
+        GetMonitor().AddAddress(device, header.GetAddr2()); // Each link has its own.
     }
-    if (!header.IsRts() && !IsBestEffort(header))
+    if (!header.IsRts() && !header.HasData())
     {
         return;
     }
-    Station& station = m_stations[device];
-    station.nWaits = 0;
+    station.waited = Time();
     const WifiPhy& phy = *station.device->GetPhy(0);
-    const Time aifs = phy.GetSifs() + station.access->GetAifsn(0) * phy.GetSlot();
+    const Time aifs = phy.GetSifs() + station.access->GetAifsns().front() * phy.GetSlot();
     const Time length = WifiPhy::CalculateTxDuration(psdu.GetSize(), vector, phy.GetPhyBand());
     const auto toSlots = [this](Time time) { return time.GetDouble() / GetSlotTime().GetDouble(); };
     const Mac48Address to = header.GetAddr1();
@@ -145,11 +158,29 @@ PcsmaWifiTarget::OnTransmit(uint32_t device, const WifiPsdu& psdu, const WifiTxV
     station.mpdus = psdu.GetNMpdus();
     if (to.IsGroup())
     {
-        NotifyDelivered(device, to, *psdu.GetPayload(0));
+        if (const auto unheard = std::exchange(station.broadcast, psdu.GetPayload(0)))
+        {
+            NotifyDropped(device, to, *unheard);
+        }
     }
-    else if (const uint32_t receiver = FindDevice(to); receiver != PCSMA_BROADCAST)
+    else if (const uint32_t receiver = FindDevice(to); receiver != pcsma::BROADCAST)
     {
-        m_survey.NoteFrame(device, receiver, vector);
+        m_survey.NoteFrame(device, receiver, vector, watts);
+    }
+}
+
+void
+PcsmaWifiTarget::OnReceive(uint32_t /*device*/, Ptr<const Packet> packet)
+{
+    // Nothing acknowledges a broadcast, so it is delivered when the first device hears it.
+    for (uint32_t sender = 0; sender < m_stations.size(); ++sender)
+    {
+        Ptr<const Packet>& broadcast = m_stations[sender].broadcast;
+        if (broadcast && broadcast->GetUid() == packet->GetUid())
+        {
+            NotifyDelivered(sender, Mac48Address::GetBroadcast(), *broadcast);
+            broadcast = nullptr;
+        }
     }
 }
 
@@ -158,17 +189,21 @@ PcsmaWifiTarget::OnEnqueue(uint32_t device, Ptr<const WifiMpdu> mpdu)
 {
     // An A-MSDU or a fragment takes the place of packets that were counted as they came.
     const WifiMacHeader& header = mpdu->GetHeader();
-    if (IsBestEffort(header) && !(header.IsQosData() && header.IsQosAmsdu()) && !mpdu->IsFragment())
+    if (header.HasData() && !(header.IsQosData() && header.IsQosAmsdu()) && !mpdu->IsFragment())
     {
         NotifyOffered(device, header.GetAddr1(), *mpdu->GetPacket());
+        m_stations[device].hasOtherClasses |= !IsBestEffort(header);
+        m_hasOtherClasses |= !IsBestEffort(header);
+        m_hasUnicasts |= !header.GetAddr1().IsGroup();
     }
 }
 
 void
 PcsmaWifiTarget::OnAck(uint32_t device, Ptr<const WifiMpdu> mpdu)
 {
-    if (IsBestEffort(mpdu->GetHeader()))
+    if (mpdu->GetHeader().HasData())
     {
+        m_survey.NoteAck(device, FindDevice(mpdu->GetHeader().GetAddr1()));
         NotifyAttempts(device, mpdu->GetHeader().GetAddr1(), 0, 1.0 / m_stations[device].mpdus, 0);
     }
     ForEachPacket(*mpdu,

@@ -1,18 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "wifi/internal/wifi-target.h"
+#include "wifi/wifi-target.h"
 
 #include "pcsma-error.h"
 
 #include "ns3/boolean.h"
 #include "ns3/log.h"
+#include "ns3/node.h"
 #include "ns3/simulator.h"
 #include "ns3/uinteger.h"
 #include "ns3/wifi-mac-queue.h"
 
 #include <algorithm>
 #include <cmath>
-#include <iostream>
+#include <set>
 #include <utility>
 
 namespace ns3
@@ -25,15 +26,35 @@ namespace
 {
 
 constexpr uint32_t TYPICAL_TX_SLOTS = 36; ///< 1,500 bytes at 54 Mb/s, until frames are seen
-constexpr double RARE = 0.03;             ///< the share of time below which broadcasts are left out
-constexpr double STUCK = 0.5;         ///< the backlog above which a silent device counts as starved
-constexpr uint32_t STARVED_POLLS = 7; ///< more than the first trial of plain DCF
+
+/// The share of the time above which a device that sends nothing counts as waiting for a turn.
+constexpr double WAITING = 0.5;
+
+/// Seconds of such waiting after which it starves: longer than 802.11 keeps a frame.
+constexpr double STARVATION = 0.6;
+
+bool
+HasPart(const Object& object, const std::string& type)
+{
+    return static_cast<bool>(object.GetObject<Object>(TypeId::LookupByName(type)));
+}
 
 bool
 HasOfdma(const WifiNetDevice& device)
 {
-    return static_cast<bool>(
-        device.GetMac()->GetObject<Object>(TypeId::LookupByName("ns3::MultiUserScheduler")));
+    return HasPart(*device.GetMac(), "ns3::MultiUserScheduler");
+}
+
+bool
+HasSecondRadio(const WifiNetDevice& device)
+{
+    const Ptr<Node> node = device.GetNode();
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < node->GetNDevices(); ++i)
+    {
+        count += DynamicCast<WifiNetDevice>(node->GetDevice(i)) ? 1 : 0;
+    }
+    return count > 1;
 }
 
 bool
@@ -95,7 +116,7 @@ PcsmaWifiTarget::DoDispose()
 }
 
 void
-PcsmaWifiTarget::SetDevices(const NetDeviceContainer& devices)
+PcsmaWifiTarget::SetDevices(const NetDeviceContainer& devices, bool isTuned)
 {
     pcsma::WindowRange{m_minWindow, m_maxWindow, m_isPowerOfTwo}.Check();
     if (devices.GetN() == 0)
@@ -107,28 +128,41 @@ PcsmaWifiTarget::SetDevices(const NetDeviceContainer& devices)
     {
         const std::string name = "device " + std::to_string(i);
         const auto device = DynamicCast<WifiNetDevice>(devices.Get(i));
-        if (!device || !device->GetMac() || !device->GetPhy(0)->GetChannel())
+        if (!Accepts(device))
         {
             throw pcsma::InputError(name + " is not a WifiNetDevice on a channel");
         }
-        const auto keeper = device->GetObject<PcsmaWindowKeeper>();
-        if (!seen.insert(device).second || (keeper && keeper->isClaimed))
+        if (!seen.insert(device).second || (isTuned && HasTuner(*device)))
         {
             throw pcsma::InputError(name + " is given twice, or has a tuner already");
         }
         m_stations.push_back({device});
     }
-    m_nGiven = m_stations.size();
+    m_nGiven = isTuned ? m_stations.size() : 0;
 }
 
 void
 PcsmaWifiTarget::Attach()
 {
-    for (uint32_t i = 0; i < m_nGiven; ++i)
+    for (uint32_t i = 0; i < m_stations.size(); ++i)
     {
         Watch(i);
-        m_stations[i].keeper->isClaimed = true;
+        m_stations[i].keeper->isClaimed |= i < m_nGiven;
     }
+}
+
+bool
+PcsmaWifiTarget::Accepts(Ptr<NetDevice> device)
+{
+    const auto wifi = DynamicCast<WifiNetDevice>(device);
+    return wifi && wifi->GetMac() && wifi->GetNPhys() > 0 && wifi->GetPhy(0)->GetChannel();
+}
+
+bool
+PcsmaWifiTarget::HasTuner(const NetDevice& device)
+{
+    const auto keeper = device.GetObject<PcsmaWindowKeeper>();
+    return keeper && keeper->isClaimed;
 }
 
 void
@@ -140,7 +174,7 @@ PcsmaWifiTarget::Discover()
     {
         known.insert(station.device);
     }
-    for (std::size_t i = 0; i < m_nGiven; ++i)
+    for (std::size_t i = 0; i < m_stations.size(); ++i)
     {
         if (!channels.insert(m_stations[i].device->GetPhy(0)->GetChannel()).second)
         {
@@ -189,7 +223,8 @@ PcsmaWifiTarget::PollDevice(uint32_t device)
 {
     Station& station = m_stations[device];
     PcsmaDeviceReport report;
-    report.isPresent = station.device->GetNPhys() == 1 && !station.device->GetPhy(0)->IsStateOff();
+    report.isPresent = !station.device->GetPhy(0)->IsStateOff();
+    station.hasSlept |= station.device->GetPhy(0)->IsStateSleep();
     report.isTunable = IsTunable(device);
     if (!report.isTunable)
     {
@@ -202,16 +237,17 @@ PcsmaWifiTarget::PollDevice(uint32_t device)
     OnQueueLength(device, report.queued, report.queued);
     const Time elapsed = Simulator::Now() - std::exchange(station.polled, Simulator::Now());
     report.backlog = elapsed.IsZero() ? 0 : station.backlog.GetDouble() / elapsed.GetDouble();
-    if (report.backlog > STUCK && ++station.nWaits == STARVED_POLLS)
+    station.waited += report.backlog > WAITING ? elapsed : Time();
+    if (station.waited > Seconds(STARVATION))
     {
         m_survey.NoteStarved(device);
     }
 
     // Under plain DCF, the window is the mean of those that the attempts were given.
     const bool isVarying = !station.keeper->GetWindow() && station.nWindows > 0;
-    report.p =
-        ToProbability(device,
-                      isVarying ? station.windows / station.nWindows : station.access->GetMinCw(0));
+    report.p = ToProbability(device,
+                             isVarying ? station.windows / station.nWindows
+                                       : station.access->GetMinCws().front());
     station.backlog = Time();
     station.nWindows = station.windows = 0;
     return report;
@@ -221,17 +257,12 @@ void
 PcsmaWifiTarget::PollFlows(PcsmaObservation& observation)
 {
     // To the model, a broadcast must reach the farthest hearer with the SINR that data needs. One
-    // ARP request in the goal would thus silence everyone.
+    // ARP request in its goal would thus silence everyone.
     std::vector<PcsmaFlowReport>& flows = observation.flows;
-    const auto isBroadcast = [](const PcsmaFlowReport& flow) { return flow.path.size() == 1; };
-    const auto isRare = [&](const PcsmaFlowReport& flow) {
-        return isBroadcast(flow) && flow.offered * TYPICAL_TX_SLOTS < RARE * observation.slots;
-    };
-    flows.erase(std::remove_if(flows.begin(), flows.end(), isRare), flows.end());
-    m_hasUnicasts |= !std::all_of(flows.begin(), flows.end(), isBroadcast);
     for (PcsmaFlowReport& flow : flows)
     {
-        flow.weight = m_hasUnicasts && isBroadcast(flow) ? 0 : flow.weight;
+        flow.isModelled =
+            flow.path.size() > 1 || (!m_hasUnicasts && flow.kind != pcsma::FlowKind::SIGNALLING);
     }
 
     // A starved device may show no traffic, as that waits behind one ARP, SYN or block ack request.
@@ -240,7 +271,7 @@ PcsmaWifiTarget::PollFlows(PcsmaObservation& observation)
     for (const pcsma::LinkValue& power : observation.medium.reception.powers)
     {
         const PcsmaDeviceReport& sender = observation.devices[power.from];
-        if (sender.backlog > STUCK && sender.links.empty())
+        if (sender.backlog > WAITING && sender.links.empty())
         {
             pcsma::LinkValue& best = nearest.try_emplace(power.from, power).first->second;
             best = power.value > best.value ? power : best;
@@ -252,43 +283,41 @@ PcsmaWifiTarget::PollFlows(PcsmaObservation& observation)
     }
 }
 
+const char*
+PcsmaWifiTarget::FindUnmodelled(uint32_t device) const
+{
+    const Station& station = m_stations[device];
+    const WifiNetDevice& self = *station.device;
+    const Ptr<WifiNetDevice> accessPoint =
+        self.GetStandard() >= WIFI_STANDARD_80211ax ? FindAccessPoint(self) : nullptr;
+    const std::initializer_list<std::pair<bool, const char*>> features{
+        {self.GetNPhys() > 1, "multi-link operation"},
+        {HasOfdma(self) || (accessPoint && HasOfdma(*accessPoint)), "OFDMA"},
+        {HasPart(self, "ns3::ObssPdAlgorithm"), "OBSS/PD"},
+        {!station.access->GetTxopLimits().front().IsZero(), "a TXOP limit on best effort"},
+        {station.hasOtherClasses, "voice, video or background traffic"},
+        {station.hasSlept, "power saving"},
+        {HasSecondRadio(self), "a second radio in one node"},
+        {m_survey.IsOverlapped(device), "a channel that overlaps another in part"}};
+    for (const auto& [isUsed, name] : features)
+    {
+        if (isUsed)
+        {
+            return name;
+        }
+    }
+    return nullptr;
+}
+
 bool
 PcsmaWifiTarget::IsTunable(uint32_t device)
 {
-    const WifiNetDevice& self = *m_stations[device].device;
-    if (device >= m_nGiven)
+    const char* unmodelled = device < m_nGiven ? FindUnmodelled(device) : nullptr;
+    if (unmodelled != nullptr)
     {
-        return false;
+        Warn(unmodelled + std::string(" is not modelled, and devices with it are left untouched"));
     }
-    if (self.GetNPhys() > 1)
-    {
-        WarnOnce("multi-link devices are not modelled, and are left untouched");
-        return false;
-    }
-    const Ptr<WifiNetDevice> accessPoint =
-        self.GetStandard() >= WIFI_STANDARD_80211ax ? FindAccessPoint(self) : nullptr;
-    if (HasOfdma(self) || (accessPoint && HasOfdma(*accessPoint)))
-    {
-        WarnOnce("OFDMA is not modelled, and the networks that use it are left untouched");
-        return false;
-    }
-    if (!m_stations[device].access->GetTxopLimit(0).IsZero())
-    {
-        WarnOnce(
-            "bursts within a TXOP limit are not modelled, and their senders are left untouched");
-        return false;
-    }
-    return true;
-}
-
-void
-PcsmaWifiTarget::WarnOnce(const std::string& message)
-{
-    if (m_warnings.insert(message).second)
-    {
-        std::clog << "PcsmaWifiTarget: at " << Simulator::Now().GetSeconds() << " s: " << message
-                  << '\n';
-    }
+    return device < m_nGiven && unmodelled == nullptr;
 }
 
 uint32_t
@@ -344,7 +373,7 @@ PcsmaWifiTarget::Round(uint32_t device, double p) const
 void
 PcsmaWifiTarget::Apply(uint32_t device, double p)
 {
-    if (device < m_nGiven && IsTunable(device))
+    if (IsTunable(device))
     {
         NS_LOG_INFO("device " << device << " takes the window " << ToWindow(device, p));
         m_stations[device].keeper->Set(ToWindow(device, p));

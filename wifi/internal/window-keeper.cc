@@ -5,9 +5,24 @@
 #include "wifi/internal/access.h"
 
 #include "ns3/simulator.h"
+#include "ns3/string.h"
 
 namespace ns3
 {
+
+namespace
+{
+
+/// Whether an attribute such as CwMinsForSta makes beacons announce another window than the AP's.
+bool
+IsOverridden(const WifiMac& accessPoint, const std::string& attribute)
+{
+    StringValue byClass;
+    return accessPoint.GetAttributeFailSafe(attribute, byClass) &&
+           byClass.Get().find("BE") != std::string::npos;
+}
+
+} // namespace
 
 TypeId
 PcsmaWindowKeeper::GetTypeId()
@@ -28,7 +43,7 @@ PcsmaWindowKeeper::Of(Ptr<WifiNetDevice> device)
     device->AggregateObject(keeper);
     keeper->m_access = GetBestEffort(*device);
     keeper->m_known = keeper->Read();
-    if (IsQosStation(*device))
+    if (IsQosStation(*device) && device->GetNPhys() == 1)
     {
         // The trace fires between the beacon's two settings, so the answer must wait for both.
         const auto check = [keeper](auto...) {
@@ -80,15 +95,16 @@ PcsmaWindowKeeper::GetWindow() const
 PcsmaWindowKeeper::Windows
 PcsmaWindowKeeper::Read() const
 {
-    return {m_access->GetMinCw(0), m_access->GetMaxCw(0)};
+    // Unlike GetMinCw(), these never give the MU EDCA parameters that hold for a while.
+    return {m_access->GetMinCws().front(), m_access->GetMaxCws().front()};
 }
 
 void
 PcsmaWindowKeeper::Write(const Windows& windows)
 {
     m_known = windows;
-    m_access->SetMaxCw(windows.second, 0);
-    m_access->SetMinCw(windows.first, 0);
+    m_access->SetMaxCws({windows.second});
+    m_access->SetMinCws({windows.first});
 }
 
 void
@@ -105,9 +121,12 @@ PcsmaWindowKeeper::Defend()
         return; // Whose windows these are will be known when the station has associated.
     }
     const auto keeper = accessPoint ? accessPoint->GetObject<PcsmaWindowKeeper>() : nullptr;
-    if (keeper && keeper->m_own && announced.first == announced.second)
+    if (keeper && keeper->m_own && (keeper->m_window || announced.first == announced.second))
     {
-        announced = *keeper->m_own; // what the beacon would have said without a tuner
+        // What the beacon would have said without a tuner.
+        const WifiMac& mac = *accessPoint->GetMac();
+        announced = {IsOverridden(mac, "CwMinsForSta") ? announced.first : keeper->m_own->first,
+                     IsOverridden(mac, "CwMaxsForSta") ? announced.second : keeper->m_own->second};
     }
     m_own = announced;
     Write(m_window ? Windows(*m_window, *m_window) : announced);

@@ -5,11 +5,10 @@
 #include "test/ns3/mac-fixture.h"
 #include "test/support/wifi-site.h"
 #include "wifi/internal/access.h"
-#include "wifi/internal/wifi-target.h"
+#include "wifi/wifi-target.h"
 
+#include "ns3/double.h"
 #include "ns3/socket.h"
-
-#include <iostream>
 
 namespace ns3::tests
 {
@@ -17,14 +16,15 @@ namespace ns3::tests
 namespace
 {
 
-/// A target with no tuner, and what is written to std::clog meanwhile.
+const std::string LEFT = " is not modelled, and devices with it are left untouched";
+
+/// A target with no tuner.
 class Probe
 {
   public:
     Probe(WifiSite& site, const NetDeviceContainer& devices)
         : target(CreateObject<PcsmaWifiTarget>()),
-          m_site(site),
-          m_clog(std::clog.rdbuf(log.rdbuf()))
+          m_site(site)
     {
         target->SetDevices(devices);
         target->Attach();
@@ -33,7 +33,6 @@ class Probe
 
     ~Probe()
     {
-        std::clog.rdbuf(m_clog);
         target->Dispose();
     }
 
@@ -48,11 +47,9 @@ class Probe
 
     Ptr<PcsmaWifiTarget> target;
     std::vector<double> mbps; ///< between the last two observations
-    std::ostringstream log;
 
   private:
     WifiSite& m_site;
-    std::streambuf* m_clog;
 };
 
 /// The dBm from one device at another, or 0 for none.
@@ -228,22 +225,22 @@ BroadcastsStayOutOfTheGoal()
     Probe probe(site, site.devices);
     probe.ObserveAt(0.2);
     const Ptr<NetDevice> device = site.devices.Get(0);
-    const auto getWeights = [&](int nBroadcasts, double seconds) {
-        for (int i = 0; i < nBroadcasts; ++i)
+    const auto getModelled = [&](double seconds) {
+        for (int i = 0; i < 50; ++i)
         {
             device->Send(Create<Packet>(100), device->GetBroadcast(), 0x88b5);
         }
-        std::map<std::size_t, double> byLength;
+        std::map<std::size_t, bool> byLength;
         for (const PcsmaFlowReport& flow : probe.ObserveAt(seconds).flows)
         {
-            byLength[flow.path.size()] = flow.weight;
+            byLength[flow.path.size()] = flow.isModelled;
+            PCSMA_EXPECT(flow.path.size() > 1 || flow.delivered == 50);
         }
         return byLength;
     };
-    using Weights = std::map<std::size_t, double>;
-    PCSMA_EXPECT(getWeights(2, 0.3).empty());
-    PCSMA_EXPECT((getWeights(50, 0.4) == Weights{{1, 1}})); // There is nothing else to serve.
-    PCSMA_EXPECT((getWeights(50, 0.6) == Weights{{1, 0}, {2, 1}}));
+    using Modelled = std::map<std::size_t, bool>;
+    PCSMA_EXPECT((getModelled(0.4) == Modelled{{1, true}})); // There is nothing else to serve.
+    PCSMA_EXPECT((getModelled(0.6) == Modelled{{1, false}, {2, true}}));
 }
 
 void
@@ -263,9 +260,7 @@ TheRestIsLeftWithOneWarning()
             PCSMA_EXPECT(!seen.devices[i].isTunable);
             PCSMA_EXPECT_EQ(ShowWindows(site.devices.Get(i)), "15..1023");
         }
-        PCSMA_EXPECT_EQ(probe.log.str(),
-                        "PcsmaWifiTarget: at 0.2 s: OFDMA is not modelled, and the networks that "
-                        "use it are left untouched\n");
+        PCSMA_EXPECT_EQ(seen.warnings, "OFDMA" + LEFT);
     }
     {
         WifiSite site(MakePlan(WIFI_STANDARD_80211n, "HtMcs7"));
@@ -275,9 +270,7 @@ TheRestIsLeftWithOneWarning()
         probe.target->Apply(0, 0.01);
         PCSMA_EXPECT(!probe.ObserveAt(0.01).devices[0].isTunable);
         PCSMA_EXPECT_EQ(ShowWindows(device), "15..1023");
-        PCSMA_EXPECT_EQ(probe.log.str(),
-                        "PcsmaWifiTarget: at 0 s: bursts within a TXOP limit are not modelled, and "
-                        "their senders are left untouched\n");
+        PCSMA_EXPECT_EQ(probe.target->Observe().warnings, "a TXOP limit on best effort" + LEFT);
     }
     WifiSite site(MakePlan(WIFI_STANDARD_80211n, "HtMcs7"));
     Probe probe(site, site.devices);
@@ -293,11 +286,10 @@ TheRestIsLeftWithOneWarning()
         probe.ObserveAt(0.21 + 0.01 * i);
     }
     probe.target->Apply(0, 1);
-    PCSMA_EXPECT_EQ(ShowWindows(accessPoint), "15..15");
-    PCSMA_EXPECT_EQ(accessPoint->GetMac()->GetQosTxop(AC_VO)->GetMaxCw(0), 7);
-    const std::string log = probe.log.str();
-    PCSMA_EXPECT(log.find("access classes") != std::string::npos);
-    PCSMA_EXPECT_EQ(std::count(log.begin(), log.end(), '\n'), 1);
+    probe.target->Apply(1, 1);
+    PCSMA_EXPECT_EQ(ShowWindows(accessPoint), "15..1023");
+    PCSMA_EXPECT_EQ(ShowWindows(site.devices.Get(1)), "15..15"); // no quicker than video
+    PCSMA_EXPECT_EQ(probe.target->Observe().warnings, "voice, video or background traffic" + LEFT);
 }
 
 void
@@ -320,9 +312,59 @@ MultiLinkIsLeft()
     PCSMA_EXPECT(seen.devices[0].isTunable && !seen.devices[2].isTunable);
     probe.target->Apply(2, 0.01);
     PCSMA_EXPECT_EQ(ShowWindows(device.Get(0)), "15..1023");
-    PCSMA_EXPECT_EQ(probe.log.str(),
-                    "PcsmaWifiTarget: at 0.01 s: multi-link devices are not modelled, and are left "
-                    "untouched\n");
+    PCSMA_EXPECT_EQ(seen.warnings, "multi-link operation" + LEFT);
+}
+
+/// Two access points 60 m apart reach each other with -84 dBm, and hear a station with -71 or more.
+void
+ThePhysSettingsCount()
+{
+    const auto describe = [](const std::string& attribute, const AttributeValue& value) {
+        WifiSitePlan plan;
+        plan.accessPoints = {{0, 0, 0}, {60, 0, 0}};
+        plan.mode = "OfdmRate6Mbps";
+        plan.mbps = 1;
+        plan.start = Seconds(0.15);
+        WifiSite site(plan);
+        for (uint32_t i = 0; i < site.devices.GetN(); ++i)
+        {
+            StaticCast<WifiNetDevice>(site.devices.Get(i))
+                ->GetPhy(0)
+                ->SetAttribute(attribute, value);
+        }
+        Probe probe(site, site.devices);
+        probe.ObserveAt(0.01);
+        return probe.ObserveAt(0.3);
+    };
+    PCSMA_EXPECT_NEAR(GetPower(describe("RxSensitivity", DoubleValue(-101)), 0, 2), -84, 0.13);
+    PCSMA_EXPECT_EQ(GetPower(describe("RxSensitivity", DoubleValue(-82)), 0, 2), 0);
+    PCSMA_EXPECT_NEAR(describe("RxNoiseFigure", DoubleValue(12)).medium.reception.noiseDbm,
+                      -89,
+                      0.1);
+    const StringValue keen("ns3::ThresholdPreambleDetectionModel[MinimumRssi=-90]");
+    PCSMA_EXPECT_EQ(describe("PreambleDetectionModel", keen).medium.reception.senseDbm, -90);
+}
+
+/// The queue disc has the other station's address, and the frame that of the access point.
+void
+StationsTalkThroughTheAccessPoint()
+{
+    WifiSitePlan plan;
+    plan.nStations = 2;
+    plan.start = Seconds(10);
+    WifiSite site(plan);
+    OnOffHelper source("ns3::UdpSocketFactory", InetSocketAddress("10.0.0.3", 9002));
+    source.SetConstantRate(DataRate("800kbps"), 1000);
+    source.Install(site.stations.Get(0)->GetNode()).Start(Seconds(0.205));
+    Probe probe(site, site.devices);
+    probe.ObserveAt(0.01);
+    probe.ObserveAt(0.3);
+    const std::vector<PcsmaFlowReport> flows = probe.ObserveAt(0.5).flows;
+    PCSMA_EXPECT_EQ(flows.size(), 1);
+    PCSMA_EXPECT_EQ(flows.at(0).path, "1 0 2");
+    PCSMA_EXPECT_EQ(flows.at(0).name, "udp 10.0.0.2 > 10.0.0.3:9002");
+    PCSMA_EXPECT_NEAR(flows.at(0).offered, 20, 1e-9);
+    PCSMA_EXPECT_EQ(flows.at(0).payloadBytes, 20000);
 }
 
 void
@@ -352,6 +394,8 @@ MacSuite g_suite("pcsma-wifi-target",
                   {"broadcasts stay out of the goal", BroadcastsStayOutOfTheGoal},
                   {"the rest is left with one warning", TheRestIsLeftWithOneWarning},
                   {"multi-link devices are left", MultiLinkIsLeft},
+                  {"the PHYs' settings count", ThePhysSettingsCount},
+                  {"stations talk through the access point", StationsTalkThroughTheAccessPoint},
                   {"the medium holds still under fading", MediumHoldsStill}});
 
 } // namespace

@@ -11,25 +11,33 @@
 
 #include "ns3/net-device-container.h"
 
-#include <set>
-
 namespace ns3
 {
 
 /**
- * 802.11 devices as a tuner's target: it watches their best-effort data, and turns each p into a
- * fixed contention window. The other devices on their channels follow them, and are only watched.
+ * 802.11 devices as a tuner's target: it watches their data, and turns each p into a fixed
+ * contention window of best effort. The other devices on their channels follow them, and are only
+ * watched.
  */
 class PcsmaWifiTarget : public PcsmaTarget
 {
   public:
     static TypeId GetTypeId();
 
-    /// @throws pcsma::InputError unless they are 802.11 devices on channels, and have no tuner
-    void SetDevices(const NetDeviceContainer& devices);
+    /**
+     * @param isTuned whether a tuner is to set them. If not, they are only watched.
+     * @throws pcsma::InputError unless they are 802.11 devices on channels, and free for the tuner
+     */
+    void SetDevices(const NetDeviceContainer& devices, bool isTuned = true);
 
-    /// Start to watch the devices, and keep other tuners from them.
+    /// Start to watch the devices, and keep other tuners from those that are tuned.
     void Attach();
+
+    /// Whether it is an 802.11 device on a channel.
+    static bool Accepts(Ptr<NetDevice> device);
+
+    /// Whether a tuner holds the device.
+    static bool HasTuner(const NetDevice& device);
 
     /// Add the devices on the channels that are not yet known.
     void Discover();
@@ -58,7 +66,11 @@ class PcsmaWifiTarget : public PcsmaTarget
         std::size_t mpdus{1}; ///< in its data frame
         Time reservedTo{};    ///< by that RTS
 
-        uint32_t nWaits{0}; ///< the polls since then that found it waiting
+        Time waited{}; ///< since then, with a frame
+
+        bool hasOtherClasses{false}; ///< It has sent voice, video or background.
+        bool hasSlept{false};
+        Ptr<const Packet> broadcast{}; ///< its latest, until some device hears it
 
         // Since the last poll
         Time polled{};
@@ -78,16 +90,22 @@ class PcsmaWifiTarget : public PcsmaTarget
     template <typename... Arguments, typename Member>
     void Connect(uint32_t device, ObjectBase& source, const std::string& trace, Member member);
 
-    void OnTransmit(uint32_t device, const WifiPsdu& psdu, const WifiTxVector& vector);
+    void OnTransmit(uint32_t device,
+                    const WifiPsdu& psdu,
+                    const WifiTxVector& vector,
+                    double watts);
+    void OnReceive(uint32_t device, Ptr<const Packet> packet);
     void OnEnqueue(uint32_t device, Ptr<const WifiMpdu> mpdu);
     void OnAck(uint32_t device, Ptr<const WifiMpdu> mpdu);
     void OnDrop(uint32_t device, Ptr<const WifiMpdu> mpdu);
     void OnQueueLength(uint32_t device, uint32_t before, uint32_t after);
     void OnWindow(uint32_t device, uint32_t window, uint8_t link);
 
-    /// Whether the device's window may be set. Warns, once for each cause, if it cannot be.
+    /// What the device does that the model lacks, so that it is left untouched; or null.
+    const char* FindUnmodelled(uint32_t device) const;
+
+    /// Whether the device's window may be set. Warns if it is unmodelled.
     bool IsTunable(uint32_t device);
-    void WarnOnce(const std::string& message);
 
     uint32_t ToWindow(uint32_t device, double p) const;
     double ToProbability(uint32_t device, double window) const;
@@ -104,7 +122,6 @@ class PcsmaWifiTarget : public PcsmaTarget
     RadioSurvey m_survey;
     bool m_hasOtherClasses{false};
     bool m_hasUnicasts{false};
-    std::set<std::string> m_warnings; ///< those printed so far
 };
 
 } // namespace ns3

@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "tuning/internal/channel-target.h"
+#include "tuning/channel-target.h"
 
+#include "helper/flow-monitor.h"
 #include "pcsma-net-device.h"
 
+#include "ns3/data-rate.h"
+#include "ns3/simulator.h"
 #include "ns3/uinteger.h"
 
 #include <utility>
@@ -13,17 +16,6 @@ namespace ns3
 
 namespace
 {
-
-/// An Ethernet header begins with it.
-Mac48Address
-GetDestination(const Packet& frame)
-{
-    std::array<uint8_t, 6> bytes{};
-    frame.CopyData(bytes.data(), bytes.size());
-    Mac48Address address;
-    address.CopyFrom(bytes.data());
-    return address;
-}
 
 double
 ToDouble(uint64_t count)
@@ -80,6 +72,7 @@ PcsmaChannelTarget::Restore(uint32_t device)
     if (device < m_devices.size() && m_devices[device].untunedP)
     {
         m_channel->GetPcsmaDevice(device)->SetProbability(*m_devices[device].untunedP);
+        m_devices[device].untunedP.reset();
     }
 }
 
@@ -98,29 +91,15 @@ PcsmaChannelTarget::PollMedium(PcsmaMedium& medium)
     return true;
 }
 
-void
-PcsmaChannelTarget::Watch()
-{
-    const Ptr<PcsmaChannelTarget> self(this);
-    const auto index = static_cast<uint32_t>(m_devices.size());
-    const Ptr<PcsmaNetDevice> device = m_channel->GetPcsmaDevice(index);
-    m_devices.push_back({device->GetCounters(), device->GetLinkCounters(), std::nullopt});
-    const auto connect = [&](const char* trace, Notify notify) {
-        device->TraceConnectWithoutContext(trace, MakeBoundCallback(&OnFrame, self, notify, index));
-    };
-    connect("MacTx", &PcsmaChannelTarget::NotifyOffered);
-    connect("MacTxOk", &PcsmaChannelTarget::NotifyDelivered);
-    connect("MacTxDrop", &PcsmaChannelTarget::NotifyDropped);
-}
-
 PcsmaDeviceReport
 PcsmaChannelTarget::PollDevice(uint32_t index)
 {
+    const Ptr<PcsmaNetDevice> device = m_channel->GetPcsmaDevice(index);
     if (index == m_devices.size())
     {
-        Watch();
+        m_devices.push_back({device->GetCounters(), device->GetLinkCounters(), std::nullopt});
+        GetMonitor().Probe(index, *device);
     }
-    const Ptr<PcsmaNetDevice> device = m_channel->GetPcsmaDevice(index);
     const PcsmaCounters now = device->GetCounters();
     const PcsmaCounters recent = now - std::exchange(m_devices[index].counters, now);
 
@@ -175,13 +154,13 @@ PcsmaChannelTarget::PollFlows(PcsmaObservation& observation)
         if (device->IsSaturated() && receiver != PCSMA_NOBODY)
         {
             PcsmaFlowReport filler{{i, receiver}, pcsma::SATURATED_LOAD};
-            filler.path.resize(receiver == PCSMA_BROADCAST ? 1 : 2);
+            filler.path.resize(receiver == pcsma::BROADCAST ? 1 : 2);
             for (const PcsmaLinkReport& link : observation.devices[i].links)
             {
                 filler.delivered +=
                     link.receiver == receiver ? std::max(link.successes - link.offered, 0.0) : 0;
             }
-            observation.flows.push_back(filler);
+            AddFrames(filler, observation);
         }
     }
 
@@ -206,18 +185,21 @@ PcsmaChannelTarget::PollFlows(PcsmaObservation& observation)
                                      flows[i].weight};
         if (report.offered > 0 || report.delivered > 0)
         {
-            observation.flows.push_back(report);
+            AddFrames(report, observation);
         }
     }
 }
 
 void
-PcsmaChannelTarget::OnFrame(Ptr<PcsmaChannelTarget> self,
-                            Notify notify,
-                            uint32_t device,
-                            Ptr<const Packet> frame)
+PcsmaChannelTarget::AddFrames(PcsmaFlowReport flow, PcsmaObservation& observation) const
 {
-    ((*self).*notify)(device, GetDestination(*frame), *frame);
+    DataRateValue rate;
+    m_channel->GetAttribute("DataRate", rate);
+    const double airtime = observation.devices[flow.path[0]].txSlots * GetSlotTime().GetSeconds();
+    flow.payloadBytes = flow.delivered * airtime * ToDouble(rate.Get().GetBitRate()) / 8;
+    flow.lastSeconds = Simulator::Now().GetSeconds();
+    flow.firstSeconds = flow.lastSeconds - observation.seconds;
+    observation.flows.push_back(std::move(flow));
 }
 
 } // namespace ns3

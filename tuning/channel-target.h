@@ -41,19 +41,12 @@ class PcsmaChannelTarget : public PcsmaTarget
         double delaySlots{0};
     };
 
-    using Notify = void (PcsmaTarget::*)(uint32_t, const Address&, const Packet&);
-
     bool PollMedium(PcsmaMedium& medium) override;
     PcsmaDeviceReport PollDevice(uint32_t index) override;
     void PollFlows(PcsmaObservation& observation) override;
 
-    /// Connect to the traces of the next device.
-    void Watch();
-
-    static void OnFrame(Ptr<PcsmaChannelTarget> self,
-                        Notify notify,
-                        uint32_t device,
-                        Ptr<const Packet> frame);
+    /// A flow that is not made of packets: it lasts the interval, and sends at the channel's rate.
+    void AddFrames(PcsmaFlowReport flow, PcsmaObservation& observation) const;
 
     Ptr<PcsmaChannel> m_channel;
     std::vector<Device> m_devices;
