@@ -2,14 +2,28 @@
 
 #include "api/network.h"
 
+#include "base/quantity.h"
 #include "base/text.h"
 #include "io/streams.h"
 #include "pcsma-error.h"
 
+#include <filesystem>
+#include <fstream>
 #include <sstream>
 
 namespace pcsma
 {
+
+namespace
+{
+
+std::string
+ToPath(const Option& operand)
+{
+    return operand.Get() == "-" ? "/dev/stdin" : operand.Get();
+}
+
+} // namespace
 
 FileOptions::FileOptions(OptionGroup* owner)
     : OptionGroup(owner, "Reading graph files")
@@ -27,9 +41,15 @@ FileOptions::Get() const
 {
     GraphFileOptions options;
     options.format = static_cast<GraphFormat>(format.GetIndex());
-    options.range = range.Find();
-    options.minLink = minLink.Find();
-    options.maxLink = maxLink.Find();
+    // The file says to which unit these are converted.
+    const auto find = [](const NumberOption& option, std::string& unit) {
+        const auto typed = ParseQuantity(option.GetOr(""));
+        unit = unit.empty() && typed ? typed->unit.name : unit;
+        return option.Find(unit);
+    };
+    options.range = find(range, options.rangeUnit);
+    options.minLink = find(minLink, options.linkUnit);
+    options.maxLink = find(maxLink, options.linkUnit);
     options.columns = columns.IsGiven() ? columns.GetItems() : std::vector<std::string>();
     options.skipLines = skipLines.Find();
     options.encoding = encoding.GetOr("");
@@ -46,12 +66,18 @@ NetworkRequest::NetworkRequest() = default;
 GraphFile
 GraphRequest::ReadGraph(bool isSinr) const
 {
-    const std::string path = operand.Get();
     GraphFileOptions options = file.Get();
     options.sinr = isSinr;
-    std::istringstream content(operand.content.value_or(""));
-    GraphFile read = operand.content ? ReadGraphFile(content, path, options)
-                                     : ReadGraphFile(path == "-" ? "/dev/stdin" : path, options);
+    return ReadGraph(options);
+}
+
+GraphFile
+GraphRequest::ReadGraph(const GraphFileOptions& options) const
+{
+    const std::optional<std::string>& held = m_piped ? m_piped : operand.content;
+    std::istringstream content(held.value_or(""));
+    GraphFile read = held ? ReadGraphFile(content, operand.Get(), options)
+                          : ReadGraphFile(ToPath(operand), options);
     if (!operand.nodeNames.empty())
     {
         read.graph.SetNames(operand.nodeNames);
@@ -59,23 +85,69 @@ GraphRequest::ReadGraph(bool isSinr) const
     return read;
 }
 
+bool
+GraphRequest::HasEdgesAlone() const
+{
+    if (std::error_code ignored;
+        !operand.content && !m_piped && std::filesystem::is_other(ToPath(operand), ignored))
+    {
+        std::ifstream pipe(ToPath(operand), std::ios::binary);
+        m_piped.emplace();
+        for (char c = 0; m_piped->size() <= MAX_FILE_BYTES && pipe.get(c);)
+        {
+            m_piped->push_back(c);
+        }
+    }
+    // The reader asks for these flags wherever the rows could be positions or powers.
+    bool isOther = false;
+    GraphFileOptions options = file.Get();
+    options.warn = [&isOther](const std::string& message) {
+        isOther = isOther || message.find("--range") != std::string::npos;
+    };
+    try
+    {
+        const GraphFile read = ReadGraph(options);
+        const auto isPower = [](const LinkValue& link) { return link.value < 0; };
+        return !isOther && read.graph.GetPositions().empty() &&
+               std::none_of(read.links.begin(), read.links.end(), isPower);
+    }
+    catch (const InputError& error)
+    {
+        options.warn(error.what());
+        return !isOther && std::string_view(error.what()).find("--min-link") == std::string::npos;
+    }
+}
+
+std::string
+GraphRequest::ListEqual(std::string_view unit) const
+{
+    return std::string(unit);
+}
+
 std::vector<Flow>
-GraphRequest::ReadFlows(const Option& option, const Graph& graph) const
+GraphRequest::ReadFlows(const Option& option, const Graph& graph, const std::string& equal) const
 {
     const std::string encoding = file.encoding.GetOr("");
+    NodeColumn column = LOAD_COLUMN;
+    const std::string unit = ListEqual(column.unit) + equal;
+    column.unit = unit;
     std::istringstream content(option.content.value_or(""));
-    return option.content ? pcsma::ReadFlows(content, option.Get(), graph, encoding, Warn)
-                          : pcsma::ReadFlows(option.Get(), graph, encoding, Warn);
+    return option.content ? pcsma::ReadFlows(content, option.Get(), graph, encoding, Warn, column)
+                          : pcsma::ReadFlows(option.Get(), graph, encoding, Warn, column);
 }
 
 std::vector<double>
-GraphRequest::ReadValues(const ValuesOption& option, const Graph& graph) const
+GraphRequest::ReadValues(const ValuesOption& option,
+                         const Graph& graph,
+                         const std::string& equal) const
 {
     const std::string encoding = file.encoding.GetOr("");
+    NodeColumn column = option.column;
+    const std::string unit = ListEqual(column.unit) + equal;
+    column.unit = unit;
     std::istringstream content(option.content.value_or(""));
-    return option.content
-               ? ReadNodeValues(content, option.Get(), graph, option.column, encoding, Warn)
-               : ReadNodeValues(option.Get(), graph, option.column, encoding, Warn);
+    return option.content ? ReadNodeValues(content, option.Get(), graph, column, encoding, Warn)
+                          : ReadNodeValues(option.Get(), graph, column, encoding, Warn);
 }
 
 std::vector<double>
@@ -89,7 +161,7 @@ NetworkRequest::ReadTopology(std::optional<double> sinrDb) const
 {
     const auto rule = static_cast<Reception::Rule>(reception.GetIndex());
     const bool isChosen = reception.IsGiven() || file.range.IsGiven();
-    if (rule != Reception::SINR && (!sinrDb || !flows.IsGiven() || isChosen))
+    if (rule != Reception::SINR && (!sinrDb || !flows.IsGiven() || isChosen || HasEdgesAlone()))
     {
         sinr.RejectUnused("without --reception sinr");
         return {ReadGraph().graph, {}, {}, {rule}};
@@ -136,8 +208,12 @@ NetworkRequest::ReadNetwork(std::optional<uint32_t> length, std::optional<double
     {
         throw InputError("--load cannot go with --flows, whose file gives each flow's load");
     }
-    network.traffic.flows =
-        flows.IsGiven() ? ReadFlows(flows, graph) : MakeBroadcasts(FindValues(load, graph));
+    const auto common = Frames{network.frames.txSlots}.GetCommonLength();
+    const std::string equal =
+        common && !length ? ", " + FormatNumber(1.0 / *common) + " frames/slot" : "";
+    network.traffic.flows = flows.IsGiven()  ? ReadFlows(flows, graph, equal)
+                            : load.IsGiven() ? MakeBroadcasts(ReadValues(load, graph, equal))
+                                             : std::vector<Flow>();
     network.traffic.queue = queue.Get();
     network.traffic.retries = retries.Find();
     network.Check();

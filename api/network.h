@@ -73,8 +73,20 @@ struct GraphRequest : Request
     GraphRequest();
 
     GraphFile ReadGraph(bool isSinr = false) const;
-    std::vector<Flow> ReadFlows(const Option& option, const Graph& graph) const;
-    std::vector<double> ReadValues(const ValuesOption& option, const Graph& graph) const;
+
+    /// Whether the graph is a list or a matrix of edges, with neither positions nor powers.
+    bool HasEdgesAlone() const;
+
+    /// @param equal what else a value of 1 is, as ", 0.2 frames/slot"
+    std::vector<Flow> ReadFlows(const Option& option,
+                                const Graph& graph,
+                                const std::string& equal = "") const;
+    std::vector<double> ReadValues(const ValuesOption& option,
+                                   const Graph& graph,
+                                   const std::string& equal = "") const;
+
+    /// @p unit with the quantities that the request makes equal to it, as for NodeColumn::unit.
+    virtual std::string ListEqual(std::string_view unit) const;
 
     /// As ReadValues(), but none if the option is not given.
     std::vector<double> FindValues(const ValuesOption& option, const Graph& graph) const;
@@ -85,6 +97,11 @@ struct GraphRequest : Request
         "the conflict graph: a list of edges or neighbours, a matrix, GraphML, GML, DOT, JSON, "
         "DIMACS, or positions with --range; gzip is unpacked"};
     FileOptions file{this};
+
+  private:
+    GraphFile ReadGraph(const GraphFileOptions& options) const;
+
+    mutable std::optional<std::string> m_piped; ///< the graph, if it is to be read twice
 };
 
 /// A request about a Network.
@@ -127,16 +144,16 @@ struct NetworkRequest : GraphRequest
         "a same-slot collision holds its senders for C slots, as with RTS/CTS; without it each "
         "runs its own T",
         {1, MAX_TX_SLOTS}};
-    ValuesOption load{
-        &traffic,
-        "--load L",
-        "Poisson frames a slot times T, or saturated, per node as for -p (column load)",
-        LOAD_COLUMN};
-    Option flows{
-        &traffic,
-        "--flows FILE",
-        "a table of source, destination and load, and perhaps weight and path; nodes on no path "
-        "are silent"};
+    ValuesOption load{&traffic,
+                      "--load L",
+                      "Poisson frames a slot times T, or saturated, or with --wifi a rate such as "
+                      "500kbps; per node as for -p (column load)",
+                      LOAD_COLUMN};
+    Option flows{&traffic,
+                 "--flows FILE",
+                 "a table of source, destination and load, and perhaps weight and path, or a "
+                 "traffic matrix; nodes on no path "
+                 "are silent"};
     CountOption queue{&traffic,
                       "--queue N",
                       "the frames that a node can hold",

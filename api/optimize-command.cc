@@ -2,6 +2,7 @@
 
 #include "api/prediction.h"
 #include "api/wifi.h"
+#include "base/quantity.h"
 #include "base/text.h"
 #include "pcsma-atomic-file.h"
 #include "pcsma-error.h"
@@ -69,7 +70,7 @@ struct OptimizeRequest : WifiRequest
         this,
         "--max-delay D",
         "Each one's greatest mean delay in slots, or 0 for any (column max_delay).",
-        {"max_delay", 0, 1e18}};
+        {"max_delay", 0, 1e18, false, "slots"}};
     Option loadGrowth{
         this,
         "--load-growth",
@@ -126,11 +127,11 @@ OptimizeRequest::FindFlowValues(const ValuesOption& option, const Network& netwo
     }
     const std::vector<std::string> items =
         flows.IsGiven() ? option.GetItems() : std::vector<std::string>();
-    if (items.size() > 1 && std::all_of(items.begin(), items.end(), ParseNumber))
+    if (items.size() > 1 && std::all_of(items.begin(), items.end(), ParseQuantity))
     {
         for (const std::string& item : items)
         {
-            values.push_back(*ParseNumber(item));
+            values.push_back(ParseQuantity(item)->Get(ListEqual(option.column.unit), option.name));
         }
         return values; // The optimiser checks their number and range.
     }

@@ -2,6 +2,7 @@
 
 #include "api/option.h"
 
+#include "base/quantity.h"
 #include "base/text.h"
 #include "pcsma-error.h"
 
@@ -251,13 +252,26 @@ NumericOption<T>::NumericOption(OptionGroup* owner,
 
 template <typename T>
 T
-Option::GetNumber(T min, T max) const
+Option::GetNumber(T min, T max, const std::string& unit) const
 {
-    return Parse(name, Get(), min, max);
+    const auto quantity =
+        Get().find(',') == std::string::npos ? ParseQuantity(Get()) : std::nullopt;
+    if (!quantity || quantity->unit.name.empty())
+    {
+        return Parse(name, Get(), min, max);
+    }
+    const auto isUnit = [](const std::string& word) {
+        return word.size() > 1 && Unit(word).kind != Unit::OTHER;
+    };
+    const std::string noun = name.substr(name.rfind('-') + 1);
+    const std::string own = !unit.empty() ? unit : isUnit(value) ? value : isUnit(noun) ? noun : "";
+    // A count is no share of anything.
+    const bool isCount = std::is_integral_v<T> && own.empty();
+    return Parse(name, isCount ? Get() : FormatNumber(quantity->Get(own, name)), min, max);
 }
 
-template double Option::GetNumber(double, double) const;
-template uint64_t Option::GetNumber(uint64_t, uint64_t) const;
+template double Option::GetNumber(double, double, const std::string&) const;
+template uint64_t Option::GetNumber(uint64_t, uint64_t, const std::string&) const;
 template class NumericOption<double>;
 template class NumericOption<uint64_t>;
 

@@ -88,9 +88,13 @@ class Option
     std::string Get() const;
     std::string GetOr(const std::string& other) const;
 
-    /// As a double or a uint64_t, for an option whose kind or range depends on others.
+    /**
+     * As a double or a uint64_t, for an option whose kind or range depends on others.
+     * @param unit to which one that follows the number is converted. By default it is the one that
+     *        the option's spelling names, as "--noise DBM" and "--slots N" do, if any.
+     */
     template <typename T>
-    T GetNumber(T min, T max) const;
+    T GetNumber(T min, T max, const std::string& unit = "") const;
 
     /// The place of Get() among GetChoices().
     std::size_t GetIndex() const;
@@ -144,9 +148,9 @@ class NumericOption : public Option
     }
 
     /// The value, if the user gave one.
-    std::optional<T> Find() const
+    std::optional<T> Find(const std::string& unit = "") const
     {
-        return IsGiven() ? std::optional(Get()) : std::nullopt;
+        return IsGiven() ? std::optional(GetNumber(m_range.min, m_range.max, unit)) : std::nullopt;
     }
 
   private:

@@ -2,6 +2,7 @@
 
 #include "api/wifi.h"
 
+#include "base/text.h"
 #include "pcsma-utility.h"
 
 #include <numeric>
@@ -41,6 +42,20 @@ WifiRequest::ReadAnyNetwork() const
 {
     return wifi.standard.IsGiven() ? ReadWifiNetwork(GetWifiTiming(wifi.Get()).sinrDb)
                                    : ReadNetwork();
+}
+
+std::string
+WifiRequest::ListEqual(std::string_view unit) const
+{
+    if (!wifi.standard.IsGiven() || !IsOneOf(unit, {"share", "slots"}))
+    {
+        return std::string(unit);
+    }
+    const WifiTiming timing = GetWifiTiming(wifi.Get());
+    const double pps = timing.GetCapacity() * 1e6 * timing.packets / timing.bits;
+    return unit == "slots" ? "slots, " + FormatNumber(timing.slot) + " us"
+                           : "share, " + FormatNumber(timing.GetCapacity()) + " Mbps, " +
+                                 FormatNumber(pps) + " pps";
 }
 
 std::vector<uint32_t>

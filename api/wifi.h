@@ -45,6 +45,9 @@ struct WifiRequest : NetworkRequest
     /// Under the rule that suits its MAC.
     Network ReadAnyNetwork() const;
 
+    /// With --wifi, a share is a rate too, and a slot is a time.
+    std::string ListEqual(std::string_view unit) const override;
+
     /// None for plain DCF.
     std::vector<uint32_t> ReadWindows(const Graph& graph) const;
 
@@ -53,7 +56,7 @@ struct WifiRequest : NetworkRequest
         &wifi,
         "--cw CW",
         "a fixed contention window, per node as for -p (column cw); without it, plain DCF",
-        {"cw", 1, MAX_WINDOW, true}};
+        {"cw", 1, MAX_WINDOW, true, "slots"}};
 };
 
 /// The Mb/s of all flows.

@@ -63,21 +63,8 @@ CheckFlow(const Flow& flow, const Graph& graph, const std::string& name)
         throw LimitError(name + " has " + std::to_string(flow.path.size() - 1) +
                          " hops, past the limit of " + std::to_string(MAX_PATH_HOPS));
     }
-    for (auto node = flow.path.begin(); node != flow.path.end(); ++node)
-    {
-        RequireNode(graph, *node, name);
-        if (std::find(flow.path.begin(), node, *node) != node)
-        {
-            throw InputError("the path of " + name + " has a loop: it returns to " +
-                             Quote(graph.GetName(*node)));
-        }
-        if (node != flow.path.begin() && !graph.HasEdge(node[-1], *node))
-        {
-            throw InputError("the path of " + name + " needs an edge between " +
-                             Quote(graph.GetName(node[-1])) + " and " +
-                             Quote(graph.GetName(*node)) + ", which the graph lacks");
-        }
-    }
+    RequireNode(graph, *std::max_element(flow.path.begin(), flow.path.end()), name);
+    CheckPath(flow.path, graph, "the path of " + name);
     if (!(flow.load >= 0))
     {
         throw InputError("the load of " + name + " is negative, or not a number");
@@ -108,6 +95,24 @@ CheckLinks(const std::vector<LinkValue>& links,
 }
 
 } // namespace
+
+void
+CheckPath(std::vector<uint32_t> path, const Graph& graph, const std::string& name)
+{
+    const auto gap = std::adjacent_find(path.begin(), path.end(), [&](uint32_t a, uint32_t b) {
+        return a != b && !graph.HasEdge(a, b);
+    });
+    if (gap != path.end())
+    {
+        throw InputError(name + " needs an edge between " + Quote(graph.GetName(gap[0])) + " and " +
+                         Quote(graph.GetName(gap[1])) + ", which the graph lacks");
+    }
+    std::sort(path.begin(), path.end());
+    if (const auto twin = std::adjacent_find(path.begin(), path.end()); twin != path.end())
+    {
+        throw InputError(name + " has a loop: it returns to " + Quote(graph.GetName(*twin)));
+    }
+}
 
 std::optional<uint32_t>
 Frames::GetCommonLength() const
@@ -142,6 +147,16 @@ Network::Check() const
     {
         throw LimitError("there are " + std::to_string(traffic.flows.size()) +
                          " flows, past the limit of " + std::to_string(MAX_FLOWS));
+    }
+    std::size_t nHops = 0;
+    for (const Flow& flow : traffic.flows)
+    {
+        nHops += std::max<std::size_t>(flow.path.size(), 1) - 1;
+    }
+    if (nHops > MAX_TOTAL_HOPS)
+    {
+        throw LimitError("the flows have " + std::to_string(nHops) +
+                         " hops in all, past the limit of " + std::to_string(MAX_TOTAL_HOPS));
     }
     for (std::size_t i = 0; i < traffic.flows.size(); ++i)
     {

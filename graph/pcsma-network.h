@@ -17,8 +17,9 @@ constexpr double SATURATED_LOAD = std::numeric_limits<double>::infinity();
 /// In place of a receiver: all of the sender's neighbours.
 constexpr uint32_t BROADCAST = UINT32_MAX;
 
-constexpr std::size_t MAX_FLOWS = 1000000;  ///< in one network
-constexpr std::size_t MAX_PATH_HOPS = 1000; ///< of one flow
+constexpr std::size_t MAX_FLOWS = 1000000;       ///< in one network
+constexpr std::size_t MAX_PATH_HOPS = 1000;      ///< of one flow
+constexpr std::size_t MAX_TOTAL_HOPS = 10000000; ///< of all flows together
 
 /// How long frames hold the medium, in slots from 1 to MAX_TX_SLOTS.
 struct Frames
@@ -98,7 +99,7 @@ struct Network
 
     /**
      * @throws InputError that names a value out of range, or a path with a loop or a missing edge
-     * @throws LimitError past MAX_FLOWS or MAX_PATH_HOPS
+     * @throws LimitError past MAX_FLOWS, MAX_PATH_HOPS or MAX_TOTAL_HOPS
      */
     void Check() const;
 };

@@ -56,6 +56,9 @@ IsSaturated(const Traffic& traffic, const Reception& reception)
     return traffic.flows.empty() && IsIdeal(reception);
 }
 
+/// @throws InputError for a missing edge or a loop in @p path, which it calls @p name
+void CheckPath(std::vector<uint32_t> path, const Graph& graph, const std::string& name);
+
 } // namespace pcsma
 
 #endif // PCSMA_GRAPH_TRAFFIC_H

@@ -3,7 +3,7 @@
 #include "pcsma-dataset.h"
 
 #include "graph/traffic.h"
-#include "io/internal/dataset-reader.h"
+#include "io/internal/dataset-format.h"
 #include "io/internal/line-reader.h"
 
 namespace pcsma

@@ -1,18 +1,151 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+// Tells which reader a graph file is for.
+
 #include "pcsma-graph-file.h"
 
-#include "base/text.h"
 #include "io/internal/graph-readers.h"
-#include "io/internal/line-reader.h"
-#include "io/internal/node-values.h"
 #include "io/streams.h"
-#include "pcsma-error.h"
-
-#include <filesystem>
 
 namespace pcsma
 {
+
+namespace
+{
+
+/// The format of a file with a syntax of its own, or AUTO for a table.
+GraphFormat
+DetectSyntax(const Source& source)
+{
+    const std::string_view text = source.GetText();
+    const std::string start = ToLower(SkipComments(text).substr(0, 16));
+    if (StartsWith(start, "<?xml") || StartsWith(start, "<!") || StartsWith(start, "<graphml"))
+    {
+        return GraphFormat::GRAPHML;
+    }
+    for (const auto& [test, format] : {std::pair{&IsDot, GraphFormat::DOT},
+                                       {&IsDimacs, GraphFormat::DIMACS},
+                                       {&IsGml, GraphFormat::GML},
+                                       {&IsJson, GraphFormat::JSON},
+                                       {&IsNs2, GraphFormat::NS2}})
+    {
+        if (test(text))
+        {
+            return format;
+        }
+    }
+    return GraphFormat::AUTO;
+}
+
+/// A title, a comment or a k7 trace's JSON may count the nodes, with those that have no link.
+void
+CheckNodeCount(const Source& source, const Graph& graph)
+{
+    std::string_view text = source.GetText();
+    for (std::size_t line = 1; line <= MAX_TITLE_ROWS; ++line)
+    {
+        const std::string top = " " + ToLower(TakeLine(text).substr(0, 4096)) + " ";
+        for (const std::string_view key : {"\"node_count\":", " nodes:", " nodes =", " n =", " n="})
+        {
+            const std::size_t at = top.find(key);
+            const auto rest = Trim(std::string_view(top).substr(
+                at == std::string::npos ? top.size() : at + key.size()));
+            const auto count = ParseInteger(rest.substr(0, rest.find_first_of(" \t,}")));
+            if (count > int64_t{graph.GetNNodes()})
+            {
+                source.Warn(line,
+                            "counts " + std::to_string(*count) + " nodes, but its rows name " +
+                                std::to_string(graph.GetNNodes()));
+                return;
+            }
+        }
+    }
+}
+
+} // namespace
+
+GraphFile
+ReadGraphTable(const Table& table)
+{
+    const Source& source = table.GetSource();
+    const GraphFileOptions& options = source.GetOptions();
+    if (table.GetRows().empty())
+    {
+        source.Fail(0, "holds no nodes");
+    }
+    const bool listed =
+        options.format == GraphFormat::EDGE_LIST || options.format == GraphFormat::ADJACENCY_LIST;
+    if (options.range && (listed || options.format == GraphFormat::MATRIX))
+    {
+        source.Fail(0, "--range is for positions, but --input-format names another format");
+    }
+    if (options.format == GraphFormat::MATRIX)
+    {
+        return ReadMatrix(table);
+    }
+    Layout layout(table);
+    const Roles& roles = layout.roles;
+    if (layout.headings.empty())
+    {
+        RefuseForeignTable(table);
+    }
+    // Beside coordinates, "node1,node2" are the ends of links only if the nodes come again.
+    const bool placing = options.range || options.sinr;
+    const bool linked =
+        roles.HasEnds() &&
+        (roles.ends == Roles::NAMED ||
+         (roles.HasPlace() ? !placing && !layout.IsKey(roles[Roles::SOURCE]) &&
+                                 layout.Shares(roles[Roles::SOURCE], roles[Roles::TARGET])
+                           : roles.ends == Roles::PAIRED));
+    const bool open = options.columns.empty() && !table.HasRecords() && !linked;
+    if (options.range && !roles.HasPlace() && (linked || (open && IsSurelyMatrix(table))))
+    {
+        const std::vector<Hint> hints = {
+            {"--max-link X", "in its place, to keep the links up to X long"}};
+        // Two or three points may form a matrix by chance.
+        if (const Square square = FindSquare(table).value_or(Square());
+            linked || square.n > 3 || (square.header && square.rowLabels))
+        {
+            source.Fail(layout.line,
+                        std::string(linked ? "lists links" : "is a matrix of links or distances") +
+                            ", but --range is for positions",
+                        hints);
+        }
+        source.Warn(layout.line,
+                    "took the rows for positions, though they look like a matrix of distances",
+                    hints);
+    }
+    if (options.range || options.format == GraphFormat::POSITIONS)
+    {
+        return ReadPositions(layout);
+    }
+    if (options.sinr && !listed)
+    {
+        if (open && !roles.HasPlace() && IsSurelyMatrix(table))
+        {
+            return ReadMatrix(table);
+        }
+        const auto isPower = [](std::string_view cell) {
+            return cell.empty() || StartsWith(cell, "-") || StartsWith(cell, "{");
+        };
+        const bool links =
+            linked || (layout.All(2, isPower) && (layout.Shares(0, 1) || !layout.All(1, IsValue)));
+        return links && !roles.HasPlace() ? ReadEdgeList(layout) : ReadPositions(layout);
+    }
+    // "x,y,z" over a square of 0 and 1 names three nodes; over other numbers, three axes.
+    // So do "start,end", if the ends would be nothing but 0 and 1.
+    const auto isBit = [](std::string_view cell) { return cell == "0" || cell == "1"; };
+    const bool bits =
+        options.columns.empty() && !table.HasRecords() &&
+        (roles.ends != Roles::NAMED || layout.rows.size() > 3 || !layout.All(0, isBit)) &&
+        layout.rows.size() >= (roles.stem.empty() ? 3 : 2) &&
+        layout.All(roles[Roles::SOURCE], isBit) && layout.All(roles[Roles::TARGET], isBit);
+    if (!listed && (open || (bits && FindSquare(table))) && IsMatrix(table))
+    {
+        return ReadMatrix(table);
+    }
+    return roles.HasPlace() && !linked && !listed ? ReadPositions(layout) : ReadEdgeList(layout);
+}
 
 const std::vector<std::string>&
 GetGraphFormatNames()
@@ -47,65 +180,45 @@ ReadGraphFile(const std::string& path, const GraphFileOptions& options)
 GraphFile
 ReadGraphFile(std::istream& input, const std::string& name, const GraphFileOptions& options)
 {
-    return ReadAnyGraph(Source(input, name, options));
-}
-
-std::vector<double>
-ReadNodeValues(const std::string& source,
-               const Graph& graph,
-               const NodeColumn& column,
-               const std::string& encoding,
-               const WarningHandler& warn)
-{
-    if (auto values = ParseValueList(source, graph.GetNNodes(), column))
-    {
-        return std::move(*values);
-    }
-    if (std::error_code ignored; !std::filesystem::exists(source, ignored))
-    {
-        const bool path = source.find('/') != std::string::npos && IsUtf8(source);
-        throw InputError(std::string(column.name) + " is " + (path ? source : Quote(source)) +
-                         ", which is not a finite number, a list of them, or a file that exists");
-    }
-    std::ifstream file = OpenInput(source);
-    return ReadNodeValues(file, source, graph, column, encoding, warn);
-}
-
-std::vector<double>
-ReadNodeValues(std::istream& input,
-               const std::string& name,
-               const Graph& graph,
-               const NodeColumn& column,
-               const std::string& encoding,
-               const WarningHandler& warn)
-{
-    GraphFileOptions options;
-    options.encoding = encoding;
-    options.warn = warn;
-    return ReadValueTable(Source(input, name, options), graph, column);
-}
-
-std::vector<Flow>
-ReadFlows(const std::string& path,
-          const Graph& graph,
-          const std::string& encoding,
-          const WarningHandler& warn)
-{
-    std::ifstream file = OpenInput(path);
-    return ReadFlows(file, path, graph, encoding, warn);
-}
-
-std::vector<Flow>
-ReadFlows(std::istream& input,
-          const std::string& name,
-          const Graph& graph,
-          const std::string& encoding,
-          const WarningHandler& warn)
-{
-    GraphFileOptions options;
-    options.encoding = encoding;
-    options.warn = warn;
-    return ReadFlowTable(Source(input, name, options), graph);
+    const auto read = [](const Source& from) {
+        const GraphFormat format = from.GetOptions().format;
+        // A file with a syntax of its own would only be garbled as a table.
+        const bool tabular =
+            format <= GraphFormat::POSITIONS || format == GraphFormat::ADJACENCY_LIST;
+        switch (tabular ? DetectSyntax(from) : format)
+        {
+        case GraphFormat::GRAPHML:
+            return ReadGraphMl(from);
+        case GraphFormat::DOT:
+            return ReadDot(from);
+        case GraphFormat::JSON:
+            return ReadJson(from);
+        case GraphFormat::DIMACS:
+            return ReadDimacs(from);
+        case GraphFormat::GML:
+            return ReadGml(from);
+        case GraphFormat::NS2:
+            return ReadNs2(from);
+        default:
+            RefuseForeignSyntax(from);
+            Table table(from);
+            table.Split();
+            try
+            {
+                GraphFile file = ReadGraphTable(table);
+                CheckNodeCount(from, file.graph);
+                return file;
+            }
+            catch (const InputError& error)
+            {
+                RefuseForeignLayout(table, error);
+                throw;
+            }
+        }
+    };
+    Source source(input, name, options);
+    source.SetReader(read);
+    return read(source);
 }
 
 } // namespace pcsma

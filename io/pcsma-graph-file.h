@@ -69,6 +69,10 @@ struct GraphFileOptions
     /// --reception sinr: the file must hold received powers in dBm, or positions, which then need
     /// no range. GraphFile::links is empty in the second case.
     bool sinr{false};
+    /// The unit of the range, such as "km", if it is not that of x. Bare coordinates are metres.
+    std::string rangeUnit{};
+    /// The unit of minLink and maxLink, such as "dBm", if it is not that of the weights.
+    std::string linkUnit{};
 };
 
 /// What a file held, and how it was read.
@@ -101,21 +105,24 @@ struct NodeColumn
     double min{0};
     double max{1};       ///< at SATURATED_LOAD, a value may be the word "saturated"
     bool isWhole{false}; ///< fractions are refused
+    /// What a value of 1 is, so that others can be converted: a unit such as "slots", or equal
+    /// quantities such as "share, 24 Mbps, 2000 pps". Empty for a pure number.
+    std::string_view unit{};
 };
 
 constexpr NodeColumn P_COLUMN{"p", 0, 1};
 constexpr NodeColumn WEIGHT_COLUMN{"weight", 0, std::numeric_limits<double>::max()};
-constexpr NodeColumn MIN_THROUGHPUT_COLUMN{"min_throughput", 0, 1};
-constexpr NodeColumn TX_SLOTS_COLUMN{"T", 1, MAX_TX_SLOTS, true};
-constexpr NodeColumn LOAD_COLUMN{"load", 0, SATURATED_LOAD};
+constexpr NodeColumn MIN_THROUGHPUT_COLUMN{"min_throughput", 0, 1, false, "share"};
+constexpr NodeColumn TX_SLOTS_COLUMN{"T", 1, MAX_TX_SLOTS, true, "slots"};
+constexpr NodeColumn LOAD_COLUMN{"load", 0, SATURATED_LOAD, false, "share"};
 
 /**
  * Read one value per node of @p graph.
  * @param source one number for all nodes, a comma list in node order, or the path of a table with
  *        a "node" column and the column that @p column names
  * @param encoding an iconv name, for a file that is not in a Unicode encoding
- * @throws InputError for a value out of range, a list of the wrong length, or a node that is
- *         unknown, missing or given two values
+ * @throws InputError for a value out of range or in a unit that cannot be converted, a list of the
+ *         wrong length, or a node that is unknown, missing or given two values
  */
 std::vector<double> ReadNodeValues(const std::string& source,
                                    const Graph& graph,
@@ -125,16 +132,18 @@ std::vector<double> ReadNodeValues(const std::string& source,
 
 /**
  * Read flows, in the file's order, from a table with the columns source, destination and load, and
- * perhaps weight and path. A load may be "saturated". A path is names parted by spaces; a flow
- * without one takes FindPath().
+ * perhaps weight and path, or from a traffic matrix. A load may be "saturated". A path is names
+ * parted by spaces; a flow without one takes FindPath().
+ * @param load whose unit says which rates can be converted
  * @throws InputError with the file, the line and the cause: an unknown node, a path with a missing
  *         edge or a loop, no route, or a negative load
- * @throws LimitError past MAX_FLOWS or MAX_PATH_HOPS
+ * @throws LimitError past MAX_FLOWS, MAX_PATH_HOPS or MAX_TOTAL_HOPS
  */
 std::vector<Flow> ReadFlows(const std::string& path,
                             const Graph& graph,
                             const std::string& encoding = "",
-                            const WarningHandler& warn = {});
+                            const WarningHandler& warn = {},
+                            const NodeColumn& load = LOAD_COLUMN);
 
 } // namespace pcsma
 

@@ -29,7 +29,8 @@ std::vector<Flow> ReadFlows(std::istream& input,
                             const std::string& name,
                             const Graph& graph,
                             const std::string& encoding,
-                            const WarningHandler& warn);
+                            const WarningHandler& warn,
+                            const NodeColumn& load = LOAD_COLUMN);
 
 } // namespace pcsma
 

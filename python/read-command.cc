@@ -47,7 +47,11 @@ ReadRequest::Answer() const
     if (values.IsGiven())
     {
         const std::string heading = column.Get();
-        const NodeColumn any{heading, std::numeric_limits<double>::lowest(), SATURATED_LOAD};
+        NodeColumn any{heading, std::numeric_limits<double>::lowest(), SATURATED_LOAD};
+        for (const NodeColumn& known : {TX_SLOTS_COLUMN, LOAD_COLUMN, MIN_THROUGHPUT_COLUMN})
+        {
+            any.unit = heading == known.name ? known.unit : any.unit;
+        }
         report.AddColumn("values",
                          ReadNodeValues(values.Get(), graph, any, file.encoding.GetOr(""), Warn));
     }

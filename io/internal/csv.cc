@@ -5,6 +5,8 @@
 #include "base/text.h"
 #include "pcsma-error.h"
 
+#include <boost/algorithm/string/replace.hpp>
+
 #include <algorithm>
 #include <array>
 #include <set>
@@ -120,19 +122,12 @@ Unquote(std::string_view field, std::string& text)
     {
         field = Trim(field.substr(1, field.size() - 2));
     }
-    if (field.size() < 2 || field.front() != '"' || field.back() != '"')
+    const bool quoted = field.size() > 1 && field.front() == '"' && field.back() == '"';
+    text = quoted ? Trim(field.substr(1, field.size() - 2)) : field;
+    if (quoted && text.find('"') != NONE)
     {
-        text = field;
-        return;
+        boost::replace_all(text, "\"\"", "\"");
     }
-    field = Trim(field.substr(1, field.size() - 2));
-    text.clear();
-    for (std::size_t pair = field.find("\"\""); pair != NONE; pair = field.find("\"\""))
-    {
-        text += field.substr(0, pair + 1);
-        field.remove_prefix(pair + 2);
-    }
-    text += field;
 }
 
 /// Whether every comma is a decimal comma between blanks, as in "1,5 2,25".
@@ -148,15 +143,15 @@ HasOnlyDecimalCommas(std::string_view record)
            });
 }
 
-/// The length of the mark that makes @p line a comment, or 0.
-std::size_t
-MeasureCommentMark(std::string_view line)
+/// Whether @p record opens with a numbered name that more fields follow, as "room # 1,hall" does.
+bool
+OpensWithHashedName(std::string_view record)
 {
-    if (StartsWith(line, "//"))
-    {
-        return 2;
-    }
-    return (StartsWith(line, "#") && !IsSpreadsheetError(line)) || StartsWith(line, "%") ? 1 : 0;
+    const std::string_view field = record.substr(0, record.find_first_of(SEPARATORS.substr(1)));
+    const std::size_t mark = field.find(" # ");
+    const std::string_view number = mark == NONE ? "" : Trim(field.substr(mark + 3));
+    return field.size() < record.size() && number.find_first_of("0123456789") != NONE &&
+           number.find(' ') == NONE && !IsDigit(field[std::max<std::size_t>(mark, 1) - 1]);
 }
 
 } // namespace
@@ -175,7 +170,7 @@ IsMissing(std::string_view cell)
 }
 
 char
-DetectSeparator(std::string_view record)
+DetectSeparator(std::string_view record, bool comments)
 {
     record = Trim(record);
     std::size_t strongest = NONE;
@@ -186,7 +181,7 @@ DetectSeparator(std::string_view record)
         {
             continue;
         }
-        if (IsBlank(c) && record.substr(i, 2) == "# ")
+        if (comments && IsBlank(c) && record.substr(i, 2) == "# ")
         {
             break;
         }
@@ -207,7 +202,7 @@ DetectSeparator(std::string_view record)
     return separator == ',' && HasOnlyDecimalCommas(record) ? BLANKS : separator;
 }
 
-void
+std::size_t
 SplitRecord(std::string_view record, char separator, Fields& fields, bool comments)
 {
     const auto isPadding = [separator](char c) {
@@ -218,6 +213,7 @@ SplitRecord(std::string_view record, char separator, Fields& fields, bool commen
         record.remove_suffix(1);
     }
     std::size_t count = 0;
+    std::size_t comment = 0;
     for (std::size_t start = 0; start < record.size() && count <= MAX_FIELDS;)
     {
         if (isPadding(record[start]))
@@ -234,10 +230,10 @@ SplitRecord(std::string_view record, char separator, Fields& fields, bool commen
             fields.resize(std::max(fields.size(), count + 1));
             Unquote(field, fields[count++]);
         }
-        start = record.substr(end, 1) == "#" ? record.size() : end + 1;
-        if (comments && separator == BLANKS &&
-            record.substr(std::min(start, record.size()), 1) == "#")
+        start = record.substr(end, 1) == "#" ? end : std::min(end + 1, record.size());
+        if (comments && record.substr(start, 1) == "#" && (start == end || separator == BLANKS))
         {
+            comment = start;
             break;
         }
     }
@@ -246,6 +242,7 @@ SplitRecord(std::string_view record, char separator, Fields& fields, bool commen
         --count;
     }
     fields.resize(count);
+    return comment;
 }
 
 Fields
@@ -261,11 +258,6 @@ SplitList(std::string_view list)
     Fields items;
     SplitRecord(list, separator != 0 ? separator : BLANKS, items, false);
     return items;
-}
-
-CsvReader::CsvReader(LineReader& lines)
-    : CsvReader([&lines](std::string& line) { return lines.Next(line); }, lines.GetName())
-{
 }
 
 CsvReader::CsvReader(LineSource source, std::string name)
@@ -292,11 +284,11 @@ CsvReader::Next(CsvRow& row)
         }
         const bool sure =
             m_commasInNames || (m_separator != BLANKS && row.text.find(m_separator) != NONE);
-        const char own = sure ? m_separator : DetectSeparator(row.text);
+        const char own = sure ? m_separator : DetectSeparator(row.text, !m_hashesInNames);
         const bool differs =
             own != 0 && own != m_separator && (own != '\t' || m_separator != BLANKS);
         row.separator = differs ? own : m_separator;
-        SplitRecord(row.text, row.separator, row.fields);
+        row.comment = SplitRecord(row.text, row.separator, row.fields, !m_hashesInNames);
     } while (row.fields.empty());
     if (row.fields.size() > MAX_FIELDS)
     {
@@ -331,9 +323,11 @@ CsvReader::ReadRecord(CsvRow& row)
     {
         row.line = ++m_line;
         const std::string_view text = Trim(row.text);
-        if (const std::size_t mark = MeasureCommentMark(text); mark > 0)
+        if (StartsWith(text, "//") || StartsWith(text, "%") ||
+            (StartsWith(text, "#") && !IsSpreadsheetError(text)))
         {
-            m_leadingComment = m_started ? m_leadingComment : std::string(text.substr(mark));
+            m_leadingComment =
+                m_started ? m_leadingComment : std::string(text.substr(text[0] == '/' ? 2 : 1));
             if (constexpr std::size_t ENOUGH = 1000; m_comments.size() < ENOUGH)
             {
                 m_comments.push_back({m_line, std::string(text), {}});
@@ -382,7 +376,8 @@ CsvReader::LookAhead()
     std::size_t bytes = 0;
     for (CsvRow row; nVotes < ENOUGH_VOTES && bytes < ENOUGH_BYTES && ReadRecord(row);)
     {
-        if (const char separator = DetectSeparator(row.text); separator != 0)
+        m_hashesInNames = m_hashesInNames || OpensWithHashedName(row.text);
+        if (const char separator = DetectSeparator(row.text, !m_hashesInNames); separator != 0)
         {
             // Later rows outweigh earlier ones, so a short table outvotes the title above it.
             votes[SEPARATORS.find(separator)] += ++nVotes;

@@ -7,8 +7,6 @@
 
 #include <deque>
 #include <functional>
-#include <string>
-#include <string_view>
 #include <vector>
 
 namespace pcsma
@@ -29,6 +27,7 @@ struct CsvRow
     std::string text;                ///< as it stands in the file
     std::vector<std::string> fields; ///< trimmed and unquoted; the last is never empty
     char separator{0};               ///< at which it was split
+    std::size_t comment{0};          ///< where a trailing one starts in the text, or 0
 };
 
 /// Whether @p text starts with what a spreadsheet shows for a failed formula, such as #N/A.
@@ -38,14 +37,18 @@ bool IsSpreadsheetError(std::string_view text);
 bool IsMissing(std::string_view cell);
 
 /// The separator that @p record suggests: one of , ; | tab and BLANKS, or 0 for a single field.
-char DetectSeparator(std::string_view record);
+char DetectSeparator(std::string_view record, bool comments = true);
 
 /**
  * Split @p record, up to a trailing # if it may have @p comments. Separators inside double quotes
  * do not count, nor do those in a field that is in brackets of any kind. Stops after MAX_FIELDS + 1
  * fields.
+ * @return where the comment starts, or 0
  */
-void SplitRecord(std::string_view record, char separator, Fields& fields, bool comments = true);
+std::size_t SplitRecord(std::string_view record,
+                        char separator,
+                        Fields& fields,
+                        bool comments = true);
 
 /// The items of a list such as "a b", "1;2" or "['a', 'b']".
 Fields SplitList(std::string_view list);
@@ -60,9 +63,6 @@ class CsvReader
   public:
     /// Gives the next line of a text, or false at its end.
     using LineSource = std::function<bool(std::string&)>;
-
-    /// @param lines must be at the start of its file, and outlive this reader
-    explicit CsvReader(LineReader& lines);
 
     /// @param name the file's name, for messages
     CsvReader(LineSource source, std::string name);
@@ -106,7 +106,8 @@ class CsvReader
     std::size_t m_line{0};
     char m_separator{0};
     bool m_commasInNames{false};
-    bool m_started{false}; ///< a row has been read
+    bool m_hashesInNames{false}; ///< so that no comment follows a row
+    bool m_started{false};       ///< a row has been read
 };
 
 } // namespace pcsma

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "io/internal/dataset-network.h"
-
-#include "io/internal/dataset-columns.h"
+#include "io/internal/dataset-format.h"
 #include "pcsma-error.h"
 #include "pcsma-graph-file.h"
 

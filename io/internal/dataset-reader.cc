@@ -1,11 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "io/internal/dataset-reader.h"
-
 #include "base/text.h"
 #include "io/internal/csv.h"
-#include "io/internal/dataset-columns.h"
-#include "io/internal/dataset-network.h"
+#include "io/internal/dataset-format.h"
 #include "io/internal/list-parser.h"
 #include "pcsma-error.h"
 #include "pcsma-graph-file.h"
@@ -18,8 +15,6 @@ namespace pcsma
 
 namespace
 {
-
-using Fields = std::vector<std::string>;
 
 /// A simulator that counts a last, unfinished frame in full can report a little over 1.
 constexpr double MAX_LABEL = 1.001;
@@ -350,7 +345,7 @@ ParseDataset(std::istream& input,
              const std::function<void(Sample&&)>& visit)
 {
     LineReader lines(input, name);
-    CsvReader table(lines);
+    CsvReader table([&lines](std::string& line) { return lines.Next(line); }, name);
     RowParser parser(txSlots);
     CsvRow row;
     const auto parseRow = [&] {

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "base/text.h"
-#include "io/internal/dataset-columns.h"
-#include "io/internal/dataset-network.h"
+#include "io/internal/dataset-format.h"
 #include "pcsma-dataset.h"
 #include "pcsma-error.h"
 #include "pcsma-escape.h"

@@ -1,11 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "base/text.h"
-#include "io/internal/csv.h"
-#include "io/internal/graph-builder.h"
 #include "io/internal/graph-readers.h"
-
-#include <algorithm>
 
 namespace pcsma
 {
@@ -13,14 +8,12 @@ namespace pcsma
 namespace
 {
 
-using Words = std::vector<std::string>;
-
 /// The words of a line in lower case; none for a comment.
-Words
+Fields
 SplitLine(std::string_view line)
 {
     line = Trim(line);
-    Words words;
+    Fields words;
     const bool comment = line.find_first_of("#%/") == 0 ||
                          (line.find_first_of("cC") == 0 && (line.size() == 1 || IsBlank(line[1])));
     if (!comment)
@@ -39,20 +32,20 @@ IsCount(const std::string& word)
 
 /// "p edge NODES EDGES"
 bool
-IsProblemLine(const Words& words)
+IsProblemLine(const Fields& words)
 {
     return words.size() == 4 && words[0] == "p" && !ParseNumber(words[1]) && IsCount(words[2]) &&
            IsCount(words[3]);
 }
 
 /// Take lines off @p text up to the problem line, and return its words, or none.
-Words
+Fields
 TakeProblemLine(std::string_view& text, std::size_t& line)
 {
     for (std::size_t titles = 0; titles <= MAX_TITLE_ROWS && !text.empty();)
     {
         ++line;
-        Words words = SplitLine(TakeLine(text));
+        Fields words = SplitLine(TakeLine(text));
         if (IsProblemLine(words))
         {
             return words;
@@ -80,7 +73,7 @@ ReadDimacs(const Source& source)
 {
     std::string_view text = source.GetText();
     std::size_t line = 0;
-    const Words problem = TakeProblemLine(text, line);
+    const Fields problem = TakeProblemLine(text, line);
     if (problem.empty() || problem[1] == "cnf")
     {
         source.Fail(line, "expected the DIMACS line 'p edge NODES EDGES'");
@@ -109,7 +102,7 @@ ReadDimacs(const Source& source)
     {
         ++line;
         const std::string_view content = TakeLine(text);
-        const Words words = SplitLine(content);
+        const Fields words = SplitLine(content);
         if (words.empty() || IsOneOf(words[0], {"n", "v", "d", "x"}))
         {
             continue;
@@ -122,8 +115,11 @@ ReadDimacs(const Source& source)
             source.Fail(line, "expected 'e NODE NODE', not " + Quote(content));
         }
         const uint32_t node = toNode(words[first]);
-        const auto weight = words.size() > first + 2 ? ParseNumber(words.back()) : std::nullopt;
-        builder.AddEdge(line, node, toNode(words[first + 1]), weight.value_or(UNKNOWN));
+        const auto weight = words.size() > first + 2 ? ParseQuantity(words.back()) : std::nullopt;
+        builder.AddEdge(line,
+                        node,
+                        toNode(words[first + 1]),
+                        weight ? builder.Weigh(line, *weight) : UNKNOWN);
         ++nEdges;
     }
     // Some published files count each edge in both directions, but list it once.

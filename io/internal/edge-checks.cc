@@ -2,7 +2,7 @@
 
 // Nothing declares the nodes of a list, so any slip of the pen, or stray line, makes a new one.
 
-#include "io/internal/edge-checks.h"
+#include "io/internal/graph-readers.h"
 
 #include <cstring>
 

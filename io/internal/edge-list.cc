@@ -2,7 +2,6 @@
 
 // Nearly any table parses as an edge list, so much of this file asks whether it is something else.
 
-#include "io/internal/edge-checks.h"
 #include "io/internal/graph-readers.h"
 #include "io/internal/link-reader.h"
 
@@ -96,9 +95,10 @@ class EdgeListReader
     void TakeCounts()
     {
         const Row& row = *m_rows[0];
-        const bool two = row.size == 1 && m_rows.size() > 1 &&
-                         m_rows[1]->GetText() == std::to_string(m_rows.size() - 2);
-        const auto edges = m_rows.begin() + (two ? 2 : 1);
+        const auto edges = row.size > 1 ? m_rows.begin() + 1
+                                        : std::find_if(m_rows.begin(), m_rows.end(), [](auto* any) {
+                                              return any->size > 1;
+                                          });
         const int64_t nEdges = m_rows.end() - edges;
         const int64_t first = ParseInteger(row[0]).value_or(0);
         const int64_t last = ParseInteger(row[row.size - 1]).value_or(0);
@@ -107,11 +107,10 @@ class EdgeListReader
         const auto isBack = [&](const Row* back) {
             return (*back)[0] == (**edges)[1] && (*back)[1] == (**edges)[0];
         };
-        const bool twice =
-            nEdges % 2 == 0 && last == nEdges / 2 && std::any_of(edges, m_rows.end(), isBack);
-        const bool fits =
-            row.size == 1 || swapped ||
-            ((last == nEdges || twice) && (row.size == 2 || (row.size == 3 && row[1] == row[0])));
+        const bool counted =
+            last == nEdges || (2 * last == nEdges && std::any_of(edges, m_rows.end(), isBack));
+        const bool fits = row.size == 1 || swapped ||
+                          (counted && (row.size == 2 || (row.size == 3 && row[1] == row[0])));
         if (m_source.GetOptions().skipLines || m_layout.header || !fits || n < 3 ||
             n > MAX_FILE_NODES || nEdges < 2)
         {
@@ -120,17 +119,16 @@ class EdgeListReader
         std::set<int64_t> nodes;
         for (auto edge = edges; edge != m_rows.end(); ++edge)
         {
-            nodes.insert(ParseInteger((**edge)[0]).value_or(-1));
-            nodes.insert(ParseInteger((**edge)[1]).value_or(-1));
+            nodes.insert(
+                {ParseInteger((**edge)[0]).value_or(-1), ParseInteger((**edge)[1]).value_or(-1)});
         }
         const int64_t least = std::min<int64_t>(*nodes.begin(), 1);
-        if (least < 0 || *nodes.rbegin() >= least + n)
+        if ((least < 0 || *nodes.rbegin() >= least + n) && !(row.size == 1 && counted))
         {
             return;
         }
         nodes.insert({first, last});
-        const bool borneOut =
-            (last == nEdges || twice) && n <= static_cast<int64_t>(nodes.size()) + 1;
+        const bool borneOut = counted && n <= static_cast<int64_t>(nodes.size()) + 1;
         const bool isEdge = row[0] != row[1] && m_layout.All(2, [](std::string_view cell) {
             return cell.empty() || cell[0] == '{';
         });
@@ -235,12 +233,6 @@ class EdgeListReader
         const Roles& roles = m_layout.roles;
         m_lists = IsNeighbours(m_layout.GetHeading(m_to)) || HasListInCell();
         m_spills = m_lists && m_to + 1 == m_layout.headings.size();
-        // Of these signs that other columns are the ends, any one may be chance.
-        const int signs = m_from < 2 || m_layout.given.HasEnds()
-                              ? 0
-                              : int{roles.ends != Roles::NAMED} +
-                                    int{!m_layout.Shares(m_from, m_to)} +
-                                    int{m_layout.Shares(0, 1)};
         // "ap1,ap2" or "u,v" could be nodes only among others that are numbered or lettered.
         const auto isWord = [](std::string_view cell) {
             return cell.size() > 1 && !IsDigit(cell.back());
@@ -259,7 +251,7 @@ class EdgeListReader
                           "took " + m_layout.Describe(m_to) +
                               " for each node's one neighbour, though it could count them");
         }
-        else if (m_guessed || signs > 1)
+        else if (!WarnOfOtherEnds(m_layout) && m_guessed)
         {
             m_source.Warn(
                 m_layout.line,
@@ -396,8 +388,11 @@ class EdgeListReader
             if (row->size > m_to && (!row->IsForeign() || !row->IsSplitAtBlanks() || m_numeric))
             {
                 const bool more = row->size > m_to + 1 && !StartsWith((*row)[m_to + 1], "{");
-                wide = !wide && more && (row->size > m_to + 2 || !IsValue((*row)[m_to + 1])) ? row
-                                                                                             : wide;
+                wide = !wide && more &&
+                               (row->size > m_to + 2 ||
+                                !(IsValue((*row)[m_to + 1]) || ParseQuantity((*row)[m_to + 1])))
+                           ? row
+                           : wide;
                 weighted[more] = weighted[more] ? weighted[more] : row;
             }
         }
@@ -512,8 +507,10 @@ class EdgeListReader
             SplitRecord(cell.substr(cell.empty() ? 0 : 1, cell.size() - 2), ',', items, false);
             for (const std::string& item : items)
             {
-                const std::size_t colon = item.find(':');
-                record.emplace_back(ToKey(item.substr(0, colon)), item.substr(colon + 1));
+                Fields pair;
+                SplitRecord(item, ':', pair, false);
+                pair.resize(2);
+                record.emplace_back(pair[0], pair[1]);
             }
             attributes.AddRecord(m_rows[index]->line, record);
         }

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "io/internal/graph-readers.h"
-#include "io/internal/node-finder.h"
+// Flows come as a row for each, or as a traffic matrix.
+
+#include "graph/traffic.h"
 #include "io/internal/node-values.h"
-#include "pcsma-error.h"
 
 namespace pcsma
 {
@@ -33,7 +33,9 @@ ReadPath(const Layout& layout, const Row& row, const NodeFinder& finder)
     {
         std::string name = words[first];
         std::string longest = name;
-        for (std::size_t end = ++first, last = std::min(words.size(), end + MOST_WORDS);
+        for (std::size_t
+                 end = ++first,
+                 last = std::min(words.size(), end + std::min(finder.mostWords - 1, MOST_WORDS));
              end < last;)
         {
             if (finder.Find(name.append(" ").append(words[end++])) != NO_NODE)
@@ -47,102 +49,163 @@ ReadPath(const Layout& layout, const Row& row, const NodeFinder& finder)
     return path;
 }
 
-/// The flow's path: as given, or a shortest one, or its source alone if it is a broadcast.
-std::vector<uint32_t>
-Route(const Layout& layout, const Row& row, const Graph& graph, const NodeFinder& finder)
+/// Routes the flows as they come, and holds them to the limits.
+struct Router
 {
-    std::vector<uint32_t> path = ReadPath(layout, row, finder);
-    const std::string_view from = row[layout.roles[Roles::SOURCE]];
-    const std::string_view to = row[layout.roles[Roles::TARGET]];
-    if (path.empty() && (from.empty() || to.empty()))
+    bool IsBroadcast(std::string_view to) const
     {
-        layout.source.Fail(row.line,
-                           std::string("the ") + (from.empty() ? "source" : "destination") +
-                               " is missing");
+        return IsIn(ToLower(to), "* broadcast") && finder.Find(to) == NO_NODE;
     }
-    const bool broadcast = IsIn(ToLower(to), "* broadcast") && finder.Find(to) == NO_NODE;
-    const uint32_t source = from.empty() ? path.front() : finder.Get(row, from);
-    const uint32_t destination = broadcast    ? source
-                                 : to.empty() ? path.back()
-                                              : finder.Get(row, to);
-    const auto name = [&graph](uint32_t node) { return Quote(graph.GetName(node)); };
-    try
-    {
-        path = path.empty() ? FindPath(graph, source, destination) : path;
-    }
-    catch (const InputError& error)
-    {
-        layout.source.Fail(row.line, error.what());
-    }
-    layout.source.RequireAtMost(row.line, path.size() - 1, MAX_PATH_HOPS, "hops in a path");
-    for (auto node = path.begin() + 1; node != path.end(); ++node)
-    {
-        if (std::find(path.begin(), node, *node) != node)
-        {
-            layout.source.Fail(row.line, "the path has a loop: it returns to " + name(*node));
-        }
-        if (!graph.HasEdge(node[-1], *node))
-        {
-            layout.source.Fail(row.line,
-                               "the path needs an edge between " + name(node[-1]) + " and " +
-                                   name(*node) + ", which the graph lacks");
-        }
-    }
-    if (path.front() != source || path.back() != destination)
-    {
-        layout.source.Fail(row.line,
-                           "the path must run from " + name(source) + " to " + name(destination) +
-                               ", with both ends");
-    }
-    if (source == destination && !broadcast)
-    {
-        layout.source.Fail(row.line,
-                           "the flow is from " + name(source) +
-                               " to itself; the destination of a broadcast is *");
-    }
-    return path;
-}
 
-} // namespace
+    /// Add @p flow. Without a path it takes a shortest one, or its source alone for a broadcast.
+    void Add(const Row& row, std::string_view from, std::string_view to, Flow flow)
+    {
+        const Source& file = row.table->GetSource();
+        std::vector<uint32_t>& path = flow.path;
+        if (path.empty() && (from.empty() || to.empty()))
+        {
+            file.Fail(row.line,
+                      from.empty() ? "the source is missing" : "the destination is missing");
+        }
+        const uint32_t source = from.empty() ? path.front() : finder.Get(row, from);
+        const uint32_t destination = IsBroadcast(to) ? source
+                                     : to.empty()    ? path.back()
+                                                     : finder.Get(row, to);
+        file.At(row.line, [&] { CheckPath(path, graph, "the path"); });
+        path = path.empty()
+                   ? file.At(row.line, [&] { return FindPath(graph, source, destination); })
+                   : path;
+        file.RequireAtMost(row.line, path.size() - 1, MAX_PATH_HOPS, "hops in a path");
+        file.RequireAtMost(row.line,
+                           nHops += path.size() - 1,
+                           MAX_TOTAL_HOPS,
+                           "hops in all flows together");
+        file.RequireAtMost(row.line, flows.size() + 1, MAX_FLOWS, "flows");
+        const auto name = [this](uint32_t node) { return Quote(graph.GetName(node)); };
+        if (path.front() != source || path.back() != destination)
+        {
+            file.Fail(row.line,
+                      "the path must run from " + name(source) + " to " + name(destination) +
+                          ", with both ends");
+        }
+        if (source == destination && !IsBroadcast(to))
+        {
+            file.Fail(row.line,
+                      "the flow is from " + name(source) +
+                          " to itself; the destination of a broadcast is *");
+        }
+        flows.push_back(std::move(flow));
+    }
 
-std::vector<Flow>
-ReadFlowTable(const Source& source, const Graph& graph)
+    const Graph& graph;
+    const NodeFinder finder{graph, 0};
+    std::vector<Flow> flows{};
+    std::size_t nHops{0};
+};
+
+/// Add the flows of @p layout, if it has a row for each source and a column for each destination.
+bool
+AddMatrix(Layout layout, const NodeColumn& load, Router& router)
 {
-    Table table(source);
-    FillTable(table);
-    Layout layout(table, LOAD_COLUMN.name);
-    Roles& roles = layout.roles;
-    const NodeFinder finder(graph, 0);
-    if (layout.headings.empty() && layout.GetWidth() == 3)
+    const Graph& graph = router.graph;
+    const std::vector<Row>& rows = layout.table.GetRows();
+    Headings& headings = layout.headings;
+    const auto isEnd = [&](const Heading& to) {
+        return router.finder.Find(to.text) != NO_NODE || router.IsBroadcast(to.text);
+    };
+    const auto square = layout.table.HasRecords() ? std::nullopt : FindSquare(layout.table);
+    const std::size_t offset = !square || square->rowLabels ? 1 : 0;
+    if (square && (square->header || square->n == graph.GetNNodes()))
     {
-        layout.headings = {Heading("source"), Heading("destination"), Heading("load")};
-        roles = Roles(layout.headings, LOAD_COLUMN.name);
-    }
-    if (layout.rows.empty() || !roles.Has(Roles::VALUE) ||
-        !(roles.HasEnds() || roles.Has(Roles::PATH)))
-    {
-        const Row* row = layout.rows.empty() ? nullptr
-                         : layout.header     ? layout.header
-                                             : layout.rows[0];
-        source.Fail(
-            row ? row->line : 0,
-            (row ? "" : "holds no flows; ") +
-                std::string("expected a header with the columns source, destination and load") +
-                (row ? ", not " + Quote(row->GetText()) : ""));
-    }
-    layout.Settle(finder.Find((*layout.rows.back())[0]) == NO_NODE);
-    source.RequireAtMost(0, layout.rows.size(), MAX_FLOWS, "flows");
-    for (std::size_t column = 1; column < layout.headings.size(); ++column)
-    {
-        if (!roles.Uses(column) && layout.All(column, ParseNumber) && !layout.Counts(column))
+        layout.rows.clear();
+        headings = square->header ? rows[square->firstRow - 1].GetHeadings() : Headings();
+        for (uint32_t i = 0; i < square->n; ++i)
         {
-            source.Warn(layout.line,
-                        "ignored " + layout.Describe(column) +
-                            "; a flow has a source, a destination, a load, a weight and a path");
+            const Row& row = *layout.rows.emplace_back(&rows[square->firstRow + i]);
+            headings.resize(std::max<std::size_t>(headings.size(), i + 1),
+                            Heading(offset > 0 ? row[0] : graph.GetName(i)));
+        }
+        headings.insert(headings.begin(), square->n + offset - headings.size(), Heading());
+    }
+    // Else there may be fewer sources than destinations. Records have their headings already.
+    for (std::size_t top = 0;
+         !square && !layout.table.HasRecords() && top < std::min(rows.size(), MAX_TITLE_ROWS);
+         ++top)
+    {
+        if (const Headings own = rows[top].GetHeadings();
+            own.size() > 1 && !rows[top].IsForeign() && !isEnd(own[0]) &&
+            std::all_of(own.begin() + 1, own.end(), isEnd))
+        {
+            headings = own;
+            const auto isAbove = [&](const Row* row) { return row <= &rows[top]; };
+            layout.rows.erase(std::remove_if(layout.rows.begin(), layout.rows.end(), isAbove),
+                              layout.rows.end());
             break;
         }
     }
-    std::vector<Flow> flows;
+    if (headings.size() <= offset || !std::all_of(headings.begin() + offset, headings.end(), isEnd))
+    {
+        return false;
+    }
+    const Unit unit = offset > 0 ? headings[0].unit : Unit();
+    std::for_each(headings.begin(), headings.end(), [&](Heading& heading) { heading.unit = unit; });
+    layout.roles = Roles();
+    layout.roles[Roles::VALUE] = offset;
+    FindValueColumn(layout, load);
+    bool warned = false;
+    for (std::size_t i = 0; i < layout.rows.size(); ++i)
+    {
+        const Row& row = *layout.rows[i];
+        const std::string_view from = offset > 0 ? row[0] : headings[i].text;
+        layout.RequireAtMost(row, headings.size());
+        for (std::size_t column = offset; column < row.size; ++column)
+        {
+            const std::string& to = headings[column].text;
+            const bool blank = IsUnmeasured(row[column]) && ToLower(row[column]) != "inf";
+            const double value = blank ? 0 : GetValue(layout, row, column, load);
+            if (value > 0 && router.finder.Get(row, from) != router.finder.Find(to))
+            {
+                router.Add(row, from, to, {{}, value});
+            }
+            else if (value > 0 && !std::exchange(warned, true))
+            {
+                layout.source.Warn(row.line,
+                                   "left out the diagonal, which is traffic from a node to itself");
+            }
+        }
+    }
+    return true;
+}
+
+/// Add a flow for each row of @p layout.
+void
+AddList(Layout& layout, const NodeColumn& load, Router& router)
+{
+    const Roles& roles = layout.roles;
+    FindValueColumn(layout, load);
+    if (!roles.Has(Roles::VALUE) || !(roles.HasEnds() || roles.Has(Roles::PATH)))
+    {
+        const Row& row = layout.header ? *layout.header : *layout.rows[0];
+        layout.source.Fail(row.line,
+                           "expected a header with the columns source, destination and load, or a "
+                           "matrix with the graph's nodes on both sides, not " +
+                               Quote(row.GetText()));
+    }
+    layout.Settle(router.finder.Find((*layout.rows.back())[0]) == NO_NODE);
+    layout.source.RequireAtMost(0, layout.rows.size(), MAX_FLOWS, "flows");
+    layout.IgnoreUnit(roles[Roles::WEIGHT]);
+    bool warned = WarnOfSwitches(layout, "flow") || WarnOfOtherEnds(layout);
+    for (std::size_t column = 1; column < layout.headings.size() && !warned; ++column)
+    {
+        warned = !roles.Uses(column) && layout.All(column, ParseQuantity) && !layout.Counts(column);
+        if (warned)
+        {
+            layout.source.Warn(
+                layout.line,
+                "ignored " + layout.Describe(column) +
+                    "; a flow has a source, a destination, a load, a weight and a path");
+        }
+    }
     for (const Row* row : layout.rows)
     {
         if (roles[Roles::PATH] + 1 != layout.headings.size())
@@ -150,12 +213,66 @@ ReadFlowTable(const Source& source, const Graph& graph)
             layout.RequireAtMost(*row, layout.headings.size());
         }
         const bool weighted = !(*row)[roles[Roles::WEIGHT]].empty();
-        flows.push_back(
-            {Route(layout, *row, graph, finder),
-             GetValue(layout, *row, roles[Roles::VALUE], LOAD_COLUMN),
-             weighted ? GetValue(layout, *row, roles[Roles::WEIGHT], WEIGHT_COLUMN) : 1});
+        router.Add(*row,
+                   (*row)[roles[Roles::SOURCE]],
+                   (*row)[roles[Roles::TARGET]],
+                   {ReadPath(layout, *row, router.finder),
+                    GetValue(layout, *row, roles[Roles::VALUE], load),
+                    weighted ? GetValue(layout, *row, roles[Roles::WEIGHT], WEIGHT_COLUMN) : 1});
     }
-    return flows;
+}
+
+} // namespace
+
+std::vector<Flow>
+ReadFlows(std::istream& input,
+          const std::string& name,
+          const Graph& graph,
+          const std::string& encoding,
+          const WarningHandler& warn,
+          const NodeColumn& load)
+{
+    const Source source(input, name, encoding, warn);
+    Table table(source);
+    FillTable(table);
+    Layout layout(table, load.name);
+    Router router{graph};
+    // Three columns need no header, unless they are the matrix of three nodes.
+    const auto isFlow = [&](const Row* row) {
+        return router.finder.Find((*row)[0]) != NO_NODE && (*row)[0] != (*row)[1] &&
+               (router.finder.Find((*row)[1]) != NO_NODE || router.IsBroadcast((*row)[1]));
+    };
+    const bool bare = layout.headings.empty() && layout.GetWidth() == 3;
+    const bool listed = bare ? std::all_of(layout.rows.begin(), layout.rows.end(), isFlow)
+                             : layout.roles.HasEnds() && layout.roles.ends == Roles::NAMED &&
+                                   layout.roles.Has(Roles::VALUE);
+    if (!layout.rows.empty() && (listed || !AddMatrix(layout, load, router)))
+    {
+        if (bare)
+        {
+            layout.headings = {Heading("source"), Heading("destination"), Heading(load.name)};
+            layout.roles = Roles(layout.headings, load.name);
+        }
+        AddList(layout, load, router);
+    }
+    if (router.flows.empty())
+    {
+        source.Fail(
+            0,
+            "holds no flows; expected the columns source, destination and load, or a matrix");
+    }
+    return std::move(router.flows);
+}
+
+std::vector<Flow>
+ReadFlows(const std::string& path,
+          const Graph& graph,
+          const std::string& encoding,
+          const WarningHandler& warn,
+          const NodeColumn& load)
+{
+    std::ifstream file = OpenInput(path);
+    return ReadFlows(file, path, graph, encoding, warn, load);
 }
 
 } // namespace pcsma

@@ -4,6 +4,8 @@
 
 #include "io/internal/graph-readers.h"
 
+#include <boost/algorithm/string/predicate.hpp>
+
 #include <unordered_set>
 
 namespace pcsma
@@ -129,7 +131,85 @@ IsTgf(const Table& table)
     return rows.back().line > line && std::all_of(rows.begin(), rows.end(), fits);
 }
 
+[[noreturn]] void
+RefuseLayout(const Source& source, const std::string& seen, const std::vector<Hint>& hints = {})
+{
+    source.Fail(0,
+                "has a layout that is not read: " + seen +
+                    ". A graph is a row for each edge (source,target), a square matrix, or a row "
+                    "for each node (name,x,y) with --range",
+                hints);
+}
+
+/// Whether most lines are "[section]" or "key = value".
+bool
+IsSettings(std::string_view text)
+{
+    std::size_t nSettings = 0;
+    std::size_t nLines = 0;
+    while (nLines < 1000 && !(text = SkipComments(text)).empty())
+    {
+        const std::string_view line = Trim(TakeLine(text));
+        const std::size_t equals = line.find('=');
+        const std::string_view key = Trim(line.substr(0, equals));
+        const bool section = line[0] == '[' && line.back() == ']' && line.find(',') == line.npos &&
+                             !IsDigit(line[1]);
+        const bool setting = equals != line.npos && !key.empty() && !ParseNumber(key) &&
+                             key.find_first_of(",;|\"{<") == key.npos &&
+                             line.substr(equals, 2) != "=>";
+        nSettings += section || setting ? 1 : 0;
+        nLines += line[0] == ';' ? 0 : 1;
+    }
+    return nLines > 1 && 2 * nSettings > nLines;
+}
+
 } // namespace
+
+void
+RefuseForeignLayout(const Table& table, const InputError& error)
+{
+    // Runs of rows that are equally wide. One odd row among like ones is a slip.
+    const std::vector<Row>& rows = table.GetRows();
+    std::vector<std::pair<const Row*, std::size_t>> runs;
+    for (const Row& row : rows)
+    {
+        if (runs.empty() || runs.back().first->size != row.size)
+        {
+            runs.emplace_back(&row, 0);
+        }
+        ++runs.back().second;
+    }
+    const auto longest = std::max_element(runs.rbegin(), runs.rend(), [](auto& a, auto& b) {
+        return a.second * a.first->size < b.second * b.first->size;
+    });
+    const auto isOdd = [&](const Row& row) { return row.size != longest->first->size; };
+    const auto nOdd = std::count_if(rows.begin(), rows.end(), isOdd);
+    const bool placing = table.GetSource().GetOptions().range.has_value();
+    if (runs.size() < 2 ||
+        (nOdd < 2 &&
+         !(isOdd(rows[0]) && rows[0].CountValues() > 0 && rows[0].size < rows[1].size)) ||
+        (longest->first->size < 3 && !placing) || !Layout(table).headings.empty() ||
+        boost::contains(error.what(), "; give ") || boost::contains(error.what(), "is not read"))
+    {
+        return;
+    }
+    constexpr std::size_t MOST_RUNS = 4;
+    std::string seen;
+    for (std::size_t run = 0; run < std::min(runs.size(), MOST_RUNS); ++run)
+    {
+        const auto& [row, count] = runs[run];
+        seen += (run == 0 ? "" : ", then ") + std::to_string(count) +
+                (count == 1 ? " line of " : " lines of ") + std::to_string(row->size) +
+                (row->CountValues() == row->size ? " number" : " field") +
+                (row->size == 1 ? "" : "s");
+    }
+    const std::string skip = "--skip-lines " + std::to_string(longest->first->line - 1);
+    RefuseLayout(table.GetSource(),
+                 seen + (runs.size() > MOST_RUNS ? ", and so on" : ""),
+                 {{skip, "to read the table alone"},
+                  {skip + " --range R", "to read the table alone"},
+                  {skip + " --range R --columns name,x,y", "to read the table alone"}});
+}
 
 void
 RefuseForeignSyntax(const Source& source)
@@ -171,6 +251,11 @@ RefuseForeignSyntax(const Source& source)
                 Refuse(source, format, advice);
             }
         }
+    }
+    if (source.GetOptions().format != GraphFormat::EDGE_LIST && !IsNestedList(source.GetText()) &&
+        IsSettings(source.GetText()))
+    {
+        RefuseLayout(source, "settings of the form 'key = value', as in an .ini file");
     }
 }
 

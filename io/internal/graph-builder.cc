@@ -2,12 +2,9 @@
 
 #include "io/internal/graph-builder.h"
 
-#include "base/text.h"
 #include "io/internal/csv.h"
-#include "pcsma-error.h"
 #include "pcsma-generators.h"
 
-#include <algorithm>
 #include <cmath>
 #include <numeric>
 #include <tuple>
@@ -47,19 +44,54 @@ IsBefore(const LinkValue& a, const LinkValue& b)
     return std::tie(a.from, a.to) < std::tie(b.from, b.to);
 }
 
+bool
+IsWeaker(const LinkValue& a, const LinkValue& b)
+{
+    return a.value < b.value;
+}
+
+/// Whether @p value is what a radio logs when it has no reading, among others from @p least to @p
+/// best.
+bool
+IsNoReading(double value, double least, double best)
+{
+    constexpr double LOWEST_BYTE = -127; // or -128: the floor of a register, far below any noise
+    constexpr double GAP_DB = 30;        // more than fading moves one link's mean power
+    const bool low =
+        value <= LOWEST_BYTE ? best > LOWEST_BYTE : value <= UNHEARD_DBM && best - value >= GAP_DB;
+    const bool high = value > 2 * least && value >= 999 &&
+                      IsOneOf(FormatNumber(value), {"999", "9999", "99999", "65535"});
+    return value == std::floor(value) && (low || high);
+}
+
 /// Sort @p links, and put one with their mean in the place of those that are repeated.
 void
-Average(std::vector<LinkValue>& links)
+Average(const Source& source, std::vector<LinkValue>& links)
 {
     std::stable_sort(links.begin(), links.end(), IsBefore);
+    bool warned = !source.Weighs();
     auto kept = links.begin();
     for (auto link = links.begin(); link != links.end(); ++kept)
     {
-        *kept = *link;
-        for (double count = 2; ++link != links.end() && !IsBefore(*kept, *link); ++count)
+        const auto end =
+            std::find_if(link, links.end(), [&](auto& next) { return IsBefore(*link, next); });
+        const auto [least, best] = std::minmax_element(link, end, IsWeaker);
+        LinkValue mean{link->from, link->to, 0};
+        for (double count = 0; link != end; ++link)
         {
-            kept->value += link->value / count - kept->value / count;
+            if (!IsNoReading(link->value, least->value, best->value))
+            {
+                ++count;
+                mean.value += link->value / count - mean.value / count;
+            }
+            else if (!std::exchange(warned, true))
+            {
+                source.Warn(0,
+                            "took " + FormatNumber(link->value) +
+                                " for no reading, and left it out of a link's mean");
+            }
         }
+        *kept = mean;
     }
     links.erase(kept, links.end());
 }
@@ -93,10 +125,7 @@ Cut(const Source& source, std::vector<LinkValue>& links)
     }
     if (kept.empty())
     {
-        const auto [least, most] =
-            std::minmax_element(links.begin(), links.end(), [](auto& a, auto& b) {
-                return a.value < b.value;
-            });
+        const auto [least, most] = std::minmax_element(links.begin(), links.end(), IsWeaker);
         source.Warn(0,
                     "no link is within the bounds: the weights are from " +
                         FormatNumber(least->value) + " to " + FormatNumber(most->value));
@@ -116,6 +145,44 @@ Cut(const Source& source, std::vector<LinkValue>& links)
 GraphBuilder::GraphBuilder(const Source& source)
     : m_source(source)
 {
+    SetWeightUnit(Unit());
+}
+
+void
+GraphBuilder::SetWeightUnit(const Unit& unit)
+{
+    const GraphFileOptions& options = m_source.GetOptions();
+    const bool negative = options.minLink.value_or(options.maxLink.value_or(0)) < 0; // so not watts
+    m_headed = unit;
+    m_unit = options.sinr || (unit.kind == Unit::POWER && negative) ? Unit("dBm")
+             : options.linkUnit.empty()                             ? unit
+                                        : Unit(options.linkUnit).GetUsual();
+}
+
+double
+GraphBuilder::Weigh(std::size_t line, Quantity weight)
+{
+    weight.unit = weight.unit.name.empty() ? m_headed : weight.unit;
+    m_unit = m_unit.name.empty() ? weight.unit.GetUsual() : m_unit;
+    const auto value = weight.Find(m_unit);
+    const std::string& typed = m_source.GetOptions().linkUnit;
+    // Brackets may hold a remark, and many write dB for dBm.
+    const bool assumed = value ? weight.unit.name.empty() && !typed.empty() &&
+                                     m_unit.kind != Unit::RATIO &&
+                                     ToLower(typed) != ToLower(m_unit.name)
+                               : weight.unit.kind == Unit::OTHER ||
+                                     (weight.unit.kind == Unit::GAIN && m_unit.isInDecibels);
+    if (assumed && m_source.Weighs() && !std::exchange(m_assumed, true))
+    {
+        m_source.Warn(line,
+                      "took the weights to be in " + m_unit.name + ", not in " +
+                          Quote(value ? typed : weight.unit.name));
+    }
+    return value     ? *value
+           : assumed ? weight.value
+           : !m_source.Weighs()
+               ? UNKNOWN
+               : m_source.At(line, [&] { return weight.Get(m_unit.name, "the weight"); });
 }
 
 uint32_t
@@ -181,7 +248,8 @@ GraphBuilder::AddEdge(std::size_t line, uint32_t a, uint32_t b, double weight)
     const GraphFileOptions& options = m_source.GetOptions();
     const double least = options.minLink.value_or(0);
     const bool inDbm = options.sinr || (least <= STRONGEST_DBM && std::isfinite(least));
-    if (a != b && (inDbm ? weight >= 0 : weight < 0 && !options.minLink && options.maxLink > 0.0))
+    if (a != b && (inDbm ? weight >= 0 || std::isinf(weight)
+                         : weight < 0 && !options.minLink && options.maxLink > 0.0))
     {
         if (!std::exchange(m_leftOut, true))
         {
@@ -208,10 +276,10 @@ GraphBuilder::AddEdge(std::size_t line, uint32_t a, uint32_t b, double weight)
 }
 
 void
-GraphBuilder::SetPositions(std::vector<Position> positions, std::vector<bool> lost)
+GraphBuilder::SetPositions(std::vector<Position> positions, std::function<bool(Edge)> isApart)
 {
     m_positions = std::move(positions);
-    m_lost = std::move(lost);
+    m_isApart = std::move(isApart);
 }
 
 GraphFile&
@@ -237,10 +305,7 @@ GraphBuilder::JoinWithinRange(double range) const
     {
         const double reach = std::isinf(range * SLACK) ? range : range * SLACK;
         std::vector<Edge> edges = MakeFromPositions(m_positions, reach, MAX_FILE_EDGES).GetEdges();
-        const auto isLost = [this](const Edge& edge) {
-            return m_lost[edge.first] || m_lost[edge.second];
-        };
-        edges.erase(std::remove_if(edges.begin(), edges.end(), isLost), edges.end());
+        edges.erase(std::remove_if(edges.begin(), edges.end(), m_isApart), edges.end());
         return edges;
     }
     catch (const LimitError& error)
@@ -259,7 +324,7 @@ GraphBuilder::Build(GraphFormat format, bool named)
     }
     const GraphFileOptions& options = m_source.GetOptions();
     std::vector<LinkValue>& links = m_file.links;
-    Average(links);
+    Average(m_source, links);
     if (m_source.Cuts())
     {
         Cut(m_source, links);

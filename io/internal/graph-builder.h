@@ -16,6 +16,9 @@ constexpr double UNKNOWN = std::numeric_limits<double>::quiet_NaN();
 /// The strongest of received powers. Other weights are seldom so low.
 constexpr double STRONGEST_DBM = -30;
 
+/// No frame is received at this power.
+constexpr double UNHEARD_DBM = -100;
+
 /// Collects what a reader finds, and applies the rules on names, order and limits to every format.
 class GraphBuilder
 {
@@ -38,14 +41,20 @@ class GraphBuilder
     /// Where @p node first appears.
     std::size_t GetLine(uint32_t node) const;
 
+    /// Say which unit heads the weights. Bounds that name none are in it.
+    void SetWeightUnit(const Unit& unit);
+
+    /// @p weight in the unit of the bounds, or UNKNOWN if there are none and it is not known.
+    double Weigh(std::size_t line, Quantity weight);
+
     /**
      * A link from @p a to @p b, unless its weight has a sign that the options rule out.
      * @throws InputError for a self-loop, unless the options drop them or ask for weights
      */
     void AddEdge(std::size_t line, uint32_t a, uint32_t b, double weight = UNKNOWN);
 
-    /// One for each node. @param lost those that --range is to join to no other
-    void SetPositions(std::vector<Position> positions, std::vector<bool> lost);
+    /// One for each node. @param isApart the pairs that --range is not to join, however near
+    void SetPositions(std::vector<Position> positions, std::function<bool(Edge)> isApart);
 
     /// The account of the reading, for the reader to fill in.
     GraphFile& GetFile();
@@ -68,10 +77,13 @@ class GraphBuilder
     std::vector<std::string> m_names;
     std::vector<std::size_t> m_lines; ///< where each node first appears
     std::vector<Position> m_positions;
-    std::vector<bool> m_lost;
+    std::function<bool(Edge)> m_isApart;
+    Unit m_headed;             ///< of the weights that name none
+    Unit m_unit;               ///< of the bounds
     std::vector<Edge> m_edges; ///< those without a weight; the rest are in m_file
     std::size_t m_nEdges{0};   ///< dropped self-loops too, since they also take time
     bool m_leftOut{false};     ///< a link, for its weight's sign
+    bool m_assumed{false};     ///< the unit of a weight
     GraphFile m_file;
 };
 

@@ -12,9 +12,6 @@
 namespace pcsma
 {
 
-/// Read @p source in the format that its options name, or else that its content shows.
-GraphFile ReadAnyGraph(Source source);
-
 /// Read @p table as edges, a matrix or positions.
 GraphFile ReadGraphTable(const Table& table);
 
@@ -27,8 +24,26 @@ void RefuseForeignSyntax(const Source& source);
 /// The same for the formats that look like a table.
 void RefuseForeignTable(const Table& table);
 
+/// The same if the cause of @p error is the shape of @p table, rather than one of its cells.
+void RefuseForeignLayout(const Table& table, const InputError& error);
+
 /// Also adjacency lists.
 GraphFile ReadEdgeList(Layout& layout);
+
+/// A table that has been read as a list of edges.
+struct EdgeList
+{
+    const Layout& layout;
+    const GraphBuilder& builder;
+    const std::vector<std::size_t>& uses; ///< how often each node is named
+    bool headed;                          ///< headings name the ends
+    bool declared;                        ///< they, or the user, say that these are edges
+    bool numeric;                         ///< every label is a number
+    bool spacedNames;                     ///< some name holds a space
+};
+
+/// Warn of nodes that may be none, and of rows that were dropped but may be edges.
+void CheckEdgeList(const EdgeList& list);
 
 /// Where a square matrix is in a table. It runs to the table's last row.
 struct Square

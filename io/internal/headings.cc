@@ -5,8 +5,8 @@
 #include "base/text.h"
 
 #include <algorithm>
+#include <cstring>
 #include <map>
-#include <optional>
 
 namespace pcsma
 {
@@ -21,23 +21,13 @@ constexpr std::string_view NOUNS =
     "node id name label vertex ap station sta device mote sensor mac "
     "bssid addr address ip host hostname router site radio gateway "
     "end endpoint index idx no nr num number code uid uuid fid gid eui eui64 serial identifier v n";
+constexpr std::string_view CHANNELS =
+    "channel channels channelno channelnum channelnumber channelid chan ch frequency freq band";
 constexpr std::string_view NEIGHBOURS =
     "neighbors neighbours neighborlist neighbourlist neighborids "
     "neighbourids adjacent adjacency adj peers connectedto";
 constexpr std::string_view PARTNERS =
     "links conflicts conflictswith interferers interfereswith targets inrange hears sees";
-
-/// The names of each unit, and the metres in it.
-constexpr std::array<std::pair<std::string_view, double>, 9> UNITS = {
-    {{"m meter meters metre metres", 1},
-     {"km kilometers kilometres", 1000},
-     {"cm centimeters centimetres", 0.01},
-     {"mm millimeters millimetres", 0.001},
-     {"mi miles", 1609.344},
-     {"ft feet", 0.3048},
-     {"yd yards", 0.9144},
-     {"in inch inches", 0.0254},
-     {"deg db dbm pct percent", 0}}};
 
 /// Whether @p test holds for one of @p words.
 template <typename Test>
@@ -79,7 +69,9 @@ FindMarked(const Headings& headings, std::string_view marks, std::string_view pl
         for (std::size_t column = 0; column < headings.size(); ++column)
         {
             const std::string& key = headings[column].key;
-            if (HasAffix(key, mark) && !IsDigit(key[0])) // "1A" and "1B" are rooms
+            // "1A" and "1B" are rooms, and "tx_dbm" and "rx_dbm" are figures.
+            if (HasAffix(key, mark) && !IsDigit(key[0]) &&
+                (headings[column].unit.kind < Unit::RATIO || IsIn(mark, CHANNELS)))
             {
                 const auto stem =
                     key.substr(EndsWith(key, mark) ? 0 : mark.size(), key.size() - mark.size());
@@ -255,29 +247,37 @@ IsWkt(std::string_view cell)
 Heading::Heading(std::string_view heading)
     : text(StartsWith(heading, "Unnamed: ") ? "" : heading) // as pandas saves an empty one again
 {
-    heading = text;
-    constexpr std::size_t LONGEST = 16; // of a unit with its brackets
-    std::size_t end = std::max(heading.size(), LONGEST) - LONGEST;
-    while (unit.empty() && ++end < heading.size())
+    heading = Trim(text);
+    key = ParseNumber(heading) || IsWkt(heading) ? "" : ToKey(heading);
+    const std::size_t open = heading.find_last_of("([");
+    const auto toUnit = [](std::string_view name) {
+        return Unit(name.substr(IsOneOf(name.substr(0, 3), {"in ", "in_"}) ? 3 : 0));
+    };
+    if (open != std::string_view::npos)
     {
-        const bool parted = std::string_view("_ /([").find(heading[end]) != std::string_view::npos;
-        const bool hump = heading[end] >= 'A' && heading[end] <= 'Z' && heading[end - 1] >= 'a';
-        const std::string tail = parted || hump ? ToKey(heading.substr(end + (hump ? 0 : 1))) : "";
-        const auto isTail = [&tail](const auto& names) { return IsIn(tail, names.first); };
-        unit = !tail.empty() && std::any_of(UNITS.begin(), UNITS.end(), isTail) ? tail : "";
+        unit = toUnit(heading.substr(open + 1, heading.find_first_of(")]", open) - open - 1));
     }
-    unit = IsIn(unit, "pct percent") || text.find('%') != std::string::npos ? "%" : unit;
-    key = ParseNumber(heading) || IsWkt(heading) ? "" : ToKey(heading.substr(0, end));
-}
-
-double
-Heading::GetMetres(double otherwise) const
-{
-    for (const auto& [names, metres] : UNITS)
+    constexpr std::size_t LONGEST = 24; // of a unit
+    for (std::size_t end = std::max(heading.size(), LONGEST) - LONGEST;
+         unit.kind == Unit::OTHER && end < heading.size();
+         ++end)
     {
-        otherwise = metres > 0 && IsIn(unit, names) ? metres : otherwise;
+        const bool parted = end == 0 || std::strchr("_ /.,-", heading[end - 1]) != nullptr;
+        const bool hump = !parted && heading[end - 1] >= 'a' && heading[end] <= 'Z';
+        const std::string_view tail = heading.substr(end);
+        // Most single letters tell columns apart, as in "node_a,node_b".
+        const bool plain = tail.size() > 1 || IsIn(ToLower(tail), "% m s");
+        if (const Unit found = (parted || hump) && plain ? toUnit(tail) : Unit();
+            found.kind != Unit::OTHER)
+        {
+            // A word for what is counted is part of the name, as in "tx_packets".
+            const bool counts =
+                found.kind >= Unit::SLOTS && found.kind <= Unit::RATIO && found.size >= 1;
+            key = counts || end == 0 || key.empty() ? key : ToKey(heading.substr(0, end));
+            unit = found;
+        }
     }
-    return otherwise;
+    unit = unit.kind == Unit::OTHER && text.find('%') != std::string::npos ? Unit("%") : unit;
 }
 
 Roles::Roles()
@@ -291,8 +291,14 @@ Roles::Roles(const Headings& headings, std::string_view quantity)
     FindEnds(headings, *this);
     columns[NAME] = Find(headings, NAMES);
     columns[WEIGHT] = Find(headings, "weight weights");
+    columns[UNIT] = Find(headings, ToKey(quantity) + "unit unit units");
     if (quantity.empty())
     {
+        const auto channels = FindMarked(
+            headings,
+            CHANNELS,
+            std::string(NOUNS) + " wifi wlan rf primary center centre carrier operating tx");
+        columns[CHANNEL] = channels.count("") > 0 ? channels.at("") : NO_COLUMN;
         FindPlace(headings, *this);
         columns[PRESENT] = Find(headings,
                                 "present connected reachable inrange exists pdr prr meanpdr avgpdr "
@@ -302,11 +308,14 @@ Roles::Roles(const Headings& headings, std::string_view quantity)
     const std::string key = ToKey(quantity);
     const std::map<std::string, std::string> synonyms = {
         {"p", "probability prob transmissionprob attemptprobability"},
-        {"t", "txslots slots framelength"},
+        {"t", "tslots txslots slots framelength"},
         {"load", "loads offeredload"}};
     columns[VALUE] =
         Find(headings,
              key + " " + (synonyms.count(key) > 0 ? synonyms.at(key) : key + "s") + " value");
+    const auto isExact = [&key](const Heading& heading) { return ToKey(heading.text) == key; };
+    const auto exact = std::find_if(headings.begin(), headings.end(), isExact); // "flow_mbps"
+    columns[VALUE] = exact == headings.end() ? columns[VALUE] : exact - headings.begin();
     columns[PATH] = Find(headings, "path route");
 }
 
@@ -356,12 +365,12 @@ std::string_view
 GetRoleName(std::size_t role)
 {
     std::string_view name;
-    AnyWord(
-        "name source target weight reverse present value path x y z lon lat point lonlat latlon",
-        [&](std::string_view word) {
-            name = word;
-            return role-- == 0;
-        });
+    AnyWord("name source target weight reverse present value path channel unit x y z lon lat point "
+            "lonlat latlon",
+            [&](std::string_view word) {
+                name = word;
+                return role-- == 0;
+            });
     return name;
 }
 
@@ -392,8 +401,8 @@ Measure
 GetMeasure(const Heading& heading)
 {
     const std::string& key = heading.key;
-    if (HasAffix(key, "rss rssi signal rxpower receivedpower gain") || key == "dbm" ||
-        (heading.unit == "dbm" && !HasAffix(key, "tx noise")))
+    if (HasAffix(key, "rss rssi signal rxpower receivedpower gain") ||
+        (heading.unit.kind == Unit::POWER && !HasAffix(key, "tx noise")))
     {
         return Measure::POWER;
     }

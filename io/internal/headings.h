@@ -3,11 +3,10 @@
 #ifndef PCSMA_INTERNAL_HEADINGS_H
 #define PCSMA_INTERNAL_HEADINGS_H
 
+#include "base/quantity.h"
+
 #include <array>
 #include <cstdint>
-#include <string>
-#include <string_view>
-#include <vector>
 
 /// @file
 /// What the headings of columns, and the names of attributes, say that they hold.
@@ -31,12 +30,9 @@ struct Heading
 {
     explicit Heading(std::string_view heading = "");
 
-    /// The metres in its unit, or @p otherwise if that is no length.
-    double GetMetres(double otherwise) const;
-
     std::string text;
-    std::string key;  ///< by ToKey(), less the unit; empty for a number
-    std::string unit; ///< in lower case, from "x (km)", "x_km" or "xKm"; "%" for percent
+    std::string key; ///< by ToKey(), less the unit; empty for a number
+    Unit unit;       ///< from "x (km)", "x_km", "xKm" or "x in km". In brackets, it may be unknown.
 };
 
 using Headings = std::vector<Heading>;
@@ -57,7 +53,9 @@ struct Roles
         PRESENT, ///< 0 or "no" in a row that is not a link
         VALUE,   ///< the quantity that is asked for
         PATH,
-        X, ///< from here on, a place
+        CHANNEL,
+        UNIT, ///< of the figures in its row
+        X,    ///< from here on, a place
         Y,
         Z,
         LON,

@@ -3,7 +3,6 @@
 // JSON holds a graph as lists of nodes and links, or else as what amounts to a table.
 
 #include "io/internal/graph-readers.h"
-#include "io/internal/nested-list.h"
 #include "io/internal/tree.h"
 
 #include <nlohmann/json.hpp>
@@ -22,7 +21,8 @@ using Item = Tree::Item;
 using Items = Tree::Items;
 
 constexpr std::string_view NODES = "nodes vertices";
-constexpr std::string_view DEVICES = "devices stations aps clients motes hosts routers switches";
+constexpr std::string_view DEVICES =
+    "devices stations aps accesspoints clients motes sensors gateways hosts routers switches";
 constexpr std::string_view LINKS = "links edges connections conflicts";
 
 /// @p text with an empty string for each NaN and Infinity, which Python writes though JSON has
@@ -323,10 +323,10 @@ Tabulate(const Tree& tree, Item item, Table& table, bool ofValues)
                     return tree.GetKey(other) == tree.GetKey(inner[0]);
                 }));
     };
-    const bool nested =
-        keyed && std::all_of(members.begin(),
-                             members.begin() + std::min<std::size_t>(members.size(), 2),
-                             isNested);
+    const bool nested = keyed && !ofValues &&
+                        std::all_of(members.begin(),
+                                    members.begin() + std::min<std::size_t>(members.size(), 2),
+                                    isNested);
     for (const Item member : members)
     {
         const std::string key(tree.GetKey(member));
@@ -419,6 +419,10 @@ ReadTree(const Tree& tree, Item root)
     {
         return ReadFeatures(tree, members);
     }
+    if (Table points(source); !tree.Find(item, LINKS) && AddGroups(tree, root, points))
+    {
+        return ReadGraphTable(points);
+    }
     const auto get = [&](std::string_view keys) {
         const auto list = tree.Find(item, keys);
         if (list && tree.GetKind(*list) == Tree::SCALAR)
@@ -430,7 +434,8 @@ ReadTree(const Tree& tree, Item root)
     Items nodes = get(NODES);
     for (const Item member : tree.Find(item, NODES) ? Items() : members)
     {
-        const Items more = IsIn(tree.GetKey(member), DEVICES) ? tree.GetChildren(member) : Items();
+        const Items more =
+            IsIn(ToKey(tree.GetKey(member)), DEVICES) ? tree.GetChildren(member) : Items();
         nodes.insert(nodes.end(), more.begin(), more.end());
     }
     const bool placing = source.GetOptions().range || source.GetOptions().sinr;
@@ -508,7 +513,7 @@ FillTable(Table& table)
     const std::string_view text = table.GetSource().GetText();
     if (!IsJson(text) && (!StartsWith(SkipComments(text), "[\n") || IsNestedList(text)))
     {
-        table.Split();
+        table.Split(true);
         return;
     }
     Tree tree(table.GetSource());

@@ -12,8 +12,8 @@ namespace pcsma
 namespace
 {
 
-/// The roles that --columns picks by heading ("x=east", or "x" for "x=x"), if all are there.
-std::optional<Roles>
+/// What --columns calls the columns that it picks ("x=east", or "x" for "x=x"), if all are there.
+std::optional<Headings>
 PickColumns(const Headings& headings, const Fields& entries)
 {
     Headings picked(headings.size());
@@ -25,7 +25,7 @@ PickColumns(const Headings& headings, const Fields& entries)
             std::find_if(headings.begin(), headings.end(), [&](const Heading& heading) {
                 return key.empty()
                            ? equals != std::string::npos && heading.text == entry.substr(equals + 1)
-                           : ToKey(heading.text) == key;
+                           : ToKey(heading.text) == key || heading.key == key;
             });
         if (found == headings.end())
         {
@@ -33,7 +33,7 @@ PickColumns(const Headings& headings, const Fields& entries)
         }
         picked[found - headings.begin()] = Heading(entry.substr(0, equals));
     }
-    return Roles(picked, "");
+    return picked;
 }
 
 /// Whether @p cell is a value, a point or a list of numbers, which no heading is.
@@ -82,7 +82,9 @@ class HeadFinder
             return roles.Has(Roles::VALUE) || (roles.HasEnds() && roles.ends == Roles::NAMED);
         }
         const Row& row = next < m_rows.size() ? m_rows[next] : m_rows.back();
-        const bool placed = row.CountValues() >= 2 || m_options.range ||
+        const bool placed = std::max(row.CountValues(), m_typical->CountValues()) >= 2 ||
+                            m_options.range ||
+                            (m_options.sinr && ParseQuantity(row[roles[Roles::X]])) ||
                             row[roles.GetPoint()].find_first_of("-0123456789([PS") == 0;
         return roles.HasEnds() || (roles.HasPlace() && placed);
     }
@@ -112,9 +114,12 @@ class HeadFinder
                 nValues == 0 || nValues < next.CountValues() ? row.GetHeadings() : Headings();
             const Roles roles(headings, m_quantity);
             // A title such as "Links from A to B" is wider than the table.
-            const bool prose = row.IsSplitAtBlanks() &&
-                               headings.size() > std::max({next.size, m_typical->size, 3U}) &&
-                               roles[Roles::NAME] != 0 && roles[Roles::X] != 0;
+            const bool prose =
+                row.IsSplitAtBlanks() &&
+                headings.size() -
+                        (Unit(row[row.size - 1]).kind == Unit::OTHER || headings.empty() ? 0 : 1) >
+                    std::max({next.size, m_typical->size, 3U}) &&
+                roles[Roles::NAME] != 0 && roles[Roles::X] != 0;
             const bool ends = roles.HasEnds() && !roles.HasPlace() && !roles.Has(Roles::VALUE);
             if (!prose && Suffices(roles, index + 1) && (!ends || CouldHeadEnds(index, roles)))
             {
@@ -353,9 +358,64 @@ FindRows(Layout& layout, std::string_view quantity)
             (index < first ? layout.titles : layout.rows).push_back(&row);
         }
     }
+    // In "node T us", split at blanks, the unit heads no column.
+    if (Headings& headings = layout.headings; header && header->IsSplitAtBlanks() &&
+                                              headings.size() > 1 &&
+                                              Unit(headings.back().text).kind != Unit::OTHER &&
+                                              layout.All(headings.size() - 1, IsUnmeasured))
+    {
+        const Unit unit(headings.back().text);
+        headings.pop_back();
+        headings.back().unit = unit;
+    }
     if (HasRowNames(layout))
     {
         layout.headings.emplace(layout.headings.begin(), "");
+    }
+}
+
+/// Give the headings the units in the row below them, if it holds nothing else.
+void
+TakeUnitsRow(Layout& layout)
+{
+    const Row& row = *layout.rows[0];
+    const Roles& roles = layout.roles;
+    // Blanks cannot mark the empty cells under the names, which come first.
+    const std::size_t width = layout.headings.size();
+    const std::size_t offset = row.separator == BLANKS && row.size < width ? width - row.size : 0;
+    Headings headings = layout.headings;
+    bool any = false; // unit above a number
+    bool known = false;
+    for (std::size_t column = offset; column < width; ++column)
+    {
+        const std::string cell(row[column - offset]);
+        const bool names = column == roles[Roles::NAME] || column == roles[Roles::SOURCE] ||
+                           column == roles[Roles::TARGET];
+        const Unit unit = Heading(cell.find_first_of("([") == 0 ? cell : "(" + cell + ")").unit;
+        if (IsIn(ToKey(unit.name), "unit units") || unit.name.empty() || unit.name == "-")
+        {
+            continue;
+        }
+        // A short word alone is a lone node.
+        const bool plain = unit.kind == Unit::OTHER || (roles.HasEnds() && cell.size() < 3);
+        if (names || (column == 0 && !roles.Uses(column)) || (plain && offset > 0) ||
+            (unit.kind == Unit::OTHER && (ParseQuantity(cell) || IsFigure(cell))))
+        {
+            return;
+        }
+        const std::string_view below = (*layout.rows[1])[column];
+        any = any || ParseQuantity(below) || IsValue(below);
+        known = known || unit.kind != Unit::OTHER;
+        headings[column].unit = unit;
+    }
+    if (any && row.size <= width)
+    {
+        if (!known)
+        {
+            row.WarnTakenFor("a row of units");
+        }
+        layout.headings = headings;
+        layout.rows.erase(layout.rows.begin());
     }
 }
 
@@ -401,16 +461,23 @@ ApplyColumnsOption(Layout& layout)
         layout.headings.resize(std::max(layout.headings.size(), entries.size()));
         return;
     }
-    layout.given = *picked;
+    for (std::size_t column = 0; column < picked->size(); ++column)
+    {
+        // "-=channel" leaves that column out of account.
+        layout.headings[column].key =
+            (*picked)[column].text == "-" ? "-" : layout.headings[column].key;
+    }
+    const Roles& given = layout.given = Roles(*picked, "");
     for (std::size_t role = 0; role < Roles::COUNT; ++role)
     {
         std::size_t& column = layout.roles.columns[role];
         const bool placing = role >= Roles::X || role == Roles::SOURCE || role == Roles::TARGET;
-        const bool overruled = (placing && (picked->HasPlace() || picked->HasEnds())) ||
-                               (picked->Uses(column) && role != Roles::PRESENT);
-        column = picked->columns[role] != NO_COLUMN || overruled ? picked->columns[role] : column;
+        const bool overruled = (placing && (given.HasPlace() || given.HasEnds())) ||
+                               (given.Uses(column) && role != Roles::PRESENT) ||
+                               layout.GetHeading(column).key == "-";
+        column = given.columns[role] != NO_COLUMN || overruled ? given.columns[role] : column;
     }
-    layout.roles.ends = picked->HasEnds() ? Roles::NAMED : layout.roles.ends;
+    layout.roles.ends = given.HasEnds() ? Roles::NAMED : layout.roles.ends;
 }
 
 /// Whether the last row is totals or a note. A node may be called Total too, in a row like the
@@ -475,6 +542,17 @@ Layout::Layout(const Table& from, std::string_view quantity)
     if (!source.GetOptions().columns.empty() && !table.GetRows().empty())
     {
         ApplyColumnsOption(*this);
+    }
+    if (header && rows.size() > 1)
+    {
+        TakeUnitsRow(*this);
+    }
+    // A "unit" may as well be a device.
+    if (All(roles[Roles::UNIT],
+            [](auto cell) { return cell.empty() || Unit(cell).kind == Unit::OTHER; }) &&
+        (quantity.empty() || roles[Roles::UNIT] == 0))
+    {
+        roles[Roles::UNIT] = NO_COLUMN;
     }
 }
 
@@ -591,6 +669,32 @@ Layout::GetHeading(std::size_t column) const
     return column < headings.size() ? headings[column] : none;
 }
 
+Quantity
+Layout::GetQuantity(const Row& row, std::size_t column, std::string_view what) const
+{
+    Quantity quantity = table.GetQuantity(row, column, what);
+    const Heading& heading = GetHeading(column);
+    if (quantity.unit.name.empty())
+    {
+        const bool own = !row[roles[Roles::UNIT]].empty() && heading.unit.name.empty() &&
+                         !IsIn(heading.key, "p weight");
+        quantity.unit = own ? Unit(row[roles[Roles::UNIT]]) : heading.unit;
+    }
+    return quantity;
+}
+
+void
+Layout::IgnoreUnit(std::size_t column)
+{
+    if (const Unit& unit = GetHeading(column).unit; unit.kind != Unit::RATIO && !unit.name.empty())
+    {
+        source.Warn(line,
+                    "ignored " + Quote(unit.name) + " in " + Describe(column) +
+                        ", and converted nothing");
+        headings[column].unit = Unit();
+    }
+}
+
 std::string
 Layout::Describe(std::size_t column) const
 {
@@ -612,6 +716,7 @@ Layout::RequireAtMost(const Row& row, std::size_t width) const
     {
         source.Fail(row.line,
                     "has " + std::to_string(row.size) + " fields, not " + std::to_string(width) +
+                        ", up to " + Quote(row[row.size - 1]) +
                         "; quote a name or a number that holds the separator");
     }
 }

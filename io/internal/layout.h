@@ -5,8 +5,6 @@
 
 #include "io/internal/table.h"
 
-#include <algorithm>
-
 namespace pcsma
 {
 
@@ -18,7 +16,7 @@ namespace pcsma
 struct Layout
 {
     /**
-     * Finds the rows, and the roles that the headings or --columns give. It warns of nothing yet.
+     * Finds the rows, and the roles that the headings or --columns give.
      * @param quantity the column of values that is wanted; none for a graph
      */
     explicit Layout(const Table& from, std::string_view quantity = {});
@@ -60,6 +58,13 @@ struct Layout
     /// An empty one for a column that has none.
     const Heading& GetHeading(std::size_t column) const;
 
+    /// A cell that must be a number. Its unit is its own, or its row's, or its heading's.
+    Quantity GetQuantity(const Row& row, std::size_t column, std::string_view what) const;
+
+    /// Take the numbers in @p column as they stand, with a warning if it is headed by a unit that
+    /// is no ratio, or by a remark in brackets.
+    void IgnoreUnit(std::size_t column);
+
     /// "column 'rssi'" or "column 3", for a message.
     std::string Describe(std::size_t column) const;
 
@@ -84,6 +89,34 @@ struct Layout
     bool isTyped{false};  ///< the header has a word above a column of numbers
     bool isListed{false}; ///< --columns named the columns from the left
 };
+
+/// Tells which rows a column such as "enabled", "status" or "skip" switches off.
+class Switch
+{
+  public:
+    /// @param column may be NO_COLUMN, which leaves every row on
+    Switch(const Layout& layout, std::size_t column);
+
+    bool IsOff(const Row& row) const;
+
+  private:
+    std::size_t m_column;
+    bool m_isInverse;    ///< "disabled"
+    bool m_needsConsent; ///< some rows say yes, so that any other word says no
+};
+
+/**
+ * Warn of the first row that a column without a role seems to switch off.
+ * @param what a row is: "link", "node", "flow" or "value"
+ * @return whether there is one
+ */
+bool WarnOfSwitches(const Layout& layout, std::string_view what);
+
+/// Warn of two other columns that could as well be the ends. @return whether there are such
+bool WarnOfOtherEnds(const Layout& layout);
+
+/// Warn of a column without a role that puts the rows on several channels.
+void WarnOfChannels(const Layout& layout);
 
 } // namespace pcsma
 

@@ -14,23 +14,10 @@ namespace pcsma
 namespace
 {
 
-constexpr double UNHEARD_DBM = -100;
-
-/// The number in "-70", "-70 dBm" or "12 m". Other units could differ from row to row.
-std::optional<double>
-ParseWeight(std::string_view cell)
-{
-    const std::size_t end = cell.find_last_not_of("dDbBmM") + 1;
-    return ParseNumber(IsIn(ToLower(cell.substr(end)), "dbm db m") ? cell.substr(0, end) : cell);
-}
-
-/// Whether @p cell says that its row is no radio link.
 bool
-SaysNo(std::string_view cell)
+IsInPercent(const Heading& heading)
 {
-    return ParseNumber(cell) == 0.0 || IsIn(ToLower(cell),
-                                            "false no n down inactive offline vpn tunnel fastd "
-                                            "wireguard other cable ethernet wired fiber");
+    return Quantity{1, heading.unit}.Find(Unit("fraction")) == 0.01;
 }
 
 /// The column "target_tq" for the column "source_tq": a mesh map gives both directions in a row.
@@ -62,16 +49,26 @@ ChooseWeights(const Layout& layout)
             (!named &&
              ((!source.Weighs() && (width > 3 || leads || layout.table.HasRecords())) ||
               (column == 0 && layout.Counts(0)) || !layout.All(column, [](std::string_view cell) {
-                  return IsUnmeasured(cell) || ParseWeight(cell);
+                  return IsUnmeasured(cell) || ParseQuantity(cell);
               }))))
         {
             continue;
         }
-        const bool isPower = source.Weighs() && !layout.All(column, [=](std::string_view cell) {
-            return ParseWeight(cell).value_or(0) >= (measure == Measure::POWER ? 0 : STRONGEST_DBM);
-        });
-        const bool suits = !source.Weighs() ||
-                           isPower == (options.sinr || bound <= STRONGEST_DBM) || std::isinf(bound);
+        const Unit& headed = layout.GetHeading(column).unit;
+        const Unit unit = ParseQuantity((*layout.rows[0])[column]).value_or(Quantity()).unit;
+        const Unit::Kind kind = unit.name.empty() ? headed.kind : unit.kind;
+        const auto isStrong = [=](std::string_view cell) {
+            return ParseQuantity(cell).value_or(Quantity()).value >=
+                   (measure == Measure::POWER ? 0 : STRONGEST_DBM);
+        };
+        const bool isPower =
+            source.Weighs() &&
+            ((kind == Unit::POWER && measure == Measure::POWER) || !layout.All(column, isStrong));
+        const bool suits = kind != Unit::OTHER && !options.linkUnit.empty()
+                               ? kind == Unit(options.linkUnit).kind
+                               : !source.Weighs() ||
+                                     isPower == (options.sinr || bound <= STRONGEST_DBM) ||
+                                     std::isinf(bound);
         const bool opposed = measure == Measure::COST
                                  ? !options.maxLink
                                  : measure < Measure::WEIGHT && !options.minLink;
@@ -105,41 +102,25 @@ LinkReader::LinkReader(Layout& layout, GraphBuilder& builder)
       m_builder(builder),
       m_weight(layout.given.Has(Roles::WEIGHT) ? layout.given[Roles::WEIGHT]
                                                : ChooseWeights(layout)),
-      m_measure(GetMeasure(layout.GetHeading(m_weight)))
+      m_measure(GetMeasure(layout.GetHeading(m_weight))),
+      m_present(layout, layout.roles[Roles::PRESENT])
 {
     layout.roles[Roles::REVERSE] = FindReverse(layout, m_weight);
     layout.roles[Roles::WEIGHT] = m_weight;
+    layout.roles[Roles::CHANNEL] = NO_COLUMN;
     layout.Account(builder.GetFile(),
                    {Roles::SOURCE, Roles::TARGET, Roles::WEIGHT, Roles::REVERSE, Roles::PRESENT});
-    const auto isFlag = [](std::string_view cell) {
-        return SaysNo(cell) || !ParseNumber(cell) || ParseNumber(cell) == 1.0;
-    };
-    const auto isAnswer = [](std::string_view cell) {
-        return IsIn(ToLower(cell), "yes no y n true false");
-    };
-    for (std::size_t column = 0; column < layout.headings.size(); ++column)
+    builder.SetWeightUnit(layout.GetHeading(m_weight).unit);
+    m_warned = WarnOfSwitches(layout, "link");
+    // With weights, the channel is that of a measurement.
+    if (m_weight == NO_COLUMN || m_measure == Measure::NONE)
     {
-        const std::string& key = layout.headings[column].key;
-        const bool only = layout.headings.size() == 3 && !layout.table.HasRecords() && column == 2;
-        const bool state = only || IsIn(key, "type linktype kind medium state up link edge") ||
-                           HasAffix(key,
-                                    "status active conflict interfere interferes hear hears heard "
-                                    "neighbor neighbour adjacent linked connected visible range") ||
-                           (!layout.table.HasRecords() && !layout.IsConstant(column) &&
-                            layout.All(column, isAnswer));
-        if (!layout.roles.Uses(column) &&
-            (state ? layout.All(column, isFlag)
-                   : HasAffix(key, "received rxcount throughput goodput") ||
-                         IsIn(key, "packets rxpackets rxpkts frames beacons count samples") ||
-                         (GetMeasure(layout.headings[column]) == Measure::STRENGTH &&
-                          !HasAffix(key, "snr sinr") && !layout.source.Weighs())))
-        {
-            m_states.push_back(column);
-        }
+        WarnOfChannels(layout);
     }
     const GraphFileOptions& options = layout.source.GetOptions();
     const double bound = options.minLink.value_or(options.maxLink.value_or(0));
-    if (layout.GetHeading(m_weight).unit == "%" && bound > 0 && bound < 1 &&
+    if (IsInPercent(layout.GetHeading(m_weight)) && options.linkUnit.empty() && bound > 0 &&
+        bound < 1 &&
         !layout.All(m_weight, [](std::string_view cell) { return !(ParseNumber(cell) > 1.0); }))
     {
         layout.source.Warn(layout.line,
@@ -152,75 +133,55 @@ void
 LinkReader::Add(const Row& row, uint32_t from, uint32_t to)
 {
     const Source& source = m_layout.source;
-    const std::size_t present = m_layout.roles[Roles::PRESENT];
     // A delivery of 0 counts towards the mean that is to be cut.
-    if (present != NO_COLUMN && SaysNo(row[present]) && !(present == m_weight && source.Cuts()))
+    if (m_present.IsOff(row) && !(m_layout.roles[Roles::PRESENT] == m_weight && source.Cuts()))
     {
         return;
     }
-    const std::string_view cell = row[m_weight];
+    const auto weigh = [&](std::size_t column) {
+        const auto found = source.Weighs() && !IsUnmeasured(row[column])
+                               ? m_layout.GetQuantity(row, column, "the weight")
+                               : ParseQuantity(row[column]);
+        return found ? m_builder.Weigh(row.line, *found) : UNKNOWN;
+    };
+    const auto describe = [&] {
+        return m_layout.Describe(m_weight) + " is " +
+               (row[m_weight].empty() ? "empty" : Quote(row[m_weight]));
+    };
     const Heading& heading = m_layout.GetHeading(m_weight);
-    double weight = ParseWeight(cell).value_or(UNKNOWN);
-    const bool infinite = std::isnan(weight) && ToLower(cell) == "inf";
-    if (source.Weighs() && m_weight != NO_COLUMN)
+    const double weight = weigh(m_weight);
+    const bool infinite = std::isnan(weight) && ToLower(row[m_weight]) == "inf";
+    if (source.Weighs() && m_weight != NO_COLUMN && std::isnan(weight))
     {
-        if (IsUnmeasured(cell))
+        // A pair that was not heard has no power to give.
+        if (from != to && m_measure > Measure::STRENGTH && !infinite &&
+            !std::exchange(m_warned, true))
         {
-            // A pair that was not heard has no power to give.
-            if (from != to && m_measure > Measure::STRENGTH && !infinite)
-            {
-                Doubt(row, m_weight, false);
-            }
-            return;
+            source.Warn(row.line, "left out the link, and any like it, since " + describe());
         }
-        weight = std::isnan(weight) || CouldBeGrouped(cell)
-                     ? m_layout.table.GetNumber(row, m_weight, "the weight")
-                     : weight;
+        return;
     }
-    else if (m_measure == Measure::COST
-                 ? infinite || (weight == (heading.unit == "%" ? 100 : 1) &&
-                                (HasAffix(heading.key, "loss") || heading.key == "per"))
-                 : weight == 0 || weight <= UNHEARD_DBM ||
-                       (std::isnan(weight) && m_measure < Measure::WEIGHT &&
-                        !m_layout.table.HasRecords()))
+    const bool absent = m_measure == Measure::COST
+                            ? infinite || ((weight == 1 || weight == 100) &&
+                                           (weight == 100) == IsInPercent(heading) &&
+                                           (HasAffix(heading.key, "loss") || heading.key == "per"))
+                            : weight == 0 || weight <= UNHEARD_DBM ||
+                                  (std::isnan(weight) && m_measure < Measure::WEIGHT &&
+                                   !m_layout.table.HasRecords());
+    if (absent && !source.Weighs() && !std::exchange(m_warned, true))
     {
-        Doubt(row, m_weight, true);
-    }
-    for (const std::size_t column : m_states)
-    {
-        if (SaysNo(row[column]))
-        {
-            Doubt(row, column, true);
-        }
+        source.Warn(
+            row.line,
+            "took the row for a link, though " + describe(),
+            {{weight == 0 ? m_layout.Pick(Roles::PRESENT, m_weight) : "", "to leave out such rows"},
+             {m_measure == Measure::COST ? "--max-link X" : "--min-link X",
+              "to leave out such rows"}});
     }
     m_builder.AddEdge(row.line, from, to, weight);
-    if (const auto reverse = ParseWeight(row[m_layout.roles[Roles::REVERSE]]))
+    if (const double reverse = weigh(m_layout.roles[Roles::REVERSE]); !std::isnan(reverse))
     {
-        m_builder.AddEdge(row.line, to, from, *reverse);
+        m_builder.AddEdge(row.line, to, from, reverse);
     }
-}
-
-void
-LinkReader::Doubt(const Row& row, std::size_t column, bool isKept)
-{
-    if (std::exchange(m_warned, true))
-    {
-        return;
-    }
-    const std::string what =
-        m_layout.Describe(column) + " is " + (row[column].empty() ? "empty" : Quote(row[column]));
-    if (!isKept)
-    {
-        m_layout.source.Warn(row.line, "left out the link, and any like it, since " + what);
-        return;
-    }
-    const std::string purpose = "to leave out such rows";
-    const std::string bound = m_measure == Measure::COST ? "--max-link X" : "--min-link X";
-    m_layout.source.Warn(
-        row.line,
-        "took the row for a link, though " + what,
-        {{SaysNo(row[column]) ? m_layout.Pick(Roles::PRESENT, column) : "", purpose},
-         {column == m_weight ? bound : "", purpose}});
 }
 
 Records::Records(const Source& source)
@@ -267,6 +228,7 @@ Records::Build(GraphFormat format, bool named)
         reader.Add(links.GetRows()[link], ends[link].first, ends[link].second);
     }
     nodeLayout.roles[Roles::NAME] = nameColumn;
+    nodeLayout.roles[Roles::PRESENT] = NO_COLUMN;
     ReadPlaces(
         nodeLayout,
         builder,

@@ -19,15 +19,12 @@ class LinkReader
     void Add(const Row& row, uint32_t from, uint32_t to);
 
   private:
-    /// Warn of the first row that may not be a link, or that was left out for want of a weight.
-    void Doubt(const Row& row, std::size_t column, bool isKept);
-
     const Layout& m_layout;
     GraphBuilder& m_builder;
     std::size_t m_weight;
     Measure m_measure;
-    std::vector<std::size_t> m_states; ///< ignored columns that may tell links from other rows
-    bool m_warned{false};
+    Switch m_present;
+    bool m_warned{false}; ///< of a row that may be no link, or that has no weight
 };
 
 /// The attributes of the nodes and links of a file that has a syntax for them.

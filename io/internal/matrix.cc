@@ -23,9 +23,12 @@ ParseEntry(std::string_view cell)
         return cell[0] - '0';
     }
     const std::string word = ToLower(cell);
-    return IsOneOf(word, {"", "-"})           ? UNKNOWN
-           : IsOneOf(word, {"true", "false"}) ? (word == "true" ? 1 : 0)
-                                              : ParseNumber(cell);
+    if (IsOneOf(word, {"", "-", "true", "false"}))
+    {
+        return word == "true" ? 1 : word == "false" ? 0 : UNKNOWN;
+    }
+    const auto quantity = ParseQuantity(cell);
+    return quantity ? std::optional(quantity->value) : std::nullopt;
 }
 
 /// How many cells of a block of the table are of each kind.
@@ -206,7 +209,14 @@ AddLinks(const Source& source,
             }
             if (i <= j || !mutual || weighted || source.Weighs())
             {
-                builder.AddEdge(rows[i]->line, i, j, weighted || source.Weighs() ? entry : UNKNOWN);
+                const Quantity weight =
+                    ParseQuantity((*rows[i])[j + offset]).value_or(Quantity{entry});
+                const std::size_t line = rows[i]->line;
+                builder.AddEdge(line,
+                                i,
+                                j,
+                                weighted || source.Weighs() ? builder.Weigh(line, weight)
+                                                            : UNKNOWN);
             }
         }
     }
@@ -304,7 +314,8 @@ IsMatrix(const Table& table)
         return false;
     }
     const auto at = [&, top = firstRow](std::size_t i, std::size_t j) { return rows[top + i][j]; };
-    if (n > 3 || (header && rowLabels && !ParseNumber(rows[firstRow - 1][0]) && census.words == 0))
+    if (n > 3 || (header && rowLabels && !ParseNumber(rows[firstRow - 1][0]) && census.words == 0 &&
+                  (n > 1 || census.binary > 0)))
     {
         // A list of links may be square by chance.
         return rowLabels || census.otherNumbers == 0 || at(0, 0) == at(1, 1) ||
@@ -338,14 +349,16 @@ ReadMatrix(const Table& table)
         FailAsNotSquare(table);
     }
     const auto [firstRow, n, header, rowLabels] = *square;
-    if (const Row& top = table.GetRows()[header ? firstRow - 1 : 0];
-        header && top.size > n && IsValue(top[0]))
+    const Row& top = table.GetRows()[header ? firstRow - 1 : 0];
+    const std::string_view corner = header && top.size > n ? top[0] : "";
+    if (IsValue(corner))
     {
         source.Warn(top.line,
                     "took the first row and column for names, though they could be weights; leave "
                     "the corner blank");
     }
     GraphBuilder builder(source);
+    builder.SetWeightUnit(Heading(corner).unit);
     for (std::size_t i = 0; i < n; ++i)
     {
         const Row& row = table.GetRows()[header ? firstRow - 1 : firstRow + i];

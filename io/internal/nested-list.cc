@@ -1,11 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "io/internal/nested-list.h"
+// Tables as Python, NumPy and JSON print them: [[0, 1], [1, 0]], or a list of tuples.
 
-#include "base/text.h"
-#include "io/internal/csv.h"
-
-#include <algorithm>
+#include "io/internal/table.h"
 
 namespace pcsma
 {
@@ -73,9 +70,9 @@ IsNestedList(std::string_view text)
 }
 
 void
-ReadNestedList(const Source& source,
-               const std::function<void(std::size_t, const std::vector<std::string>&)>& addRow)
+ReadNestedList(Table& table)
 {
+    const Source& source = table.GetSource();
     std::string_view rest = source.GetText();
     const std::size_t start = FindList(rest);
     std::size_t line = LineCounter(rest).GetLine(start);
@@ -123,7 +120,7 @@ ReadNestedList(const Source& source,
         }
         else if ((c == ']' || c == ')') && --depth == 1)
         {
-            addRow(rowLine, items);
+            table.AddRow(rowLine, items);
             items.clear();
         }
     }

@@ -2,11 +2,8 @@
 
 #include "io/internal/node-values.h"
 
-#include "io/internal/graph-readers.h"
-#include "io/internal/node-finder.h"
-#include "pcsma-error.h"
-
 #include <cmath>
+#include <filesystem>
 
 namespace pcsma
 {
@@ -14,29 +11,43 @@ namespace pcsma
 namespace
 {
 
+/// @p quantity in the unit of @p column. @throws InputError if it is not known, or out of range
+double
+ToValue(const Quantity& quantity, const NodeColumn& column)
+{
+    const bool isRate =
+        quantity.unit.kind == Unit::BIT_RATE || quantity.unit.kind == Unit::FRAME_RATE;
+    if (isRate && StartsWith(column.unit, "share") &&
+        column.unit.find("Mbps") == std::string_view::npos)
+    {
+        throw InputError(std::string(column.name) + " is in " + Quote(quantity.unit.name) +
+                         ", which only --wifi can convert; else give a share of the time");
+    }
+    const double value = quantity.unit.name.empty()
+                             ? quantity.value
+                             : quantity.Get(column.unit.empty() ? Heading(column.name).unit.name
+                                                                : std::string(column.unit),
+                                            column.name);
+    const bool within = value >= column.min && value <= column.max;
+    if (within && (!column.isWhole || value == std::floor(value)))
+    {
+        return value;
+    }
+    const std::string max =
+        column.isWhole ? std::to_string(std::llround(column.max)) : FormatNumber(column.max);
+    throw InputError(std::string(column.name) + " is " + FormatNumber(value) +
+                     (within ? ", not a whole number"
+                      : column.max < std::numeric_limits<double>::max()
+                          ? ", outside [" + FormatNumber(column.min) + ", " + max + "]"
+                      : column.name == LOAD_COLUMN.name
+                          ? ", which is negative"
+                          : ", but must be at least " + FormatNumber(column.min)));
+}
+
 bool
 IsSaturated(std::string_view text, const NodeColumn& column)
 {
     return column.max == SATURATED_LOAD && ToLower(text) == "saturated";
-}
-
-/// What is wrong with @p value, or nothing.
-std::string
-CheckRange(double value, const NodeColumn& column)
-{
-    const std::string fact = std::string(column.name) + " is " + FormatNumber(value);
-    if (value >= column.min && value <= column.max)
-    {
-        return column.isWhole && value != std::floor(value) ? fact + ", not a whole number" : "";
-    }
-    return column.max >= std::numeric_limits<double>::max()
-               ? fact + (value < 0 && column.name == LOAD_COLUMN.name
-                             ? ", which is negative"
-                             : ", but must be at least " + FormatNumber(column.min))
-               : fact + ", outside [" + FormatNumber(column.min) + ", " +
-                     (column.isWhole ? std::to_string(std::llround(column.max))
-                                     : FormatNumber(column.max)) +
-                     "]";
 }
 
 std::string
@@ -54,22 +65,6 @@ InferRoles(Layout& layout, const NodeColumn& column)
     if (layout.rows.empty())
     {
         layout.source.Fail(0, "holds no values; expected " + wanted + ", and a row per node");
-    }
-    // "p_opt" or "Access probability", if there is one such column.
-    const auto isLike = [&column](const Heading& heading) {
-        return ToKey(heading.text.substr(0, heading.text.find_first_of("_ ."))) ==
-                   ToKey(column.name) ||
-               (column.name == P_COLUMN.name && HasAffix(heading.key, "prob probability"));
-    };
-    const Headings& headings = layout.headings;
-    if (std::count_if(headings.begin(), headings.end(), isLike) == 1)
-    {
-        const std::size_t at =
-            std::find_if(headings.begin(), headings.end(), isLike) - headings.begin();
-        layout.source.Warn(layout.line,
-                           "took " + layout.Describe(at) + " for " + std::string(column.name));
-        layout.roles[Roles::VALUE] = at;
-        return;
     }
     // Some other header, such as "node,weight", means that this is the wrong file.
     const std::size_t width = layout.rows[0]->size;
@@ -169,30 +164,68 @@ ReadByName(const Layout& layout, std::size_t names, const Graph& graph, const No
 
 } // namespace
 
+void
+FindValueColumn(Layout& layout, const NodeColumn& column)
+{
+    // "p_opt", "Access probability", or for a load "rate (Mbps)" and "demand".
+    const auto isLike = [&column](const Heading& heading) {
+        const bool isRate =
+            heading.unit.kind >= Unit::BIT_RATE && heading.unit.kind <= Unit::FRAMES_PER_SLOT;
+        return ToKey(heading.text.substr(0, heading.text.find_first_of("_ ."))) ==
+                   ToKey(column.name) ||
+               (column.name == P_COLUMN.name && HasAffix(heading.key, "prob probability")) ||
+               (column.name == LOAD_COLUMN.name &&
+                (isRate || HasAffix(heading.key, "load demand traffic")));
+    };
+    const Headings& headings = layout.headings;
+    std::size_t& at = layout.roles[Roles::VALUE];
+    if (at == NO_COLUMN && std::count_if(headings.begin(), headings.end(), isLike) == 1)
+    {
+        at = std::find_if(headings.begin(), headings.end(), isLike) - headings.begin();
+        layout.source.Warn(layout.line,
+                           "took " + layout.Describe(at) + " for " + std::string(column.name));
+    }
+    // Weights, and a caller's own columns, may be in any unit.
+    const Unit& headed = layout.GetHeading(at).unit;
+    if (column.unit.empty() && Heading(column.name).unit.name.empty() &&
+        (column.name != P_COLUMN.name || headed.kind == Unit::OTHER))
+    {
+        layout.IgnoreUnit(at);
+    }
+    for (const Row* title : layout.titles)
+    {
+        if (const Unit unit = Heading(title->GetText()).unit;
+            unit.kind > Unit::LENGTH && !column.unit.empty() &&
+            layout.GetHeading(at).unit.name.empty())
+        {
+            title->WarnTakenFor("a title; if " + Quote(unit.name) +
+                                " is the unit, put it in a heading");
+        }
+    }
+}
+
 double
 GetValue(const Layout& layout, const Row& row, std::size_t at, const NodeColumn& column)
 {
-    double value = IsSaturated(row[at], column) ? SATURATED_LOAD
-                                                : layout.table.GetNumber(row, at, column.name);
-    const Heading& heading = layout.GetHeading(at);
-    if (heading.unit == "%" && !EndsWith(row[at], "%"))
-    {
-        value = ParseNumber(std::string(row[at]) + "%").value_or(value / 100);
-    }
-    value /= heading.text.find("\u2030") == std::string::npos ? 1 : 1000; // per mille
-    if (const std::string fault = CheckRange(value, column); !fault.empty())
-    {
-        layout.source.Fail(row.line, fault);
-    }
-    return value;
+    const Quantity quantity = IsSaturated(row[at], column)
+                                  ? Quantity{SATURATED_LOAD}
+                                  : layout.GetQuantity(row, at, column.name);
+    return layout.source.At(row.line, [&] { return ToValue(quantity, column); });
 }
 
 std::vector<double>
-ReadValueTable(const Source& source, const Graph& graph, const NodeColumn& column)
+ReadNodeValues(std::istream& input,
+               const std::string& name,
+               const Graph& graph,
+               const NodeColumn& column,
+               const std::string& encoding,
+               const WarningHandler& warn)
 {
+    const Source source(input, name, encoding, warn);
     Table table(source);
     FillTable(table);
     Layout layout(table, column.name);
+    FindValueColumn(layout, column);
     const NodeFinder finder(graph, 0);
     std::vector<double> values;
     // A single row is a list, unless it can be the one node of the graph and its value.
@@ -214,6 +247,7 @@ ReadValueTable(const Source& source, const Graph& graph, const NodeColumn& colum
             InferRoles(layout, column);
         }
         layout.Settle(finder.Find((*layout.rows.back())[0]) == NO_NODE);
+        WarnOfSwitches(layout, "value");
         if (const std::size_t names = ChooseNames(layout, graph, finder); names != NO_COLUMN)
         {
             return ReadByName(layout, names, graph, column);
@@ -239,30 +273,47 @@ ReadValueTable(const Source& source, const Graph& graph, const NodeColumn& colum
 std::optional<std::vector<double>>
 ParseValueList(std::string_view text, uint32_t nNodes, const NodeColumn& column)
 {
-    std::vector<double> values;
-    for (const std::string& item : SplitList(text))
-    {
-        values.push_back(IsSaturated(item, column) ? SATURATED_LOAD
-                                                   : ParseNumber(item).value_or(UNKNOWN));
-    }
-    if (values.empty() ||
-        std::any_of(values.begin(), values.end(), [](double value) { return std::isnan(value); }))
+    Fields items = SplitList(text);
+    JoinUnits(items);
+    const auto isValue = [&](const std::string& item) {
+        return ParseQuantity(item) || IsSaturated(item, column);
+    };
+    if (items.empty() || !std::all_of(items.begin(), items.end(), isValue))
     {
         return std::nullopt;
     }
-    if (values.size() != 1 && values.size() != nNodes)
+    if (items.size() != 1 && items.size() != nNodes)
     {
-        throw InputError(DescribeLength(values.size(), nNodes, column));
+        throw InputError(DescribeLength(items.size(), nNodes, column));
     }
-    for (const double value : values)
+    std::vector<double> values;
+    for (const std::string& item : items)
     {
-        if (const std::string fault = CheckRange(value, column); !fault.empty())
-        {
-            throw InputError(fault);
-        }
+        values.push_back(ToValue(ParseQuantity(item).value_or(Quantity{SATURATED_LOAD}), column));
     }
     values.resize(nNodes, double{values.front()});
     return values;
+}
+
+std::vector<double>
+ReadNodeValues(const std::string& source,
+               const Graph& graph,
+               const NodeColumn& column,
+               const std::string& encoding,
+               const WarningHandler& warn)
+{
+    if (auto values = ParseValueList(source, graph.GetNNodes(), column))
+    {
+        return std::move(*values);
+    }
+    if (std::error_code ignored; !std::filesystem::exists(source, ignored))
+    {
+        const bool path = source.find('/') != std::string::npos && IsUtf8(source);
+        throw InputError(std::string(column.name) + " is " + (path ? source : Quote(source)) +
+                         ", which is not a finite number, a list of them, or a file that exists");
+    }
+    std::ifstream file = OpenInput(source);
+    return ReadNodeValues(file, source, graph, column, encoding, warn);
 }
 
 } // namespace pcsma

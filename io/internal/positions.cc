@@ -52,9 +52,10 @@ InferRoles(Layout& layout)
     {
         source.Fail(0, "with --range, --columns must name x and y, or lat and lon");
     }
-    if (std::all_of(layout.rows.begin(),
-                    layout.rows.end(),
-                    [](auto* any) { return any->CountValues() == 0; }) ||
+    if (std::all_of(
+            layout.rows.begin(),
+            layout.rows.end(),
+            [](auto* any) { return any->CountValues() == 0 && !ParseQuantity((*any)[1]); }) ||
         layout.table.HasRecords())
     {
         source.Fail(layout.line, "holds no positions, which --range and the SINR rule need");
@@ -62,7 +63,8 @@ InferRoles(Layout& layout)
     const bool indexed = layout.header && layout.headings[0].text.empty();
     const bool numbered =
         row.size > 2 && layout.rows.size() > 2 && layout.Counts(0) && IsValue(row[row.size - 1]);
-    const bool sure = indexed || !IsValue(row[0]) || row.separator == Table::LABEL ||
+    const bool measured = row.size == 2 && ParseQuantity(row[0]) && ParseQuantity(row[1]);
+    const bool sure = indexed || (!IsValue(row[0]) && !measured) || row.separator == Table::LABEL ||
                       layout.roles[Roles::NAME] == 0;
     const std::size_t first = sure || numbered ? 1 : 0;
     const bool nameLast = first == 0 && row.size > 2 && !IsValue(row[row.size - 1]);
@@ -131,9 +133,14 @@ ChooseNames(const Layout& layout)
                !IsQuantity(layout.GetHeading(column));
     };
     const bool indexed = layout.GetHeading(0).text.empty();
-    if (const std::size_t first = indexed ? 1 : 0; isFree(first) && layout.All(first, isWord))
+    // The attributes of a record come in no order.
+    const std::size_t end = layout.table.HasRecords() ? layout.headings.size() : indexed ? 2 : 1;
+    for (std::size_t column = indexed ? 1 : 0; column < end; ++column)
     {
-        return first;
+        if (isFree(column) && layout.All(column, isWord))
+        {
+            return column;
+        }
     }
     if (isFree(0) && (layout.All(0, ParseWholeNumber) || layout.All(0, isWord)))
     {
@@ -311,16 +318,16 @@ ChooseAxes(Layout& layout, bool required)
     std::size_t& z = roles[Roles::Z];
     const std::string& key = layout.GetHeading(z).key;
     if (!layout.given.Has(Roles::Z) && HasAffix(key, "height alt ele") &&
-        (!layout.All(z, ParseNumber) ||
+        (!layout.All(z, ParseQuantity) ||
          (layout.table.HasRecords() && key == "height" && !geographic)))
     {
         z = NO_COLUMN;
     }
     const Heading& x = layout.GetHeading(roles[Roles::X]);
-    if (required && z != NO_COLUMN && x.GetMetres(1) > 100 && layout.GetHeading(z).unit.empty())
+    if (required && z != NO_COLUMN && x.unit.size > 100 && layout.GetHeading(z).unit.name.empty())
     {
         layout.source.Warn(layout.line,
-                           "took " + layout.Describe(z) + " to be in " + x.unit +
+                           "took " + layout.Describe(z) + " to be in " + x.unit.name +
                                ", as x is; put its unit in its heading");
     }
     const bool asked = layout.given.HasPlace() || layout.isListed || layout.table.HasRecords();
@@ -335,7 +342,7 @@ ChooseAxes(Layout& layout, bool required)
         {
             layout.source.Warn(layout.line,
                                "ignored " + layout.Describe(column) +
-                                   (layout.All(column, ParseNumber)
+                                   (layout.All(column, ParseQuantity)
                                         ? ""
                                         : ", which lacks a number for some nodes"),
                                {{layout.Pick(Roles::Z, column), "if it is the height of a node"}});
@@ -345,39 +352,112 @@ ChooseAxes(Layout& layout, bool required)
     return geographic || kept > Roles::POINT;
 }
 
-Position
-ReadPosition(const Layout& layout, const Row& row, bool required)
+/// The place in each row. All axes take the unit of x, in which a bare range is, or else metres.
+Positions
+ReadCoordinates(Layout& layout, bool required)
 {
+    const Source& source = layout.source;
     const Roles& roles = layout.roles;
-    const auto get = [&](Roles::Role role, const char* what) {
-        return required ? layout.table.GetNumber(row, roles[role], what)
-                        : ParseNumber(row[roles[role]]).value_or(UNKNOWN);
-    };
-    const bool flat =
-        !roles.Has(Roles::Z) || (layout.table.HasRecords() && row[roles[Roles::Z]].empty());
-    const std::size_t point = row[roles[Roles::X]].empty() ? roles.GetPoint() : NO_COLUMN;
-    Position position = point != NO_COLUMN      ? ParsePoint(row[point])
-                        : roles.Has(Roles::LON) ? Position{get(Roles::LON, "the longitude"),
-                                                           get(Roles::LAT, "the latitude")}
-                                                : Position{get(Roles::X, "x"), get(Roles::Y, "y")};
-    if (required && std::isnan(position.x + position.y + position.z) && point != NO_COLUMN)
+    const std::size_t first = roles.Has(Roles::X) ? roles[Roles::X] : roles[Roles::POINT];
+    const auto getUnit = [&](std::size_t column) { return layout.GetHeading(column).unit.name; };
+    // An unknown unit, such as px, does no harm so long as the axes share it.
+    const bool shared = !roles.Has(Roles::Y) || getUnit(first) == getUnit(roles[Roles::Y]);
+    for (const std::size_t column : {first, roles[Roles::Y], roles[Roles::Z]})
     {
-        layout.source.Fail(row.line,
-                           layout.Describe(point) + " is " + Quote(row[point]) + ", not a point");
+        if (required && layout.GetHeading(column).unit.kind == Unit::OTHER &&
+            (!shared || getUnit(column) != getUnit(first)))
+        {
+            layout.IgnoreUnit(column);
+        }
     }
-    if (roles.Has(Roles::LAT_LON))
+    const Unit ofX = layout.GetHeading(first).unit;
+    const Unit ofRange(source.GetOptions().rangeUnit);
+    const bool metric = ofX.name.empty() || !ofRange.name.empty() || source.GetOptions().sinr;
+    bool assumed = false;
+    Positions positions;
+    for (const Row* row : layout.rows)
     {
-        std::swap(position.x, position.y);
+        const auto convert = [&](Quantity quantity, const char* what, bool isAngle) {
+            const bool bare =
+                quantity.unit.name.empty() || (isAngle && quantity.unit.kind == Unit::OTHER);
+            quantity.unit = !bare ? quantity.unit : isAngle ? Unit() : ofX;
+            assumed = assumed || (quantity.unit.name.empty() && !roles.Has(Roles::LON));
+            return source.At(row->line, [&] {
+                return quantity.Get(isAngle ? "degrees" : metric ? "m" : ofX.name, what);
+            });
+        };
+        const auto get = [&](Roles::Role role, const char* what) {
+            return convert(layout.GetQuantity(*row, roles[role], what), what, role >= Roles::LON);
+        };
+        Position& p = positions.emplace_back();
+        if (const std::size_t point = roles.GetPoint();
+            point != NO_COLUMN && (*row)[roles[Roles::X]].empty())
+        {
+            p = ParsePoint((*row)[point]);
+            if (std::isnan(p.x + p.y + p.z))
+            {
+                source.Fail(row->line,
+                            layout.Describe(point) + " is " + Quote((*row)[point]) +
+                                ", not a point");
+            }
+            p = point == roles[Roles::LAT_LON]   ? Position{p.y, p.x, p.z}
+                : point == roles[Roles::LON_LAT] ? p
+                                                 : Position{convert({p.x}, "x", false),
+                                                            convert({p.y}, "y", false),
+                                                            convert({p.z}, "z", false)};
+        }
+        else
+        {
+            p = roles.Has(Roles::LON)
+                    ? Position{get(Roles::LON, "the longitude"), get(Roles::LAT, "the latitude")}
+                    : Position{get(Roles::X, "x"), get(Roles::Y, "y")};
+        }
+        const bool flat =
+            !roles.Has(Roles::Z) || (layout.table.HasRecords() && (*row)[roles[Roles::Z]].empty());
+        p.z = flat ? p.z : get(Roles::Z, "z");
     }
-    // All take the unit of x, in which the range is; degrees and the SINR rule call for metres.
-    const double ofX = layout.GetHeading(roles[Roles::X]).GetMetres(1);
-    const double unit = layout.source.GetOptions().sinr ? 1 : ofX;
-    position.x *= ofX / unit;
-    position.y *= layout.GetHeading(roles[Roles::Y]).GetMetres(ofX) / unit;
-    position.z =
-        flat ? position.z
-             : get(Roles::Z, "z") * (layout.GetHeading(roles[Roles::Z]).GetMetres(ofX) / unit);
-    return position;
+    if (assumed && ofRange.size != 1)
+    {
+        source.Warn(layout.line, "took the coordinates to be in m, not in " + Quote(ofRange.name));
+    }
+    return positions;
+}
+
+/// For each row, the channels that it names. None stands for any.
+std::vector<Fields>
+ReadChannels(const Layout& layout)
+{
+    const std::size_t column = layout.roles[Roles::CHANNEL];
+    std::vector<Fields> channels;
+    for (auto row = layout.rows.begin(); row != layout.rows.end() && column != NO_COLUMN; ++row)
+    {
+        std::string cell = ToLower((**row)[column]);
+        std::replace_if(
+            cell.begin(),
+            cell.end(),
+            [](char c) { return c == '/' || c == '+'; },
+            ' ');
+        Fields& own = channels.emplace_back();
+        for (const std::string& item : SplitList(cell))
+        {
+            // "6", "6.0" and "ch6" are one channel. Other words beside a number say nothing.
+            const auto number =
+                ParseQuantity(item.substr(std::min(item.find_first_of("0123456789"), item.size())));
+            if (number ? number->value > 0
+                       : item == cell && !IsUnmeasured(item) && !IsIn(item, "auto any all"))
+            {
+                own.push_back(number ? FormatNumber(number->value) : item);
+            }
+        }
+    }
+    if (std::adjacent_find(channels.begin(), channels.end(), std::not_equal_to()) != channels.end())
+    {
+        layout.source.Warn(layout.line,
+                           "joined only the nodes that share a channel in " +
+                               layout.Describe(column),
+                           {{"--columns -=" + layout.headings[column].key, "to join them on any"}});
+    }
+    return channels;
 }
 
 } // namespace
@@ -388,15 +468,24 @@ ReadPlaces(Layout& layout, GraphBuilder& builder, bool required)
     const Source& source = layout.source;
     const Roles& roles = layout.roles;
     bool geographic = ChooseAxes(layout, required);
+    // Only --range makes the edges that a channel could prevent.
+    std::size_t& channel = layout.roles[Roles::CHANNEL];
+    channel = required && source.GetOptions().range ? channel : NO_COLUMN;
+    WarnOfChannels(layout);
+    WarnOfSwitches(layout, "node");
     Positions positions;
-    for (auto row = layout.rows.begin(); row != layout.rows.end() && roles.HasPlace(); ++row)
+    try
     {
-        positions.push_back(ReadPosition(layout, **row, required));
+        positions = roles.HasPlace() ? ReadCoordinates(layout, required) : Positions();
     }
-    const auto isKnown = [](const Position& p) {
-        return std::isfinite(p.x) && std::isfinite(p.y) && std::isfinite(p.z);
-    };
-    if (positions.empty() || !std::all_of(positions.begin(), positions.end(), isKnown) ||
+    catch (const InputError&)
+    {
+        if (required)
+        {
+            throw;
+        }
+    }
+    if (positions.empty() ||
         (geographic && !required && !std::all_of(positions.begin(), positions.end(), IsOnEarth)))
     {
         layout.Account(builder.GetFile(), {Roles::NAME});
@@ -404,6 +493,8 @@ ReadPlaces(Layout& layout, GraphBuilder& builder, bool required)
     }
     layout.Account(builder.GetFile(),
                    {Roles::NAME,
+                    Roles::PRESENT,
+                    Roles::CHANNEL,
                     Roles::X,
                     Roles::Y,
                     Roles::Z,
@@ -481,7 +572,14 @@ ReadPlaces(Layout& layout, GraphBuilder& builder, bool required)
     {
         ToLocalFrame(positions);
     }
-    builder.SetPositions(std::move(positions), std::move(lost));
+    builder.SetPositions(std::move(positions), [lost, channels = ReadChannels(layout)](Edge edge) {
+        static const Fields any;
+        const Fields& a = channels.empty() ? any : channels[edge.first];
+        const Fields& b = channels.empty() ? any : channels[edge.second];
+        return lost[edge.first] || lost[edge.second] ||
+               (!a.empty() && !b.empty() &&
+                std::find_first_of(a.begin(), a.end(), b.begin(), b.end()) == a.end());
+    });
 }
 
 GraphFile
@@ -494,6 +592,11 @@ ReadPositions(Layout& layout)
                     "holds positions; give --range R to join the nodes that are at most R apart");
     }
     layout.Settle();
+    layout.roles[Roles::PRESENT] = layout.given[Roles::PRESENT];
+    const Switch present(layout, layout.roles[Roles::PRESENT]);
+    const auto isOff = [&present](const Row* row) { return present.IsOff(*row); };
+    layout.rows.erase(std::remove_if(layout.rows.begin(), layout.rows.end(), isOff),
+                      layout.rows.end());
     if (layout.rows.empty())
     {
         source.Fail(0, "holds no nodes");

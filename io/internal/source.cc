@@ -2,11 +2,10 @@
 
 #include "io/internal/source.h"
 
-#include "base/text.h"
 #include "io/internal/csv.h"
-#include "pcsma-error.h"
 
-#include <algorithm>
+#include <boost/algorithm/string/replace.hpp>
+
 #include <cmath>
 #include <iostream>
 #include <sstream>
@@ -16,21 +15,6 @@ namespace pcsma
 
 namespace
 {
-
-/// Text copied from a web page has no-break spaces where its author typed plain ones.
-std::string
-WithPlainSpaces(std::string text)
-{
-    std::size_t kept = 0;
-    for (std::size_t i = 0; i < text.size(); ++i)
-    {
-        const bool noBreak = text[i] == '\xC2' && text[i + 1] == '\xA0';
-        text[kept++] = noBreak ? ' ' : text[i];
-        i += noBreak ? 1 : 0;
-    }
-    text.resize(kept);
-    return text;
-}
 
 /// Blank the lines of a Markdown fence around all of @p text, as copied from a web page.
 void
@@ -93,10 +77,27 @@ Apply(const std::string& flags, GraphFileOptions& options)
 Source::Source(std::istream& input, std::string name, GraphFileOptions options)
     : m_name(std::move(name)),
       m_options(std::move(options)),
-      m_text(WithPlainSpaces(ReadText(input, m_name, m_options.encoding)))
+      m_text(ReadText(input, m_name, m_options.encoding))
 {
+    for (const auto& [flag, value, unit] :
+         {std::tuple{"--range", &m_options.range, Unit(m_options.rangeUnit)},
+          {"--min-link", &m_options.minLink, Unit(m_options.linkUnit)},
+          {"--max-link", &m_options.maxLink, Unit(m_options.linkUnit)}})
+    {
+        const std::string usual = value == &m_options.range ? "m" : unit.GetUsual().name;
+        *value = *value ? std::optional(Quantity{**value, unit}.Get(usual, flag)) : std::nullopt;
+    }
+    // Text copied from a web page has no-break spaces where its author typed plain ones.
+    boost::replace_all(m_text, "\u00A0", " ");
     RemoveFence(m_text);
     SkipLines();
+}
+
+Source::Source(std::istream& input, std::string name, std::string encoding, WarningHandler warn)
+    : Source(input,
+             std::move(name),
+             {{}, {}, {}, {}, std::move(encoding), false, false, std::move(warn)})
+{
 }
 
 void

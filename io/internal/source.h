@@ -3,12 +3,13 @@
 #ifndef PCSMA_INTERNAL_SOURCE_H
 #define PCSMA_INTERNAL_SOURCE_H
 
+#include "base/quantity.h"
 #include "base/text.h"
+#include "pcsma-error.h"
 #include "pcsma-graph-file.h"
 
+#include <algorithm>
 #include <istream>
-#include <string>
-#include <string_view>
 
 namespace pcsma
 {
@@ -24,8 +25,12 @@ struct Hint
 class Source
 {
   public:
-    /// Reads all of @p input. The lines that the options skip are left empty.
+    /// Reads all of @p input. The lines that the options skip are left empty. A range or a bound
+    /// that has a unit is converted to the usual one.
     Source(std::istream& input, std::string name, GraphFileOptions options);
+
+    /// A file of values or flows, which has no other options.
+    Source(std::istream& input, std::string name, std::string encoding, WarningHandler warn);
 
     /// Every line ends in LF.
     std::string_view GetText() const;
@@ -46,6 +51,20 @@ class Source
     [[noreturn]] void Fail(std::size_t line,
                            const std::string& cause,
                            const std::vector<Hint>& hints = {}) const;
+
+    /// What @p action returns. An InputError from it is put down to @p line.
+    template <typename Action>
+    auto At(std::size_t line, Action action) const
+    {
+        try
+        {
+            return action();
+        }
+        catch (const InputError& error)
+        {
+            Fail(line, error.what());
+        }
+    }
 
     /// Throw a LimitError if @p count, a number of @p things, is over @p limit.
     void RequireAtMost(std::size_t line,

@@ -2,10 +2,6 @@
 
 #include "io/internal/table.h"
 
-#include "io/internal/nested-list.h"
-
-#include <algorithm>
-
 namespace pcsma
 {
 
@@ -50,6 +46,18 @@ IsFrame(std::string_view text)
     return text.find_first_not_of("-=+:|,; \t") == std::string_view::npos &&
            (text.find("--") != std::string_view::npos ||
             text.find("==") != std::string_view::npos || StartsWith(text, "|-"));
+}
+
+/// Whether what follows a # opens with a number, a letter or a whole field, and so is no prose.
+bool
+CouldEndName(std::string_view comment)
+{
+    comment = Trim(comment);
+    const std::string_view word = comment.substr(0, comment.find_first_of(" ,;|\t"));
+    const std::string_view after = comment.substr(word.size());
+    return std::any_of(word.begin(), word.end(), IsDigit) || comment.size() == 1 ||
+           (!after.empty() && after[0] != ' ' && !StartsWith(after, ", ")) ||
+           (!word.empty() && after.find(" # ") != std::string_view::npos);
 }
 
 } // namespace
@@ -105,7 +113,8 @@ Row::CountValues() const
     std::size_t count = 0;
     for (std::size_t column = 0; column < size; ++column)
     {
-        count += IsValue((*this)[column]) ? 1 : 0;
+        // The first two cells may be nodes, whose names can pass for quantities: "2S", "4m".
+        count += IsValue((*this)[column]) || (column > 1 && ParseQuantity((*this)[column])) ? 1 : 0;
     }
     return count;
 }
@@ -154,14 +163,13 @@ Table::Table(const Source& source)
 }
 
 void
-Table::Split()
+Table::Split(bool ofValues)
 {
     m_isSplit = true;
     std::string_view rest = m_source.GetText();
     if (IsNestedList(rest))
     {
-        ReadNestedList(m_source,
-                       [this](std::size_t line, const Fields& cells) { AddRow(line, cells); });
+        ReadNestedList(*this);
         return;
     }
     m_source.RequireAtMost(0, std::count(rest.begin(), rest.end(), '\n'), MAX_FILE_EDGES, "lines");
@@ -174,6 +182,7 @@ Table::Split()
         },
         m_source.GetName());
     m_separator = reader.GetSeparator();
+    bool doubted = false;
     for (CsvRow row; reader.Next(row);)
     {
         Fields& cells = row.fields;
@@ -193,6 +202,18 @@ Table::Split()
                  IsOneOf(cells[1], {"--", "->", "<->"}))
         {
             cells.erase(cells.begin() + 1);
+        }
+        else if (ofValues && row.separator == BLANKS)
+        {
+            JoinUnits(cells, 2);
+        }
+        if (!doubted && row.comment > 0 && !cells.empty() && !IsValue(cells.back()) &&
+            CouldEndName(row.text.substr(row.comment + 1)))
+        {
+            doubted = true;
+            m_source.Warn(row.line,
+                          "took " + Quote(row.text.substr(row.comment)) +
+                              " for a comment; put a name that holds # in quotes");
         }
         if (!cells.empty() && !IsFrame(text))
         {
@@ -360,32 +381,34 @@ Table::GetDoubtfulComments() const
     return m_comments;
 }
 
-double
-Table::GetNumber(const Row& row, std::size_t column, std::string_view what) const
+Quantity
+Table::GetQuantity(const Row& row, std::size_t column, std::string_view what) const
 {
     const std::string_view cell = row[column];
-    const auto value = ParseNumber(cell);
-    if (!value)
+    const auto quantity = ParseQuantity(cell);
+    if (!quantity)
     {
         m_source.Fail(row.line,
-                      std::string(what) + (cell.empty()
-                                               ? " is missing"
-                                               : " is " + Quote(cell) + ", not a finite number"));
+                      std::string(what) + " is " +
+                          (cell.empty() ? "missing" : Quote(cell) + ", not a finite number") +
+                          (cell.find_first_of("0123456789") < 2 ? " in a known unit" : ""));
     }
-    if (m_isSplit && CouldBeGrouped(cell))
+    const std::string_view number = Trim(cell.substr(0, cell.size() - quantity->unit.name.size()));
+    if (m_isSplit && CouldBeGrouped(number))
     {
-        const char mark = cell[cell.size() - 4];
+        const char mark = number[number.size() - 4];
         const std::string& marks = GetDecimalMarks();
         const bool customary = mark == '.' || m_separator == ';';
         if (marks.empty() ? !customary : marks.find(mark) == std::string::npos)
         {
             m_source.Fail(row.line,
                           std::string(what) + " is " + Quote(cell) + ", which could be " +
-                              FormatNumber(*value) + " or " + FormatNumber(*value * 1000, 7) +
+                              FormatNumber(quantity->value) + " or " +
+                              FormatNumber(quantity->value * 1000, 7) +
                               "; save the file with decimal points and no thousands marks");
         }
     }
-    return *value;
+    return *quantity;
 }
 
 const std::string&

@@ -32,7 +32,7 @@ struct Row
     /// Whether it was split at spaces, which may as well be part of a name.
     bool IsSplitAtBlanks() const;
 
-    /// How many of its cells pass IsValue().
+    /// How many of its cells pass IsValue(), or are quantities after the first two.
     std::size_t CountValues() const;
 
     /// The cells, with a space between each two.
@@ -64,7 +64,8 @@ class Table
     Table& operator=(const Table&) = delete;
 
     /// Add the rows of the source, which holds delimited text or a nested list.
-    void Split();
+    /// @param ofValues a unit after a number is no cell of its own, as in "a b 5 Mbps"
+    void Split(bool ofValues = false);
 
     /// @param separator LABEL for a row that opens with a node's name, as "a: b c" does
     Row& AddRow(std::size_t line, const Fields& cells, char separator = ',');
@@ -85,11 +86,11 @@ class Table
     const std::vector<CsvRow>& GetDoubtfulComments() const;
 
     /**
-     * A cell that must be a number.
+     * A cell that must be a number, perhaps with a unit.
      * @param what the quantity, for the message
      * @throws InputError also for 1,234 or 1.234, where the mark may be one of thousands
      */
-    double GetNumber(const Row& row, std::size_t column, std::string_view what) const;
+    Quantity GetQuantity(const Row& row, std::size_t column, std::string_view what) const;
 
     static constexpr char LABEL = ':';
 
@@ -117,6 +118,12 @@ class Table
     bool m_hasRecords{false};
     mutable std::optional<std::string> m_decimalMarks;
 };
+
+/// Whether @p text starts as a list of lists, perhaps under comments or after "A = np.array(".
+bool IsNestedList(std::string_view text);
+
+/// Add a row to @p table for each inner list of its source, of which IsNestedList() must hold.
+void ReadNestedList(Table& table);
 
 /// Whether @p cell is a number, or stands in the place of one, as NaN and "saturated" do.
 bool IsValue(std::string_view cell);

@@ -256,11 +256,14 @@ ReadNodeLink(const Tree& tree,
     std::vector<std::size_t> columns = FindIdColumns(nodeLayout);
     std::size_t names = columns.empty() ? NO_COLUMN : columns[0];
     std::optional<std::vector<Edge>> ends;
-    for (std::size_t column = 0;
-         column < std::min<std::size_t>(nodeLayout.headings.size(), 10) && !links.empty();
+    // Any other attribute will do, but numbers fit by chance where the ends are indices.
+    const auto byIndex = Resolve(nodeLayout, linkLayout, NO_COLUMN);
+    for (std::size_t column = 0; column < std::min<std::size_t>(nodeLayout.headings.size(), 100);
          ++column)
     {
-        columns.insert(columns.end(), nodeLayout.All(column, IsValue) ? 0 : 1, column);
+        const bool fits = !nodeLayout.All(column, IsValue) ||
+                          (!links.empty() && (!byIndex || (names == NO_COLUMN && column == 0)));
+        columns.insert(columns.end(), fits && !nodeLayout.roles.Uses(column) ? 1 : 0, column);
     }
     for (auto column = columns.begin(); column != columns.end() && !ends; ++column)
     {
@@ -275,7 +278,7 @@ ReadNodeLink(const Tree& tree,
     }
     if (!ends && (names == NO_COLUMN || format == GraphFormat::JSON))
     {
-        ends = Resolve(nodeLayout, linkLayout, NO_COLUMN);
+        ends = byIndex;
         if (ends && !links.empty() && nodeLayout.All(names, ParseInteger))
         {
             source.Warn(

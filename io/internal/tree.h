@@ -62,6 +62,12 @@ class Tree
     Items m_open;
 };
 
+/**
+ * Add a record for each point, if @p root has several groups of them, such as access points and
+ * stations. @return whether it has
+ */
+bool AddGroups(const Tree& tree, Tree::Item root, Table& table);
+
 /// The graph whose nodes and links are these items, of which each is a record, a list or a name.
 GraphFile ReadNodeLink(const Tree& tree,
                        const Tree::Items& nodes,

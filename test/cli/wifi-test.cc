@@ -65,6 +65,39 @@ TEST_F(WifiCommands, PositionsAndFlowsMakeStations)
     EXPECT_NEAR(far.GetNumbers("flow_throughput").at(0), 0.2, 0.002);
 }
 
+TEST_F(WifiCommands, ALoadIsTheSameRateInAnyUnit)
+{
+    // 0.6 Mb/s is 50 packets of 1,500 bytes a second, and a lone link carries all of it.
+    Write("loads.csv", "node,load [kB/s]\nshed,75\n");
+    Write("lone.edges", "shed\n");
+    for (const std::string load : {"600kbps", "0.6Mbit/s", "50pps", "loads.csv"})
+    {
+        const Outcome run = Pcsma("predict lone.edges --wifi ax --format json --load " + load);
+        EXPECT_NEAR(run.GetNumbers("mbps").at(0), 0.6, 0.03) << load << run.err;
+    }
+    ExpectRefusal("predict lone.edges -p 0.1 -T 5 --load 600kbps", 2, "'kbps'");
+    ExpectRefusal("predict lone.edges -p 0.1 -T 250us", 2, "'us'");
+    ExpectRefusal("predict lone.edges --wifi a --rate 54ms", 2, "'ms'");
+}
+
+TEST_F(WifiCommands, FlagsConvertTheirUnits)
+{
+    const std::string site = "predict site.csv --wifi a --flows near.csv --format csv ";
+    const Outcome bare = Pcsma(site + "--tx-power 10 --rate 24 --payload 1000");
+    ASSERT_EQ(bare.status, 0) << bare.err;
+    EXPECT_EQ(Pcsma(site + "--tx-power 10mW --rate 24000kbps --payload 1kB").out, bare.out);
+}
+
+TEST_F(WifiCommands, EdgesAndFlowsMakeStations)
+{
+    Write("numbered.edges", "0 1\n1 2\n");
+    Write("matrix.csv", "0,0.1,0\n0,0,0\n0,0.1,0\n");
+    const std::string command = "predict numbered.edges --wifi a --flows matrix.csv --format csv";
+    const Outcome run = Pcsma(command);
+    ASSERT_EQ(run.status, 0) << run.err;
+    EXPECT_EQ(run.out, Pcsma(command + " --reception hidden-terminals").out);
+}
+
 TEST_F(WifiCommands, OptimizeGivesWindowsThatPredictReads)
 {
     const Outcome best =

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "io/internal/dataset-reader.h"
+#include "io/internal/dataset-format.h"
 #include "test/fuzz/fuzz.h"
 
 #include <sstream>

@@ -3,8 +3,7 @@
 // Every graph format. A last byte with its high bit set chooses options, so any plain file is a
 // seed.
 
-#include "io/internal/graph-readers.h"
-#include "io/internal/node-values.h"
+#include "io/streams.h"
 #include "pcsma-escape.h"
 #include "test/fuzz/fuzz.h"
 
@@ -35,6 +34,8 @@ TakeOptions(std::string& text)
     options.maxLink = (bits & 2U) != 0 ? std::optional(20.0) : std::nullopt;
     options.sinr = (bits & 4U) != 0;
     options.range = (bits & 8U) != 0 ? std::optional(5.0) : std::nullopt;
+    options.rangeUnit = (more & 64U) != 0 ? "ft" : "";
+    options.linkUnit = (more & 64U) != 0 ? (options.minLink ? "dBm" : "km") : "";
     options.symmetrize = options.dropSelfLoops = (bits & 16U) != 0;
     switch (bits >> 5U & 3U)
     {
@@ -64,7 +65,8 @@ CheckNamesReadBack(const Graph& graph)
         table += EscapeCsv(graph.GetName(node)) + ',' + std::to_string(node) + '\n';
     }
     std::istringstream input(table);
-    const auto values = ReadValueTable(Source(input, "table", {}), graph, WEIGHT_COLUMN);
+    const auto values =
+        ReadNodeValues(input, "table", graph, WEIGHT_COLUMN, "", test::CheckMessage);
     for (uint32_t node = 0; node < graph.GetNNodes(); ++node)
     {
         test::Require(values[node] == node, "a value goes to the node that it names");
@@ -81,7 +83,7 @@ LLVMFuzzerTestOneInput(const uint8_t* data, std::size_t size)
     std::istringstream input(text);
     std::optional<Graph> graph;
     test::AllowRefusal([&] {
-        const GraphFile file = ReadAnyGraph(Source(input, "file", options));
+        const GraphFile file = ReadGraphFile(input, "file", options);
         graph = file.graph;
         for (const LinkValue& link : file.links)
         {

@@ -13,8 +13,6 @@ LLVMFuzzerTestOneInput(const uint8_t* data, std::size_t size)
     using namespace pcsma;
     const std::string text(reinterpret_cast<const char*>(data), size);
     Graph graph(3, {{0, 1}, {1, 2}});
-    GraphFileOptions options;
-    options.warn = test::CheckMessage;
     if (size % 2 == 0)
     {
         graph.SetNames({"a", "1", "B c"});
@@ -32,12 +30,14 @@ LLVMFuzzerTestOneInput(const uint8_t* data, std::size_t size)
     });
     test::AllowRefusal([&] {
         std::istringstream input(text);
-        check(ReadValueTable(Source(input, "file", options), graph, P_COLUMN));
+        check(ReadNodeValues(input, "file", graph, P_COLUMN, "", test::CheckMessage));
     });
     Network network = MakeNetwork(graph, 1);
     test::AllowRefusal([&] {
         std::istringstream input(text);
-        network.traffic.flows = ReadFlowTable(Source(input, "file", options), graph);
+        NodeColumn load = LOAD_COLUMN;
+        load.unit = "share, 20 Mbps, 2000 pps";
+        network.traffic.flows = ReadFlows(input, "file", graph, "", test::CheckMessage, load);
     });
     network.Check(); // whatever was read is valid
     return 0;

@@ -5,6 +5,7 @@
 
 #include "base/text.h"
 #include "io/internal/graph-readers.h"
+#include "io/streams.h"
 #include "pcsma-error.h"
 
 #include <gtest/gtest.h>
@@ -58,7 +59,7 @@ inline Graph
 Parse(const std::string& bytes, const GraphFileOptions& options = {})
 {
     std::istringstream input(bytes);
-    return ReadAnyGraph(Source(input, "f", options)).graph;
+    return ReadGraphFile(input, "f", options).graph;
 }
 
 /// The graph, then " warning " and each warning; or else the error.

@@ -2,7 +2,7 @@
 
 // Files as people and their tools make them, kept as text in test/io/data.
 
-#include "io/internal/node-values.h"
+#include "pcsma-generators.h"
 #include "test/io/reading.h"
 
 #include <fstream>
@@ -23,7 +23,7 @@ ToOptions(const std::string& flags, std::map<std::string, std::string>& others)
     std::istringstream words(flags);
     for (std::string flag; words >> flag;)
     {
-        if (!IsIn(flag, "--symmetrize --drop-self-loops --sinr"))
+        if (!IsIn(flag, "--symmetrize --drop-self-loops --sinr --wifi"))
         {
             words >> others[flag];
         }
@@ -36,9 +36,17 @@ ToOptions(const std::string& flags, std::map<std::string, std::string>& others)
     const auto format = std::find(formats.begin(), formats.end(), get("--input-format"));
     options.format =
         static_cast<GraphFormat>(format == formats.end() ? 0 : format - formats.begin());
-    options.range = ParseNumber(get("--range"));
-    options.minLink = ParseNumber(get("--min-link"));
-    options.maxLink = ParseNumber(get("--max-link"));
+    for (const auto& [flag, value, unit] :
+         {std::tuple{"--range", &options.range, &options.rangeUnit},
+          {"--min-link", &options.minLink, &options.linkUnit},
+          {"--max-link", &options.maxLink, &options.linkUnit}})
+    {
+        if (const auto quantity = ParseQuantity(get(flag)))
+        {
+            *value = quantity->value;
+            *unit = quantity->unit.name;
+        }
+    }
     options.skipLines = ParseInteger(get("--skip-lines"));
     options.columns = SplitList(get("--columns"));
     options.symmetrize = others.count("--symmetrize") > 0;
@@ -116,27 +124,30 @@ Read(const std::string& text, const std::string& flags)
     std::string warnings;
     options.warn = [&warnings](const std::string& line) { warnings += " warning " + line; };
     const std::string as = others["--as"];
+    NodeColumn load = LOAD_COLUMN;
+    load.unit =
+        others.count("--wifi") > 0 ? "share, 20 Mbps, 2000 pps, 0.1 frames/slot" : load.unit;
     const Graph graph = Parse("from,to\na,b\nb,c\nc,Main hall\na,d\nd,c\nlone\n");
     const std::string outcome = Attempt([&] {
         std::istringstream input(text);
-        const Source source(input, "f", options);
         std::string result;
         if (as == "flows")
         {
-            return DescribeFlows(ReadFlowTable(source, graph), graph);
+            return DescribeFlows(ReadFlows(input, "f", graph, "", options.warn, load), graph);
         }
-        for (const NodeColumn& column : {P_COLUMN, TX_SLOTS_COLUMN, LOAD_COLUMN})
+        for (const NodeColumn& column : {P_COLUMN, TX_SLOTS_COLUMN, load})
         {
-            for (const double value : as == column.name
-                                          ? ReadValueTable(source, Parse("a b\nb c\n"), column)
-                                          : std::vector<double>())
+            for (const double value :
+                 as == column.name
+                     ? ReadNodeValues(input, "f", Parse("a b\nb c\n"), column, "", options.warn)
+                     : std::vector<double>())
             {
                 result += (result.empty() ? "" : " ") + FormatNumber(value);
             }
         }
         if (as.empty())
         {
-            const GraphFile file = ReadAnyGraph(source);
+            const GraphFile file = ReadGraphFile(input, "f", options);
             result = Describe(file.graph);
             for (const LinkValue& link : options.sinr ? file.links : std::vector<LinkValue>())
             {
@@ -152,6 +163,26 @@ Read(const std::string& text, const std::string& flags)
         return result;
     });
     return StartsWith(outcome, "error ") ? outcome : outcome + warnings;
+}
+
+TEST(Flows, StopAtTheLimitOnAllHops)
+{
+    std::string text = "source,destination,load\n";
+    for (std::size_t flow = 0; flow < 2 * MAX_TOTAL_HOPS / MAX_PATH_HOPS; ++flow)
+    {
+        text += "0,1000,0.1\n";
+    }
+    Network network = MakeNetwork(MakePath(1001), 5);
+    std::istringstream input(text);
+    EXPECT_EQ(Attempt([&] {
+                  return DescribeFlows(ReadFlows(input, "f", network.graph, "", {}), network.graph);
+              }),
+              "limit f:10002: is over the limit of 10000000 hops in all flows together");
+
+    network.traffic.flows.assign(10000, {FindPath(network.graph, 0, 1000)});
+    EXPECT_NO_THROW(network.Check());
+    network.traffic.flows.push_back({{0, 1}});
+    EXPECT_THROW(network.Check(), LimitError);
 }
 
 class Cases : public testing::TestWithParam<const char*>
@@ -189,11 +220,18 @@ TEST_P(Cases, HaveTheirOutcomes)
     }
 }
 
-INSTANTIATE_TEST_SUITE_P(
-    UsersFiles,
-    Cases,
-    testing::Values("edges", "weights", "positions", "formats", "values", "flows"),
-    [](const auto& kind) { return std::string(kind.param); });
+INSTANTIATE_TEST_SUITE_P(UsersFiles,
+                         Cases,
+                         testing::Values("edges",
+                                         "weights",
+                                         "positions",
+                                         "formats",
+                                         "values",
+                                         "flows",
+                                         "units",
+                                         "doubts",
+                                         "shapes"),
+                         [](const auto& kind) { return std::string(kind.param); });
 
 } // namespace
 

@@ -1,0 +1,215 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// Columns that have no role, but could change the answer.
+
+#include "io/internal/layout.h"
+
+#include <set>
+
+namespace pcsma
+{
+
+namespace
+{
+
+constexpr std::string_view YES = "yes y true on up ok x active enabled online alive";
+constexpr std::string_view NO = "no n false off down inactive disabled offline dead";
+constexpr std::string_view WIRES = "vpn tunnel fastd wireguard other cable ethernet wired fiber";
+
+bool
+SaysYes(std::string_view cell)
+{
+    return ParseNumber(cell) == 1.0 || IsIn(ToLower(cell), YES);
+}
+
+bool
+SaysNo(std::string_view cell)
+{
+    const std::string word = ToLower(cell);
+    return ParseNumber(cell) == 0.0 || IsIn(word, NO) || IsIn(word, WIRES);
+}
+
+bool
+IsInverse(const std::string& key)
+{
+    return HasAffix(key,
+                    "disable disabled inactive exclude excluded ignore ignored skip deleted "
+                    "removed offline") ||
+           IsIn(key, "off isoff down dead failed omit unused broken");
+}
+
+/// Whether the heading of @p column, or else its cells, show it to be a switch.
+bool
+IsSwitch(const Layout& layout, std::size_t column, std::string_view what)
+{
+    const std::string& key = layout.headings[column].key;
+    const bool tabular = !layout.table.HasRecords();
+    bool named = IsInverse(key) ||
+                 HasAffix(key, "status active enable enabled online include included") ||
+                 IsIn(key, "state up on ison use used inuse valid alive deployed present powered");
+    if (what == "link")
+    {
+        // Nothing got across a link that has 0 of these.
+        if (HasAffix(key, "received rxcount throughput goodput") ||
+            IsIn(key, "packets rxpackets rxpkts frames beacons count samples") ||
+            (GetMeasure(layout.headings[column]) == Measure::STRENGTH &&
+             !HasAffix(key, "snr sinr") && !layout.source.Weighs()))
+        {
+            return true;
+        }
+        named = named || (layout.headings.size() == 3 && tabular && column == 2) ||
+                IsIn(key, "type linktype kind medium link edge") ||
+                HasAffix(key,
+                         "conflict interfere interferes hear hears heard neighbor neighbour "
+                         "adjacent linked connected visible range");
+    }
+    const auto isAnswer = [](std::string_view cell) {
+        return cell.empty() || IsIn(ToLower(cell), YES) || IsIn(ToLower(cell), NO);
+    };
+    const auto isFlag = [](std::string_view cell) {
+        return IsIn(FormatNumber(ParseNumber(cell).value_or(0)), "0 1");
+    };
+    return named ? layout.All(column, isFlag)
+                 : what != "value" && tabular && !layout.IsConstant(column) &&
+                       layout.All(column, isAnswer);
+}
+
+/// Whether two pairs of columns are the same edges under other names, as ids and addresses are.
+bool
+IsRenaming(const Layout& layout, const Roles& other)
+{
+    std::array<std::map<std::string_view, std::string_view>, 2> names;
+    const auto agrees = [&](const Row& row, Roles::Role end) {
+        const std::string_view a = row[layout.roles[end]];
+        const std::string_view b = row[other[end]];
+        return names[0].emplace(a, b).first->second == b &&
+               names[1].emplace(b, a).first->second == a;
+    };
+    return std::all_of(layout.rows.begin(), layout.rows.end(), [&](const Row* row) {
+        return agrees(*row, Roles::SOURCE) && agrees(*row, Roles::TARGET);
+    });
+}
+
+} // namespace
+
+Switch::Switch(const Layout& layout, std::size_t column)
+    : m_column(column),
+      m_isInverse(IsInverse(layout.GetHeading(column).key)),
+      m_needsConsent(column != NO_COLUMN && !layout.table.HasRecords() &&
+                     (column != layout.roles[Roles::PRESENT] || layout.given.Has(Roles::PRESENT)) &&
+                     !layout.All(column, [](auto cell) { return !SaysYes(cell); }))
+{
+}
+
+bool
+Switch::IsOff(const Row& row) const
+{
+    const std::string_view cell = row[m_column];
+    return m_column != NO_COLUMN &&
+           (m_isInverse ? !cell.empty() && !SaysNo(cell)
+                        : SaysNo(cell) || (m_needsConsent && !SaysYes(cell) && !ParseNumber(cell)));
+}
+
+bool
+WarnOfSwitches(const Layout& layout, std::string_view what)
+{
+    const Switch present(layout, layout.roles[Roles::PRESENT]);
+    for (std::size_t column = 0; column < layout.headings.size(); ++column)
+    {
+        if (layout.roles.Uses(column) || layout.headings[column].key == "-" ||
+            !IsSwitch(layout, column, what))
+        {
+            continue;
+        }
+        const Switch idle(layout, column);
+        const auto row = std::find_if(layout.rows.begin(), layout.rows.end(), [&](const Row* any) {
+            return idle.IsOff(*any) && !present.IsOff(*any);
+        });
+        if (row != layout.rows.end())
+        {
+            layout.source.Warn((*row)->line,
+                               "took the row for a " + std::string(what) + ", though " +
+                                   layout.Describe(column) + " is " + Quote((**row)[column]),
+                               {{layout.Pick(Roles::PRESENT, column), "to leave out such rows"}});
+            return true;
+        }
+    }
+    return false;
+}
+
+bool
+WarnOfOtherEnds(const Layout& layout)
+{
+    const std::size_t from = layout.roles[Roles::SOURCE];
+    const std::size_t to = layout.roles[Roles::TARGET];
+    Headings rest = layout.headings;
+    if (rest.size() < 4 || !layout.roles.HasEnds() || layout.given.HasEnds())
+    {
+        return false;
+    }
+    rest[from] = rest[to] = Heading();
+    // Ends tend to have nodes in common, and to be words.
+    const auto rate = [&](std::size_t a, std::size_t b) {
+        return int{layout.Shares(a, b)} + int{!layout.All(a, IsValue) && !layout.All(b, IsValue)};
+    };
+    const int own = rate(from, to);
+    const auto isRival = [&](const Roles& other, bool headed) {
+        const std::size_t a = other[Roles::SOURCE];
+        const std::size_t b = other[Roles::TARGET];
+        const auto isEdge = [=](const Row* row) { return (*row)[a] != (*row)[b]; };
+        return other.HasEnds() && !layout.roles.Uses(a) && !layout.roles.Uses(b) &&
+               (headed ? layout.Shares(a, b) || rate(a, b) >= own
+                       : std::all_of(layout.rows.begin(), layout.rows.end(), isEdge) &&
+                             layout.Shares(a, b) && rate(a, b) >= own) &&
+               !IsRenaming(layout, other);
+    };
+    Roles other(rest, "");
+    bool found = isRival(other, true);
+    for (std::size_t column = 0; !found && column + 1 < rest.size(); ++column)
+    {
+        other[Roles::SOURCE] = column;
+        other[Roles::TARGET] = column + 1;
+        found = GetMeasure(rest[column + 1]) == Measure::NONE && isRival(other, false);
+    }
+    if (found)
+    {
+        layout.source.Warn(layout.line,
+                           "took " + layout.Describe(from) + " and " + layout.Describe(to) +
+                               " for the two ends, not " + layout.Describe(other[Roles::SOURCE]) +
+                               " and " + layout.Describe(other[Roles::TARGET]),
+                           {{layout.Pick(Roles::SOURCE, other[Roles::SOURCE]) +
+                                 ",target=" + ToKey(layout.GetHeading(other[Roles::TARGET]).text),
+                             "for those"}});
+    }
+    return found;
+}
+
+void
+WarnOfChannels(const Layout& layout)
+{
+    std::set<std::string_view> channels;
+    for (std::size_t column = 0; column < layout.headings.size(); ++column)
+    {
+        if (layout.roles.Uses(column) ||
+            (!HasAffix(layout.headings[column].key, "channel") &&
+             !Roles({layout.headings[column]}, "").Has(Roles::CHANNEL)))
+        {
+            continue;
+        }
+        // The two ends of a link may each have a column.
+        for (auto row = layout.rows.begin(); row != layout.rows.end() && channels.size() < 2; ++row)
+        {
+            channels.insert((**row)[column]);
+            channels.erase("");
+        }
+        if (channels.size() > 1)
+        {
+            layout.source.Warn(layout.line,
+                               "ignored " + layout.Describe(column) +
+                                   ", and took all nodes to be on one channel");
+            return;
+        }
+    }
+}
+
+} // namespace pcsma
