@@ -146,7 +146,7 @@ struct NetworkRequest : GraphRequest
         {1, MAX_TX_SLOTS}};
     ValuesOption load{&traffic,
                       "--load L",
-                      "Poisson frames a slot times T, or saturated, or with --wifi a rate such as "
+                      "Poisson frames a slot times T, or saturated, or for 802.11 a rate such as "
                       "500kbps; per node as for -p (column load)",
                       LOAD_COLUMN};
     Option flows{&traffic,
