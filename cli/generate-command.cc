@@ -59,10 +59,11 @@ struct GenerateRequest : Request
         "label by the exact solver, or by the ns-3 MAC; by default the first, where it serves"};
     CountOption slots{this, "--slots N", "the slots simulated for each ns3 label", {}, 1000000};
     CountOption seed{this, "--seed N", "different seeds give unrelated rows", {}, 1};
-    Option family{this,
-                  "--family LIST",
-                  "er (Erdos-Renyi), disk, grid, clustered, mesh or textbook, drawn per graph",
-                  "er"};
+    Option family{
+        this,
+        "--family LIST",
+        "er (Erdos-Renyi), disk, grid, clustered, mesh, textbook or tree, drawn per graph",
+        "er"};
     Option edgeProbability{this, "--edge-probability LIST", "for er, drawn per graph", "0.5"};
     Option degree{this,
                   "--degree LIST",
@@ -75,7 +76,7 @@ struct GenerateRequest : Request
         "--mix LIST",
         "how to draw p, chosen per row: uniform on [0, 1], operating (around 1 / (1 + degree)), "
         "optimum (around the exact optimum), tuned (around that of --model), common (one for "
-        "all), or cautious (lower where a node is hidden from others)",
+        "all), cautious (lower where a node is hidden from others), or bold (far above that)",
         "uniform"};
     Option model{this, "--model MODEL", "for tuned: default, paper, or a weights file", "default"};
     Option frames{
@@ -88,8 +89,8 @@ struct GenerateRequest : Request
         this,
         "--traffic LIST",
         "chosen per row: each node sends a broadcast, or on links to any one neighbour, or to the "
-        "nearest; or there are "
-        "flows of several hops",
+        "nearest; there are flows of several hops, or all to one sink; or there are pairs of a "
+        "sender and a receiver, under SINR",
         "broadcast"};
     Option load{
         this,
@@ -211,7 +212,7 @@ GenerateRequest::ReadRandomGraphs(Recipe& recipe) const
     file.RejectUnused("without --graph");
     recipe.nodes = GetSpans(nodes, {1, MAX_FILE_NODES}, true);
     recipe.families =
-        GetChoices<Family>(family, {"er", "disk", "grid", "clustered", "mesh", "textbook"});
+        GetChoices<Family>(family, {"er", "disk", "grid", "clustered", "mesh", "textbook", "tree"});
     recipe.edgeProbabilities = GetSpans(edgeProbability, {0, 1}, false);
     recipe.meanDegrees = GetSpans(degree, {MIN_MEAN_DEGREE, MAX_FILE_NODES}, false);
     recipe.redraw = redraw.IsGiven();
@@ -230,7 +231,8 @@ GenerateRequest::ReadRandomGraphs(Recipe& recipe) const
     }
     const std::size_t nByProbability =
         recipe.edgeProbabilities.empty() ? 0 : nOf(Family::ERDOS_RENYI);
-    if (nOf(Family::GRID) + nOf(Family::TEXTBOOK) + nByProbability == families.size())
+    if (nOf(Family::GRID) + nOf(Family::TEXTBOOK) + nOf(Family::TREE) + nByProbability ==
+        families.size())
     {
         degree.RejectUnused("on a grid, or on er beside --edge-probability");
     }
@@ -299,7 +301,8 @@ GenerateRequest::GetRecipe() const
         recipe.txSlots = GetSpans(txSlots, {1, MAX_TX_SLOTS}, true);
     }
     recipe.mixes =
-        GetChoices<Mix>(mix, {"uniform", "operating", "optimum", "tuned", "common", "cautious"});
+        GetChoices<Mix>(mix,
+                        {"uniform", "operating", "optimum", "tuned", "common", "cautious", "bold"});
     if (std::count(recipe.mixes.begin(), recipe.mixes.end(), Mix::TUNED) > 0)
     {
         recipe.tuningModel = MakeModel(model.Get());
@@ -311,7 +314,9 @@ GenerateRequest::GetRecipe() const
     recipe.seed = seed.Get();
     recipe.memoryBudget = memory.GetBytes();
     recipe.frames = GetChoices<FrameKind>(frames, {"equal", "unequal", "rts"});
-    recipe.traffic = GetChoices<TrafficKind>(traffic, {"broadcast", "links", "flows", "nearest"});
+    recipe.traffic =
+        GetChoices<TrafficKind>(traffic,
+                                {"broadcast", "links", "flows", "nearest", "sink", "pairs"});
     recipe.rules =
         GetChoices<Reception::Rule>(reception, {"same-slot", "hidden-terminals", "sinr"});
     recipe.loads = GetSpans(load, {0, MAX_LOAD_SHARE}, false);

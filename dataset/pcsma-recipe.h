@@ -20,7 +20,8 @@ enum class Family
     GRID,
     CLUSTERED,
     MESH,
-    TEXTBOOK
+    TEXTBOOK,
+    TREE
 };
 
 /// A way to draw p.
@@ -31,7 +32,8 @@ enum class Mix
     OPTIMUM,   ///< around the exact optimum
     TUNED,     ///< around the optimum of Recipe::tuningModel; with traffic, of the analytic model
     COMMON,    ///< one for all nodes
-    CAUTIOUS   ///< around Predictor::GetCautiousP(), which heeds hidden terminals
+    CAUTIOUS,  ///< around Predictor::GetCautiousP(), which heeds hidden terminals
+    BOLD       ///< far above that, but with the loads that it would carry
 };
 
 /// How a row's frame lengths are drawn from its entry of Recipe::txSlots.
@@ -48,7 +50,9 @@ enum class TrafficKind
     BROADCAST, ///< each node to all its neighbours
     LINKS,     ///< each node to one neighbour
     FLOWS,     ///< a flow of up to six hops for about every third node
-    NEAREST    ///< some or all nodes to their nearest neighbour, or without positions to any
+    NEAREST,   ///< some or all nodes to their nearest neighbour, or without positions to any
+    SINK,      ///< some or all nodes to one, with equal loads
+    PAIRS      ///< each even node to the next, which is moved near it; always under SINR
 };
 
 /// A range to draw from, ends included. Equal ends make it one value.

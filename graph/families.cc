@@ -206,6 +206,18 @@ MakeTextbook(uint32_t nNodes, Random& random)
 }
 
 Graph
+MakeTree(uint32_t nNodes, Random& random)
+{
+    const auto reach = static_cast<uint32_t>(random.LogUniform(1, nNodes + 1));
+    std::vector<Edge> edges;
+    for (uint32_t node = 1; node < nNodes; ++node)
+    {
+        edges.emplace_back(node - 1 - random.Below(std::min(node, reach)), node);
+    }
+    return Graph(nNodes, edges);
+}
+
+Graph
 MakeSquareGrid(uint32_t nNodes)
 {
     const auto columns = static_cast<uint32_t>(std::ceil(std::sqrt(nNodes)));

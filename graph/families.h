@@ -30,6 +30,9 @@ Graph MakeMesh(uint32_t nNodes, double meanDegree, Random& random);
  */
 Graph MakeTextbook(uint32_t nNodes, Random& random);
 
+/// A tree, from a chain to a bush: each node joins one of the last so many before it.
+Graph MakeTree(uint32_t nNodes, Random& random);
+
 } // namespace pcsma
 
 #endif // PCSMA_GRAPH_FAMILIES_H

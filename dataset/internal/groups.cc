@@ -50,6 +50,8 @@ DrawGraph(const Recipe& recipe, uint64_t size, Random& random)
         return MakeMesh(n, degree, random);
     case Family::TEXTBOOK:
         return MakeTextbook(n, random);
+    case Family::TREE:
+        return MakeTree(n, random);
     case Family::ERDOS_RENYI:
         break;
     }
@@ -102,6 +104,7 @@ DrawRows(const Recipe& recipe, const Graph& graph, uint64_t firstOfSize, Random&
             }
             break; // With traffic, this and the next wait for the rest of the network.
         case Mix::CAUTIOUS:
+        case Mix::BOLD:
             if (recipe.IsPlain())
             {
                 sample.p = DrawCautiousP(Predictor(sample.GetNetwork()), random);
@@ -113,6 +116,10 @@ DrawRows(const Recipe& recipe, const Graph& graph, uint64_t firstOfSize, Random&
         if (!recipe.IsPlain())
         {
             DrawTraffic(recipe, txSlots, mix, sample, random);
+        }
+        if (mix == Mix::BOLD)
+        {
+            sample.p = Embolden(std::move(sample.p), random);
         }
         if (recipe.labeller.label)
         {

@@ -125,6 +125,12 @@ DrawCautiousP(const Predictor& predictor, Random& random)
 }
 
 std::vector<double>
+Embolden(std::vector<double> p, Random& random)
+{
+    return Shake(std::move(p), random.LogUniform(2, 50), 0, random);
+}
+
+std::vector<double>
 DrawTunedP(Predictor& predictor, Random& random)
 {
     const std::vector<Flow> flows = predictor.GetNetwork().GetFlows();

@@ -33,6 +33,9 @@ std::vector<double> DrawCautiousP(const Predictor& predictor, Random& random);
 /// Around the p that are best for the predictor's flows.
 std::vector<double> DrawTunedP(Predictor& predictor, Random& random);
 
+/// @p p with all its odds multiplied by one factor, from 2 to 50.
+std::vector<double> Embolden(std::vector<double> p, Random& random);
+
 } // namespace pcsma
 
 #endif // PCSMA_MIXES_H

@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace pcsma
 {
@@ -16,7 +17,8 @@ namespace
 {
 
 constexpr uint32_t MOST_HOPS = 6;
-constexpr double MOST_SHARE = 3; ///< of its saturated rate, in a flow's finite load
+constexpr double MOST_SHARE = 3;   ///< of its saturated rate, in a flow's finite load
+constexpr Span PAIR_METRES{1, 20}; ///< well within the 32 m at which the default radio decodes
 
 double
 GetDistance(const Position& a, const Position& b)
@@ -26,7 +28,7 @@ GetDistance(const Position& a, const Position& b)
 
 /// Scale the positions so that a node senses about as far as the graph's longest edge.
 void
-PlaceRadios(Network& network)
+PlaceRadios(Network& network, TrafficKind kind, Random& random)
 {
     std::vector<Position> at = network.graph.GetPositions();
     if (at.empty())
@@ -46,6 +48,15 @@ PlaceRadios(Network& network)
     for (Position& place : at)
     {
         place = {scale * place.x, scale * place.y, scale * place.z};
+    }
+    for (std::size_t node = 1; kind == TrafficKind::PAIRS && node < at.size(); node += 2)
+    {
+        const double length = random.Uniform(PAIR_METRES.low, PAIR_METRES.high);
+        const double angle = random.Uniform(0, 2 * std::acos(-1.0));
+        const Position& sender = at[node - 1];
+        at[node] = {sender.x + length * std::cos(angle),
+                    sender.y + length * std::sin(angle),
+                    sender.z};
     }
     network.graph.SetPositions(std::move(at));
     SetRadio(network, radio);
@@ -92,6 +103,23 @@ DrawNearest(const Graph& graph, double share, Random& random)
     return flows;
 }
 
+/// To a random node, from it itself if nobody reaches it, and else from about @p share of the rest.
+std::vector<Flow>
+DrawConvergecast(const Graph& graph, double share, Random& random)
+{
+    const uint32_t sink = random.Below(graph.GetNNodes());
+    const std::vector<uint32_t> next = FindNextHops(graph, sink);
+    std::vector<Flow> flows;
+    for (uint32_t node = 0; node < next.size(); ++node)
+    {
+        if (next[node] != node && (flows.empty() || random.Uniform() < share))
+        {
+            flows.push_back({FindPath(graph, node, sink)});
+        }
+    }
+    return flows.empty() ? std::vector<Flow>{{{sink}}} : flows;
+}
+
 void
 DrawLosses(Span span, Network& network, Random& random)
 {
@@ -123,6 +151,10 @@ DrawFlows(const Graph& graph, TrafficKind kind, Random& random)
     {
         return DrawNearest(graph, random.Uniform(0.4, 1.4), random);
     }
+    if (kind == TrafficKind::SINK)
+    {
+        return DrawConvergecast(graph, random.Uniform(0.2, 1.4), random);
+    }
     if (kind == TrafficKind::FLOWS)
     {
         for (uint32_t left = 1 + n / 6 + random.Below(1 + n / 4); left > 0; --left)
@@ -134,10 +166,12 @@ DrawFlows(const Graph& graph, TrafficKind kind, Random& random)
         }
         return flows;
     }
-    for (uint32_t node = 0; node < n; ++node)
+    for (uint32_t node = 0; node < n; node += kind == TrafficKind::PAIRS ? 2 : 1)
     {
-        flows.push_back(
-            {kind == TrafficKind::LINKS ? DrawPath(graph, node, 1, random) : std::vector{node}});
+        const bool isPair = kind == TrafficKind::PAIRS && node + 1 < n;
+        flows.push_back({isPair                       ? std::vector{node, node + 1}
+                         : kind == TrafficKind::LINKS ? DrawPath(graph, node, 1, random)
+                                                      : std::vector{node}});
     }
     return flows;
 }
@@ -163,11 +197,12 @@ DrawTraffic(const Recipe& recipe, Span txSlots, Mix mix, Sample& sample, Random&
         network.frames.collisionSlots = kind == FrameKind::RTS ? 1 + random.Below(shortest) : 0;
     }
     network.reception.rule = Pick(recipe.rules, random);
-    if (network.reception.rule == Reception::SINR)
+    const TrafficKind traffic = Pick(recipe.traffic, random);
+    if (network.reception.rule == Reception::SINR || traffic == TrafficKind::PAIRS)
     {
-        PlaceRadios(network);
+        PlaceRadios(network, traffic, random);
     }
-    network.traffic.flows = DrawFlows(network.graph, Pick(recipe.traffic, random), random);
+    network.traffic.flows = DrawFlows(network.graph, traffic, random);
     network.traffic.queue = DrawTxSlots(Pick(recipe.queues, random), random);
     if (const auto [low, high] = Pick(recipe.retries, random); high < UINT32_MAX)
     {
@@ -176,18 +211,25 @@ DrawTraffic(const Recipe& recipe, Span txSlots, Mix mix, Sample& sample, Random&
     DrawLosses(Pick(recipe.losses, random), network, random);
 
     Predictor analytic(network);
-    if (mix == Mix::CAUTIOUS || mix == Mix::TUNED)
+    if (mix == Mix::CAUTIOUS || mix == Mix::TUNED || mix == Mix::BOLD)
     {
         sample.p = mix == Mix::TUNED ? analytic.GetCautiousP() : DrawCautiousP(analytic, random);
     }
     if (const auto [low, high] = Pick(recipe.loads, random); low != SATURATED_LOAD)
     {
         const std::vector<double>& saturated = analytic.Evaluate(sample.p).flowThroughput;
-        for (std::size_t i = 0; i < saturated.size(); ++i)
+        std::vector<Flow>& flows = network.traffic.flows;
+        for (std::size_t i = 0; i < flows.size(); ++i)
         {
             const double share = random.Uniform(low, high);
-            network.traffic.flows[i].load =
-                share > MOST_SHARE ? SATURATED_LOAD : share * saturated[i];
+            flows[i].load = share > MOST_SHARE ? SATURATED_LOAD : share * saturated[i];
+        }
+        if (traffic == TrafficKind::SINK)
+        {
+            const double total = std::accumulate(saturated.begin(), saturated.end(), 0.0);
+            const double load =
+                random.Uniform(low, high) * total / static_cast<double>(flows.size());
+            std::for_each(flows.begin(), flows.end(), [load](Flow& flow) { flow.load = load; });
         }
     }
     if (mix == Mix::TUNED)
