@@ -34,6 +34,22 @@ SetMember(std::vector<uint32_t>& sorted, uint32_t value, bool member)
 
 } // namespace
 
+SlotEngine::SlotEngine(const Network& network, const std::vector<double>& p, uint64_t seed)
+    : m_collisionSlots(network.frames.collisionSlots)
+{
+    for (uint32_t node = 0; node < p.size(); ++node)
+    {
+        const Graph::Neighbours neighbours = network.graph.GetNeighbours(node);
+        AddNode();
+        m_stations[node].neighbours.assign(neighbours.begin(), neighbours.end());
+        SetSeed(node, RandomBits(seed, node));
+        SetTxSlots(node, network.frames.txSlots[node]);
+        SetProbability(node, p[node]);
+    }
+    SetReception(network.reception);
+    AddTraffic({network.GetFlows(), network.traffic.queue, network.traffic.retries});
+}
+
 void
 SlotEngine::SetCollisionSlots(uint32_t slots)
 {
@@ -96,6 +112,16 @@ const Traffic&
 SlotEngine::GetTraffic() const
 {
     return m_flows.GetTraffic();
+}
+
+void
+SlotEngine::FillQueues(uint32_t nFrames)
+{
+    for (uint32_t node = 0; m_flows.Covers(node); ++node)
+    {
+        m_flows.Fill(node, nFrames, m_undecided);
+        UpdateQueue(node);
+    }
 }
 
 void
@@ -289,6 +315,12 @@ SlotEngine::GetLinkCounters(uint32_t node)
 {
     return m_flows.Covers(node) ? m_flows.GetLinkCounters(node, m_now)
                                 : std::map<uint32_t, LinkCounters>{};
+}
+
+std::vector<HopCounters>
+SlotEngine::GetHopCounters()
+{
+    return m_flows.GetHopCounters(m_now);
 }
 
 uint64_t

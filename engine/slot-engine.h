@@ -74,6 +74,11 @@ class SlotEngine
         virtual Verdict OnFrameEnd(uint32_t node) = 0;
     };
 
+    SlotEngine() = default;
+
+    /// A valid network at slot 0, whose nodes all send flows, as Network::GetFlows() lists them.
+    SlotEngine(const Network& network, const std::vector<double>& p, uint64_t seed);
+
     /// How long a collision holds its senders; at 0, each for its own frame's length.
     void SetCollisionSlots(uint32_t slots);
     uint32_t GetCollisionSlots() const;
@@ -85,6 +90,9 @@ class SlotEngine
     void AddTraffic(const Traffic& traffic);
     void SetLoad(uint32_t flow, double load);
     const Traffic& GetTraffic() const;
+
+    /// Offer @p nFrames at once to each queue that a flow with a load passes through.
+    void FillQueues(uint32_t nFrames);
 
     /// Add a node that is present, idle and without edges.
     void AddNode();
@@ -152,6 +160,7 @@ class SlotEngine
     TrafficCounters GetFlowCounters(uint32_t flow);
     TrafficCounters GetTrafficCounters(uint32_t node);
     std::map<uint32_t, LinkCounters> GetLinkCounters(uint32_t node);
+    std::vector<HopCounters> GetHopCounters();
     /// @}
 
   private:

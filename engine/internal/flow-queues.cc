@@ -41,7 +41,7 @@ FlowQueues::Add(const Traffic& traffic, uint32_t nNodes, uint64_t now)
         {
             const auto [sender, receiver] = GetHop(flow.path, i);
             m_queues[sender].hops.push_back(static_cast<uint32_t>(m_hops.size()));
-            m_hops.push_back({index, receiver, i == 0, i + 1 == nHops});
+            m_hops.push_back({{}, index, receiver, i == 0, i + 1 == nHops});
         }
     }
 }
@@ -78,6 +78,24 @@ FlowQueues::Restart(uint32_t node, uint64_t seed, uint32_t txSlots, Moment momen
     queue.nDraws = 0;
     queue.meanGap = rate > 0 ? 1 / rate : HUGE_VAL;
     DrawArrival(queue, static_cast<double>(moment.now));
+}
+
+void
+FlowQueues::Fill(uint32_t node, uint32_t nFrames, uint64_t slot)
+{
+    std::vector<uint32_t> hops;
+    for (uint32_t hop : m_queues[node].hops)
+    {
+        const double load = m_traffic.flows[m_hops[hop].flow].load;
+        if (load > 0 && (load != SATURATED_LOAD || !m_hops[hop].first))
+        {
+            hops.push_back(hop);
+        }
+    }
+    for (uint32_t i = 0; i < nFrames && !hops.empty(); ++i)
+    {
+        Offer(m_queues[node], hops[i % hops.size()], slot, slot);
+    }
 }
 
 uint64_t
@@ -118,6 +136,7 @@ FlowQueues::Finish(uint32_t node, bool success, uint64_t slots, uint64_t now)
 
     ++hop.link.successes;
     hop.link.successSlots += slots;
+    hop.delaySlots += now - frame.queued;
     queue.delays.Add(now - frame.queued);
     flow.sourceSlots = hop.first ? slots : flow.sourceSlots;
     if (hop.last)
@@ -185,6 +204,16 @@ FlowQueues::GetLinkCounters(uint32_t node, uint64_t now)
         links[m_hops[hop].receiver] += m_hops[hop].link;
     }
     return links;
+}
+
+std::vector<HopCounters>
+FlowQueues::GetHopCounters(uint64_t now)
+{
+    for (uint32_t node = 0; node < m_queues.size(); ++node)
+    {
+        Admit(node, now);
+    }
+    return {m_hops.begin(), m_hops.end()};
 }
 
 bool

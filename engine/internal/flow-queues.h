@@ -12,6 +12,15 @@
 namespace pcsma
 {
 
+/// What has become of the frames that reached one step of one flow.
+struct HopCounters
+{
+    LinkCounters link{};
+    uint64_t queueDrops{0};
+    uint64_t retryDrops{0};
+    uint64_t delaySlots{0}; ///< of the successes, from the first slot in which each could go
+};
+
 /**
  * Flows whose frames are a few numbers each, in one FIFO per node.
  *
@@ -37,6 +46,9 @@ class FlowQueues
 
     /// Begin the node's arrivals afresh, for its flows' loads and its frame length.
     void Restart(uint32_t node, uint64_t seed, uint32_t txSlots, Moment moment);
+
+    /// Offer the node @p nFrames at once, in turn from the flows that can queue there.
+    void Fill(uint32_t node, uint32_t nFrames, uint64_t slot);
 
     const Traffic& GetTraffic() const
     {
@@ -86,6 +98,9 @@ class FlowQueues
     TrafficCounters GetNodeCounters(uint32_t node, uint64_t now);
     std::map<uint32_t, LinkCounters> GetLinkCounters(uint32_t node, uint64_t now);
 
+    /// Flow after flow, each from its source on.
+    std::vector<HopCounters> GetHopCounters(uint64_t now);
+
   private:
     struct Frame
     {
@@ -97,15 +112,12 @@ class FlowQueues
     };
 
     /// One step of one flow. A flow's steps are consecutive in m_hops.
-    struct Hop
+    struct Hop : HopCounters
     {
         uint32_t flow{0};
         uint32_t receiver{0};
         bool first{false};
         bool last{false};
-        LinkCounters link{};
-        uint64_t queueDrops{0};
-        uint64_t retryDrops{0};
     };
 
     struct FlowState
