@@ -11,6 +11,7 @@
 #include "pcsma-optimizer.h"
 #include "pcsma-utility.h"
 #include "pcsma-wifi-predict.h"
+#include "solver/optimize/referee.h"
 
 #include <algorithm>
 #include <cmath>
@@ -20,6 +21,9 @@ namespace pcsma
 
 namespace
 {
+
+/// Of the fixed point: far below the noise of the measurements that check the result.
+constexpr double SEARCH_TOLERANCE = 1e-5;
 
 struct OptimizeRequest : WifiRequest
 {
@@ -31,16 +35,13 @@ struct OptimizeRequest : WifiRequest
     std::vector<double> FindFlowValues(const ValuesOption& option, const Network& network) const;
     OptimizerOptions GetGoal(const Network& network) const;
 
-    /// Run @p optimize, write its trajectory, and fail or warn if it fell short.
-    OptimizerSummary Run(const Graph& graph,
-                         const OptimizerOptions& options,
-                         const std::function<OptimizerSummary()>& optimize) const;
+    /// The exact throughputs of saturated nodes, or none if that would pass --memory.
+    std::vector<double> SolveIfItFits(const Network& network, const std::vector<double>& at) const;
 
     using Model = std::shared_ptr<const ThroughputModel>;
-    Report OptimizeNodes(const Network& network,
-                         const Model& made,
-                         const OptimizerOptions& options) const;
-    Report OptimizeFlows(const Network& network, const Model& made, OptimizerOptions options) const;
+    Report OptimizeProbabilities(const Network& network,
+                                 const Model& made,
+                                 const OptimizerOptions& options) const;
     Report OptimizeWindows(const Network& network,
                            const Model& made,
                            const OptimizerOptions& options) const;
@@ -82,7 +83,11 @@ struct OptimizeRequest : WifiRequest
                        "Add random starts up to this number, and keep the best result.",
                        COUNTS,
                        1};
-    CountOption seed{this, "--seed N", "The seed of the random starts.", {}, 1};
+    CountOption seed{this,
+                     "--seed N",
+                     "The seed of the random starts, and of the checking runs.",
+                     {},
+                     1};
     Option engine{this,
                   "--engine nlopt|gradient-ascent",
                   "L-BFGS, or the paper's projected ascent.",
@@ -207,45 +212,66 @@ WriteTrajectory(AtomicFile& file, const Graph& graph, const std::vector<Trajecto
     file.Commit();
 }
 
-/// Add what a surrogate's result is truly worth.
-void
-AddExactValue(Report& report,
-              const Graph& graph,
-              const std::vector<double>& throughput,
-              const OptimizerOptions& options)
+std::vector<double>
+OptimizeRequest::SolveIfItFits(const Network& network, const std::vector<double>& at) const
 {
-    report.AddColumn("exact_throughput", throughput);
-    report.AddKey("exact_utility", GetUtility(throughput, options.weights, options.fairness));
-    std::vector<uint32_t> unmet;
-    for (uint32_t node = 0; node < options.minThroughput.size(); ++node)
+    try
     {
-        if (throughput[node] < options.minThroughput[node])
-        {
-            unmet.push_back(node);
-        }
+        const auto exact = MakeModel("exact", std::nullopt, memory.GetBytes());
+        return exact->Bind(network.graph)->EvaluateFrames(at, network.frames);
     }
-    if (!unmet.empty())
+    catch (const LimitError&)
     {
-        Warn("by the exact solver, node " + graph.GetName(unmet.front()) +
-             (unmet.size() > 1 ? " and " + std::to_string(unmet.size() - 1) + " more are" : " is") +
-             " below the minimum throughput; use --model exact, or ask for a margin");
+        return {};
     }
 }
 
-OptimizerSummary
-OptimizeRequest::Run(const Graph& graph,
-                     const OptimizerOptions& options,
-                     const std::function<OptimizerSummary()>& optimize) const
+/// The optimum of saturated nodes with one T, for which an exact model needs no Predictor.
+CheckedOptimum
+OptimizeNodes(const Network& network,
+              const std::shared_ptr<const ThroughputModel>& model,
+              const OptimizerOptions& options)
 {
+    const Graph& graph = network.graph;
+    const uint32_t length = *network.frames.GetCommonLength();
+    const std::unique_ptr<BoundModel> bound = Bind(*model, graph);
+    CheckedOptimum optimum{Optimize(*bound, graph, length, options)};
+    if (!model->IsExact() && bound->GetNExact() < graph.GetNNodes())
+    {
+        Predictor predictor(network, model);
+        return CheckOptimum(predictor, optimum.summary, options, MakeEngineReferee(network));
+    }
+    optimum.tuned = {{optimum.summary.throughput}, 0, model->GetName()};
+    optimum.tuned.isExact = true;
+    optimum.commonP = FindBestCommonP(*bound, length, options.weights, options.fairness);
+    optimum.common.prediction.flowThroughput =
+        bound->Evaluate(std::vector(graph.GetNNodes(), optimum.commonP), length);
+    return optimum;
+}
+
+Report
+OptimizeRequest::OptimizeProbabilities(const Network& network,
+                                       const Model& made,
+                                       const OptimizerOptions& options) const
+{
+    const Stopwatch stopwatch;
     std::optional<AtomicFile> output;
     if (options.recordTrajectory)
     {
         output.emplace(trajectory.Get());
     }
-    OptimizerSummary summary = optimize();
+    const bool isPlain = IsPlain(network) && !maxDelay.IsGiven();
+    std::optional<Predictor> predictor;
+    if (!isPlain)
+    {
+        predictor.emplace(network, made).SetTolerance(SEARCH_TOLERANCE);
+    }
+    CheckedOptimum optimum =
+        predictor ? OptimizeChecked(*predictor, options) : OptimizeNodes(network, made, options);
+    const OptimizerSummary& summary = optimum.summary;
     if (output)
     {
-        WriteTrajectory(*output, graph, summary.trajectory);
+        WriteTrajectory(*output, network.graph, summary.trajectory);
     }
     if (!summary.isFeasible)
     {
@@ -255,86 +281,42 @@ OptimizeRequest::Run(const Graph& graph,
     {
         Warn(summary.message + ", short of an optimum; raise --steps");
     }
-    return summary;
-}
+    const LoadGrowth growth =
+        predictor && loadGrowth.IsGiven() ? FindLoadGrowth(*predictor, options) : LoadGrowth();
+    const std::vector<double> exact =
+        isPlain && !made->IsExact() ? SolveIfItFits(network, summary.p) : std::vector<double>();
 
-/// Add the figures of the result, and those of the @p common p, which delivers @p commonRates.
-void
-AddSummary(Report& report,
-           const OptimizerSummary& summary,
-           const OptimizerOptions& options,
-           double common,
-           const std::vector<double>& commonRates)
-{
-    report.AddKey("geometric_mean", GetGeometricMean(summary.throughput, options.weights));
+    const bool isMeasured = !optimum.tuned.isExact;
+    if (isMeasured)
+    {
+        optimum.tuned.method = predictor ? predictor->GetMethod() : made->GetName();
+    }
+    Report report = ReportEstimate(network.graph, summary.p, optimum.tuned, stopwatch);
+    if (!isPlain)
+    {
+        AddTraffic(report, network, optimum.tuned);
+    }
+    report.AddKey("measured", isMeasured);
+    report.AddKey("utility", summary.utility);
+    const std::vector<double> counted = GetWeights(network, options.weights);
+    const Estimate& common = optimum.common;
+    const std::vector<double> shared = common.jammed.value_or(common.prediction).flowThroughput;
+    report.AddKey("geometric_mean", GetGeometricMean(summary.throughput, counted));
     report.AddKey("jain_index", GetJainIndex(summary.throughput));
-    report.AddKey("common_p", common);
-    report.AddKey("common_utility", GetUtility(commonRates, options.weights, options.fairness));
-    report.AddKey("common_geometric_mean", GetGeometricMean(commonRates, options.weights));
+    report.AddKey("common_p", optimum.commonP);
+    report.AddKey("common_utility", GetUtility(shared, counted, options.fairness));
+    report.AddKey("common_geometric_mean", GetGeometricMean(shared, counted));
     report.AddKey("evaluations", summary.nEvaluations);
     report.AddKey("stop", summary.message);
-}
-
-Report
-OptimizeRequest::OptimizeNodes(const Network& network,
-                               const Model& made,
-                               const OptimizerOptions& options) const
-{
-    const Graph& graph = network.graph;
-    const uint32_t length = *network.frames.GetCommonLength();
-    const Stopwatch stopwatch;
-    std::unique_ptr<BoundModel> bound;
-    const OptimizerSummary summary = Run(graph, options, [&] {
-        bound = Bind(*made, graph);
-        return Optimize(*bound, graph, length, options);
-    });
-    Report report(graph, summary.p, summary.throughput, made->GetName(), stopwatch.GetSeconds());
-    WarnOfEach(summary.warnings);
-    report.AddKey("exact", made->IsExact());
-    report.AddKey("utility", summary.utility);
-    const double common = FindBestCommonP(*bound, length, options.weights, options.fairness);
-    const std::vector<double> rates =
-        bound->Evaluate(std::vector(graph.GetNNodes(), common), length);
-    bound.reset();
-    if (!made->IsExact())
+    if (!growth.p.empty())
     {
-        try
-        {
-            const auto exact = MakeModel("exact", std::nullopt, memory.GetBytes())->Bind(graph);
-            AddExactValue(report, graph, exact->Evaluate(summary.p, length), options);
-        }
-        catch (const LimitError&)
-        {
-            Warn("the result is a prediction: the graph is past the exact solver's --memory");
-        }
-    }
-    AddSummary(report, summary, options, common, rates);
-    return report;
-}
-
-Report
-OptimizeRequest::OptimizeFlows(const Network& network,
-                               const Model& made,
-                               OptimizerOptions options) const
-{
-    const Stopwatch stopwatch;
-    Predictor predictor(network, made);
-    const OptimizerSummary summary =
-        Run(network.graph, options, [&] { return Optimize(predictor, options); });
-    Report report = ReportPrediction(predictor, summary.p, stopwatch);
-    report.AddKey("utility", summary.utility);
-    options.weights = GetWeights(network, options.weights);
-    const double common = FindBestCommonP(predictor, options.weights, options.fairness);
-    AddSummary(report,
-               summary,
-               options,
-               common,
-               predictor.Evaluate(std::vector(summary.p.size(), common)).flowThroughput);
-    if (loadGrowth.IsGiven())
-    {
-        const LoadGrowth growth = FindLoadGrowth(predictor, options);
         report.AddColumn("growth_p", growth.p);
         report.AddKey("load_growth", growth.factor);
+    }
+    if (!exact.empty())
+    {
+        report.AddColumn("exact_throughput", exact);
+        report.AddKey("exact_utility", GetUtility(exact, counted, options.fairness));
     }
     return report;
 }
@@ -361,6 +343,8 @@ OptimizeRequest::OptimizeWindows(const Network& network,
     const auto getMean = [&](const WifiResult& result) {
         return GetGeometricMean(result.flowMbps, optimum.weights);
     };
+    report.AddKey("measured", optimum.tuned.method == "dcf-replay");
+    report.AddKey("keeps_dcf", optimum.keepsDcf);
     report.AddColumn("dcf_mbps", optimum.dcf.mbps);
     report.AddKey("geometric_mean_mbps", getMean(optimum.tuned));
     report.AddKey("dcf_total_mbps", GetTotal(optimum.dcf));
@@ -383,12 +367,12 @@ OptimizeRequest::Answer() const
     }
     const std::string name = model.GetOr(isPlain ? "exact" : "auto");
     const Model made = MakeModel(name, ParseBackend(backend.Get()), memory.GetBytes());
-    const OptimizerOptions options = GetGoal(network);
-    if (isWifi)
-    {
-        return OptimizeWindows(network, made, options);
-    }
-    return isPlain ? OptimizeNodes(network, made, options) : OptimizeFlows(network, made, options);
+    OptimizerOptions options = GetGoal(network);
+    Progress progress("evaluations", 0, 0);
+    uint64_t nEvaluations = 0;
+    options.onEvaluation = [&] { progress.Update(++nEvaluations); };
+    return isWifi ? OptimizeWindows(network, made, options)
+                  : OptimizeProbabilities(network, made, options);
 }
 
 const Registration REGISTRATION(
@@ -398,8 +382,9 @@ const Registration REGISTRATION(
      "Find the p that maximise a fair utility of throughput",
      "The utility is the weighted sum of log(throughput) at fairness 1, and else of "
      "throughput^(1 - fairness) / (1 - fairness). The result is a local optimum. Limits that "
-     "cannot be met give exit status 3. A surrogate's result is also valued by the exact "
-     "solver, if that fits. Each per-node option takes one number, a comma list, or a CSV file "
+     "cannot be met give exit status 3. Unless the model is exact, the result is checked and "
+     "refined by simulation, and its figures are measured on a fresh seed. Each per-node option "
+     "takes one number, a comma list, or a CSV file "
      "with a node column and the column that it names.\n\n"
      "With --flows, the throughputs are those that the flows deliver. A list of weights or "
      "limits then follows the flows' order, and a file gives each flow its source's value. "

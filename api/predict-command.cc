@@ -15,14 +15,15 @@ struct PredictRequest : WifiRequest
 {
     Report Answer() const override;
 
-    /// Saturated nodes with one frame length, by a surrogate alone.
-    Report AskSurrogate(const Surrogate& surrogate, const Network& network) const;
-
-    Option model{
-        this,
-        "--model MODEL",
-        "auto, which is exact where that is cheap; the surrogates default or paper; or a weights "
-        "file from train. By default auto with traffic or unequal frames, and else default."};
+    Option model{this,
+                 "--model MODEL",
+                 "auto, which is exact where that is cheap; the surrogates default or paper; or a "
+                 "weights file from train. By default auto, or default with --attention."};
+    NumberOption tolerance{this,
+                           "--tolerance E",
+                           "Past this expected error, auto simulates, and any other model warns.",
+                           {1e-6, 1e6},
+                           DEFAULT_TOLERANCE};
     Option backend{this,
                    "--backend native|libtorch",
                    "What runs it. Baselines need libtorch.",
@@ -46,54 +47,50 @@ ReportAttention(const Graph& graph, const std::vector<Attention>& gates)
 }
 
 Report
-PredictRequest::AskSurrogate(const Surrogate& surrogate, const Network& network) const
-{
-    const Graph& graph = network.graph;
-    const std::vector<double> given = ReadValues(p, graph);
-    const uint32_t length = *network.frames.GetCommonLength();
-    const Stopwatch stopwatch;
-    const auto bound = surrogate.Bind(graph);
-    const auto& throughput = bound->Evaluate(given, length);
-    Report report(graph, given, throughput, "surrogate", stopwatch.GetSeconds());
-    WarnOfEach(bound->GetWarnings());
-    report.AddKey("model", surrogate.GetName());
-    report.AddKey("backend", backend.Get());
-    report.AddKey("exact", false);
-    if (attention.IsGiven())
-    {
-        const std::vector<Attention> gates = surrogate.GetAttention(graph, given, length);
-        report.AddSection("attention", ReportAttention(graph, gates), Report::ALONE_IN_CSV);
-    }
-    return report;
-}
-
-Report
 PredictRequest::Answer() const
 {
     const bool isWifi = wifi.IsOn();
-    Network network = ReadAnyNetwork();
+    const Network network = ReadAnyNetwork();
+    const Graph& graph = network.graph;
     const bool isPlain = !isWifi && IsPlain(network);
-    const std::string name = model.GetOr(isPlain ? "default" : "auto");
+    const std::string name = model.GetOr(attention.IsGiven() ? "default" : "auto");
     const auto made = MakeModel(name, ParseBackend(backend.Get()));
+    const auto* surrogate = isPlain ? dynamic_cast<const Surrogate*>(made.get()) : nullptr;
+    if (surrogate == nullptr)
+    {
+        attention.RejectUnused(
+            isWifi ? "with --wifi"
+                   : "unless a surrogate alone predicts saturated nodes with one T");
+    }
     if (isWifi)
     {
-        attention.RejectUnused("with --wifi");
-        const std::vector<uint32_t> fixed = ReadWindows(network.graph);
+        const std::vector<uint32_t> fixed = ReadWindows(graph);
         const Stopwatch stopwatch;
-        const WifiResult result = PredictWifi(network, wifi.Get(), fixed, made, !model.IsGiven());
+        const WifiResult result =
+            PredictWifi(network, wifi.Get(), fixed, made, !model.IsGiven(), tolerance.Get());
         return ReportWifi(network, wifi.Get(), result, stopwatch.GetSeconds());
     }
-    if (const auto* surrogate = dynamic_cast<const Surrogate*>(made.get()); surrogate && isPlain)
-    {
-        return AskSurrogate(*surrogate, network);
-    }
-    attention.RejectUnused("unless a surrogate alone predicts saturated nodes with one T");
-    const std::vector<double> given = ReadValues(p, network.graph);
+
+    const std::vector<double> given = ReadValues(p, graph);
     const Stopwatch stopwatch;
-    Predictor predictor(std::move(network), made);
-    Report report = ReportPrediction(predictor, given, stopwatch);
-    report.AddKey("model", name);
+    Predictor predictor(network, made);
+    Estimate estimate = Predict(predictor,
+                                given,
+                                tolerance.Get(),
+                                name == "auto" ? Remedy::SIMULATE : Remedy::WARN);
+    estimate.method = surrogate != nullptr ? "surrogate" : estimate.method;
+    Report report = ReportEstimate(graph, given, estimate, stopwatch);
+    if (!isPlain || (model.IsGiven() && surrogate == nullptr))
+    {
+        AddTraffic(report, network, estimate);
+    }
+    report.AddKey("model", surrogate != nullptr ? surrogate->GetName() : name);
     report.AddKey("backend", backend.Get());
+    if (surrogate != nullptr && attention.IsGiven())
+    {
+        const auto gates = surrogate->GetAttention(graph, given, *network.frames.GetCommonLength());
+        report.AddSection("attention", ReportAttention(graph, gates), Report::ALONE_IN_CSV);
+    }
     return report;
 }
 
@@ -101,12 +98,13 @@ const Registration REGISTRATION(
     {MakeRequest<PredictRequest>,
      "predict",
      "GRAPH -p P -T N [options]",
-     "Estimate throughput and delay without simulating",
-     "For saturated nodes, a trained graph network answers where solve refuses. Load, flows, "
-     "hidden terminals, SINR and unequal frames go to an analytic model with a learned "
-     "correction. A delay is in slots, from the first in which a frame could go to the end of "
-     "its success. A node that is offered more than it can send is marked as overloaded. Input "
-     "outside a model's training draws a warning.",
+     "Estimate throughput and delay, and say how far to trust them",
+     "Saturated nodes are solved exactly where that is cheap, and else by a trained graph "
+     "network. Load, flows, hidden terminals, SINR and unequal frames go to an analytic model "
+     "with a learned correction. error is the expected NMAE of the throughputs. A doubtful answer "
+     "is checked by a short simulation, and method says what answered. A delay is in slots, from "
+     "the first in which a frame could go to the end of its success. A node that is offered more "
+     "than it can send is marked as overloaded.",
      "pcsma predict campus.edges -p 0.1 -T 5\n"
      "pcsma predict campus.edges -p 0.05 -T 5 --load 0.02 --reception hidden-terminals\n"
      "pcsma predict campus.edges --wifi 802.11a --rate 54"});

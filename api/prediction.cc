@@ -35,36 +35,49 @@ MemoryOption::GetBytes() const
 }
 
 Report
-ReportPrediction(Predictor& predictor, const std::vector<double>& p, const Stopwatch& stopwatch)
+ReportEstimate(const Graph& graph,
+               const std::vector<double>& p,
+               const Estimate& estimate,
+               const Stopwatch& stopwatch)
 {
-    const Network& network = predictor.GetNetwork();
-    const Prediction& prediction = predictor.Evaluate(p);
-    Report report(network.graph,
+    Report report(graph,
                   p,
-                  prediction.throughput,
-                  predictor.GetMethod(),
+                  estimate.prediction.throughput,
+                  estimate.method,
                   stopwatch.GetSeconds());
-    WarnOfEach(predictor.GetWarnings());
+    WarnOfEach(estimate.warnings);
+    report.AddKey("exact", estimate.isExact);
+    report.AddKey("error", estimate.error);
+    return report;
+}
+
+void
+AddTraffic(Report& report, const Network& network, const Estimate& estimate)
+{
+    const Prediction& prediction = estimate.prediction;
     report.AddColumn("delay", GetDelays(prediction.delay, prediction.throughput));
     if (!network.traffic.flows.empty())
     {
-        std::vector<bool> overloaded;
-        for (uint32_t node = 0; node < network.graph.GetNNodes(); ++node)
-        {
-            overloaded.push_back(predictor.IsOverloaded(node));
-        }
         report.AddColumn("backlog", prediction.backlog);
-        report.AddColumn("overloaded", overloaded);
+        report.AddColumn("overloaded", estimate.overloaded);
+        report.AddKey("states", estimate.jammed ? 2 : 1);
+    }
+    if (estimate.jammed)
+    {
+        report.AddColumn("jammed_throughput", estimate.jammed->throughput);
     }
     if (HasPaths(network))
     {
-        report.AddTable(ReportFlows(network,
-                                    prediction.flowThroughput,
-                                    GetDelays(prediction.flowDelay, prediction.flowThroughput)));
+        Report flows = ReportFlows(network,
+                                   prediction.flowThroughput,
+                                   GetDelays(prediction.flowDelay, prediction.flowThroughput));
+        if (estimate.jammed)
+        {
+            flows.AddColumn("jammed_flow_throughput", estimate.jammed->flowThroughput);
+        }
+        report.AddTable(flows);
     }
-    report.AddKey("exact", predictor.IsExact());
-    report.AddKey("converged", predictor.IsConverged());
-    return report;
+    report.AddKey("converged", estimate.isConverged);
 }
 
 } // namespace pcsma

@@ -5,7 +5,7 @@
 
 #include "api/command.h"
 #include "base/progress.h"
-#include "pcsma-predictor.h"
+#include "pcsma-estimate.h"
 
 /// @file
 /// What the commands that ask a model share.
@@ -22,10 +22,14 @@ struct MemoryOption : NumberOption
     std::size_t GetBytes() const;
 };
 
-/// Evaluate @p p, pass on the warnings, and report each node and flow with the time so far.
-Report ReportPrediction(Predictor& predictor,
-                        const std::vector<double>& p,
-                        const Stopwatch& stopwatch);
+/// Pass on the warnings, and report the throughput of each node, with its error.
+Report ReportEstimate(const Graph& graph,
+                      const std::vector<double>& p,
+                      const Estimate& estimate,
+                      const Stopwatch& stopwatch);
+
+/// Add the delays, the queues and the flows, and a jammed state if there is one.
+void AddTraffic(Report& report, const Network& network, const Estimate& estimate);
 
 } // namespace pcsma
 

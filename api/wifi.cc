@@ -100,6 +100,10 @@ ReportWifi(const Network& network, const Wifi& wifi, const WifiResult& result, d
         report.AddTable(flows);
     }
     report.AddKey("exact", false);
+    if (result.halfWidth.empty())
+    {
+        report.AddKey("error", result.error);
+    }
     report.AddKey("standard", timing.standard);
     report.AddKey("rate", timing.rate);
     report.AddKey("T", timing.GetSuccessSlots());

@@ -61,7 +61,7 @@ void
 Progress::Update(uint64_t done)
 {
     const double seconds = m_watch.GetSeconds();
-    if (seconds < m_nextSeconds || done <= m_first)
+    if (seconds < m_nextSeconds || done <= m_first || (m_total == 0 && !m_onTerminal))
     {
         return;
     }
@@ -74,6 +74,10 @@ Progress::Update(uint64_t done)
 std::string
 Progress::Describe(uint64_t done, double seconds) const
 {
+    if (m_total == 0)
+    {
+        return std::to_string(done) + " " + m_unit + " in " + FormatDuration(seconds);
+    }
     const double left =
         seconds * static_cast<double>(m_total - done) / static_cast<double>(done - m_first);
     return std::to_string(done) + " of " + std::to_string(m_total) + " " + m_unit + " (" +

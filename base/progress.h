@@ -34,6 +34,7 @@ class Progress
     /**
      * @param unit what is counted, in the plural
      * @param done by an earlier run, and so left out of the estimate of speed
+     * @param total 0 if it is not known; then only a terminal shows anything
      */
     Progress(std::string unit, uint64_t done, uint64_t total);
 

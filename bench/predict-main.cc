@@ -4,9 +4,11 @@
 /// The predictor's speed, and its accuracy against the MAC. doc/predicting.rst has the results.
 
 #include "measure.h"
+#include "pcsma-estimate.h"
 #include "pcsma-graph-file.h"
 #include "pcsma-models.h"
 #include "pcsma-simulate.h"
+#include "predict-bench.h"
 #include "test/support/plain-slot-loop.h"
 #include "test/support/reference.h"
 #include "test/support/traffic-cases.h"
@@ -179,8 +181,10 @@ RunSpeed(const std::string& name)
         const TrafficCase drawn = DrawDisk(kind, 100);
         test::PlainSlotLoop loop(drawn.network, drawn.p, 1);
         const double plain = 1000 * MeasureSeconds([&] { loop.Run(1000); });
-        const double cold =
-            MeasureSeconds([&] { Predictor(drawn.network, model).Evaluate(drawn.p); });
+        const double cold = MeasureSeconds([&] {
+            Predictor fresh(drawn.network, model);
+            Predict(fresh, drawn.p);
+        });
 
         Predictor predictor(drawn.network, model);
         predictor.SetTolerance(1e-4);
@@ -259,12 +263,23 @@ main(int argc, char** argv)
         (part == "speed" ? RunSpeed : RunScaling)(model);
         return 0;
     }
+    if (part == "optimum-cost")
+    {
+        RunOptimumCost(model);
+        return 0;
+    }
+    if (part == "families" || part == "optima")
+    {
+        (part == "optima" ? RunOptima : RunFamilies)(model, argc > 3 ? std::stoull(argv[3]) : 2026);
+        return 0;
+    }
     if (part == "accuracy" || std::any_of(std::begin(KINDS), std::end(KINDS), isPart))
     {
         RunAccuracy(part, model);
         return 0;
     }
     std::fprintf(stderr,
-                 "usage: pcsma-predict-bench [speed|scaling|accuracy|ROW-OF-ACCURACY] [MODEL]\n");
+                 "usage: pcsma-predict-bench "
+                 "[speed|scaling|families|optima|optimum-cost|accuracy|ROW] [MODEL] [SEED]\n");
     return 2;
 }

@@ -21,13 +21,15 @@ namespace pcsma
  * @param model the kernel and the learned correction of the slot model, as for a Predictor
  * @param mayReplay whether a replay of DCF answers for stations, and for aggregates under load. It
  *        is the more accurate, and uses no model. WifiResult::method says what answered.
+ * @param tolerance past this error of its own, the slot model gives way to the replay, or warns
  * @throws InputError for a bad setting, or a network that 802.11 has no counterpart of
  */
 WifiResult PredictWifi(const Network& network,
                        const Wifi& wifi,
                        const std::vector<uint32_t>& windows = {},
                        const std::shared_ptr<const ThroughputModel>& model = nullptr,
-                       bool mayReplay = true);
+                       bool mayReplay = true,
+                       double tolerance = DEFAULT_TOLERANCE);
 
 /// The best windows found, beside what they replace.
 struct WifiOptimum
@@ -38,10 +40,12 @@ struct WifiOptimum
     WifiResult common{};             ///< with that
     WifiResult dcf{};                ///< with plain DCF
     std::vector<double> weights{};   ///< per flow, as they counted
+    bool keepsDcf{false}; ///< plain DCF does better than those windows, so `tuned` is `dcf`
 };
 
 /**
- * Choose a fixed window for each node, to maximise the utility of the flows as Optimize() does.
+ * Choose a fixed window for each node, to maximise the utility of the flows as Optimize() does,
+ * and check the choice on the replay as OptimizeChecked() does.
  * @param goal its minimum throughputs are shares of WifiTiming::GetCapacity(). @p range replaces
  *        its bounds on p, and it has no use for a start.
  * @throws LimitError if the goal cannot be met

@@ -101,6 +101,8 @@ struct WifiResult
     std::vector<double> halfWidth{}; ///< of the 95% interval of mbps; empty unless measured
     std::string method{};
     std::vector<std::string> warnings{}; ///< reasons to distrust it, one line each
+    double error{
+        0}; ///< the expected NMAE of a prediction against ns-3's Wi-Fi; 0 if measured there
 };
 
 } // namespace pcsma

@@ -15,6 +15,22 @@ WifiTally::WifiTally(const Network& network)
 {
 }
 
+void
+WifiTally::operator+=(const WifiTally& more)
+{
+    for (std::size_t i = 0; i < stations.size(); ++i)
+    {
+        stations[i].attempts += more.stations[i].attempts;
+        stations[i].failures += more.stations[i].failures;
+        stations[i].windows += more.stations[i].windows;
+        stations[i].sent += more.stations[i].sent;
+    }
+    for (std::size_t i = 0; i < flows.size(); ++i)
+    {
+        flows[i] += more.flows[i];
+    }
+}
+
 WifiResult
 WifiTally::Sum(const Network& network,
                const WifiTiming& timing,

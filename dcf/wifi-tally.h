@@ -22,6 +22,12 @@ struct WifiTally
             count += weight;
             delay += weight * itsDelay;
         }
+
+        void operator+=(const Packets& more)
+        {
+            count += more.count;
+            delay += more.delay;
+        }
     };
 
     struct Station
@@ -37,6 +43,8 @@ struct WifiTally
 
     /// Zeros for the result of ToStations().
     explicit WifiTally(const Network& network);
+
+    void operator+=(const WifiTally& more);
 
     /**
      * The result for the nodes of @p network, the first of the stations, after @p duration.

@@ -94,13 +94,13 @@ DcfModel::ToProbability(double window, double first, double failure) const
 }
 
 uint32_t
-DcfModel::ToWindow(double p, double failure, const WindowRange& range) const
+DcfModel::ToWindow(double p, const WindowRange& range) const
 {
     double window = range.max;
     for (int step = 0; step < 4 && p > 0; ++step) // The turn's length hardly depends on it.
     {
         const double wait = (2 / p - 2) * GetTurnSlots(window) / m_txSlots;
-        window = std::max<double>(wait + m_idleSlots - m_correction.pause * failure, range.min);
+        window = std::max<double>(wait + m_idleSlots, range.min);
     }
     return range.Round(WindowToProbability(window));
 }
@@ -174,6 +174,7 @@ DcfModel::Evaluate(const std::vector<uint32_t>& windows)
     ClearSaturatedDelays(network, result);
     result.method = "slot model: " + m_predictor.GetMethod();
     result.warnings = m_predictor.GetWarnings();
+    result.error = m_predictor.GetError();
     if (change > TOLERANCE)
     {
         result.warnings.emplace_back(

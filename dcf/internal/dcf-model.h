@@ -48,8 +48,8 @@ class DcfModel
     /// The p of a node with the mean window @p window, that begins each frame with @p first.
     double ToProbability(double window, double first, double failure) const;
 
-    /// The fixed window in @p range that comes nearest to @p p.
-    uint32_t ToWindow(double p, double failure, const WindowRange& range) const;
+    /// The fixed window in @p range that comes nearest to @p p, for a node that never fails.
+    uint32_t ToWindow(double p, const WindowRange& range) const;
 
     Predictor& GetPredictor();
 

@@ -92,6 +92,8 @@ struct Source
 {
     double left{0};   ///< packets yet to arrive
     double weight{1}; ///< that each stands for, so that whole packets add up to the load
+    double mean{0};   ///< of the packets in this batch
+    double count{0};  ///< that were drawn for it
 };
 
 /// A station within a sender's reach.
@@ -240,6 +242,7 @@ class Replay
             }
             if (next >= end)
             {
+                PoolRareFlows();
                 return m_tally;
             }
             const Event event = m_events.top();
@@ -277,15 +280,44 @@ class Replay
     void PlanArrivals()
     {
         const double frames = (m_end - m_now) / (m_timing.GetSuccessSlots() * m_timing.slot);
+        double owed = m_random.Uniform(); // Each flow's fraction of a packet goes to the next.
         for (uint32_t flow = 0; flow < m_sources.size(); ++flow)
         {
             const double load = m_traffic.flows[flow].load;
             if (load > 0 && !IsEndless(flow, 0))
             {
                 const double mean = std::min(load, MAX_LOAD) * frames * m_timing.packets;
-                m_sources[flow] = {std::ceil(mean), mean / std::ceil(mean)};
+                const double count = std::floor(owed += mean);
+                owed -= count;
+                m_sources[flow] = {count, mean < 1 ? 1 : mean / count, mean, count};
                 ScheduleArrival(flow);
             }
+        }
+    }
+
+    /// A flow of less than a packet a batch fares as all such flows from its source did together.
+    void PoolRareFlows()
+    {
+        std::vector<std::pair<double, WifiTally::Packets>> pools(m_stations.size());
+        std::vector<uint32_t> rare;
+        for (uint32_t flow = 0; flow < m_sources.size(); ++flow)
+        {
+            if (m_sources[flow].mean > 0 && m_sources[flow].mean < 1)
+            {
+                auto& [sent, delivered] = pools[m_traffic.flows[flow].path.front()];
+                sent += m_sources[flow].count;
+                delivered += m_tally.flows[flow];
+                rare.push_back(flow);
+            }
+        }
+        for (uint32_t flow : rare)
+        {
+            const auto& [sent, delivered] = pools[m_traffic.flows[flow].path.front()];
+            const double count =
+                m_sources[flow].mean * (delivered.count < sent ? delivered.count / sent : 1);
+            const double delay =
+                delivered.count > 0 ? delivered.delay / delivered.count : m_timing.data;
+            m_tally.flows[flow] = {count, count * delay};
         }
     }
 
@@ -649,16 +681,19 @@ class Replay
 
 } // namespace
 
-WifiTally
+void
 ReplayDcf(const Network& stations,
           const WifiTiming& timing,
           const std::vector<uint32_t>& windows,
           double duration,
-          uint64_t seed)
+          uint64_t seed,
+          const std::function<bool(const WifiTally&)>& onBatch)
 {
     Replay replay(stations, timing, windows, seed);
-    replay.RunTo(0.1 * duration);
-    return replay.RunTo(1.1 * duration);
+    replay.RunTo(duration / 2);
+    for (uint32_t batch = 1; onBatch(replay.RunTo((batch + 0.5) * duration)); ++batch)
+    {
+    }
 }
 
 } // namespace pcsma

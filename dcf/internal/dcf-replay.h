@@ -5,6 +5,8 @@
 
 #include "dcf/wifi-tally.h"
 
+#include <functional>
+
 namespace pcsma
 {
 
@@ -18,13 +20,15 @@ namespace pcsma
  *
  * @param stations from ToStations()
  * @param windows fixed, for the first so many stations
- * @param duration microseconds to count, after a tenth as long to settle
+ * @param duration microseconds in a batch, of which the first comes after half as long to settle
+ * @param onBatch takes what each batch counted, and says whether to go on
  */
-WifiTally ReplayDcf(const Network& stations,
-                    const WifiTiming& timing,
-                    const std::vector<uint32_t>& windows,
-                    double duration,
-                    uint64_t seed);
+void ReplayDcf(const Network& stations,
+               const WifiTiming& timing,
+               const std::vector<uint32_t>& windows,
+               double duration,
+               uint64_t seed,
+               const std::function<bool(const WifiTally&)>& onBatch);
 
 } // namespace pcsma
 

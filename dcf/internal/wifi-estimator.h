@@ -4,6 +4,7 @@
 #define PCSMA_SOLVER_INTERNAL_WIFI_ESTIMATOR_H
 
 #include "dcf/internal/dcf-model.h"
+#include "solver/predict/measure.h"
 
 namespace pcsma
 {
@@ -15,11 +16,23 @@ class WifiEstimator
     /// @param network from PrepareForWifi()
     WifiEstimator(Network network, WifiTiming timing, std::shared_ptr<const ThroughputModel> model);
 
+    /// @param windows one per node, or none for plain DCF. The rest are as for PredictWifi().
+    WifiResult Predict(const std::vector<uint32_t>& windows, bool mayReplay, double tolerance);
+
     /**
-     * @param windows one per node, or none for plain DCF
-     * @param effort how many times its usual length a replay runs
+     * Replay until the batches agree to @p precision by @p aim, or the budget is spent. The
+     * error is that of their sampling alone. Past the replay's limit, the slot model stands in.
      */
-    WifiResult Estimate(const std::vector<uint32_t>& windows, double effort = 1);
+    WifiResult Replay(const std::vector<uint32_t>& windows,
+                      double precision,
+                      uint64_t seed,
+                      Aim aim = Aim::NMAE);
+
+    /// Add to the error of @p result how far its method is from ns-3's Wi-Fi at best.
+    WifiResult AddMethodError(WifiResult result) const;
+
+    /// @p result in the slot model's units, with a delay of 1 wherever it has none.
+    Prediction ToPrediction(const WifiResult& result) const;
 
     /// Bound on the first call.
     DcfModel& GetSlotModel();
@@ -28,7 +41,6 @@ class WifiEstimator
     Network m_network;
     WifiTiming m_timing;
     std::shared_ptr<const ThroughputModel> m_model;
-    bool m_needsReplay;
     std::optional<Network> m_stations;
     std::optional<DcfModel> m_slotModel;
 };

@@ -3,15 +3,12 @@
 #ifndef PCSMA_OPTIMIZER_H
 #define PCSMA_OPTIMIZER_H
 
-#include "pcsma-throughput-model.h"
+#include "pcsma-estimate.h"
 
 #include <functional>
 
 namespace pcsma
 {
-
-class Predictor;
-struct Network;
 
 /**
  * A constraint g(p) <= 0. It returns g(p), and writes dg/dp into @c gradient, which arrives
@@ -25,6 +22,14 @@ enum class OptimizerEngine
 {
     NLOPT,          ///< NLopt's L-BFGS, within an augmented Lagrangian when there are constraints
     GRADIENT_ASCENT ///< p <- clip(p + learningRate * dU/dp); takes bounds, but no other constraint
+};
+
+/// How a search through a Predictor goes. doc/optimizer.rst has the reasons.
+enum class OptimizerSearch
+{
+    STAGED,   ///< from anywhere: first with short queues, and then with the real ones
+    LOCAL,    ///< from near the optimum, as when a search is resumed
+    BY_BUDGET ///< LOCAL with fewer than 200 evaluations, and else STAGED
 };
 
 /**
@@ -61,6 +66,8 @@ struct OptimizerOptions
     bool recordTrajectory{false};
 
     std::vector<double> maxDelay{}; ///< mean slots, for a Predictor; by default 0, for no limit
+    OptimizerSearch search{OptimizerSearch::BY_BUDGET};
+    std::function<void()> onEvaluation{}; ///< called after each, to show progress
 };
 
 /// Why the optimiser stopped.
@@ -102,6 +109,7 @@ struct OptimizerSummary
     std::vector<TrajectoryPoint> trajectory;
 
     std::vector<uint32_t> lateFlows{}; ///< those above their maximum delay
+    std::vector<double> delay{};       ///< of each flow at p, with a Predictor
 };
 
 /**
@@ -131,7 +139,7 @@ std::vector<double> GetWeights(const Network& network, std::vector<double> weigh
  * Maximise the utility of what the flows deliver end to end. The summary's throughput and
  * unmetNodes are per flow. The start is by default Predictor::GetCautiousP(), and a node on no path
  * keeps it. Among p of like utility, those are preferred that are no higher than cautious or
- * needed. With fewer than 200 evaluations, it takes its start to be near the optimum.
+ * needed. A search climbs into its model's errors, so see OptimizeChecked().
  */
 OptimizerSummary Optimize(Predictor& predictor, const OptimizerOptions& options = {});
 
@@ -139,6 +147,22 @@ OptimizerSummary Optimize(Predictor& predictor, const OptimizerOptions& options 
 double FindBestCommonP(Predictor& predictor,
                        const std::vector<double>& weights = {},
                        double fairness = 1);
+
+/// An optimum that a measurement has confirmed, beside the best p for all nodes to share.
+struct CheckedOptimum
+{
+    OptimizerSummary summary{}; ///< with measured figures
+    Estimate tuned{};           ///< at summary.p
+    double commonP{0};          ///< regardless of limits
+    Estimate common{};          ///< at that
+};
+
+/**
+ * Optimize(), and unless the predictor is exact, run the result on the slot engine. Where the two
+ * disagree, calibrate the model and search on. The result is no worse than the common p, if that
+ * meets the limits, and its figures come from a run that had no part in choosing it.
+ */
+CheckedOptimum OptimizeChecked(Predictor& predictor, const OptimizerOptions& options = {});
 
 /// How much more a network can carry.
 struct LoadGrowth

@@ -26,11 +26,11 @@ struct Lesson::Impl
 {
     Balance::Inputs GetInputs(const std::vector<Knobs>& knobs) const
     {
-        return {&layout, &frames, &traffic, &p, &knobs, &exposure};
+        return {&layout, &network.frames, &traffic, &p, &knobs, &exposure};
     }
 
     TrafficLayout layout;
-    Frames frames;
+    Network network;
     Traffic traffic;
     Vars p;
     std::vector<double> exposure{};
@@ -45,7 +45,7 @@ Lesson::Lesson(const Network& network, const std::vector<double>& p, const Throu
     network.Check();
     const Traffic traffic{network.GetFlows(), network.traffic.queue, network.traffic.retries};
     auto self = std::make_shared<Impl>(
-        Impl{TrafficLayout(network), network.frames, traffic, MakeSafe(ToConstants(p))});
+        Impl{TrafficLayout(network), network, traffic, MakeSafe(ToConstants(p))});
     const std::vector<Knobs> neutral = MakeKnobs(Vars(p.size()));
     const Balance::Inputs inputs = self->GetInputs(neutral);
     Tape tape;
@@ -66,6 +66,12 @@ Lesson::GetFeatures() const
     return m_impl->features;
 }
 
+const std::vector<uint32_t>&
+Lesson::GetSenders() const
+{
+    return m_impl->layout.senders;
+}
+
 std::vector<double>
 Lesson::Try(const std::vector<double>& corrections, const Judge& judge) const
 {
@@ -81,7 +87,8 @@ Lesson::Try(const std::vector<double>& corrections, const Judge& judge) const
     ApplyCorrections(leaves, ToConstants(m_impl->scales), m_impl->layout, knobs);
     balance.StartFrom(m_impl->start);
     balance.Solve(tape, m_impl->GetInputs(knobs), TOLERANCE);
-    const Balance::Results results = balance.GetResults();
+    Results results = balance.GetResults();
+    results.Confine(m_impl->network, m_impl->traffic.flows);
     const Prediction weights = judge(results.GetValues());
     std::vector<double> adjoints(tape.GetMark().nNodes);
     if (!weights.throughput.empty() && balance.GetResidual() <= TOLERANCE)

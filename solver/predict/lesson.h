@@ -21,6 +21,9 @@ class Lesson
 
     const std::vector<double>& GetFeatures() const;
 
+    /// The node of each row of features.
+    const std::vector<uint32_t>& GetSenders() const;
+
     /// Predict with @p corrections. @return the derivatives of the loss by them
     std::vector<double> Try(const std::vector<double>& corrections, const Judge& judge) const;
 

@@ -8,6 +8,7 @@
 #include "solver/predict/corrector.h"
 #include "solver/predict/internal/features.h"
 #include "solver/predict/internal/kernel.h"
+#include "solver/predict/measure.h"
 
 #include <algorithm>
 
@@ -92,9 +93,10 @@ struct Predictor::Impl
     std::vector<Knobs> neutral;
     std::vector<Knobs> knobs;
     std::vector<Knobs> corrections; ///< the last ones, as constants and without the calibration
+    std::vector<double> errors;     ///< by sender: the relative error that the corrector expects
     Balance first;
     Balance last;
-    Balance::Results results;
+    Results results;
 
     bool isEvaluated{false};
     bool isOverruled{false};
@@ -196,6 +198,12 @@ Predictor::Impl::Correct(const Balance::Inputs& inputs)
         Vars features = GetFeatures(first, inputs, logGains);
         std::vector<double> values;
         Corrector::Pullback pullback = corrector->Correct(GetValues(features), values);
+        errors.clear();
+        for (std::size_t end = 0; end < values.size();)
+        {
+            end += Corrector::N_CORRECTIONS;
+            errors.push_back(std::exp(std::min(Corrector::ERROR_SCALE * values[end - 1], 0.0)));
+        }
         ApplyCorrections(tape.Call(std::move(features), values, std::move(pullback)),
                          GetScales(first, *layout),
                          *layout,
@@ -279,6 +287,12 @@ Predictor::SetCalibration(Calibration calibration)
     m_impl->calibration = std::move(calibration);
 }
 
+const Calibration&
+Predictor::GetCalibration() const
+{
+    return m_impl->calibration;
+}
+
 void
 Predictor::SetTolerance(double tolerance)
 {
@@ -342,6 +356,7 @@ Predictor::Evaluate(const std::vector<double>& p)
     if (!p.empty())
     {
         self.Solve(p);
+        self.results.Confine(self.network, self.traffic.flows);
     }
     self.prediction = p.empty() ? Prediction() : self.results.GetValues();
     self.isEvaluated = true;
@@ -410,6 +425,37 @@ Predictor::IsExact() const
     const Impl& self = *m_impl;
     return self.isOverruled &&
            (self.model->IsExact() || self.kernel->GetModel().GetNExact() == self.p.size());
+}
+
+double
+Predictor::GetError() const
+{
+    const Impl& self = *m_impl;
+    self.RequireEvaluation();
+    if (self.p.empty() || IsExact())
+    {
+        return 0;
+    }
+    if (!GetWarnings().empty() || (!self.isOverruled && self.corrector == nullptr))
+    {
+        return 1;
+    }
+    if (self.isOverruled)
+    {
+        // The kernel and the cliques err independently, and about as much.
+        return std::min(GetNmae(self.prediction, self.last.GetResults().GetValues()) / M_SQRT2,
+                        1.0);
+    }
+    double error = 0;
+    double total = 0;
+    for (std::size_t i = 0; i < self.errors.size(); ++i)
+    {
+        const double weight =
+            self.prediction.throughput[self.layout->senders[i]] + Corrector::LEAST_RATE;
+        error += weight * self.errors[i];
+        total += weight;
+    }
+    return error / total;
 }
 
 std::string

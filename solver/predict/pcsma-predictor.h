@@ -54,6 +54,7 @@ class Predictor
 
     /// Applies until the next call, or until the number of nodes changes.
     void SetCalibration(Calibration calibration);
+    const Calibration& GetCalibration() const;
 
     /// The relative error at which the fixed point and its gradient stop; by default 1e-9.
     void SetTolerance(double tolerance);
@@ -100,6 +101,12 @@ class Predictor
 
     /// Whether the throughputs are exact.
     bool IsExact() const;
+
+    /**
+     * The NMAE that the model itself expects of the last Evaluate(): 0 if exact, and 1 if it cannot
+     * tell. Predict() checks a doubtful answer by simulation.
+     */
+    double GetError() const;
 
     /// What gives the answers, for reports.
     std::string GetMethod() const;

@@ -173,7 +173,7 @@ ListTensors(const Design& design)
     }
     if (isTraffic)
     {
-        list.Dense("head", WIDTH, Corrector::N_CORRECTIONS, 0.05);
+        list.Dense("head", WIDTH, Corrector::N_CORRECTIONS - (design.statesError ? 0 : 1), 0.05);
         return list.specs;
     }
     list.Dense("head.0", WIDTH, HEAD_WIDTH);

@@ -56,6 +56,7 @@ struct Design
     bool txSlotsFeature{true}; ///< always true for EXTENDED
     Reach reach{Reach::EDGES};
     bool isPublished{false}; ///< a baseline as the paper's authors ran it, not as its equations say
+    bool statesError{false}; ///< TRAFFIC only: whether its last output is there; 1.1 had none
 
     bool IsTwoHopLayer(uint32_t layer) const
     {

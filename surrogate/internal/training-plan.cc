@@ -121,12 +121,12 @@ AddCensus(const Weights& plain, uint64_t seed)
 Weights
 StartWeights(const TrainOptions& options)
 {
+    const std::string saved = GetCheckpointPath(options);
+    const bool isResumed = options.resume && std::filesystem::exists(saved);
     if (!options.init.empty())
     {
         // The built-in model may have had another design when the run began.
-        const std::string saved = GetCheckpointPath(options);
-        const bool goesOn =
-            options.init == "default" && options.resume && std::filesystem::exists(saved);
+        const bool goesOn = options.init == "default" && isResumed;
         Weights weights = LoadWeights(goesOn ? saved : options.init);
         weights.command += "\n" + options.command;
         return options.reach == "components" ? AddCensus(weights, options.seed) : weights;
@@ -143,6 +143,8 @@ StartWeights(const TrainOptions& options)
         design.layers = design.isPublished && isShallow ? 5 : 8;
         design.layers = design.architecture == Architecture::TRAFFIC ? 3 : design.layers;
     }
+    design.statesError = design.architecture == Architecture::TRAFFIC &&
+                         (!isResumed || LoadWeights(saved).design.statesError);
     Weights weights = RandomWeights(design, options.seed);
     weights.range = {MAX_TX_SLOTS, 0, 0, 0};
     weights.command = options.command;

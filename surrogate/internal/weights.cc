@@ -92,6 +92,10 @@ ToTensorFile(const Weights& weights)
     {
         file.metadata["form"] = "published";
     }
+    if (weights.design.statesError)
+    {
+        file.metadata["error"] = "stated";
+    }
     return file;
 }
 
@@ -111,7 +115,8 @@ FromTensorFile(TensorFile file)
                      GetNumber(file, "layers"),
                      GetChoice(file, "features", "p,T", "p"),
                      ParseReach(GetText(file, "reach")),
-                     file.metadata.count("form") > 0 && IsPublishedForm(GetText(file, "form"))},
+                     file.metadata.count("form") > 0 && IsPublishedForm(GetText(file, "form")),
+                     file.metadata.count("error") > 0},
                     {GetNumber(file, "min_T"),
                      GetNumber(file, "max_T"),
                      GetNumber(file, "max_degree"),

@@ -4,9 +4,11 @@
 
 #include "pcsma-models.h"
 #include "solver/predict/corrector.h"
+#include "solver/predict/measure.h"
 
 #include <ATen/TensorOperators.h>
 #include <ATen/core/grad_mode.h>
+#include <ATen/ops/constant_pad_nd.h>
 #include <ATen/ops/silu.h>
 #include <ATen/ops/tensor.h>
 
@@ -71,6 +73,37 @@ JudgeDelays(const Prediction& predicted, const Sample& sample, double& loss)
     return slopes;
 }
 
+/**
+ * The slope of Tweedie's loss, of power 1.5, by each sender's stated error. Its minimum is at the
+ * mean error, to which rare blunders add much, and yet small errors are told apart.
+ */
+Values
+JudgeErrors(const Prediction& predicted,
+            const Sample& sample,
+            const std::vector<uint32_t>& senders,
+            const Values& corrections)
+{
+    Prediction labels{sample.throughput};
+    const double ofNodes = GetNmae(predicted, labels);
+    labels.flowThroughput = sample.flowThroughput;
+    const double stretch = ofNodes > 0 ? GetNmae(predicted, labels) / ofNodes : 1;
+    const Values& rates = predicted.throughput;
+    const double mean =
+        std::accumulate(rates.begin(), rates.end(), 0.0) / static_cast<double>(senders.size()) +
+        Corrector::LEAST_RATE;
+    Values slopes(corrections.size());
+    for (std::size_t row = 0; row < senders.size(); ++row)
+    {
+        const std::size_t last = (row + 1) * Corrector::N_CORRECTIONS - 1;
+        const double rate = rates[senders[row]] + Corrector::LEAST_RATE;
+        const double miss = std::abs(rates[senders[row]] - sample.throughput[senders[row]]);
+        const double stated = std::exp(Corrector::ERROR_SCALE * corrections[last]);
+        slopes[last] = (rate * stated - std::min(stretch * miss, std::max(rate, mean))) /
+                       (mean * std::sqrt(stated));
+    }
+    return slopes;
+}
+
 } // namespace
 
 at::Tensor
@@ -84,7 +117,7 @@ Correct(const Design& design, const Parameters& parameters, const at::Tensor& fe
     {
         state = at::silu(apply(LayerPrefix(layer) + "linear", state));
     }
-    return apply("head", state);
+    return at::constant_pad_nd(apply("head", state), {0, design.statesError ? 0 : 1});
 }
 
 TrafficCourse::TrafficCourse()
@@ -115,9 +148,12 @@ TrafficCourse::GetLoss(const Design& design,
     for (const Sample* sample : batch)
     {
         const Lesson& lesson = m_lessons.at(sample);
-        const std::size_t nSenders = lesson.GetFeatures().size() / Corrector::N_FEATURES;
+        const std::size_t nSenders = lesson.GetSenders().size();
         const float* first = corrections.data_ptr<float>() + slopes.size();
+        const Values own(first, first + nSenders * Corrector::N_CORRECTIONS);
+        Values byError;
         const auto judge = [&](const Prediction& predicted) {
+            byError = JudgeErrors(predicted, *sample, lesson.GetSenders(), own);
             Prediction weights;
             weights.throughput = JudgeRates(predicted.throughput, sample->throughput, tally.loss);
             weights.delay = JudgeDelays(predicted, *sample, tally.loss);
@@ -137,8 +173,10 @@ TrafficCourse::GetLoss(const Design& design,
             }
             return at::GradMode::is_enabled() ? weights : Prediction();
         };
-        for (double slope : lesson.Try({first, first + nSenders * Corrector::N_CORRECTIONS}, judge))
+        const Values byResult = lesson.Try(own, judge);
+        for (std::size_t i = 0; i < own.size(); ++i)
         {
+            const double slope = byResult[i] + byError[i];
             slopes.push_back(std::isfinite(slope) ? std::clamp(slope, -MAX_SLOPE, MAX_SLOPE) : 0);
         }
         tally.nodes += nSenders;

@@ -40,8 +40,12 @@ Replay(const Network& network,
 {
     const WifiTiming timing = GetWifiTiming(wifi);
     const Network stations = ToStations(PrepareForWifi(network, timing, windows));
-    return ReplayDcf(stations, timing, windows, 1e6 * seconds, 7)
-        .Sum(network, timing, windows, 1e6 * seconds);
+    WifiResult result;
+    ReplayDcf(stations, timing, windows, 1e6 * seconds, 7, [&](const WifiTally& tally) {
+        result = tally.Sum(network, timing, windows, 1e6 * seconds);
+        return false;
+    });
+    return result;
 }
 
 TEST(WifiTiming, MatchesTheStandardsFigures)

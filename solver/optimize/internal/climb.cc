@@ -238,7 +238,7 @@ RunNlopt(Problem& problem, const std::vector<double>& start)
         climber.Stay();
         return StopReason::CONVERGED;
     }
-    if (problem.HasConstraints())
+    if (HasLimits(problem.GetOptions()))
     {
         return MeetConstraints(problem, climber, 20.0 / static_cast<double>(start.size()));
     }

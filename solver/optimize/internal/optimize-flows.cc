@@ -6,11 +6,11 @@
 #include "pcsma-error.h"
 #include "pcsma-predictor.h"
 #include "pcsma-utility.h"
+#include "solver/optimize/internal/flow-objective.h"
 #include "solver/optimize/internal/search.h"
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace pcsma
 {
@@ -20,173 +20,14 @@ namespace
 
 using Values = std::vector<double>;
 
-/// A node whose p is above the cautious one should be backlogged for this share of the time.
-constexpr double LEAST_BACKLOG = 0.75;
-
-/// What a node costs, in the log rate of one flow, if it is idle at e times the cautious odds.
-constexpr double COST_OF_EAGERNESS = 0.05;
-
-/// What a flow's log delay costs, in its log rate. It settles near ties in favour of short queues.
-constexpr double COST_OF_DELAY = 0.005;
-
 /// The queues, in frames, with which a search finds its way, and with which it settles.
 constexpr uint32_t ROUGH_QUEUE = 2;
 constexpr uint32_t SOFT_QUEUE = 12;
 
-/// A search of fewer evaluations is taken to go on from an earlier one.
+/// OptimizerSearch::BY_BUDGET takes a search of fewer evaluations to be a local one.
 constexpr uint32_t LONG_SEARCH = 200;
 
 constexpr uint32_t MAX_RETREATS = 12;
-
-double
-GetOdds(double p)
-{
-    return p / (1 - p);
-}
-
-bool
-IsQueued(const Flow& flow)
-{
-    return flow.load != SATURATED_LOAD || flow.path.size() > 2;
-}
-
-/// Gives a predictor back as it was lent.
-class Loan
-{
-  public:
-    explicit Loan(Predictor& predictor)
-        : m_predictor(predictor),
-          m_network(predictor.GetNetwork()),
-          m_wasHolding(predictor.IsHolding())
-    {
-    }
-
-    Loan(const Loan&) = delete;
-    Loan& operator=(const Loan&) = delete;
-
-    ~Loan()
-    {
-        m_predictor.SetNetwork(std::move(m_network));
-        m_predictor.SetHolding(m_wasHolding);
-    }
-
-    /// Shorten the queues, and keep the corrections that hold at @p p.
-    void Soften(uint32_t queue, const Values& p)
-    {
-        if (!m_wasHolding)
-        {
-            Set(m_network.traffic.queue, false);
-            m_predictor.Evaluate(p);
-        }
-        Set(std::min(queue, m_network.traffic.queue), true);
-    }
-
-    void Restore(bool isHolding)
-    {
-        Set(m_network.traffic.queue, isHolding || m_wasHolding);
-    }
-
-  private:
-    void Set(uint32_t queue, bool isHolding)
-    {
-        if (queue != m_predictor.GetNetwork().traffic.queue)
-        {
-            Network network = m_network;
-            network.traffic.queue = queue;
-            m_predictor.SetNetwork(std::move(network));
-        }
-        m_predictor.SetHolding(isHolding);
-    }
-
-    Predictor& m_predictor;
-    Network m_network;
-    bool m_wasHolding;
-};
-
-/// The flows' rates, at a small cost for delay, and for each node that is more eager than it needs
-/// to be.
-class FlowObjective : public Objective
-{
-  public:
-    /// @param weights of the flows' delays; empty for none
-    explicit FlowObjective(Predictor& predictor, Values weights = {})
-        : m_predictor(predictor),
-          m_cautious(predictor.GetCautiousP()),
-          m_flows(predictor.GetNetwork().GetFlows()),
-          m_weights(std::move(weights)),
-          m_totalWeight(std::accumulate(m_weights.begin(), m_weights.end(), 0.0))
-    {
-    }
-
-    void Evaluate(const Values& p, Outcome& outcome) override
-    {
-        const Prediction& prediction = m_predictor.Evaluate(p);
-        outcome = {prediction.flowThroughput, prediction.flowDelay};
-        const double weight = COST_OF_EAGERNESS / static_cast<double>(outcome.rates.size());
-        m_costByDelay.assign(m_flows.size(), 0);
-        for (std::size_t i = 0; i < m_weights.size(); ++i)
-        {
-            if (IsQueued(m_flows[i]) && m_weights[i] > 0)
-            {
-                const double share = COST_OF_DELAY * m_weights[i] / m_totalWeight;
-                outcome.cost += share * std::log(outcome.delays[i]);
-                m_costByDelay[i] = share / outcome.delays[i];
-            }
-        }
-        m_costByP.assign(p.size(), 0);
-        m_costByBacklog.assign(p.size(), 0);
-        for (std::size_t node = 0; node < p.size(); ++node)
-        {
-            const double backlog = prediction.backlog[node];
-            if (p[node] > m_cautious[node] && backlog > 0 && backlog < LEAST_BACKLOG)
-            {
-                const double bold = std::log(GetOdds(std::min(p[node], MAX_OPTIMIZED_P)) /
-                                             GetOdds(m_cautious[node]));
-                const double idle = 1 - backlog / LEAST_BACKLOG;
-                outcome.cost += weight * bold * bold * idle * idle;
-                m_costByP[node] = 2 * weight * bold * idle * idle /
-                                  (p[node] * std::max(1 - p[node], 1 - MAX_OPTIMIZED_P));
-                m_costByBacklog[node] = -2 * weight * bold * bold * idle / LEAST_BACKLOG;
-            }
-        }
-    }
-
-    const Values& Gradient(const Outcome& weights) override
-    {
-        Prediction all{{}, m_costByBacklog, {}, weights.rates, weights.delays};
-        all.flowDelay.resize(m_flows.size());
-        for (std::size_t i = 0; i < m_flows.size(); ++i)
-        {
-            all.flowDelay[i] += weights.cost * m_costByDelay[i];
-        }
-        for (double& weight : all.backlog)
-        {
-            weight *= weights.cost;
-        }
-        m_gradient = m_predictor.Gradient(all);
-        for (std::size_t node = 0; node < m_gradient.size(); ++node)
-        {
-            m_gradient[node] += weights.cost * m_costByP[node];
-        }
-        return m_gradient;
-    }
-
-    std::vector<std::string> GetWarnings() const override
-    {
-        return m_predictor.GetWarnings();
-    }
-
-  private:
-    Predictor& m_predictor;
-    Values m_cautious;
-    std::vector<Flow> m_flows;
-    Values m_weights;
-    double m_totalWeight;
-    Values m_costByDelay;
-    Values m_costByP;
-    Values m_costByBacklog;
-    Values m_gradient;
-};
 
 /// Each flow's rate over its entry of a list.
 class ShareObjective : public FlowObjective
@@ -222,44 +63,6 @@ class ShareObjective : public FlowObjective
 
     Values m_loads;
 };
-
-/// CompleteOptions(), with the flows' own weights, a cautious start, and silent nodes held there.
-OptimizerOptions
-CompleteForFlows(const Predictor& predictor, OptimizerOptions options)
-{
-    const Network& network = predictor.GetNetwork();
-    const std::vector<Flow> flows = network.GetFlows();
-    options.weights = GetWeights(network, options.weights);
-    std::vector<bool> isSender(network.graph.GetNNodes());
-    for (std::size_t i = 0; i < std::min(flows.size(), options.weights.size()); ++i)
-    {
-        const std::vector<uint32_t>& path = flows[i].path;
-
-        for (std::size_t hop = 0; hop == 0 || hop + 1 < path.size(); ++hop)
-        {
-            isSender[path[hop]] = true;
-            if (options.weights[i] > 0 && options.fairness >= 1 &&
-                path[hop] < options.maxP.size() && options.maxP[path[hop]] == 0)
-            {
-                throw InputError("node " + network.graph.GetName(path[hop]) +
-                                 " is held at p = 0, so the utility is minus infinity; give flow " +
-                                 std::to_string(i + 1) + " the weight 0");
-            }
-        }
-    }
-    options.start = options.start.empty() ? predictor.GetCautiousP() : options.start;
-    options = CompleteOptions({network.graph, flows.size()}, std::move(options));
-    for (std::size_t node = 0; node < isSender.size(); ++node)
-    {
-        if (!isSender[node] && options.constraints.empty())
-        {
-            options.minP[node] =
-                std::clamp(options.start[node], options.minP[node], options.maxP[node]);
-            options.maxP[node] = options.minP[node];
-        }
-    }
-    return options;
-}
 
 /**
  * Ascend(), but to a result that also holds for a network which starts with full queues. The nodes
@@ -301,8 +104,10 @@ AscendInStages(Predictor& predictor, const OptimizerOptions& options, Values p)
     FlowObjective objective(predictor, options.weights);
     const std::vector<Flow>& flows = predictor.GetNetwork().traffic.flows;
     const bool hasQueues = std::any_of(flows.begin(), flows.end(), IsQueued);
-    const bool isConstrained = Problem(objective, options).HasConstraints();
-    const bool isLong = options.maxEvaluations >= LONG_SEARCH;
+    const bool isConstrained = HasLimits(options);
+    const bool isLong = options.search == OptimizerSearch::BY_BUDGET
+                            ? options.maxEvaluations >= LONG_SEARCH
+                            : options.search == OptimizerSearch::STAGED;
     if (options.engine != OptimizerEngine::NLOPT || predictor.GetNetwork().IsSaturated())
     {
         return Ascend(objective, options, p);
@@ -371,8 +176,8 @@ Optimize(Predictor& predictor, const OptimizerOptions& options)
     OptimizerSummary best = Search(complete, [&](const Values& start) {
         return AscendInStages(predictor, complete, start);
     });
-    best.message =
-        Describe(best, {predictor.GetNetwork().graph, complete.weights.size()}, complete);
+    const std::vector<Flow> flows = predictor.GetNetwork().GetFlows();
+    best.message = Describe(best, {predictor.GetNetwork().graph, &flows}, complete);
     return best;
 }
 

@@ -54,7 +54,7 @@ Complete(const Subjects& subjects,
     if (values.size() != subjects.GetCount())
     {
         throw InputError(what + " has " + std::to_string(values.size()) + " values, but the " +
-                         (subjects.nFlows ? "network" : "graph") + " has " +
+                         (subjects.flows != nullptr ? "network" : "graph") + " has " +
                          std::to_string(subjects.GetCount()) + " " + subjects.GetNoun() + "s");
     }
     for (std::size_t i = 0; i < values.size(); ++i)
@@ -80,7 +80,8 @@ CompleteBounds(const Subjects& subjects, OptimizerOptions& options)
         {
             RequireRange("the least p of node " + graph.GetName(node), low, 0, high);
         }
-        if (high == 0 && !subjects.nFlows && options.weights[node] > 0 && options.fairness >= 1)
+        if (high == 0 && subjects.flows == nullptr && options.weights[node] > 0 &&
+            options.fairness >= 1)
         {
             throw InputError("node " + graph.GetName(node) +
                              " is held at p = 0, so the utility is minus infinity; give it the "
@@ -99,22 +100,40 @@ HasPositive(const std::vector<double>& values)
 
 } // namespace
 
+const std::vector<double>&
+Objective::Gradient(const Outcome& /* weights */)
+{
+    throw std::logic_error("this objective has no gradient");
+}
+
+std::vector<std::string>
+Objective::GetWarnings() const
+{
+    return {};
+}
+
 std::size_t
 Subjects::GetCount() const
 {
-    return nFlows.value_or(graph.GetNNodes());
+    return flows != nullptr ? flows->size() : graph.GetNNodes();
 }
 
 std::string
 Subjects::GetNoun() const
 {
-    return nFlows ? "flow" : "node";
+    return flows != nullptr ? "flow" : "node";
 }
 
 std::string
 Subjects::GetName(std::size_t index) const
 {
-    return GetNoun() + " " + (nFlows ? std::to_string(index + 1) : graph.GetName(index));
+    if (flows == nullptr)
+    {
+        return "node " + graph.GetName(index);
+    }
+    const std::vector<uint32_t>& path = (*flows)[index].path;
+    return "flow " + std::to_string(index + 1) + " from " + graph.GetName(path.front()) +
+           (path.size() > 1 ? " to " + graph.GetName(path.back()) : "");
 }
 
 OptimizerOptions
@@ -138,7 +157,7 @@ CompleteOptions(const Subjects& subjects, OptimizerOptions options)
     Complete(subjects, "the minimum throughput", options.minThroughput, 0, 1);
     if (!options.maxDelay.empty())
     {
-        if (!subjects.nFlows)
+        if (subjects.flows == nullptr)
         {
             throw InputError("maximum delays need a Predictor");
         }
@@ -165,14 +184,19 @@ CompleteOptions(const Subjects& subjects, OptimizerOptions options)
     }
     Complete({graph}, "the starting p", options.start, 0, 1);
 
-    if (options.engine == OptimizerEngine::GRADIENT_ASCENT &&
-        (HasPositive(options.minThroughput) || HasPositive(options.maxDelay) ||
-         !options.constraints.empty()))
+    if (options.engine == OptimizerEngine::GRADIENT_ASCENT && HasLimits(options))
     {
         throw InputError("gradient ascent keeps only to bounds on p; minimum throughputs and other "
                          "constraints need the NLopt engine");
     }
     return options;
+}
+
+bool
+HasLimits(const OptimizerOptions& options)
+{
+    return HasPositive(options.minThroughput) || HasPositive(options.maxDelay) ||
+           !options.constraints.empty();
 }
 
 double
@@ -235,19 +259,12 @@ Problem::GetOptions() const
 }
 
 bool
-Problem::HasConstraints() const
-{
-    return HasPositive(m_options.minThroughput) || HasPositive(m_options.maxDelay) ||
-           !m_options.constraints.empty();
-}
-
-bool
 Problem::IsExhausted() const
 {
     return m_nEvaluations >= m_options.maxEvaluations;
 }
 
-void
+bool
 Problem::Visit(const std::vector<double>& p)
 {
     m_objective.Evaluate(p, m_outcome);
@@ -273,6 +290,7 @@ Problem::Visit(const std::vector<double>& p)
         m_bestExcesses = m_excesses;
         m_best.p = p;
         m_best.throughput = m_outcome.rates;
+        m_best.delay = m_outcome.delays;
         m_best.warnings = m_objective.GetWarnings();
     }
     if (m_options.recordTrajectory &&
@@ -282,6 +300,11 @@ Problem::Visit(const std::vector<double>& p)
         m_best.trajectory.push_back({m_nEvaluations, utility, p});
     }
     ++m_nEvaluations;
+    if (m_options.onEvaluation)
+    {
+        m_options.onEvaluation();
+    }
+    return isBest;
 }
 
 void

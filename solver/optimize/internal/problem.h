@@ -5,8 +5,6 @@
 
 #include "pcsma-optimizer.h"
 
-#include <optional>
-
 namespace pcsma
 {
 
@@ -27,21 +25,21 @@ class Objective
     virtual ~Objective() = default;
     virtual void Evaluate(const std::vector<double>& p, Outcome& outcome) = 0;
 
-    /// The derivative by p of the last outcome's values times @p weights.
-    virtual const std::vector<double>& Gradient(const Outcome& weights) = 0;
+    /// The derivative by p of the last outcome's values times @p weights. A measurement has none.
+    virtual const std::vector<double>& Gradient(const Outcome& weights);
 
-    virtual std::vector<std::string> GetWarnings() const = 0;
+    virtual std::vector<std::string> GetWarnings() const;
 };
 
 /// What has a rate: each node of a graph, or each of its flows.
 struct Subjects
 {
     const Graph& graph;
-    std::optional<std::size_t> nFlows{};
+    const std::vector<Flow>* flows{nullptr};
 
     std::size_t GetCount() const;
     std::string GetNoun() const;
-    std::string GetName(std::size_t index) const; ///< such as "node a" or "flow 1"
+    std::string GetName(std::size_t index) const; ///< such as "node a" or "flow 1 from a to c"
 };
 
 /**
@@ -49,6 +47,9 @@ struct Subjects
  * @throws InputError naming the option and the node
  */
 OptimizerOptions CompleteOptions(const Subjects& subjects, OptimizerOptions options);
+
+/// Whether anything but bounds on p limits the search.
+bool HasLimits(const OptimizerOptions& options);
 
 /**
  * The logarithm of the weighted power mean of the throughputs, of exponent 1 - fairness. It rises
@@ -81,11 +82,10 @@ class Problem
     Problem(Objective& objective, const OptimizerOptions& options);
 
     const OptimizerOptions& GetOptions() const;
-    bool HasConstraints() const;
     bool IsExhausted() const;
 
-    /// Move to @p p, which the functions below then refer to.
-    void Visit(const std::vector<double>& p);
+    /// Move to @p p, which the functions below then refer to. @return whether it is the best so far
+    bool Visit(const std::vector<double>& p);
 
     const std::vector<double>& GetUtilityGradient();
 

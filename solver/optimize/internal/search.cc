@@ -81,31 +81,33 @@ Describe(const OptimizerSummary& summary, const Subjects& subjects, const Optimi
     message << " after " << summary.nEvaluations
             << (summary.nEvaluations == 1 ? " evaluation" : " evaluations");
 
-    constexpr std::size_t MAX_NAMED = 20;
     message.precision(4);
-    for (std::size_t i = 0; i < std::min(summary.unmetNodes.size(), MAX_NAMED); ++i)
-    {
-        const uint32_t node = summary.unmetNodes[i];
-        message << (i == 0 ? "; below their minimum throughput: " : ", ") << subjects.GetName(node)
-                << " (" << summary.throughput[node] << " < " << options.minThroughput[node] << ")";
-    }
-    if (summary.unmetNodes.size() > MAX_NAMED)
-    {
-        message << " and " << summary.unmetNodes.size() - MAX_NAMED << " more";
-    }
+    const auto list = [&](const char* what,
+                          const std::vector<uint32_t>& missed,
+                          const std::vector<double>& values,
+                          const std::vector<double>& limits) {
+        constexpr std::size_t MAX_NAMED = 20;
+        for (std::size_t i = 0; i < std::min(missed.size(), MAX_NAMED); ++i)
+        {
+            const double value = values[missed[i]];
+            const double limit = limits[missed[i]];
+            message << (i == 0 ? what : ", ") << subjects.GetName(missed[i]) << " (" << value
+                    << (value < limit ? " < " : " > ") << limit << ")";
+        }
+        if (missed.size() > MAX_NAMED)
+        {
+            message << " and " << missed.size() - MAX_NAMED << " more";
+        }
+    };
+    list("; below their minimum throughput: ",
+         summary.unmetNodes,
+         summary.throughput,
+         options.minThroughput);
     for (uint32_t constraint : summary.unmetConstraints)
     {
         message << "; constraint " << constraint << " is not met";
     }
-    for (std::size_t i = 0; i < std::min(summary.lateFlows.size(), MAX_NAMED); ++i)
-    {
-        message << (i == 0 ? "; above their maximum delay: " : ", ")
-                << subjects.GetName(summary.lateFlows[i]);
-    }
-    if (summary.lateFlows.size() > MAX_NAMED)
-    {
-        message << " and " << summary.lateFlows.size() - MAX_NAMED << " more";
-    }
+    list("; above their maximum delay: ", summary.lateFlows, summary.delay, options.maxDelay);
     return message.str();
 }
 

@@ -2,8 +2,6 @@
 
 #include "solver/predict/internal/balance.h"
 
-#include "pcsma-error.h"
-
 #include <algorithm>
 #include <stdexcept>
 
@@ -58,15 +56,6 @@ GetLogFailure(const Var& success, double tries)
     return tries * Log1p(-Clamp(success, 0, 1 - 1e-15));
 }
 
-/// Each member of a Prediction, with its counterpart on the tape.
-constexpr std::pair<std::vector<double> Prediction::*, Vars Balance::Results::*> MEMBERS[] = {
-    {&Prediction::throughput, &Balance::Results::throughput},
-    {&Prediction::backlog, &Balance::Results::backlog},
-    {&Prediction::delay, &Balance::Results::delay},
-    {&Prediction::flowThroughput, &Balance::Results::flowThroughput},
-    {&Prediction::flowDelay, &Balance::Results::flowDelay},
-    {&Prediction::success, &Balance::Results::success}};
-
 } // namespace
 
 std::vector<Knobs>
@@ -99,39 +88,6 @@ MakeSafe(Vars p)
         var.value = std::clamp(var.value, NEXT_TO_NOTHING, MAX_OPTIMIZED_P);
     }
     return p;
-}
-
-Prediction
-Balance::Results::GetValues() const
-{
-    Prediction prediction;
-    for (const auto& [values, vars] : MEMBERS)
-    {
-        prediction.*values = pcsma::GetValues(this->*vars);
-        for (double& value : prediction.*values)
-        {
-            value = value < 1e10 * NEXT_TO_NOTHING ? 0 : value;
-        }
-    }
-    return prediction;
-}
-
-void
-Balance::Results::Seed(const Prediction& weights, std::vector<double>& adjoints) const
-{
-    for (const auto& [values, vars] : MEMBERS)
-    {
-        const std::vector<double>& own = weights.*values;
-        if (!own.empty() && own.size() != (this->*vars).size())
-        {
-            throw InputError(std::to_string(own.size()) + " weights are given for " +
-                             std::to_string((this->*vars).size()) + " predicted values");
-        }
-        for (std::size_t i = 0; i < own.size(); ++i)
-        {
-            pcsma::Seed((this->*vars)[i], own[i], adjoints);
-        }
-    }
 }
 
 void
@@ -200,6 +156,16 @@ void
 Balance::StartFrom(const Balance& other)
 {
     m_start = other.m_start;
+}
+
+void
+Balance::StartFrom(const Balance& other, double txSlots)
+{
+    m_start = other.m_start;
+    for (std::size_t node = 0; node < m_start[ATTEMPTS].size(); ++node)
+    {
+        m_start[ATTEMPTS][node] = other.m_nodes[node].airtime.value / txSlots;
+    }
 }
 
 bool
@@ -401,18 +367,23 @@ Balance::Contend(uint32_t node)
     m_next[ALONE][node] = Exp(own.logAlone);
 }
 
-Var
-Balance::GetRepeats(uint32_t link, const Var& harmful) const
+void
+Balance::Repeat(uint32_t link, const Var& harmful)
 {
     // Two nodes that spoil each other's frames both hold one afterwards, so they go on at their
     // full p until either succeeds. Mean activities miss that, unless one is always backlogged.
     const TrafficLayout::Link& plan = m_in.layout->links[link];
     const Node& own = m_nodes[plan.sender];
-    if (own.idle.value == 0 || m_in.traffic->retries == 0U)
+    const std::optional<uint32_t>& retries = m_in.traffic->retries;
+    m_links[link].repeats = m_links[link].doomed = 0;
+    if (own.idle.value == 0 || retries == 0U)
     {
-        return 0;
+        return;
     }
-    const double perRetry = m_in.traffic->retries ? 1.0 / *m_in.traffic->retries : 0;
+    const double perRetry = retries ? 1.0 / *retries : 0;
+    // From the odds that a round ends such a fight, the chance that it outlasts all retries.
+    const auto getDoom = [&](const Var& odds) { return Exp(Log1p(odds) / -perRetry); };
+    Sum doomedTogether;
     Sum together;
     double byOdds = 0;
     for (uint32_t node : m_in.layout->rivals.GetNeighbours(plan.sender))
@@ -423,13 +394,20 @@ Balance::GetRepeats(uint32_t link, const Var& harmful) const
         together.Add(other.latent, again);
         together.Add(0, other.odds, byInverse / (other.odds.value * other.odds.value));
         byOdds += byInverse;
+        if (retries)
+        {
+            doomedTogether.Add(other.latent * getDoom(1 / own.odds + 1 / other.odds));
+        }
     }
     together.Add(0, own.odds, byOdds / (own.odds.value * own.odds.value));
 
     // Frames that arrive while the medium is busy meet when it clears.
+    const Var meetings =
+        harmful * (1 - Expm1(Clamp(own.logFree, LOG_NEVER, 0)) * GetHeldSlots(plan.sender));
     Sum repeats;
-    repeats.Add(together.Get() * harmful *
-                (1 - Expm1(Clamp(own.logFree, LOG_NEVER, 0)) * GetHeldSlots(plan.sender)));
+    Sum doomed;
+    repeats.Add(together.Get() * meetings);
+    doomed.Add(retries ? doomedTogether.Get() * meetings : 0);
     const double txSlots = m_in.frames->txSlots[plan.sender];
     for (std::size_t i = 0; i < plan.hidden.size(); ++i)
     {
@@ -440,11 +418,14 @@ Balance::GetRepeats(uint32_t link, const Var& harmful) const
             const Var survives = GetSurvival(txSlots, other.cycle, otherSlots);
             const Var ends =
                 survives + GetSurvival(otherSlots, own.cycle, txSlots) * own.cycle / other.cycle;
-            const Var again = 1 / (ends / (1 - survives + 1e-12) + (perRetry + 1e-12));
-            repeats.Add(other.latent * again, plan.mutual[i] * (txSlots + otherSlots - 1));
+            const Var odds = ends / (1 - survives + 1e-12);
+            const double exposed = plan.mutual[i] * (txSlots + otherSlots - 1);
+            repeats.Add(other.latent / (odds + (perRetry + 1e-12)), exposed);
+            doomed.Add(retries ? other.latent * getDoom(odds) : 0, exposed);
         }
     }
-    return repeats.Get() * own.idle;
+    m_links[link].repeats = repeats.Get() * own.idle;
+    m_links[link].doomed = retries ? doomed.Get() * own.idle : 0;
 }
 
 void
@@ -472,7 +453,7 @@ Balance::Receive(uint32_t link)
         harmful = 1 - harmless.Get() / all.Get();
     }
     own.logCollision = m_nodes[plan.sender].logAlone * harmful;
-    own.repeats = GetRepeats(link, harmful);
+    Repeat(link, harmful);
 
     Sum hazard;
     own.hazards.resize(plan.hidden.size());
@@ -488,14 +469,21 @@ Balance::Receive(uint32_t link)
     own.noise = Listen(plan.murmurs);
 
     // A frame of many slots meets about two independent sets of murmurs.
-    const Var logSuccess = knobs[COLLISION] * own.logCollision +
-                           knobs[HIDDEN] * (own.logSilence + own.logHazard) +
-                           knobs[MURMUR] * own.noise.logQuiet * (2 - 1 / txSlots) -
-                           Log1p(knobs[REPEAT] * own.repeats) + plan.logPassed;
+    const Var logAfresh = knobs[COLLISION] * own.logCollision +
+                          knobs[HIDDEN] * (own.logSilence + own.logHazard) +
+                          knobs[MURMUR] * own.noise.logQuiet * (2 - 1 / txSlots) + plan.logPassed;
     const double exposure = m_in.exposure->empty() ? 1 : (*m_in.exposure)[plan.sender];
-    own.success = Exp(Clamp(exposure * logSuccess, LOG_NEVER, 0));
-    const std::optional<uint32_t>& retries = m_in.traffic->retries;
-    own.passed = retries ? -Expm1(GetLogFailure(own.success, *retries + 1.0)) : 1;
+    const auto getChance = [&](const Var& log) { return Exp(Clamp(exposure * log, LOG_NEVER, 0)); };
+    own.success = getChance(logAfresh - Log1p(knobs[REPEAT] * own.repeats));
+    own.passed = 1;
+    if (const std::optional<uint32_t>& retries = m_in.traffic->retries)
+    {
+        // A frame that spends its retries on repeats is dropped too, but never tries more often.
+        const double most = *retries + 1.0;
+        own.passed = -Expm1(GetLogFailure(getChance(logAfresh), most)) *
+                     getChance(-Log1p(knobs[REPEAT] * own.doomed));
+        own.success = own.passed.value > most * own.success.value ? own.passed / most : own.success;
+    }
     own.attempts = own.passed / own.success;
 }
 
@@ -620,7 +608,7 @@ Balance::Queue(uint32_t node)
     m_next[ATTEMPTS][node] = (own.backlog + 1e-12) / own.cycle;
 }
 
-Balance::Results
+Results
 Balance::GetResults() const
 {
     const TrafficLayout& layout = *m_in.layout;
@@ -659,8 +647,9 @@ Balance::GetResults() const
             if (traffic.retries)
             {
                 const double most = *traffic.retries + 1.0;
-                tries = link.passed.value < 1e-6 ? (most + 1) / 2
-                                                 : tries - most * (1 / link.passed - 1);
+                tries = link.passed.value < 1e-6
+                            ? (most + 1) / 2
+                            : Clamp(tries - most * (1 / link.passed - 1), 1, most);
             }
             const Var service = tries * cycle;
             delays[index] = wait + service + (stretch - 1) * (service - txSlots);

@@ -3,17 +3,14 @@
 #ifndef PCSMA_SOLVER_BALANCE_H
 #define PCSMA_SOLVER_BALANCE_H
 
-#include "pcsma-predictor.h"
 #include "solver/predict/internal/fixed-point.h"
 #include "solver/predict/internal/medium.h"
+#include "solver/predict/internal/results.h"
 
 #include <array>
 
 namespace pcsma
 {
-
-/// Stands in for a p or a load of 0, which has no logarithm.
-constexpr double NEXT_TO_NOTHING = 1e-60;
 
 /// Where one node's equations may be corrected. Each is 1 to leave them alone.
 enum Knob
@@ -86,28 +83,13 @@ class Balance
         Var logHazard;    ///< those that start during it
         Noise noise;
         Var repeats;           ///< the attempts lost to rivals met before, for each other one
+        Var doomed;            ///< the share of frames that lose all their retries to those
         Vars hazards;          ///< each hidden node's part of -logHazard, for one slot
         Var success;           ///< of one attempt
         Var attempts;          ///< a frame
         Var passed;            ///< the share of frames that succeed in the end
         Var offered;           ///< frames a slot, without those of saturated flows
         uint32_t nStanding{0}; ///< the saturated flows that start on it
-    };
-
-    /// The members of a Prediction.
-    struct Results
-    {
-        Prediction GetValues() const;
-
-        /// @throws InputError for weights of the wrong length
-        void Seed(const Prediction& weights, std::vector<double>& adjoints) const;
-
-        Vars throughput;
-        Vars backlog;
-        Vars delay;
-        Vars flowThroughput;
-        Vars flowDelay;
-        Vars success;
     };
 
     /// What is solved for. All of it must live until the tape has been differentiated.
@@ -126,6 +108,9 @@ class Balance
 
     /// Make the solution of @p other the next start.
     void StartFrom(const Balance& other);
+
+    /// The same for equal frames of @p txSlots, in which each node spends the airtime that it did.
+    void StartFrom(const Balance& other, double txSlots);
 
     bool HasStart() const;
 
@@ -174,7 +159,8 @@ class Balance
     void Route();
     void Queue(uint32_t node);
 
-    Var GetRepeats(uint32_t link, const Var& harmful) const;
+    /// Find the repeats of a link, and the frames that they doom.
+    void Repeat(uint32_t link, const Var& harmful);
     Noise Listen(const std::vector<TrafficLayout::Murmur>& murmurs) const;
     Var GetSpread(uint32_t node) const;
 

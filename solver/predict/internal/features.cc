@@ -19,14 +19,6 @@ Squash(const Var& size)
     return Log1p(3 * Clamp(size, 0, 20));
 }
 
-/// @p x, kept smoothly within @p bound of 0.
-Var
-Bound(const Var& x, double bound)
-{
-    const double tanh = std::tanh(x.value / bound);
-    return Chain(bound * tanh, x, 1 - tanh * tanh);
-}
-
 /// What a node shows to those that it disturbs.
 constexpr std::size_t N_TRAITS = 8;
 using Traits = std::array<Var, N_TRAITS>;
@@ -287,11 +279,11 @@ ApplyCorrections(const Vars& corrections,
                  const TrafficLayout& layout,
                  std::vector<Knobs>& knobs)
 {
-    static_assert(Corrector::N_CORRECTIONS == N_KNOBS);
-    for (std::size_t i = 0; i < corrections.size(); ++i)
+    static_assert(Corrector::N_CORRECTIONS == N_KNOBS + 1);
+    for (std::size_t i = 0; i < scales.size(); ++i)
     {
         Var& knob = knobs[layout.senders[i / N_KNOBS]][i % N_KNOBS];
-        knob = knob * Exp(Bound(corrections[i], 2) * scales[i]);
+        knob = knob * Exp(Bound(corrections[i + i / N_KNOBS], 2) * scales[i]);
     }
 }
 

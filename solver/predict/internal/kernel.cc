@@ -64,6 +64,9 @@ Kernel::GetLogGains(Tape& tape,
     }
     if (!isCommon)
     {
+        // Where the cliques allow several solutions, a ratio says nothing unless both take the
+        // same.
+        m_twin.StartFrom(balance, txSlots);
         m_twin.Solve(tape,
                      {inputs.layout, &m_twinFrames, nullptr, &m_twinP, inputs.knobs, nullptr},
                      tolerance);
@@ -77,6 +80,14 @@ Kernel::GetLogGains(Tape& tape,
         {
             const Var silence = throughput[node] * (1 / m_twinP[node] - 1) / txSlots;
             gains[node] = Clamp(Log(silence) - own.logRoom - own.logAlone, -30, 30);
+        }
+        if (!isCommon)
+        {
+            // Near a phase transition, which the cliques have and the network has not, a slight
+            // change swings their airtimes widely. So at most a factor of e is put down to the
+            // lengths.
+            const Var swing = Log(balance.GetNodes()[node].airtime / own.airtime);
+            gains[node] = gains[node] + Bound(swing, 1) - swing;
         }
         // The kernel counts every collision as a loss, so it says little of frames that survive
         // one.

@@ -232,6 +232,14 @@ Clamp(const Var& x, double low, double high)
     return x.value > high ? Var(high) : x.value >= low ? x : Var(low);
 }
 
+/// @p x, kept smoothly within @p bound of 0.
+inline Var
+Bound(const Var& x, double bound)
+{
+    const double tanh = std::tanh(x.value / bound);
+    return Chain(bound * tanh, x, 1 - tanh * tanh);
+}
+
 /// A weighted sum that takes one node, however many terms it has. Add them all, and then read it.
 class Sum
 {

@@ -1,0 +1,347 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+/// @file
+/// Trust-region model management: the model proposes, and a measurement decides. doc/checking.rst
+/// has the method.
+
+#include "solver/optimize/referee.h"
+
+#include "pcsma-utility.h"
+#include "solver/optimize/internal/flow-objective.h"
+#include "solver/optimize/internal/search.h"
+#include "solver/predict/calibrate.h"
+#include "solver/predict/measure.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+namespace pcsma
+{
+
+namespace
+{
+
+using Values = std::vector<double>;
+
+/// The standard error of a measured log mean, while searching. The report's is half of it.
+constexpr double MEAN_PRECISION = 0.008;
+
+/// A round that gains less than this in the log mean is not worth another.
+constexpr double LEAST_GAIN = MEAN_PRECISION / 2;
+
+/// The mean relative error of single flows at most, for calibration; and where limits rest on them.
+constexpr double FLOW_PRECISION = 0.06;
+constexpr double LIMIT_PRECISION = 0.02;
+
+/// The model is believed where it is off by no more than this, beyond the measurement's own error.
+constexpr double AGREEMENT = 0.02;
+
+/// Past this, its slopes are doubted too, and a search without them comes first.
+constexpr double DISTRUST = 0.1;
+
+/// The trust region: the most by which a round changes any log odds.
+constexpr double FIRST_RADIUS = 1;
+constexpr double LEAST_RADIUS = 0.1;
+
+constexpr int MAX_ROUNDS = 10;
+constexpr uint32_t ROUND_EVALUATIONS = 60;
+
+/// @p p with its log odds moved by @p step.
+double
+Shift(double p, double step)
+{
+    const double weight = std::min(p, MAX_OPTIMIZED_P) * std::exp(step);
+    return std::clamp(weight / (1 - p + weight), MIN_OPTIMIZED_P, MAX_OPTIMIZED_P);
+}
+
+/// A network is judged by its jammed state, if it has one, since a burst can put it there.
+const Prediction&
+GetWorst(const Estimate& estimate)
+{
+    return estimate.jammed ? *estimate.jammed : estimate.prediction;
+}
+
+/// The referee's figures, each measured once. It has no gradient.
+class Measurements : public Objective
+{
+  public:
+    Measurements(const Referee& referee, const Values& weights, double precision, uint64_t seed)
+        : m_referee(referee),
+          m_weights(weights),
+          m_precision(precision),
+          m_seed(seed)
+    {
+    }
+
+    const Estimate& Get(const Values& p)
+    {
+        const auto [entry, isNew] = m_known.try_emplace(p);
+        if (isNew)
+        {
+            entry->second = m_referee(p, m_precision, m_seed);
+        }
+        return entry->second;
+    }
+
+    void Evaluate(const Values& p, Outcome& outcome) override
+    {
+        const Prediction& worst = GetWorst(Get(p));
+        Values slopes;
+        outcome = {worst.flowThroughput,
+                   worst.flowDelay,
+                   COST_OF_DELAY * GetLogMean(worst.flowDelay, m_weights, 1, slopes)};
+    }
+
+  private:
+    const Referee& m_referee;
+    const Values& m_weights;
+    double m_precision;
+    uint64_t m_seed;
+    std::map<Values, Estimate> m_known;
+};
+
+/// Visit @p p, moved within the bounds. @return whether it is the best so far
+bool
+Try(Problem& problem, Values p)
+{
+    const OptimizerOptions& options = problem.GetOptions();
+    for (std::size_t node = 0; node < p.size(); ++node)
+    {
+        p[node] = std::clamp(p[node], options.minP[node], options.maxP[node]);
+    }
+    return problem.Visit(p);
+}
+
+/// Multiply all the odds of the best p by one factor, for as long as that helps.
+void
+Rescale(Problem& problem)
+{
+    const Values base = problem.Summarize().p;
+    double shift = 0;
+    for (const double step : {-0.75, 0.75, -0.25, 0.25})
+    {
+        for (Values p = base;; shift += step)
+        {
+            std::transform(base.begin(), base.end(), p.begin(), [&](double own) {
+                return Shift(own, shift + step);
+            });
+            if (!Try(problem, p))
+            {
+                break;
+            }
+        }
+    }
+}
+
+/// @p goal with its limits tightened by @p margin, but never to more than a flow's load.
+OptimizerOptions
+Tighten(OptimizerOptions goal, const std::vector<Flow>& flows, double margin)
+{
+    for (std::size_t i = 0; i < flows.size(); ++i)
+    {
+        double& least = goal.minThroughput[i];
+        least = std::min({least * (1 + margin), std::max(least, (least + flows[i].load) / 2), 1.0});
+    }
+    for (double& most : goal.maxDelay)
+    {
+        most /= 1 + 2 * margin; // Delays are about twice as noisy.
+    }
+    return goal;
+}
+
+/// @p goal for a search that need not be finer than the measurements that will judge it.
+OptimizerOptions
+Roughen(OptimizerOptions goal)
+{
+    goal.tolerance = std::max(goal.tolerance, LEAST_GAIN / 40);
+    goal.patience = std::min(goal.patience, 10U);
+    goal.constraintTolerance = std::max(goal.constraintTolerance, LEAST_GAIN / 10);
+    return goal;
+}
+
+/**
+ * What the calibrated model takes for the best p within @p radius of @p p, where it is @p known.
+ * @return that, and the gain in the log mean that the model expects of it
+ */
+std::pair<Values, double>
+Propose(Predictor& predictor,
+        OptimizerOptions goal,
+        const Values& p,
+        const Prediction& known,
+        double radius)
+{
+    const Prediction believed = Calibrate(predictor, p, known);
+    const auto getRatio = [](double model, double truth) {
+        return truth > 0 && model > 0 ? std::clamp(model / truth, 0.25, 4.0) : 1;
+    };
+    for (std::size_t i = 0; i < goal.minThroughput.size(); ++i)
+    {
+        const double ratio = getRatio(believed.flowThroughput[i], known.flowThroughput[i]);
+        goal.minThroughput[i] = std::min(goal.minThroughput[i] * ratio, 1.0);
+    }
+    for (std::size_t i = 0; i < goal.maxDelay.size(); ++i)
+    {
+        goal.maxDelay[i] *= getRatio(believed.flowDelay[i], known.flowDelay[i]);
+    }
+    for (std::size_t node = 0; node < p.size(); ++node)
+    {
+        goal.minP[node] = std::clamp(Shift(p[node], -radius), goal.minP[node], p[node]);
+        goal.maxP[node] = std::clamp(Shift(p[node], radius), p[node], goal.maxP[node]);
+    }
+    goal.start = p;
+    goal.search = OptimizerSearch::LOCAL;
+    const OptimizerSummary best = Optimize(predictor, Roughen(goal));
+    Values slopes;
+    return {best.p,
+            GetLogMean(best.throughput, goal.weights, goal.fairness, slopes) -
+                GetLogMean(believed.flowThroughput, goal.weights, goal.fairness, slopes)};
+}
+
+/// Improve the best p of @p problem, until the model and the measurement agree that it is the best.
+void
+Refine(Predictor& predictor, Problem& problem, Measurements& measurements, double precision)
+{
+    const Loan loan(predictor);
+    const std::vector<Flow> flows = predictor.GetNetwork().GetFlows();
+    OptimizerOptions goal = problem.GetOptions();
+    goal.maxEvaluations =
+        std::min(goal.maxEvaluations, ROUND_EVALUATIONS * (HasLimits(goal) ? 4 : 1));
+    double radius = FIRST_RADIUS;
+    for (int round = 0; round < MAX_ROUNDS && radius >= LEAST_RADIUS; ++round)
+    {
+        const Values p = problem.Summarize().p;
+        const Problem::Score before = problem.GetBestScore();
+        const auto [next, gain] = Propose(predictor,
+                                          Tighten(goal, flows, precision / 2),
+                                          p,
+                                          GetWorst(measurements.Get(p)),
+                                          radius);
+        if (before.violation == 0 && std::abs(gain) < LEAST_GAIN)
+        {
+            break;
+        }
+        const bool isBetter = Try(problem, next);
+        const bool isWorthIt =
+            before.violation > 0 || problem.GetBestScore().logMean > before.logMean + LEAST_GAIN;
+        radius /= isBetter && isWorthIt ? 1 : 2.5;
+    }
+}
+
+} // namespace
+
+CheckedOptimum
+CheckOptimum(Predictor& predictor,
+             const OptimizerSummary& proposal,
+             const OptimizerOptions& options,
+             const Referee& referee,
+             const std::vector<Values>& rivals)
+{
+    OptimizerOptions goal = CompleteForFlows(predictor, options);
+    goal.nStarts = 1;
+    goal.recordTrajectory = false;
+    const std::vector<Flow> flows = predictor.GetNetwork().GetFlows();
+    const std::size_t nNodes = proposal.p.size();
+    const double precision = std::min(MEAN_PRECISION * std::sqrt(flows.size()),
+                                      HasLimits(goal) ? LIMIT_PRECISION : FLOW_PRECISION);
+    Measurements picking(referee, goal.weights, precision, 2 * options.seed);
+
+    OptimizerOptions free;
+    free.weights = goal.weights;
+    free.fairness = goal.fairness;
+    free.onEvaluation = goal.onEvaluation;
+    free = CompleteOptions({predictor.GetNetwork().graph, &flows}, free);
+    Problem shared(picking, free);
+    Try(shared, Values(nNodes, GetGeometricMean(predictor.GetCautiousP())));
+    Try(shared, Values(nNodes, GetGeometricMean(proposal.p)));
+    Rescale(shared);
+    const Values common = shared.Summarize().p;
+
+    // The margin lets a limit that is met on this seed hold on the report's too.
+    const OptimizerOptions strict = Tighten(goal, flows, 2 * precision);
+    Problem problem(picking, strict);
+    Try(problem, proposal.p);
+    const Estimate& first = picking.Get(proposal.p);
+    const double error =
+        GetDistance(Aim::EVERY_FLOW, predictor.Evaluate(proposal.p), GetWorst(first)) - first.error;
+    bool isBeaten = Try(problem, common);
+    for (const Values& rival : rivals)
+    {
+        isBeaten = Try(problem, rival) || isBeaten;
+    }
+    if (error > DISTRUST)
+    {
+        Rescale(problem);
+    }
+    if (error > AGREEMENT || isBeaten || problem.GetBestScore().violation > 0)
+    {
+        Refine(predictor, problem, picking, precision);
+    }
+
+    // The best of many is flattered by its seed, so a fresh one gives the figures.
+    Measurements reporting(referee, goal.weights, precision / 2, 2 * options.seed + 1);
+    Problem verdict(reporting, goal);
+    Try(verdict, problem.Summarize().p);
+    const auto getUtility = [&](const Values& p) {
+        return GetUtility(GetWorst(reporting.Get(p)).flowThroughput, goal.weights, goal.fairness);
+    };
+    CheckedOptimum result{verdict.Summarize(), {}, common.front(), reporting.Get(common)};
+    if (!result.summary.isFeasible || getUtility(common) > result.summary.utility)
+    {
+        Problem fallback(reporting, goal);
+        Try(fallback, common);
+        const OptimizerSummary other = fallback.Summarize();
+        const bool isBetter = !result.summary.isFeasible || other.utility > result.summary.utility;
+        result.summary = other.isFeasible && isBetter ? other : result.summary;
+    }
+
+    OptimizerSummary& summary = result.summary;
+    result.tuned = reporting.Get(summary.p);
+    if (result.tuned.jammed)
+    {
+        result.tuned.warnings.emplace_back("the network has two lasting states at this p, and the "
+                                           "utility is that of the jammed one");
+    }
+    else if (result.tuned.error > DEFAULT_TOLERANCE)
+    {
+        result.tuned.warnings.push_back(DescribeError(result.tuned.error, DEFAULT_TOLERANCE) +
+                                        "simulations of this network settle slowly");
+    }
+    summary.lastP = summary.p;
+    summary.multipliers = proposal.multipliers;
+    summary.trajectory = proposal.trajectory;
+    summary.nEvaluations = proposal.nEvaluations;
+    summary.reason = !summary.isFeasible                         ? StopReason::INFEASIBLE
+                     : proposal.reason == StopReason::STEP_LIMIT ? StopReason::STEP_LIMIT
+                                                                 : StopReason::CONVERGED;
+    summary.message = Describe(summary, {predictor.GetNetwork().graph, &flows}, goal);
+    return result;
+}
+
+Referee
+MakeEngineReferee(Network network)
+{
+    return [network = std::move(network)](const Values& p, double precision, uint64_t seed) {
+        return Measure(network, p, precision, seed, Aim::EVERY_FLOW);
+    };
+}
+
+CheckedOptimum
+OptimizeChecked(Predictor& predictor, const OptimizerOptions& options)
+{
+    predictor.Evaluate(predictor.GetCautiousP());
+    if (!predictor.IsExact())
+    {
+        const OptimizerSummary proposal = Optimize(predictor, Roughen(options));
+        return CheckOptimum(predictor,
+                            proposal,
+                            options,
+                            MakeEngineReferee(predictor.GetNetwork()));
+    }
+    const OptimizerSummary best = Optimize(predictor, options);
+    const double common = FindBestCommonP(predictor, options.weights, options.fairness);
+    const Estimate shared = Predict(predictor, Values(best.p.size(), common));
+    return {best, Predict(predictor, best.p), common, shared};
+}
+
+} // namespace pcsma

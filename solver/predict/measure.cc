@@ -1,0 +1,343 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "solver/predict/measure.h"
+
+#include "base/interrupt.h"
+#include "engine/slot-engine.h"
+#include "solver/predict/internal/results.h"
+
+#include <numeric>
+#include <utility>
+
+namespace pcsma
+{
+
+namespace
+{
+
+using Values = std::vector<double>;
+
+/// A full start has this many frames in a queue at most, so that a sound network can drain them.
+constexpr uint32_t FULL_QUEUE = 100;
+
+/// Attempts that each run makes for each sender at least: enough to drain those and then be read.
+constexpr double LEAST_ATTEMPTS = 4 * FULL_QUEUE;
+
+/// Attempts, for each root of a sender, at a precision of 1. A well-mixed network needs a tenth.
+constexpr double BUDGET = 200;
+
+/// Attempts for each sender, however rough the precision: chains of queues take long to settle.
+constexpr double LEAST_BUDGET = 400 * FULL_QUEUE;
+
+/// A finer precision gets no larger budget, which is then some minutes' work for 100 nodes.
+constexpr double FINEST = 1e-3;
+
+/// A hop's figures lean on those of its whole node by this many frames, which a rare flow lacks.
+constexpr double PRIOR_FRAMES = 4;
+
+/// The share by which two lasting states differ at least.
+constexpr double STATE_GAP = 0.05;
+
+/// A throughput too small to matter, which keeps the errors of a dead network finite.
+constexpr double NEGLIGIBLE = 1e-5;
+
+/// What happened to frames on a hop or at a node, in one run or several.
+struct Tally
+{
+    double offered{0};
+    double refused{0};
+    double attempts{0};
+    double successes{0};
+    double abandoned{0};
+    double delay{0};
+
+    void Add(const Tally& more, double factor = 1)
+    {
+        offered += factor * more.offered;
+        refused += factor * more.refused;
+        attempts += factor * more.attempts;
+        successes += factor * more.successes;
+        abandoned += factor * more.abandoned;
+        delay += factor * more.delay;
+    }
+};
+
+struct Reading
+{
+    double slots{0};
+    Values backlogged{}; ///< by node, in slots
+    std::vector<Tally> hops{};
+
+    void Add(const Reading& more, double factor = 1)
+    {
+        slots += factor * more.slots;
+        backlogged.resize(std::max(backlogged.size(), more.backlogged.size()));
+        hops.resize(std::max(hops.size(), more.hops.size()));
+        for (std::size_t node = 0; node < more.backlogged.size(); ++node)
+        {
+            backlogged[node] += factor * more.backlogged[node];
+        }
+        for (std::size_t hop = 0; hop < more.hops.size(); ++hop)
+        {
+            hops[hop].Add(more.hops[hop], factor);
+        }
+    }
+};
+
+/// One run, which is read over its last three quarters.
+class Run
+{
+  public:
+    Run(const Network& network, const Values& p, uint64_t seed, bool startsFull)
+        : m_engine(network, p, seed),
+          m_nNodes(network.graph.GetNNodes())
+    {
+        m_engine.FillQueues(startsFull ? std::min(network.traffic.queue, FULL_QUEUE) : 0);
+    }
+
+    /// Go on to twice the last length. @return the work so far, in attempts or what costs as much
+    double Double(uint64_t slots)
+    {
+        constexpr uint64_t N_PARTS = 16;
+        for (uint64_t part = N_PARTS / 2 + 1; part <= N_PARTS; ++part)
+        {
+            CheckInterrupt();
+            m_engine.RunThrough(slots / N_PARTS * part, nullptr);
+        }
+        const auto real = [](uint64_t count) { return static_cast<double>(count); };
+        m_quarter = std::exchange(m_half, std::exchange(m_whole, {real(slots)}));
+        for (uint32_t node = 0; node < m_nNodes; ++node)
+        {
+            m_whole.backlogged.push_back(real(m_engine.GetCounters(node).backloggedSlots));
+        }
+        Tally all;
+        for (const HopCounters& hop : m_engine.GetHopCounters())
+        {
+            all.Add(m_whole.hops.emplace_back(Tally{real(hop.link.offered),
+                                                    real(hop.queueDrops),
+                                                    real(hop.link.attempts),
+                                                    real(hop.link.successes),
+                                                    real(hop.retryDrops),
+                                                    real(hop.delaySlots)}));
+        }
+        m_attempts = all.attempts;
+        // A refused frame costs about an eighth of an attempt, and a busy slot a look at each node.
+        return all.attempts + std::min(all.refused, real(slots) * m_nNodes) / 8 +
+               std::min(all.attempts, real(slots)) * m_nNodes / 64;
+    }
+
+    double GetAttempts() const
+    {
+        return m_attempts;
+    }
+
+    void AddTo(Reading& pool) const
+    {
+        pool.Add(m_whole);
+        pool.Add(m_quarter, -1);
+    }
+
+  private:
+    SlotEngine m_engine;
+    uint32_t m_nNodes;
+    double m_attempts{0};
+    Reading m_quarter;
+    Reading m_half;
+    Reading m_whole;
+};
+
+double
+Divide(double part, double whole, double otherwise)
+{
+    return whole > 0 ? part / whole : otherwise;
+}
+
+/**
+ * A flow's rate is its load times the share of its frames that survive each hop. Unlike a count of
+ * deliveries, that has none of the noise of the arrivals, and serves a flow that sent nothing.
+ */
+Estimate
+Interpret(const Reading& reading, const Network& network, const std::vector<Flow>& flows)
+{
+    const std::size_t n = reading.backlogged.size();
+    std::vector<Tally> nodes(n);
+    auto hop = reading.hops.begin();
+    for (const Flow& flow : flows)
+    {
+        for (std::size_t i = 0; i < CountHops(flow.path); ++i)
+        {
+            nodes[flow.path[i]].Add(*hop++);
+        }
+    }
+
+    Estimate estimate;
+    Prediction& result = estimate.prediction;
+    result.throughput.resize(n);
+    result.delay.resize(n);
+    Values served(n); // the share of the accepted frames, which is below 1 while a queue grows
+    for (std::size_t node = 0; node < n; ++node)
+    {
+        const Tally& own = nodes[node];
+        const double busy = reading.backlogged[node] / reading.slots;
+        const double sent = own.successes + own.abandoned + 1 - busy;
+        served[node] = std::min(sent / (busy * (own.offered - own.refused) + 1 - busy + 1e-9), 1.0);
+        result.backlog.push_back(busy);
+        result.success.push_back(Divide(own.successes, own.attempts, 0));
+        estimate.overloaded.push_back(busy * own.offered > sent + std::sqrt(own.offered));
+    }
+
+    hop = reading.hops.begin();
+    for (const Flow& flow : flows)
+    {
+        const double txSlots = network.frames.txSlots[flow.path.front()];
+        const bool isStanding = flow.load == SATURATED_LOAD;
+        double rate = flow.load / txSlots;
+        double delay = 0;
+        for (std::size_t i = 0; i < CountHops(flow.path); ++i, ++hop)
+        {
+            const uint32_t node = flow.path[i];
+            const Tally& all = nodes[node];
+            const auto lean = [&](double part, double whole, double pooled) {
+                return (part + PRIOR_FRAMES * pooled) / (whole + PRIOR_FRAMES);
+            };
+            const double refused =
+                lean(hop->refused, hop->offered, Divide(all.refused, all.offered, 0));
+            const double abandoned = lean(hop->abandoned,
+                                          hop->abandoned + hop->successes,
+                                          Divide(all.abandoned, all.abandoned + all.successes, 0));
+            // Where nothing got through, a frame has waited for as long as its node held one.
+            result.delay[node] = Divide(all.delay, all.successes, reading.backlogged[node]);
+            delay += lean(hop->delay, hop->successes, result.delay[node]);
+            // A flood's survivors are too few a share to round well, so they are counted too.
+            rate = i == 0 && (isStanding || refused > 0.5)
+                       ? hop->successes / reading.slots
+                       : rate * (1 - refused) * served[node] * (1 - abandoned);
+            result.throughput[node] += rate * network.frames.txSlots[node];
+        }
+        result.flowThroughput.push_back(rate * txSlots);
+        result.flowDelay.push_back(delay);
+    }
+    return estimate;
+}
+
+double
+GetNmae(const Values& estimate, const Values& truth)
+{
+    double error = 0;
+    for (std::size_t i = 0; i < truth.size(); ++i)
+    {
+        error += std::abs(estimate[i] - truth[i]);
+    }
+    return error / std::max(std::accumulate(truth.begin(), truth.end(), 0.0), NEGLIGIBLE);
+}
+
+} // namespace
+
+double
+GetNmae(const Prediction& estimate, const Prediction& truth)
+{
+    return std::max(GetNmae(estimate.throughput, truth.throughput),
+                    GetNmae(estimate.flowThroughput, truth.flowThroughput));
+}
+
+double
+GetDistance(Aim aim, const Prediction& estimate, const Prediction& truth)
+{
+    if (aim == Aim::NMAE)
+    {
+        return GetNmae(estimate, truth);
+    }
+    double sum = 0;
+    for (std::size_t i = 0; i < truth.flowThroughput.size(); ++i)
+    {
+        const double a = estimate.flowThroughput[i];
+        const double b = truth.flowThroughput[i];
+        sum += Divide(2 * std::abs(a - b), a + b, 0);
+    }
+    return Divide(sum, static_cast<double>(truth.flowThroughput.size()), 0);
+}
+
+bool
+AwaitsFlow(Aim aim, const Prediction& measured, const std::vector<Flow>& flows)
+{
+    const auto isServed = [](const Flow& flow, double rate) { return flow.load == 0 || rate > 0; };
+    return aim == Aim::EVERY_FLOW &&
+           !std::equal(flows.begin(), flows.end(), measured.flowThroughput.begin(), isServed);
+}
+
+Estimate
+Measure(const Network& network, const Values& p, double precision, uint64_t seed, Aim aim)
+{
+    const std::vector<Flow> flows = network.GetFlows();
+    std::vector<bool> isSender(p.size());
+    for (const Flow& flow : flows)
+    {
+        std::for_each_n(flow.path.begin(), CountHops(flow.path), [&](uint32_t node) {
+            isSender[node] = true;
+        });
+    }
+    const auto nSenders = static_cast<double>(std::count(isSender.begin(), isSender.end(), true));
+    const double budget =
+        std::max(LEAST_BUDGET * nSenders,
+                 BUDGET * std::sqrt(nSenders) / std::pow(std::max(precision, FINEST), 2));
+
+    // A small network can linger in one of a few phases, so it takes more runs to see them all.
+    const std::size_t nRuns = nSenders < 64 ? 8 : 4;
+    std::vector<Run> runs;
+    runs.reserve(nRuns);
+    for (std::size_t i = 0; i < nRuns; ++i)
+    {
+        runs.emplace_back(network, p, RandomBits(seed, i), i >= nRuns / 2);
+    }
+    const auto read = [&](std::size_t first, std::size_t count) {
+        Reading pool;
+        std::for_each_n(&runs[first], count, [&](const Run& run) { run.AddTo(pool); });
+        return Interpret(pool, network, flows);
+    };
+    const auto pool = [&](std::size_t first, std::size_t count) {
+        Estimate pooled = read(first, count);
+        for (std::size_t i = first; i < first + count; ++i)
+        {
+            pooled.error += GetDistance(aim, read(i, 1).prediction, pooled.prediction);
+        }
+        pooled.error /= static_cast<double>(count) * std::sqrt(count - 1);
+        Results results = Results::FromValues(pooled.prediction);
+        results.Confine(network, flows);
+        pooled.prediction = results.GetValues();
+        pooled.method = "engine";
+        return pooled;
+    };
+
+    for (uint64_t slots = 64;; slots *= 2)
+    {
+        double work = 0;
+        double attempts = HUGE_VAL;
+        for (Run& run : runs)
+        {
+            work += run.Double(slots);
+            attempts = std::min(attempts, run.GetAttempts());
+        }
+        const bool isSpent = work > budget / 2 || slots > uint64_t{1} << 50U;
+        if (attempts < LEAST_ATTEMPTS * nSenders && !isSpent)
+        {
+            continue;
+        }
+        Estimate all = pool(0, nRuns);
+        Estimate empty = pool(0, nRuns / 2);
+        const Estimate full = pool(nRuns / 2, nRuns / 2);
+        const double gap = GetDistance(aim, full.prediction, empty.prediction);
+        const bool isSplit = gap > std::max(STATE_GAP, 4 * std::hypot(empty.error, full.error));
+        if (isSpent && isSplit)
+        {
+            empty.jammed = full.prediction;
+            return empty;
+        }
+        if (isSpent ||
+            (all.error <= precision && !isSplit && !AwaitsFlow(aim, all.prediction, flows)))
+        {
+            return all;
+        }
+    }
+}
+
+} // namespace pcsma
