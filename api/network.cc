@@ -7,6 +7,7 @@
 #include "io/streams.h"
 #include "pcsma-error.h"
 
+#include <algorithm>
 #include <filesystem>
 #include <fstream>
 #include <sstream>
@@ -242,6 +243,30 @@ bool
 NetworkRequest::IsPlain(const Network& network) const
 {
     return network.IsSaturated() && network.frames.GetCommonLength() && !traffic.IsAnyGiven();
+}
+
+bool
+HasPaths(const Network& network)
+{
+    const std::vector<Flow>& flows = network.traffic.flows;
+    return std::any_of(flows.begin(), flows.end(), [](const Flow& flow) {
+        return flow.path.size() > 1;
+    });
+}
+
+Report
+ReportFlows(const Network& network,
+            const std::vector<double>& throughput,
+            const std::vector<double>& delay)
+{
+    const auto source = [&](const Flow& flow) { return network.graph.GetName(flow.path.front()); };
+    const auto sink = [&](const Flow& flow) { return network.graph.GetName(flow.path.back()); };
+    Report report;
+    report.AddColumnOf("flow_source", network.traffic.flows, source);
+    report.AddColumnOf("flow_destination", network.traffic.flows, sink);
+    report.AddColumn("flow_throughput", throughput);
+    report.AddColumn("flow_delay", delay);
+    return report;
 }
 
 } // namespace pcsma

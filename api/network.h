@@ -208,6 +208,14 @@ struct NetworkRequest : GraphRequest
     std::vector<uint32_t> ReadLengths(const Graph& graph) const;
 };
 
+/// Whether the user named flows, which then get a table. Broadcasts are told by node.
+bool HasPaths(const Network& network);
+
+/// The columns flow_source, flow_destination, flow_throughput and flow_delay, for AddTable().
+Report ReportFlows(const Network& network,
+                   const std::vector<double>& throughput,
+                   const std::vector<double>& delay);
+
 } // namespace pcsma
 
 #endif // PCSMA_API_NETWORK_H

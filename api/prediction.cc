@@ -2,6 +2,8 @@
 
 #include "api/prediction.h"
 
+#include "api/network.h"
+
 #include <cmath>
 
 namespace pcsma

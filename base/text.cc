@@ -116,6 +116,17 @@ IsOneOf(std::string_view word, std::initializer_list<std::string_view> words)
     return std::find(words.begin(), words.end(), word) != words.end();
 }
 
+std::string
+Join(const std::vector<std::string>& items, const char* separator)
+{
+    std::string text;
+    for (const std::string& item : items)
+    {
+        text.append(&item == items.data() ? "" : separator).append(item);
+    }
+    return text;
+}
+
 std::string_view
 Trim(std::string_view text)
 {

@@ -8,6 +8,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 /// @file
 /// Words and numbers as people type them. Nothing here depends on the locale.
@@ -46,6 +47,8 @@ EndsWith(std::string_view text, std::string_view suffix)
 }
 
 bool IsOneOf(std::string_view word, std::initializer_list<std::string_view> words);
+
+std::string Join(const std::vector<std::string>& items, const char* separator);
 
 /// Without white space at either end; no-break and zero-width spaces count.
 std::string_view Trim(std::string_view text);

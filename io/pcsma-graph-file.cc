@@ -13,29 +13,20 @@ namespace pcsma
 namespace
 {
 
-/// The format of a file with a syntax of its own, or AUTO for a table.
-GraphFormat
-DetectSyntax(const Source& source)
+bool
+IsXml(std::string_view text)
 {
-    const std::string_view text = source.GetText();
     const std::string start = ToLower(SkipComments(text).substr(0, 16));
-    if (StartsWith(start, "<?xml") || StartsWith(start, "<!") || StartsWith(start, "<graphml"))
-    {
-        return GraphFormat::GRAPHML;
-    }
-    for (const auto& [test, format] : {std::pair{&IsDot, GraphFormat::DOT},
-                                       {&IsDimacs, GraphFormat::DIMACS},
-                                       {&IsGml, GraphFormat::GML},
-                                       {&IsJson, GraphFormat::JSON},
-                                       {&IsNs2, GraphFormat::NS2}})
-    {
-        if (test(text))
-        {
-            return format;
-        }
-    }
-    return GraphFormat::AUTO;
+    return StartsWith(start, "<?xml") || StartsWith(start, "<!") || StartsWith(start, "<graphml");
 }
+
+/// The formats that are no table, each with its test and its reader.
+constexpr std::array SYNTAXES{std::tuple{GraphFormat::GRAPHML, &IsXml, &ReadGraphMl},
+                              std::tuple{GraphFormat::DOT, &IsDot, &ReadDot},
+                              std::tuple{GraphFormat::DIMACS, &IsDimacs, &ReadDimacs},
+                              std::tuple{GraphFormat::GML, &IsGml, &ReadGml},
+                              std::tuple{GraphFormat::JSON, &IsJson, &ReadJson},
+                              std::tuple{GraphFormat::NS2, &IsNs2, &ReadNs2}};
 
 /// A title, a comment or a k7 trace's JSON may count the nodes, with those that have no link.
 void
@@ -48,8 +39,8 @@ CheckNodeCount(const Source& source, const Graph& graph)
         for (const std::string_view key : {"\"node_count\":", " nodes:", " nodes =", " n =", " n="})
         {
             const std::size_t at = top.find(key);
-            const auto rest = Trim(std::string_view(top).substr(
-                at == std::string::npos ? top.size() : at + key.size()));
+            const auto rest =
+                Trim(std::string_view(top).substr(at == NONE ? top.size() : at + key.size()));
             const auto count = ParseInteger(rest.substr(0, rest.find_first_of(" \t,}")));
             if (count > int64_t{graph.GetNNodes()})
             {
@@ -62,14 +53,43 @@ CheckNodeCount(const Source& source, const Graph& graph)
     }
 }
 
+GraphFile
+ReadSource(const Source& source)
+{
+    const GraphFormat asked = source.options.format;
+    // A file with a syntax of its own would only be garbled as a table.
+    const bool tabular = asked <= GraphFormat::POSITIONS || asked == GraphFormat::ADJACENCY_LIST;
+    for (const auto& [format, recognises, read] : SYNTAXES)
+    {
+        if (tabular ? recognises(source.GetText()) : format == asked)
+        {
+            return read(source);
+        }
+    }
+    RefuseForeignSyntax(source);
+    Table table(source);
+    table.Split();
+    try
+    {
+        GraphFile file = ReadGraphTable(table);
+        CheckNodeCount(source, file.graph);
+        return file;
+    }
+    catch (const InputError& error)
+    {
+        RefuseForeignLayout(table, error);
+        throw;
+    }
+}
+
 } // namespace
 
 GraphFile
 ReadGraphTable(const Table& table)
 {
-    const Source& source = table.GetSource();
-    const GraphFileOptions& options = source.GetOptions();
-    if (table.GetRows().empty())
+    const Source& source = table.source;
+    const GraphFileOptions& options = source.options;
+    if (table.rows.empty())
     {
         source.Fail(0, "holds no nodes");
     }
@@ -97,11 +117,10 @@ ReadGraphTable(const Table& table)
          (roles.HasPlace() ? !placing && !layout.IsKey(roles[Roles::SOURCE]) &&
                                  layout.Shares(roles[Roles::SOURCE], roles[Roles::TARGET])
                            : roles.ends == Roles::PAIRED));
-    const bool open = options.columns.empty() && !table.HasRecords() && !linked;
+    const bool open = options.columns.empty() && !table.hasRecords && !linked;
     if (options.range && !roles.HasPlace() && (linked || (open && IsSurelyMatrix(table))))
     {
-        const std::vector<Hint> hints = {
-            {"--max-link X", "in its place, to keep the links up to X long"}};
+        const Hints hints = {{"--max-link X", "in its place, to keep the links up to X long"}};
         // Two or three points may form a matrix by chance.
         if (const Square square = FindSquare(table).value_or(Square());
             linked || square.n > 3 || (square.header && square.rowLabels))
@@ -111,8 +130,7 @@ ReadGraphTable(const Table& table)
                             ", but --range is for positions",
                         hints);
         }
-        source.Warn(layout.line,
-                    "took the rows for positions, though they look like a matrix of distances",
+        layout.Warn("took the rows for positions, though they look like a matrix of distances",
                     hints);
     }
     if (options.range || options.format == GraphFormat::POSITIONS)
@@ -136,7 +154,7 @@ ReadGraphTable(const Table& table)
     // So do "start,end", if the ends would be nothing but 0 and 1.
     const auto isBit = [](std::string_view cell) { return cell == "0" || cell == "1"; };
     const bool bits =
-        options.columns.empty() && !table.HasRecords() &&
+        options.columns.empty() && !table.hasRecords &&
         (roles.ends != Roles::NAMED || layout.rows.size() > 3 || !layout.All(0, isBit)) &&
         layout.rows.size() >= (roles.stem.empty() ? 3 : 2) &&
         layout.All(roles[Roles::SOURCE], isBit) && layout.All(roles[Roles::TARGET], isBit);
@@ -150,17 +168,8 @@ ReadGraphTable(const Table& table)
 const std::vector<std::string>&
 GetGraphFormatNames()
 {
-    static const std::vector<std::string> names = {"auto",
-                                                   "edges",
-                                                   "matrix",
-                                                   "positions",
-                                                   "graphml",
-                                                   "dot",
-                                                   "json",
-                                                   "dimacs",
-                                                   "adjacency",
-                                                   "gml",
-                                                   "ns2"};
+    static const Fields names =
+        SplitList("auto edges matrix positions graphml dot json dimacs adjacency gml ns2");
     return names;
 }
 
@@ -180,45 +189,9 @@ ReadGraphFile(const std::string& path, const GraphFileOptions& options)
 GraphFile
 ReadGraphFile(std::istream& input, const std::string& name, const GraphFileOptions& options)
 {
-    const auto read = [](const Source& from) {
-        const GraphFormat format = from.GetOptions().format;
-        // A file with a syntax of its own would only be garbled as a table.
-        const bool tabular =
-            format <= GraphFormat::POSITIONS || format == GraphFormat::ADJACENCY_LIST;
-        switch (tabular ? DetectSyntax(from) : format)
-        {
-        case GraphFormat::GRAPHML:
-            return ReadGraphMl(from);
-        case GraphFormat::DOT:
-            return ReadDot(from);
-        case GraphFormat::JSON:
-            return ReadJson(from);
-        case GraphFormat::DIMACS:
-            return ReadDimacs(from);
-        case GraphFormat::GML:
-            return ReadGml(from);
-        case GraphFormat::NS2:
-            return ReadNs2(from);
-        default:
-            RefuseForeignSyntax(from);
-            Table table(from);
-            table.Split();
-            try
-            {
-                GraphFile file = ReadGraphTable(table);
-                CheckNodeCount(from, file.graph);
-                return file;
-            }
-            catch (const InputError& error)
-            {
-                RefuseForeignLayout(table, error);
-                throw;
-            }
-        }
-    };
     Source source(input, name, options);
-    source.SetReader(read);
-    return read(source);
+    source.read = ReadSource;
+    return ReadSource(source);
 }
 
 } // namespace pcsma

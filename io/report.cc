@@ -2,7 +2,6 @@
 
 #include "io/report.h"
 
-#include "base/text.h"
 #include "pcsma-escape.h"
 
 #include <nlohmann/json.hpp>
@@ -36,12 +35,8 @@ struct Printer
         return format == Format::JSON && !std::isfinite(value) ? "null" : FormatNumber(value);
     }
 
-    std::string operator()(int64_t value) const
-    {
-        return std::to_string(value);
-    }
-
-    std::string operator()(uint64_t value) const
+    template <typename Integer>
+    std::string operator()(Integer value) const
     {
         return std::to_string(value);
     }
@@ -250,17 +245,6 @@ Report::ToJsonMembers() const
     return Join(members, ",\n ");
 }
 
-std::string
-Join(const std::vector<std::string>& items, const char* separator)
-{
-    std::string text;
-    for (const std::string& item : items)
-    {
-        text.append(&item == items.data() ? "" : separator).append(item);
-    }
-    return text;
-}
-
 std::vector<std::string>
 ListNames(const Graph& graph)
 {
@@ -270,35 +254,6 @@ ListNames(const Graph& graph)
         names.push_back(graph.GetName(node));
     }
     return names;
-}
-
-bool
-HasPaths(const Network& network)
-{
-    const std::vector<Flow>& flows = network.traffic.flows;
-    return std::any_of(flows.begin(), flows.end(), [](const Flow& flow) {
-        return flow.path.size() > 1;
-    });
-}
-
-Report
-ReportFlows(const Network& network,
-            const std::vector<double>& throughput,
-            const std::vector<double>& delay)
-{
-    std::vector<std::string> sources;
-    std::vector<std::string> destinations;
-    for (const Flow& flow : network.traffic.flows)
-    {
-        sources.push_back(network.graph.GetName(flow.path.front()));
-        destinations.push_back(network.graph.GetName(flow.path.back()));
-    }
-    Report report;
-    report.AddColumn("flow_source", sources);
-    report.AddColumn("flow_destination", destinations);
-    report.AddColumn("flow_throughput", throughput);
-    report.AddColumn("flow_delay", delay);
-    return report;
 }
 
 } // namespace pcsma

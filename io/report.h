@@ -3,6 +3,7 @@
 #ifndef PCSMA_IO_REPORT_H
 #define PCSMA_IO_REPORT_H
 
+#include "base/text.h"
 #include "pcsma-network.h"
 
 #include <functional>
@@ -146,18 +147,8 @@ class Report
     InCsv m_inCsv{ABSENT_FROM_CSV};
 };
 
-std::string Join(const std::vector<std::string>& items, const char* separator);
-
 /// The names of the nodes, in order.
 std::vector<std::string> ListNames(const Graph& graph);
-
-/// Whether the user named flows, which then get a table. Broadcasts are told by node.
-bool HasPaths(const Network& network);
-
-/// The columns flow_source, flow_destination, flow_throughput and flow_delay, for AddTable().
-Report ReportFlows(const Network& network,
-                   const std::vector<double>& throughput,
-                   const std::vector<double>& delay);
 
 } // namespace pcsma
 

@@ -2,12 +2,8 @@
 
 #include "io/internal/csv.h"
 
-#include "base/text.h"
-#include "pcsma-error.h"
-
 #include <boost/algorithm/string/replace.hpp>
 
-#include <algorithm>
 #include <array>
 #include <set>
 
@@ -17,16 +13,8 @@ namespace pcsma
 namespace
 {
 
-constexpr std::size_t NONE = std::string_view::npos;
-
 /// By rising strength: names hold spaces and numbers hold commas, but few fields hold the rest.
 constexpr std::string_view SEPARATORS = " ,|\t;";
-
-bool
-IsSeparator(char c)
-{
-    return SEPARATORS.find(c) != NONE;
-}
 
 /// The index past the quote that closes a field whose content starts at @p start, or NONE.
 std::size_t
@@ -73,7 +61,7 @@ EndsInsideQuotes(std::string_view record)
     for (std::size_t quote = record.find('"'); quote != NONE; quote = record.find('"', quote))
     {
         // A quote inside a field is an inch mark, and one in a comment is nothing.
-        if (quote > 0 && !IsSeparator(record[quote - 1]))
+        if (quote > 0 && SEPARATORS.find(record[quote - 1]) == NONE)
         {
             ++quote;
             continue;
@@ -88,26 +76,20 @@ EndsInsideQuotes(std::string_view record)
     return false;
 }
 
-/// Whether the # at @p mark opens a comment, rather than being part of a name such as "AP #3".
-bool
-OpensComment(std::string_view record, std::size_t field, std::size_t mark)
-{
-    if (mark == 0 || !IsBlank(record[mark - 1]))
-    {
-        return false;
-    }
-    const bool spaced = mark + 1 == record.size() || IsBlank(record[mark + 1]);
-    return spaced || ParseNumber(record.substr(field, mark - field)).has_value();
-}
-
 /// Where the field that starts at @p start ends: at a separator, a comment or the record's end.
 std::size_t
 FindFieldEnd(std::string_view record, std::size_t start, char separator, bool comments)
 {
+    // Else it is part of a name, such as "AP #3".
+    const auto opensComment = [&](std::size_t mark) {
+        return mark > 0 && IsBlank(record[mark - 1]) &&
+               (mark + 1 == record.size() || IsBlank(record[mark + 1]) ||
+                ParseNumber(record.substr(start, mark - start)));
+    };
     std::size_t end = SkipEnclosed(record, start);
     while (end < record.size() && record[end] != separator &&
            !(separator == BLANKS && record[end] == '\t') &&
-           !(comments && record[end] == '#' && OpensComment(record, start, end)))
+           !(comments && record[end] == '#' && opensComment(end)))
     {
         ++end;
     }
@@ -136,7 +118,7 @@ HasOnlyDecimalCommas(std::string_view record)
 {
     std::vector<std::string> words;
     SplitRecord(record, BLANKS, words);
-    return words.size() > 1 && std::all_of(words.begin(), words.end(), [](const auto& word) {
+    return words.size() > 1 && all_of(words, [](const auto& word) {
                const std::size_t comma = word.find(',');
                return comma == NONE || (comma > 0 && word.back() != ',' && word.find('.') == NONE &&
                                         ParseNumber(word));
@@ -177,7 +159,7 @@ DetectSeparator(std::string_view record, bool comments)
     for (std::size_t i = SkipEnclosed(record, 0); i < record.size();)
     {
         const char c = record[i++];
-        if (!IsSeparator(c))
+        if (SEPARATORS.find(c) == NONE)
         {
             continue;
         }
@@ -283,11 +265,10 @@ CsvReader::Next(CsvRow& row)
             return false;
         }
         const bool sure =
-            m_commasInNames || (m_separator != BLANKS && row.text.find(m_separator) != NONE);
-        const char own = sure ? m_separator : DetectSeparator(row.text, !m_hashesInNames);
-        const bool differs =
-            own != 0 && own != m_separator && (own != '\t' || m_separator != BLANKS);
-        row.separator = differs ? own : m_separator;
+            m_commasInNames || (separator != BLANKS && row.text.find(separator) != NONE);
+        const char own = sure ? separator : DetectSeparator(row.text, !m_hashesInNames);
+        const bool differs = own != 0 && own != separator && (own != '\t' || separator != BLANKS);
+        row.separator = differs ? own : separator;
         row.comment = SplitRecord(row.text, row.separator, row.fields, !m_hashesInNames);
     } while (row.fields.empty());
     if (row.fields.size() > MAX_FIELDS)
@@ -296,24 +277,6 @@ CsvReader::Next(CsvRow& row)
             Locate(m_name, row.line, "the row has over " + std::to_string(MAX_FIELDS) + " fields"));
     }
     return true;
-}
-
-char
-CsvReader::GetSeparator() const
-{
-    return m_separator;
-}
-
-const std::string&
-CsvReader::GetLeadingComment() const
-{
-    return m_leadingComment;
-}
-
-const std::vector<CsvRow>&
-CsvReader::GetComments() const
-{
-    return m_comments;
 }
 
 bool
@@ -326,16 +289,16 @@ CsvReader::ReadRecord(CsvRow& row)
         if (StartsWith(text, "//") || StartsWith(text, "%") ||
             (StartsWith(text, "#") && !IsSpreadsheetError(text)))
         {
-            m_leadingComment =
-                m_started ? m_leadingComment : std::string(text.substr(text[0] == '/' ? 2 : 1));
-            if (constexpr std::size_t ENOUGH = 1000; m_comments.size() < ENOUGH)
+            leadingComment =
+                m_started ? leadingComment : std::string(text.substr(text[0] == '/' ? 2 : 1));
+            if (constexpr std::size_t ENOUGH = 1000; comments.size() < ENOUGH)
             {
-                m_comments.push_back({m_line, std::string(text), {}});
+                comments.push_back({m_line, std::string(text), {}});
             }
         }
         else if (!m_started && ToLower(row.text.substr(0, 4)) == "sep=" && row.text.size() == 5)
         {
-            m_separator = row.text.back();
+            separator = row.text.back();
         }
         else if (text.find_first_not_of(SEPARATORS) != NONE)
         {
@@ -358,7 +321,7 @@ CsvReader::CompleteRecord(CsvRow& row)
             throw InputError(Locate(m_name, row.line, "a quote is never closed"));
         }
         ++m_line;
-        if (row.text.size() + line.size() >= MAX_LINE_BYTES)
+        if (row.text.size() + line.size() >= MAX_FILE_BYTES)
         {
             throw LimitError(Locate(m_name, row.line, "a quoted field is too long to read"));
         }
@@ -377,42 +340,41 @@ CsvReader::LookAhead()
     for (CsvRow row; nVotes < ENOUGH_VOTES && bytes < ENOUGH_BYTES && ReadRecord(row);)
     {
         m_hashesInNames = m_hashesInNames || OpensWithHashedName(row.text);
-        if (const char separator = DetectSeparator(row.text, !m_hashesInNames); separator != 0)
+        if (const char own = DetectSeparator(row.text, !m_hashesInNames); own != 0)
         {
             // Later rows outweigh earlier ones, so a short table outvotes the title above it.
-            votes[SEPARATORS.find(separator)] += ++nVotes;
+            votes[SEPARATORS.find(own)] += ++nVotes;
         }
         bytes += row.text.size();
         m_ahead.emplace_back(row.line, std::move(row.text));
     }
-    if (m_separator == 0)
+    if (separator == 0)
     {
         const auto* winner = std::max_element(votes.begin(), votes.end());
-        m_separator = SEPARATORS[static_cast<std::size_t>(winner - votes.begin())];
-        m_commasInNames = m_separator == ',' && HasCommasInNames();
+        separator = SEPARATORS[static_cast<std::size_t>(winner - votes.begin())];
+        m_commasInNames = separator == ',' && HasCommasInNames();
         const char first = m_ahead.size() > 2 ? DetectSeparator(m_ahead[0].second) : BLANKS;
-        const bool other = first != 0 && first != BLANKS && first != m_separator;
-        m_separator = m_commasInNames ? BLANKS : other && IsHeadedAt(first) ? first : m_separator;
+        const bool other = first != 0 && first != BLANKS && first != separator;
+        separator = m_commasInNames ? BLANKS : other && IsHeadedAt(first) ? first : separator;
     }
 }
 
 bool
-CsvReader::IsHeadedAt(char separator) const
+CsvReader::IsHeadedAt(char own) const
 {
     Fields fields;
     const auto count = [&fields](const std::string& text, char at) {
         SplitRecord(text, at, fields);
         return fields.size();
     };
-    const std::size_t width = count(m_ahead[0].second, separator);
-    bool fits = std::none_of(fields.begin(), fields.end(), ParseNumber);
+    const std::size_t width = count(m_ahead[0].second, own);
+    bool fits = none_of(fields, ParseNumber);
     bool title = m_ahead[0].second.find(", ") != NONE; // so long as the rows are of one width
     for (auto row = m_ahead.begin() + 1; fits && row != m_ahead.end(); ++row)
     {
         const std::string& text = row->second;
-        fits = (text.find(separator) != NONE || DetectSeparator(text) == 0) &&
-               count(text, separator) <= width;
-        title = title && count(text, m_separator) == count(m_ahead[1].second, m_separator);
+        fits = (text.find(own) != NONE || DetectSeparator(text) == 0) && count(text, own) <= width;
+        title = title && count(text, separator) == count(m_ahead[1].second, separator);
     }
     return fits && !title;
 }
@@ -434,9 +396,7 @@ CsvReader::HasCommasInNames() const
             }
         }
     }
-    return std::any_of(names[0].begin(), names[0].end(), [&](const std::string& name) {
-        return names[1].count(name) > 0;
-    });
+    return any_of(names[0], [&](const std::string& name) { return names[1].count(name) > 0; });
 }
 
 } // namespace pcsma

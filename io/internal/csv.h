@@ -4,6 +4,7 @@
 #define PCSMA_INTERNAL_CSV_H
 
 #include "io/internal/line-reader.h"
+#include "io/internal/source.h"
 
 #include <deque>
 #include <functional>
@@ -69,17 +70,13 @@ class CsvReader
 
     /**
      * @return false at the end of the file
-     * @throws InputError for an unclosed quote; LimitError past MAX_LINE_BYTES or MAX_FIELDS
+     * @throws InputError for an unclosed quote; LimitError past MAX_FILE_BYTES or MAX_FIELDS
      */
     bool Next(CsvRow& row);
 
-    char GetSeparator() const;
-
-    /// The last comment above the first row, without its mark. NumPy writes its header there.
-    const std::string& GetLeadingComment() const;
-
-    /// The first comments so far, with their marks. They are not split.
-    const std::vector<CsvRow>& GetComments() const;
+    char separator{0};
+    std::string leadingComment{};   ///< the last above the first row, without its mark
+    std::vector<CsvRow> comments{}; ///< the first so far, with their marks; they are not split
 
   private:
     /// Read the text of the next row that is not blank or a comment.
@@ -91,9 +88,8 @@ class CsvReader
     /// Fill m_ahead, and choose the separator from it.
     void LookAhead();
 
-    /// Whether the first row heads the others at its own @p separator, though their cells hold
-    /// lists.
-    bool IsHeadedAt(char separator) const;
+    /// Whether the first row, at its @p own separator, heads rows whose cells hold lists.
+    bool IsHeadedAt(char own) const;
 
     /// Whether a word with a comma in it opens one row, and comes second in another.
     bool HasCommasInNames() const;
@@ -101,10 +97,7 @@ class CsvReader
     LineSource m_source;
     std::string m_name;
     std::deque<std::pair<std::size_t, std::string>> m_ahead; ///< line and text of unsplit rows
-    std::string m_leadingComment;
-    std::vector<CsvRow> m_comments;
     std::size_t m_line{0};
-    char m_separator{0};
     bool m_commasInNames{false};
     bool m_hashesInNames{false}; ///< so that no comment follows a row
     bool m_started{false};       ///< a row has been read

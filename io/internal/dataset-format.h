@@ -3,9 +3,8 @@
 #ifndef PCSMA_INTERNAL_DATASET_FORMAT_H
 #define PCSMA_INTERNAL_DATASET_FORMAT_H
 
+#include "io/internal/source.h"
 #include "pcsma-dataset.h"
-
-#include <istream>
 
 namespace pcsma
 {

@@ -1,13 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "io/internal/dataset-format.h"
-#include "pcsma-error.h"
-#include "pcsma-graph-file.h"
 
 #include <nlohmann/json.hpp>
-
-#include <array>
-#include <cmath>
 
 namespace pcsma
 {
@@ -20,18 +15,11 @@ using nlohmann::json;
 // In the order of Reception::Rule.
 constexpr std::array RULES{"same-slot", "hidden-terminals", "sinr"};
 
-/// A list of labels, in which null stands for one that could not be measured.
-struct LabelList
-{
-    const char* key;
-    std::vector<double> Sample::*values;
-    bool isPerFlow;
-};
-
-constexpr std::array<LabelList, 4> LABELS{{{"backlog", &Sample::backlog, false},
-                                           {"delay", &Sample::delay, false},
-                                           {"flow_throughput", &Sample::flowThroughput, true},
-                                           {"flow_delay", &Sample::flowDelay, true}}};
+/// Lists in which null stands for what could not be measured. The last two are per flow.
+constexpr std::array LABELS{std::pair{"backlog", &Sample::backlog},
+                            std::pair{"delay", &Sample::delay},
+                            std::pair{"flow_throughput", &Sample::flowThroughput},
+                            std::pair{"flow_delay", &Sample::flowDelay}};
 
 json
 ToJson(const std::vector<LinkValue>& links)
@@ -58,11 +46,8 @@ ToCount(const json& value)
 std::vector<uint32_t>
 ToCounts(const json& list)
 {
-    std::vector<uint32_t> counts;
-    for (const json& value : list)
-    {
-        counts.push_back(ToCount(value));
-    }
+    std::vector<uint32_t> counts(list.size());
+    boost::transform(list, counts.begin(), ToCount);
     return counts;
 }
 
@@ -89,12 +74,9 @@ ReadNetwork(const json& cell, Sample& sample)
                                         flow.at("weight").get<double>()});
     }
     sample.traffic.queue = ToCount(cell.at("queue"));
-    if (!cell.at("retries").is_null())
-    {
-        sample.traffic.retries = ToCount(cell.at("retries"));
-    }
-    const auto* rule =
-        std::find(RULES.begin(), RULES.end(), cell.at("reception").get<std::string>());
+    const json& retries = cell.at("retries");
+    sample.traffic.retries = retries.is_null() ? std::nullopt : std::optional(ToCount(retries));
+    const auto* rule = boost::find(RULES, cell.at("reception").get<std::string>());
     if (rule == RULES.end())
     {
         throw InputError("names an unknown reception rule");
@@ -109,15 +91,15 @@ ReadNetwork(const json& cell, Sample& sample)
     network.Check();
 
     const std::size_t nFlows = network.GetFlows().size();
-    for (const auto& [key, member, isPerFlow] : LABELS)
+    for (const auto& [key, member] : LABELS)
     {
+        const bool isPerFlow = StartsWith(key, "flow");
         std::vector<double>& values = sample.*member;
         for (const json& value : cell.at(key))
         {
             values.push_back(value.is_null() ? NAN : value.get<double>());
         }
-        const bool isNegative =
-            std::any_of(values.begin(), values.end(), [](double v) { return v < 0; });
+        const bool isNegative = any_of(values, [](double v) { return v < 0; });
         if (isNegative ||
             (!values.empty() && values.size() != (isPerFlow ? nFlows : sample.p.size())))
         {
@@ -149,9 +131,9 @@ FormatNetworkCell(const Sample& sample)
         const json load = std::isinf(flow.load) ? json("saturated") : json(flow.load);
         cell["flows"].push_back({{"path", flow.path}, {"load", load}, {"weight", flow.weight}});
     }
-    for (const LabelList& list : LABELS)
+    for (const auto& [key, member] : LABELS)
     {
-        cell[list.key] = sample.*list.values;
+        cell[key] = sample.*member;
     }
     return cell.dump();
 }

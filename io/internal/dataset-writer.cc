@@ -1,9 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "base/text.h"
 #include "io/internal/dataset-format.h"
-#include "pcsma-dataset.h"
-#include "pcsma-error.h"
 #include "pcsma-escape.h"
 
 namespace pcsma
@@ -20,10 +17,7 @@ AppendList(std::string& text, std::size_t count, AppendItem appendItem)
     text += '[';
     for (std::size_t i = 0; i < count; ++i)
     {
-        if (i > 0)
-        {
-            text += ", ";
-        }
+        text += i > 0 ? ", " : "";
         appendItem(i);
     }
     text += ']';
@@ -34,11 +28,7 @@ AppendFloats(std::string& text, const std::vector<double>& values)
 {
     AppendList(text, values.size(), [&](std::size_t i) {
         const std::string digits = FormatNumber(values[i]);
-        text += digits;
-        if (digits.size() == 1)
-        {
-            text += ".0"; // so that Python reads a float
-        }
+        text.append(digits).append(digits.size() == 1 ? ".0" : ""); // so that Python reads a float
     });
 }
 

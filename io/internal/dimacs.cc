@@ -13,32 +13,21 @@ Fields
 SplitLine(std::string_view line)
 {
     line = Trim(line);
-    Fields words;
     const bool comment = line.find_first_of("#%/") == 0 ||
                          (line.find_first_of("cC") == 0 && (line.size() == 1 || IsBlank(line[1])));
-    if (!comment)
-    {
-        constexpr std::size_t LONGEST = 256;
-        SplitRecord(ToLower(line.substr(0, LONGEST)), BLANKS, words);
-    }
+    constexpr std::size_t LONGEST = 256;
+    Fields words;
+    SplitRecord(ToLower(line.substr(0, comment ? 0 : LONGEST)), BLANKS, words);
     return words;
 }
 
 bool
 IsCount(const std::string& word)
 {
-    return !word.empty() && std::all_of(word.begin(), word.end(), IsDigit);
+    return !word.empty() && all_of(word, IsDigit);
 }
 
-/// "p edge NODES EDGES"
-bool
-IsProblemLine(const Fields& words)
-{
-    return words.size() == 4 && words[0] == "p" && !ParseNumber(words[1]) && IsCount(words[2]) &&
-           IsCount(words[3]);
-}
-
-/// Take lines off @p text up to the problem line, and return its words, or none.
+/// Take lines off @p text up to "p edge NODES EDGES", and return its words, or none.
 Fields
 TakeProblemLine(std::string_view& text, std::size_t& line)
 {
@@ -46,7 +35,8 @@ TakeProblemLine(std::string_view& text, std::size_t& line)
     {
         ++line;
         Fields words = SplitLine(TakeLine(text));
-        if (IsProblemLine(words))
+        if (words.size() == 4 && words[0] == "p" && !ParseNumber(words[1]) && IsCount(words[2]) &&
+            IsCount(words[3]))
         {
             return words;
         }

@@ -3,14 +3,9 @@
 // The grammar is Graphviz's. Boost's reader recurses without a limit, and loses both the order of
 // the nodes and their lines, and the licence of Graphviz's own library does not suit ns-3's.
 
-#include "base/text.h"
-#include "io/internal/dot-lexer.h"
-#include "io/internal/graph-readers.h"
 #include "io/internal/link-reader.h"
 
-#include <algorithm>
 #include <set>
-#include <utility>
 
 namespace pcsma
 {
@@ -18,8 +13,154 @@ namespace pcsma
 namespace
 {
 
-using Kind = DotToken::Kind;
 using Nodes = std::vector<uint32_t>;
+
+enum class Kind
+{
+    NAME,     ///< a word, a number, or a string without its quotes
+    SYNTAX,   ///< a keyword in lower case, an edge operator, or any other single character
+    UNCLOSED, ///< a string or a comment that runs to the end of the file
+    END,
+};
+
+struct DotToken
+{
+    Kind kind{Kind::END};
+    std::string text;
+    std::size_t line{0};
+
+    bool Is(std::string_view syntax) const
+    {
+        return kind == Kind::SYNTAX && text == syntax;
+    }
+};
+
+/// Splits Graphviz's DOT language into tokens. It never fails: the parser judges them.
+class DotLexer
+{
+  public:
+    explicit DotLexer(std::string_view text)
+        : m_rest(text),
+          m_lines{text}
+    {
+    }
+
+    DotToken Next()
+    {
+        bool closed = SkipSpace();
+        DotToken token{Kind::NAME, "", m_lines.GetLine(m_rest.data() - m_lines.text.data())};
+        if (!closed || m_rest.empty())
+        {
+            token.kind = Kind::END;
+        }
+        else if (m_rest[0] == '"')
+        {
+            closed = TakeString(token.text);
+        }
+        else if (m_rest[0] == '<')
+        {
+            closed = TakeHtml(token.text);
+        }
+        else
+        {
+            const std::size_t word = MeasureWord();
+            const bool edge = StartsWith(m_rest, "--") || StartsWith(m_rest, "->");
+            token.text = m_rest.substr(0, std::max<std::size_t>(word, edge ? 2 : 1));
+            m_rest.remove_prefix(token.text.size());
+            const std::string lower = ToLower(token.text);
+            if (word == 0 ||
+                IsOneOf(lower, {"strict", "graph", "digraph", "subgraph", "node", "edge"}))
+            {
+                token = {Kind::SYNTAX, lower, token.line};
+            }
+        }
+        token.kind = closed ? token.kind : Kind::UNCLOSED;
+        return token;
+    }
+
+  private:
+    /// Pass over white space and comments. @return false inside a comment that never closes
+    bool SkipSpace()
+    {
+        for (m_rest = SkipComments(m_rest); StartsWith(m_rest, "/*");)
+        {
+            const std::size_t end = m_rest.find("*/", 2);
+            if (end == NONE)
+            {
+                return false;
+            }
+            m_rest = SkipComments(m_rest.substr(end + 2));
+        }
+        return true;
+    }
+
+    /// Append a token's text. @return false if it never closes
+    bool TakeString(std::string& text)
+    {
+        for (m_rest.remove_prefix(1); !m_rest.empty();)
+        {
+            const std::string_view pair = m_rest.substr(0, 2);
+            if (pair[0] == '"')
+            {
+                m_rest.remove_prefix(1);
+                return true;
+            }
+            if (IsOneOf(pair, {"\\\"", "\\\\", "\\\n"}))
+            {
+                text += pair[1] == '\n' ? "" : pair.substr(1);
+                m_rest.remove_prefix(2);
+            }
+            else
+            {
+                constexpr std::string_view AMPERSAND = "&amp;";
+                text += pair[0];
+                m_rest.remove_prefix(StartsWith(m_rest, AMPERSAND) ? AMPERSAND.size() : 1);
+            }
+        }
+        return false;
+    }
+
+    bool TakeHtml(std::string& text)
+    {
+        std::size_t depth = 0;
+        for (std::size_t end = 0; end < m_rest.size(); ++end)
+        {
+            depth += m_rest[end] == '<' ? 1 : 0;
+            if (m_rest[end] == '>' && --depth == 0)
+            {
+                text += m_rest.substr(1, end - 1);
+                m_rest.remove_prefix(end + 1);
+                return true;
+            }
+        }
+        return false;
+    }
+
+    static bool IsWordCharacter(char c)
+    {
+        return IsDigit(c) || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' ||
+               c == '.' || static_cast<unsigned char>(c) >= 0x80;
+    }
+
+    std::size_t MeasureWord() const
+    {
+        // Graphviz would split ap-1 and 10.0.0.1 into several nodes, which no author means.
+        const auto continues = [this](std::size_t i) {
+            const bool hyphen =
+                m_rest[i] == '-' && i + 1 < m_rest.size() && IsWordCharacter(m_rest[i + 1]);
+            return hyphen || IsWordCharacter(m_rest[i]);
+        };
+        std::size_t length = 0;
+        while (length < m_rest.size() && continues(length))
+        {
+            ++length;
+        }
+        return length;
+    }
+
+    std::string_view m_rest;
+    LineCounter m_lines;
+};
 
 /// Take "strict graph NAME {" from @p lexer. @return the token that should be the brace
 DotToken
@@ -42,7 +183,7 @@ class DotReader
         : m_source(source),
           m_lexer(source.GetText()),
           m_token(TakeOpening(m_lexer)),
-          m_records(source)
+          m_records{source}
     {
     }
 
@@ -117,9 +258,12 @@ class DotReader
             {
                 ReadStatement(depth, members);
             }
-            members.resize(depth == 0 ? 0 : members.size());
+            if (depth == 0)
+            {
+                members.clear();
+            }
         }
-        std::sort(members.begin(), members.end());
+        boost::sort(members);
         members.erase(std::unique(members.begin(), members.end()), members.end());
         return members;
     }
@@ -130,10 +274,8 @@ class DotReader
         Nodes ends = ReadEnds(depth, false);
         members.insert(members.end(), ends.begin(), ends.end());
         std::vector<std::pair<std::size_t, Edge>> edges;
-        bool linked = false;
         for (std::size_t line = m_token.line; Accept("--") || Accept("->"); line = m_token.line)
         {
-            linked = true;
             const Nodes starts = std::exchange(ends, ReadEnds(depth, true));
             members.insert(members.end(), ends.begin(), ends.end());
             m_source.RequireAtMost(line,
@@ -150,14 +292,15 @@ class DotReader
         }
         const Record attributes = ReadAttributes();
         // One position cannot be meant for many nodes.
-        if (!linked && ends.size() == 1)
+        if (edges.empty() && ends.size() == 1)
         {
-            Record& record = m_records.GetAttributes(ends[0]);
+            Record& record = m_records.attributes[ends[0]];
             record.insert(record.end(), attributes.begin(), attributes.end());
         }
         for (const auto& [line, edge] : edges)
         {
-            m_records.AddLink(line, edge, attributes);
+            m_records.links.AddRecord(line, attributes);
+            m_records.ends.push_back(edge);
         }
     }
 

@@ -42,8 +42,7 @@ Fold(std::string_view name)
 bool
 IsCompound(const GraphBuilder& builder, std::string_view name)
 {
-    const bool open =
-        name.find('(') != std::string_view::npos && name.find(')') == std::string_view::npos;
+    const bool open = name.find('(') != NONE && name.find(')') == NONE;
     std::size_t nNodes = 0;
     for (std::size_t start = 0, end = 0; end < name.size() && nNodes < 2; start = end + 1)
     {
@@ -51,7 +50,7 @@ IsCompound(const GraphBuilder& builder, std::string_view name)
         nNodes +=
             end - start < name.size() && builder.FindNode(name.substr(start, end - start)) ? 1 : 0;
     }
-    return open || nNodes > (name.find_first_of(",;|") == std::string_view::npos ? 1 : 0);
+    return open || nNodes > (name.find_first_of(",;|") == NONE ? 1 : 0);
 }
 
 /// A line that was dropped as a title might have named nodes.
@@ -92,7 +91,7 @@ CheckNames(const EdgeList& list)
     std::unordered_map<std::string, uint32_t> folded;
     for (uint32_t node = 0; node < list.uses.size() && !list.numeric; ++node)
     {
-        const std::string& name = builder.GetName(node);
+        const std::string& name = builder.names[node];
         const auto [twin, fresh] = folded.try_emplace(Fold(name), node);
         const bool keyword = IsIn(ToKey(name), "nodes vertices edges links arcs") ||
                              (list.uses[node] == 1 && IsIn(name, "END EOF Note Notes"));
@@ -100,10 +99,10 @@ CheckNames(const EdgeList& list)
         if (!fresh || keyword || compound || IsUnmeasured(name))
         {
             list.layout.source.Warn(
-                builder.GetLine(node),
+                builder.lines[node],
                 "took " + Quote(name) + (compound ? " for one node" : " for a node") +
                     (fresh ? ""
-                           : " other than " + Quote(builder.GetName(twin->second)) +
+                           : " other than " + Quote(builder.names[twin->second]) +
                                  ", though they differ only in letter case, accents, punctuation "
                                  "or zeros"));
             return;
@@ -119,7 +118,7 @@ CheckOuterRows(const EdgeList& list)
     const std::vector<const Row*>& rows = layout.rows;
     const std::size_t from = layout.roles[Roles::SOURCE];
     const std::size_t to = layout.roles[Roles::TARGET];
-    if (rows.size() < 3 || layout.source.GetOptions().skipLines)
+    if (rows.size() < 3 || layout.source.options.skipLines)
     {
         return;
     }

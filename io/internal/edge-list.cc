@@ -2,11 +2,9 @@
 
 // Nearly any table parses as an edge list, so much of this file asks whether it is something else.
 
-#include "io/internal/graph-readers.h"
 #include "io/internal/link-reader.h"
 
 #include <set>
-#include <unordered_set>
 
 namespace pcsma
 {
@@ -26,7 +24,7 @@ SplitPair(std::string_view cell)
     for (const std::string_view mark : {"<->", "->", "--", "-"})
     {
         if (const std::size_t at = cell.find(mark);
-            ends.empty() && at != std::string_view::npos && at == cell.rfind(mark))
+            ends.empty() && at != NONE && at == cell.rfind(mark))
         {
             ends = {std::string(Trim(cell.substr(0, at))),
                     std::string(Trim(cell.substr(at + mark.size())))};
@@ -43,7 +41,7 @@ class EdgeListReader
     explicit EdgeListReader(Layout& layout)
         : m_layout(layout),
           m_source(layout.source),
-          m_format(m_source.GetOptions().format),
+          m_format(m_source.options.format),
           m_rows(layout.rows),
           m_from(layout.roles[Roles::SOURCE]),
           m_to(layout.roles[Roles::TARGET]),
@@ -96,9 +94,7 @@ class EdgeListReader
     {
         const Row& row = *m_rows[0];
         const auto edges = row.size > 1 ? m_rows.begin() + 1
-                                        : std::find_if(m_rows.begin(), m_rows.end(), [](auto* any) {
-                                              return any->size > 1;
-                                          });
+                                        : find_if(m_rows, [](auto* any) { return any->size > 1; });
         const int64_t nEdges = m_rows.end() - edges;
         const int64_t first = ParseInteger(row[0]).value_or(0);
         const int64_t last = ParseInteger(row[row.size - 1]).value_or(0);
@@ -111,8 +107,8 @@ class EdgeListReader
             last == nEdges || (2 * last == nEdges && std::any_of(edges, m_rows.end(), isBack));
         const bool fits = row.size == 1 || swapped ||
                           (counted && (row.size == 2 || (row.size == 3 && row[1] == row[0])));
-        if (m_source.GetOptions().skipLines || m_layout.header || !fits || n < 3 ||
-            n > MAX_FILE_NODES || nEdges < 2)
+        if (m_source.options.skipLines || m_layout.header || !fits || n < 3 || n > MAX_FILE_NODES ||
+            nEdges < 2)
         {
             return;
         }
@@ -175,14 +171,15 @@ class EdgeListReader
         {
             m_from = first;
             m_to = first + 1;
-            m_headed = m_declared = m_guessed = true;
+            m_headed = m_declared = true;
+            m_layout.Warn("took " + m_layout.Describe(m_from) + " and " + m_layout.Describe(m_to) +
+                          " for the two ends; --columns source=A,target=B picks them by heading");
         }
     }
 
     void SurveyLabels()
     {
-        const bool anyForeign =
-            std::any_of(m_rows.begin(), m_rows.end(), [](auto* row) { return row->IsForeign(); });
+        const bool anyForeign = any_of(m_rows, [](auto* row) { return row->IsForeign(); });
         for (const Row* row : m_rows)
         {
             if (m_sources.size() <= MAX_FILE_NODES)
@@ -199,9 +196,8 @@ class EdgeListReader
                 {
                     m_known.insert(label);
                 }
-                m_spacedNames = m_spacedNames ||
-                                ((anyForeign || label == (*row)[m_from]) && !row->IsForeign() &&
-                                 label.find(' ') != std::string_view::npos);
+                m_spacedNames = m_spacedNames || ((anyForeign || label == (*row)[m_from]) &&
+                                                  !row->IsForeign() && label.find(' ') != NONE);
             }
         }
     }
@@ -223,7 +219,7 @@ class EdgeListReader
         const auto isSource = [this](std::string_view label) { return m_sources.count(label) > 0; };
         const auto isPlain = [&](std::string_view cell) {
             const Fields items = isSource(cell) ? Fields() : SplitNeighbours(cell);
-            return std::count_if(items.begin(), items.end(), isSource) < 2;
+            return count_if(items, isSource) < 2;
         };
         return m_sources.size() == m_rows.size() && !m_layout.All(m_to, isPlain);
     }
@@ -247,17 +243,10 @@ class EdgeListReader
                  m_layout.GetWidth() == m_layout.headings.size() &&
                  m_layout.All(m_to, ParseInteger))
         {
-            m_source.Warn(m_layout.line,
-                          "took " + m_layout.Describe(m_to) +
-                              " for each node's one neighbour, though it could count them");
+            m_layout.Warn("took " + m_layout.Describe(m_to) +
+                          " for each node's one neighbour, though it could count them");
         }
-        else if (!WarnOfOtherEnds(m_layout) && m_guessed)
-        {
-            m_source.Warn(
-                m_layout.line,
-                "took " + m_layout.Describe(m_from) + " and " + m_layout.Describe(m_to) +
-                    " for the two ends; --columns source=A,target=B picks them by heading");
-        }
+        WarnOfOtherEnds(m_layout);
     }
 
     /// Whether each node has one row, and the rows are of unequal length or agree with each other.
@@ -267,7 +256,7 @@ class EdgeListReader
             return row->size < 3 || (row->size == 3 && (*row)[2] == "1");
         };
         if (m_format == GraphFormat::EDGE_LIST || m_sources.size() != m_rows.size() ||
-            std::all_of(m_rows.begin(), m_rows.end(), isUnweighted))
+            all_of(m_rows, isUnweighted))
         {
             return false;
         }
@@ -328,36 +317,32 @@ class EdgeListReader
         const auto isEven = [this](const Row* row) {
             return row->size == m_rows[0]->size && row->CountValues() + 1 >= row->size;
         };
-        m_lists = m_spills =
-            m_format == GraphFormat::ADJACENCY_LIST || IsAdjacencyList() || HasListInCell() ||
-            (labelled &&
-             (m_rows[0]->size < 3 || !std::all_of(m_rows.begin(), m_rows.end(), isEven)));
-        if (m_lists)
+        m_lists = m_spills = m_format == GraphFormat::ADJACENCY_LIST || IsAdjacencyList() ||
+                             HasListInCell() ||
+                             (labelled && (m_rows[0]->size < 3 || !all_of(m_rows, isEven)));
+        if (!m_lists)
         {
-            TakeListHeader();
-            return;
+            CheckKeywords();
+            CheckFurtherFields();
         }
-        CheckKeywords();
-        CheckFurtherFields();
-    }
-
-    /// Above cells that list nodes, a first row whose two cells name none of them is the header.
-    void TakeListHeader()
-    {
-        const Row& first = *m_rows[0];
-        const auto isApart = [&](std::string_view cell) {
-            const Fields items = SplitNeighbours(cell);
-            return std::count(items.begin(), items.end(), first[0]) == 0 &&
-                   (cell == first[1] ? items.size() == 1 && m_sources.count(cell) == 0
-                                     : cell.find(first[1]) == std::string_view::npos);
-        };
-        if (!m_layout.header && !m_source.GetOptions().skipLines && first.size == 2 &&
-            first.CountValues() == 0 && first.separator != Table::LABEL && HasListInCell() &&
-            m_layout.All(1, isApart))
+        else if (!m_layout.header && !m_source.options.skipLines && CouldHeadLists(*m_rows[0]))
         {
-            first.WarnTakenFor("a header", 0, "to read it as nodes");
+            m_rows[0]->WarnTakenFor("a header", 0, "to read it as nodes");
             m_rows.erase(m_rows.begin());
         }
+    }
+
+    /// Whether @p first is two words above cells that list nodes, and is none of those nodes.
+    bool CouldHeadLists(const Row& first) const
+    {
+        const auto isApart = [&](std::string_view cell) {
+            const Fields items = SplitNeighbours(cell);
+            return boost::count(items, first[0]) == 0 &&
+                   (cell == first[1] ? items.size() == 1 && m_sources.count(cell) == 0
+                                     : cell.find(first[1]) == NONE);
+        };
+        return first.size == 2 && first.CountValues() == 0 && first.separator != Table::LABEL &&
+               HasListInCell() && m_layout.All(1, isApart);
     }
 
     /// "link 1 2", under "node 1 0.5" perhaps.
@@ -369,8 +354,7 @@ class EdgeListReader
             !IsValue(row[0]) && IsValue(row[1]) && IsValue(row[2]) && !m_layout.Shares(0, 1) &&
             m_from == 0)
         {
-            m_source.Fail(
-                m_rows[0]->line,
+            m_rows[0]->Fail(
                 "each row starts with a keyword, such as " + Quote((*m_rows[0])[0]) +
                     ", as in TOSSIM or in DIMACS without its 'p edge' line" +
                     (m_sources.size() > 1 ? "; keep only the rows of links, and drop that word"
@@ -388,11 +372,10 @@ class EdgeListReader
             if (row->size > m_to && (!row->IsForeign() || !row->IsSplitAtBlanks() || m_numeric))
             {
                 const bool more = row->size > m_to + 1 && !StartsWith((*row)[m_to + 1], "{");
-                wide = !wide && more &&
-                               (row->size > m_to + 2 ||
-                                !(IsValue((*row)[m_to + 1]) || ParseQuantity((*row)[m_to + 1])))
-                           ? row
-                           : wide;
+                const std::string_view third = (*row)[m_to + 1];
+                const bool weight =
+                    row->size == m_to + 2 && (IsValue(third) || ParseQuantity(third));
+                wide = !wide && more && !weight ? row : wide;
                 weighted[more] = weighted[more] ? weighted[more] : row;
             }
         }
@@ -403,8 +386,7 @@ class EdgeListReader
         // Fields that have nodes in common may be the ends, if every row has them.
         const auto isEven = [&](const Row* row) { return row->size == weighted[1]->size; };
         for (std::size_t first = weighted[1]->size > 3 ? 0 : 1;
-             first < MOST_LEADING && m_to == m_from + 1 &&
-             std::all_of(m_rows.begin(), m_rows.end(), isEven);
+             first < MOST_LEADING && m_to == m_from + 1 && all_of(m_rows, isEven);
              ++first)
         {
             if (m_layout.Shares(first, first + 1))
@@ -472,7 +454,7 @@ class EdgeListReader
         const std::string text = Quote(row.GetText()) + " " + cause;
         const bool listing = row.size > 2 && m_sources.size() == m_rows.size() &&
                              (m_layout.Shares(m_from, m_to) || row.separator == Table::LABEL);
-        std::vector<Hint> hints = {
+        Hints hints = {
             {m_declared ? "" : "--input-format edges", "if it is an edge"},
             {"--range R", "for positions"},
             {row.size == 3 ? "--range R --columns name,x,y" : "", "for positions"},
@@ -480,7 +462,7 @@ class EdgeListReader
         hints.insert(hints.end(), m_columns.begin(), m_columns.end());
         if (!m_declared)
         {
-            m_source.Fail(row.line, text, hints);
+            row.Fail(text, hints);
         }
         if (!m_doubted)
         {
@@ -495,7 +477,7 @@ class EdgeListReader
     {
         Table attributes(m_source);
         const std::size_t further = std::max(m_from, m_to) + 1;
-        const bool braced = std::any_of(m_rows.begin(), m_rows.end(), [further](auto* row) {
+        const bool braced = any_of(m_rows, [further](auto* row) {
             return StartsWith((*row)[further], "{") &&
                    (row->size == further + 1 || (*row)[further] != "{}");
         });
@@ -518,9 +500,9 @@ class EdgeListReader
 
         if (m_spills || braced)
         {
-            m_builder.GetFile().usedColumns = {"source=" + std::to_string(m_from + 1),
-                                               "target=" + std::to_string(m_to + 1) +
-                                                   (m_spills ? " onwards" : "")};
+            m_builder.file.usedColumns = {"source=" + std::to_string(m_from + 1),
+                                          "target=" + std::to_string(m_to + 1) +
+                                              (m_spills ? " onwards" : "")};
         }
         LinkReader reader(m_spills || braced ? attributeLayout : m_layout, m_builder);
         for (std::size_t index = 0; index < m_rows.size(); ++index)
@@ -542,8 +524,7 @@ class EdgeListReader
                  ++column)
             {
                 const std::string_view cell = row[column];
-                const bool parted =
-                    !m_spacedNames || cell.find_first_of(",;|/[(") != std::string_view::npos;
+                const bool parted = !m_spacedNames || cell.find_first_of(",;|/[(") != NONE;
                 const bool list = m_lists && parted && m_sources.count(cell) == 0 &&
                                   row.size <= std::max(m_to + 1, m_layout.headings.size()) &&
                                   row.separator != Table::LABEL;
@@ -557,7 +538,7 @@ class EdgeListReader
             const uint32_t node = AddNode(row, ends[0]);
             for (auto other = ends.begin() + 1; other != ends.end(); ++other)
             {
-                reader.Add(braced ? attributes.GetRows()[index] : row, node, AddNode(row, *other));
+                reader.Add(braced ? attributes.rows[index] : row, node, AddNode(row, *other));
             }
         }
     }
@@ -572,17 +553,16 @@ class EdgeListReader
         {
             return true;
         }
-        const bool spaced = row.IsSplitAtBlanks() || row[0].find(' ') != std::string_view::npos ||
-                            row[1].find(' ') != std::string_view::npos;
+        const bool spaced =
+            row.IsSplitAtBlanks() || row[0].find(' ') != NONE || row[1].find(' ') != NONE;
         if (!spaced || (isNode(row[0]) && isNode(row[1]) && (row.size == 2 || m_numeric)))
         {
             return false;
         }
         if (!row.IsSplitAtBlanks() || !m_spacedNames)
         {
-            m_source.Fail(row.line,
-                          Quote(row.GetText()) + " is not separated as the other lines are; use "
-                                                 "one separator, and quote names that hold spaces");
+            row.Fail(Quote(row.GetText()) + " is not separated as the other lines are; use "
+                                            "one separator, and quote names that hold spaces");
         }
         return true;
     }
@@ -596,19 +576,17 @@ class EdgeListReader
             Doubt(row, "looks like markup or NetworkX's multiline adjacency list, not nodes");
         }
         else if (m_numeric && m_anyInteger && CouldBeGrouped(label) &&
-                 (whole || label.find(',') != std::string_view::npos || m_declared))
+                 (whole || label.find(',') != NONE || m_declared))
         {
-            m_source.Fail(row.line,
-                          "node " + Quote(label) +
-                              " may have a thousands mark; save the file without them",
-                          {{"--range R", "if the rows are positions"}});
+            row.Fail("node " + Quote(label) +
+                         " may have a thousands mark; save the file without them",
+                     {{"--range R", "if the rows are positions"}});
         }
         else if (m_numeric && IsMissing(label))
         {
-            m_source.Fail(row.line, "a node is " + Quote(label) + ", which marks a missing value");
+            row.Fail("a node is " + Quote(label) + ", which marks a missing value");
         }
-        else if (!integer && !whole && label.find_first_of(".,") != std::string_view::npos &&
-                 ParseNumber(label) &&
+        else if (!integer && !whole && label.find_first_of(".,") != NONE && ParseNumber(label) &&
                  (m_declared ? m_anyInteger || !IsValue(row[m_from])
                              : m_numeric || (m_sources.size() == m_rows.size() &&
                                              m_layout.All(m_to, IsValue))))
@@ -635,12 +613,11 @@ class EdgeListReader
     std::vector<std::size_t> m_uses; ///< how often each node is named
     Labels m_sources;                ///< the labels of the first end
     Labels m_known;                  ///< labels of the ordinary rows, if some rows are foreign
-    std::vector<Hint> m_columns;     ///< the flags that pick likely ends
+    Hints m_columns;                 ///< the flags that pick likely ends
     bool m_lists{false};             ///< a row has all of a node's neighbours
     bool m_spills{false};            ///< they run on to the end of the row
     bool m_spacedNames{false};       ///< some name holds a space
     bool m_numeric{true};            ///< every label is a number, or stands for a missing one
-    bool m_guessed{false};           ///< the ends, under headings that are not known
     bool m_anyInteger{false};
     bool m_doubted{false};
 };

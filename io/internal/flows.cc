@@ -27,24 +27,20 @@ ReadPath(const Layout& layout, const Row& row, const NodeFinder& finder)
             return !IsIn(word, "-> > -- -") || finder.Find(word) != NO_NODE;
         });
     }
-    constexpr std::size_t MOST_WORDS = 8;
+    constexpr std::size_t MOST_WORDS = 9;
     std::vector<uint32_t> path;
-    for (std::size_t first = 0; first < words.size();)
+    for (auto first = words.begin(); first != words.end();)
     {
-        std::string name = words[first];
-        std::string longest = name;
-        for (std::size_t
-                 end = ++first,
-                 last = std::min(words.size(), end + std::min(finder.mostWords - 1, MOST_WORDS));
-             end < last;)
+        auto end =
+            first +
+            std::min({finder.mostWords, MOST_WORDS, static_cast<std::size_t>(words.end() - first)});
+        const auto join = [&] { return Join({first, end}, " "); };
+        while (end > first + 1 && finder.Find(join()) == NO_NODE)
         {
-            if (finder.Find(name.append(" ").append(words[end++])) != NO_NODE)
-            {
-                longest = name;
-                first = end;
-            }
+            --end;
         }
-        path.push_back(finder.Get(row, longest));
+        path.push_back(finder.Get(row, join()));
+        first = end;
     }
     return path;
 }
@@ -60,39 +56,34 @@ struct Router
     /// Add @p flow. Without a path it takes a shortest one, or its source alone for a broadcast.
     void Add(const Row& row, std::string_view from, std::string_view to, Flow flow)
     {
-        const Source& file = row.table->GetSource();
+        const Source& file = row.table->source;
         std::vector<uint32_t>& path = flow.path;
         if (path.empty() && (from.empty() || to.empty()))
         {
-            file.Fail(row.line,
-                      from.empty() ? "the source is missing" : "the destination is missing");
+            row.Fail(from.empty() ? "the source is missing" : "the destination is missing");
         }
         const uint32_t source = from.empty() ? path.front() : finder.Get(row, from);
         const uint32_t destination = IsBroadcast(to) ? source
                                      : to.empty()    ? path.back()
                                                      : finder.Get(row, to);
-        file.At(row.line, [&] { CheckPath(path, graph, "the path"); });
-        path = path.empty()
-                   ? file.At(row.line, [&] { return FindPath(graph, source, destination); })
-                   : path;
+        file.At(row.line, [&] {
+            CheckPath(path, graph, "the path");
+            path = path.empty() ? FindPath(graph, source, destination) : path;
+        });
+        nHops += path.size() - 1;
         file.RequireAtMost(row.line, path.size() - 1, MAX_PATH_HOPS, "hops in a path");
-        file.RequireAtMost(row.line,
-                           nHops += path.size() - 1,
-                           MAX_TOTAL_HOPS,
-                           "hops in all flows together");
+        file.RequireAtMost(row.line, nHops, MAX_TOTAL_HOPS, "hops in all flows together");
         file.RequireAtMost(row.line, flows.size() + 1, MAX_FLOWS, "flows");
         const auto name = [this](uint32_t node) { return Quote(graph.GetName(node)); };
         if (path.front() != source || path.back() != destination)
         {
-            file.Fail(row.line,
-                      "the path must run from " + name(source) + " to " + name(destination) +
-                          ", with both ends");
+            row.Fail("the path must run from " + name(source) + " to " + name(destination) +
+                     ", with both ends");
         }
         if (source == destination && !IsBroadcast(to))
         {
-            file.Fail(row.line,
-                      "the flow is from " + name(source) +
-                          " to itself; the destination of a broadcast is *");
+            row.Fail("the flow is from " + name(source) +
+                     " to itself; the destination of a broadcast is *");
         }
         flows.push_back(std::move(flow));
     }
@@ -108,12 +99,12 @@ bool
 AddMatrix(Layout layout, const NodeColumn& load, Router& router)
 {
     const Graph& graph = router.graph;
-    const std::vector<Row>& rows = layout.table.GetRows();
+    const std::vector<Row>& rows = layout.table.rows;
     Headings& headings = layout.headings;
     const auto isEnd = [&](const Heading& to) {
         return router.finder.Find(to.text) != NO_NODE || router.IsBroadcast(to.text);
     };
-    const auto square = layout.table.HasRecords() ? std::nullopt : FindSquare(layout.table);
+    const auto square = layout.table.hasRecords ? std::nullopt : FindSquare(layout.table);
     const std::size_t offset = !square || square->rowLabels ? 1 : 0;
     if (square && (square->header || square->n == graph.GetNNodes()))
     {
@@ -128,27 +119,25 @@ AddMatrix(Layout layout, const NodeColumn& load, Router& router)
         headings.insert(headings.begin(), square->n + offset - headings.size(), Heading());
     }
     // Else there may be fewer sources than destinations. Records have their headings already.
-    for (std::size_t top = 0;
-         !square && !layout.table.HasRecords() && top < std::min(rows.size(), MAX_TITLE_ROWS);
-         ++top)
+    const auto isHeader = [&](const Row& row) {
+        const Headings own = row.GetHeadings();
+        return own.size() > 1 && !row.IsForeign() && !isEnd(own[0]) &&
+               std::all_of(own.begin() + 1, own.end(), isEnd);
+    };
+    const auto end =
+        rows.begin() +
+        (square || layout.table.hasRecords ? 0 : std::min(rows.size(), MAX_TITLE_ROWS));
+    if (const auto top = std::find_if(rows.begin(), end, isHeader); top != end)
     {
-        if (const Headings own = rows[top].GetHeadings();
-            own.size() > 1 && !rows[top].IsForeign() && !isEnd(own[0]) &&
-            std::all_of(own.begin() + 1, own.end(), isEnd))
-        {
-            headings = own;
-            const auto isAbove = [&](const Row* row) { return row <= &rows[top]; };
-            layout.rows.erase(std::remove_if(layout.rows.begin(), layout.rows.end(), isAbove),
-                              layout.rows.end());
-            break;
-        }
+        headings = top->GetHeadings();
+        remove_erase_if(layout.rows, [&](const Row* row) { return row <= &*top; });
     }
     if (headings.size() <= offset || !std::all_of(headings.begin() + offset, headings.end(), isEnd))
     {
         return false;
     }
     const Unit unit = offset > 0 ? headings[0].unit : Unit();
-    std::for_each(headings.begin(), headings.end(), [&](Heading& heading) { heading.unit = unit; });
+    boost::for_each(headings, [&](Heading& heading) { heading.unit = unit; });
     layout.roles = Roles();
     layout.roles[Roles::VALUE] = offset;
     FindValueColumn(layout, load);
@@ -186,39 +175,37 @@ AddList(Layout& layout, const NodeColumn& load, Router& router)
     if (!roles.Has(Roles::VALUE) || !(roles.HasEnds() || roles.Has(Roles::PATH)))
     {
         const Row& row = layout.header ? *layout.header : *layout.rows[0];
-        layout.source.Fail(row.line,
-                           "expected a header with the columns source, destination and load, or a "
-                           "matrix with the graph's nodes on both sides, not " +
-                               Quote(row.GetText()));
+        row.Fail("expected a header with the columns source, destination and load, or a "
+                 "matrix with the graph's nodes on both sides, not " +
+                 Quote(row.GetText()));
     }
     layout.Settle(router.finder.Find((*layout.rows.back())[0]) == NO_NODE);
     layout.source.RequireAtMost(0, layout.rows.size(), MAX_FLOWS, "flows");
     layout.IgnoreUnit(roles[Roles::WEIGHT]);
-    bool warned = WarnOfSwitches(layout, "flow") || WarnOfOtherEnds(layout);
-    for (std::size_t column = 1; column < layout.headings.size() && !warned; ++column)
+    WarnOfSwitches(layout, "flow");
+    WarnOfOtherEnds(layout);
+    for (std::size_t column = 1; column < layout.headings.size(); ++column)
     {
-        warned = !roles.Uses(column) && layout.All(column, ParseQuantity) && !layout.Counts(column);
-        if (warned)
+        if (!roles.Uses(column) && layout.All(column, ParseQuantity) && !layout.Counts(column))
         {
-            layout.source.Warn(
-                layout.line,
-                "ignored " + layout.Describe(column) +
-                    "; a flow has a source, a destination, a load, a weight and a path");
+            layout.Warn("ignored " + layout.Describe(column) +
+                        "; a flow has a source, a destination, a load, a weight and a path");
+            break;
         }
     }
     for (const Row* row : layout.rows)
     {
-        if (roles[Roles::PATH] + 1 != layout.headings.size())
-        {
-            layout.RequireAtMost(*row, layout.headings.size());
-        }
-        const bool weighted = !(*row)[roles[Roles::WEIGHT]].empty();
-        router.Add(*row,
-                   (*row)[roles[Roles::SOURCE]],
-                   (*row)[roles[Roles::TARGET]],
-                   {ReadPath(layout, *row, router.finder),
-                    GetValue(layout, *row, roles[Roles::VALUE], load),
-                    weighted ? GetValue(layout, *row, roles[Roles::WEIGHT], WEIGHT_COLUMN) : 1});
+        const Row& cells = *row;
+        const bool spills = roles[Roles::PATH] + 1 == layout.headings.size();
+        layout.RequireAtMost(cells, spills ? cells.size : layout.headings.size());
+        Flow flow{ReadPath(layout, cells, router.finder),
+                  GetValue(layout, cells, roles[Roles::VALUE], load)};
+        const std::size_t weight = roles[Roles::WEIGHT];
+        flow.weight = cells[weight].empty() ? 1 : GetValue(layout, cells, weight, WEIGHT_COLUMN);
+        router.Add(cells,
+                   cells[roles[Roles::SOURCE]],
+                   cells[roles[Roles::TARGET]],
+                   std::move(flow));
     }
 }
 
@@ -243,7 +230,7 @@ ReadFlows(std::istream& input,
                (router.finder.Find((*row)[1]) != NO_NODE || router.IsBroadcast((*row)[1]));
     };
     const bool bare = layout.headings.empty() && layout.GetWidth() == 3;
-    const bool listed = bare ? std::all_of(layout.rows.begin(), layout.rows.end(), isFlow)
+    const bool listed = bare ? all_of(layout.rows, isFlow)
                              : layout.roles.HasEnds() && layout.roles.ends == Roles::NAMED &&
                                    layout.roles.Has(Roles::VALUE);
     if (!layout.rows.empty() && (listed || !AddMatrix(layout, load, router)))
@@ -257,9 +244,7 @@ ReadFlows(std::istream& input,
     }
     if (router.flows.empty())
     {
-        source.Fail(
-            0,
-            "holds no flows; expected the columns source, destination and load, or a matrix");
+        source.Fail(0, "holds no flows, as rows of source, destination and load, or as a matrix");
     }
     return std::move(router.flows);
 }

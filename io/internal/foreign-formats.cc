@@ -4,10 +4,6 @@
 
 #include "io/internal/graph-readers.h"
 
-#include <boost/algorithm/string/predicate.hpp>
-
-#include <unordered_set>
-
 namespace pcsma
 {
 
@@ -81,7 +77,7 @@ IsGraph6(std::string_view word)
     word.remove_prefix(sparse ? 1 : 0);
     const auto n = static_cast<std::size_t>(word.empty() ? 0 : word[0] - '?');
     return n > 2 && (sparse || n == 63 || word.size() == 1 + (n * (n - 1) / 2 + 5) / 6) &&
-           std::all_of(word.begin(), word.end(), [](char c) { return c >= '?' && c <= '~'; });
+           all_of(word, [](char c) { return c >= '?' && c <= '~'; });
 }
 
 /// "# name" above each node's neighbours, which stand one to a line, perhaps with a weight.
@@ -97,8 +93,8 @@ IsLgl(std::string_view text)
         const std::string_view line = Trim(TakeLine(text));
         const std::size_t blank = std::min(line.find_first_of(" \t"), line.size());
         const std::string_view rest = Trim(line.substr(blank));
-        const bool head = line.substr(0, blank) == "#" && !rest.empty() &&
-                          rest.find_first_of(" \t") == std::string_view::npos;
+        const bool head =
+            line.substr(0, blank) == "#" && !rest.empty() && rest.find_first_of(" \t") == NONE;
         if (!head && (nHeads == 0 || !(rest.empty() || ParseNumber(rest))))
         {
             return false;
@@ -115,10 +111,9 @@ IsLgl(std::string_view text)
 bool
 IsTgf(const Table& table)
 {
-    const std::string_view text = table.GetSource().GetText();
+    const std::string_view text = table.source.GetText();
     const std::size_t mark = text.rfind("\n#\n");
-    const std::size_t line =
-        mark == std::string_view::npos ? 0 : LineCounter(text).GetLine(mark + 1);
+    const std::size_t line = mark == NONE ? 0 : LineCounter{text}.GetLine(mark + 1);
     std::unordered_set<std::string_view> nodes;
     // Without labels it is a list of edges as well, which gives the same graph.
     const auto fits = [&](const Row& row) {
@@ -127,12 +122,12 @@ IsTgf(const Table& table)
                                      (labelled || (row.size > 1 && !IsValue(row[1])))
                                : nodes.count(row[0]) + nodes.count(row[1]) == 2;
     };
-    const std::vector<Row>& rows = table.GetRows();
-    return rows.back().line > line && std::all_of(rows.begin(), rows.end(), fits);
+    const std::vector<Row>& rows = table.rows;
+    return rows.back().line > line && all_of(rows, fits);
 }
 
 [[noreturn]] void
-RefuseLayout(const Source& source, const std::string& seen, const std::vector<Hint>& hints = {})
+RefuseLayout(const Source& source, const std::string& seen, const Hints& hints = {})
 {
     source.Fail(0,
                 "has a layout that is not read: " + seen +
@@ -152,10 +147,10 @@ IsSettings(std::string_view text)
         const std::string_view line = Trim(TakeLine(text));
         const std::size_t equals = line.find('=');
         const std::string_view key = Trim(line.substr(0, equals));
-        const bool section = line[0] == '[' && line.back() == ']' && line.find(',') == line.npos &&
-                             !IsDigit(line[1]);
-        const bool setting = equals != line.npos && !key.empty() && !ParseNumber(key) &&
-                             key.find_first_of(",;|\"{<") == key.npos &&
+        const bool section = line[0] == '[' && line.find(']') == line.size() - 1 &&
+                             line.find(',') == NONE && !IsDigit(line[1]);
+        const bool setting = equals != NONE && !key.empty() && !ParseNumber(key) &&
+                             key.find_first_of(" \t,;|\"{<") == NONE &&
                              line.substr(equals, 2) != "=>";
         nSettings += section || setting ? 1 : 0;
         nLines += line[0] == ';' ? 0 : 1;
@@ -169,7 +164,7 @@ void
 RefuseForeignLayout(const Table& table, const InputError& error)
 {
     // Runs of rows that are equally wide. One odd row among like ones is a slip.
-    const std::vector<Row>& rows = table.GetRows();
+    const std::vector<Row>& rows = table.rows;
     std::vector<std::pair<const Row*, std::size_t>> runs;
     for (const Row& row : rows)
     {
@@ -182,14 +177,13 @@ RefuseForeignLayout(const Table& table, const InputError& error)
     const auto longest = std::max_element(runs.rbegin(), runs.rend(), [](auto& a, auto& b) {
         return a.second * a.first->size < b.second * b.first->size;
     });
-    const auto isOdd = [&](const Row& row) { return row.size != longest->first->size; };
-    const auto nOdd = std::count_if(rows.begin(), rows.end(), isOdd);
-    const bool placing = table.GetSource().GetOptions().range.has_value();
-    if (runs.size() < 2 ||
-        (nOdd < 2 &&
-         !(isOdd(rows[0]) && rows[0].CountValues() > 0 && rows[0].size < rows[1].size)) ||
-        (longest->first->size < 3 && !placing) || !Layout(table).headings.empty() ||
-        boost::contains(error.what(), "; give ") || boost::contains(error.what(), "is not read"))
+    const uint32_t width = rows.empty() ? 0 : longest->first->size;
+    const bool counted = runs.size() > 1 && rows[0].size < width && rows[0].CountValues() > 0;
+    const bool ragged = count_if(rows, [=](const Row& row) { return row.size != width; }) > 1;
+    const std::string_view cause = error.what();
+    if (!(counted || ragged) || (width < 3 && !table.source.options.range) ||
+        !Layout(table).headings.empty() || cause.find("; give ") != NONE ||
+        cause.find("is not read") != NONE)
     {
         return;
     }
@@ -204,7 +198,7 @@ RefuseForeignLayout(const Table& table, const InputError& error)
                 (row->size == 1 ? "" : "s");
     }
     const std::string skip = "--skip-lines " + std::to_string(longest->first->line - 1);
-    RefuseLayout(table.GetSource(),
+    RefuseLayout(table.source,
                  seen + (runs.size() > MOST_RUNS ? ", and so on" : ""),
                  {{skip, "to read the table alone"},
                   {skip + " --range R", "to read the table alone"},
@@ -215,7 +209,7 @@ void
 RefuseForeignSyntax(const Source& source)
 {
     std::string_view text = Trim(source.GetText());
-    bool packed = !text.empty() && source.GetOptions().format == GraphFormat::AUTO;
+    bool packed = !text.empty() && source.options.format == GraphFormat::AUTO;
     for (std::string_view rest = text; packed && !rest.empty();)
     {
         packed = IsGraph6(TakeLine(rest));
@@ -224,12 +218,12 @@ RefuseForeignSyntax(const Source& source)
     {
         Refuse(source, text[0] == ':' ? "sparse6" : "graph6", GRAPH6);
     }
-    if (StartsWith(text, "(") && text.find(":\t:\n") != std::string_view::npos)
+    if (StartsWith(text, "(") && text.find(":\t:\n") != NONE)
     {
         Refuse(source, "SciPy's abridged", SPARSE);
     }
     if (const auto first = text.substr(0, text.find('\n'));
-        first.find(" @") < first.find(") ") && first.find("-> <") != std::string_view::npos)
+        first.find(" @") < first.find(") ") && first.find("-> <") != NONE)
     {
         Refuse(source, "Rocketfuel map");
     }
@@ -252,7 +246,7 @@ RefuseForeignSyntax(const Source& source)
             }
         }
     }
-    if (source.GetOptions().format != GraphFormat::EDGE_LIST && !IsNestedList(source.GetText()) &&
+    if (source.options.format != GraphFormat::EDGE_LIST && !IsNestedList(source.GetText()) &&
         IsSettings(source.GetText()))
     {
         RefuseLayout(source, "settings of the form 'key = value', as in an .ini file");
@@ -262,30 +256,28 @@ RefuseForeignSyntax(const Source& source)
 void
 RefuseForeignXml(const Source& source, std::size_t line, const std::string& root)
 {
-    const auto* found =
-        std::find_if(SIGNATURES.begin(), SIGNATURES.end(), [&](const Signature& signature) {
-            return signature.start == "<" + root;
-        });
-    const std::string known =
-        found == SIGNATURES.end()
-            ? "it starts with " + Quote(root) + "; export GraphML, or a table"
-            : "it is " + std::string(found->format) + "; " + std::string(found->advice);
+    std::string known = "it starts with " + Quote(root) + "; export GraphML, or a table";
+    for (const auto& [start, format, advice] : SIGNATURES)
+    {
+        known = start == "<" + root ? "it is " + std::string(format).append("; ").append(advice)
+                                    : known;
+    }
     source.Fail(line, "is XML, but not GraphML: " + known);
 }
 
 void
 RefuseForeignTable(const Table& table)
 {
-    const Source& source = table.GetSource();
+    const Source& source = table.source;
     if (IsTgf(table))
     {
         Refuse(source, "Trivial Graph (TGF)", "open it in yEd, and save it as GraphML");
     }
-    const std::vector<Row>& rows = table.GetRows();
+    const std::vector<Row>& rows = table.rows;
     const auto nNodes = static_cast<std::size_t>(ParseInteger(rows[0][0]).value_or(0));
     const auto nEdges = static_cast<std::size_t>(ParseInteger(rows[0][1]).value_or(0));
     if (rows[0].size != 2 || nNodes < 2 || nNodes >= rows.size() || nEdges == 0 ||
-        source.GetOptions().skipLines)
+        source.options.skipLines)
     {
         return;
     }
@@ -300,11 +292,10 @@ RefuseForeignTable(const Table& table)
         const auto other = static_cast<std::size_t>(ParseInteger(row[0]).value_or(0));
         const Fields back = SplitList(other > 0 && other <= nNodes ? rows[other].GetText() : "");
         const std::string own = std::to_string(&row - rows.data());
-        return row[0] != own && std::count(back.begin(), back.end(), own) == 1;
+        return row[0] != own && boost::count(back, own) == 1;
     };
     if (rows.size() - 1 == nNodes && nNodes > 2 && nCells == 2 * nEdges && listsBack(rows[1]) &&
-        listsBack(rows[2]) && listsBack(rows.back()) &&
-        !std::all_of(rows.begin(), rows.end(), isPair))
+        listsBack(rows[2]) && listsBack(rows.back()) && !all_of(rows, isPair))
     {
         Refuse(source, "METIS", "drop its first line, and put each line's number in front of it");
     }

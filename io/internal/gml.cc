@@ -2,16 +2,15 @@
 
 // GML is pairs of a key and a value, and a value in brackets is more such pairs.
 
-#include "io/internal/graph-readers.h"
 #include "io/internal/tree.h"
+
+#include <boost/locale/utf.hpp>
 
 namespace pcsma
 {
 
 namespace
 {
-
-constexpr std::size_t NONE = std::string_view::npos;
 
 /// Take a word, a bracket, or a string with its quotes off @p text. Empty at the end.
 std::string_view
@@ -51,13 +50,8 @@ Unescape(std::string_view text)
             text.remove_prefix(1);
             continue;
         }
-        const int more =
-            (code >= 0x80 ? 1 : 0) + (code >= 0x800 ? 1 : 0) + (code >= 0x10000 ? 1 : 0);
-        plain += static_cast<char>((more > 0 ? 0xFF80 >> more : 0) | code >> 6 * more);
-        for (int byte = more - 1; byte >= 0; --byte)
-        {
-            plain += static_cast<char>(0x80 | (code >> 6 * byte & 0x3F));
-        }
+        boost::locale::utf::utf_traits<char>::encode(static_cast<uint32_t>(code),
+                                                     std::back_inserter(plain));
         text.remove_prefix(end + 1);
     }
     return plain;
@@ -67,20 +61,16 @@ void
 Parse(const Source& source, Tree& tree)
 {
     std::string_view text = source.GetText();
-    LineCounter lines(text);
-    std::size_t depth = 0;
+    LineCounter lines{text};
     tree.Add(1, Tree::OBJECT, "");
-    while (true)
+    for (int depth = 0; depth >= 0;)
     {
         const std::string_view key = TakeToken(text);
         const std::size_t line = lines.GetLine(source.GetText().size() - text.size() - key.size());
         if (key == (depth == 0 ? "" : "]"))
         {
             tree.Close();
-            if (depth-- == 0)
-            {
-                return;
-            }
+            --depth;
             continue;
         }
         const std::string_view value = TakeToken(text);
@@ -127,9 +117,8 @@ ReadGml(const Source& source)
     Parse(source, tree);
     const auto select = [&tree](Tree::Item parent, std::string_view key) {
         Tree::Items items = tree.GetChildren(parent);
-        const auto isOther = [&](Tree::Item item) { return ToLower(tree.GetKey(item)) != key; };
-        items.erase(std::remove_if(items.begin(), items.end(), isOther), items.end());
-        return items;
+        return remove_erase_if(items,
+                               [&](Tree::Item item) { return ToLower(tree.GetKey(item)) != key; });
     };
     const Tree::Items graphs = select(0, "graph");
     if (graphs.size() != 1)

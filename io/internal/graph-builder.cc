@@ -5,10 +5,8 @@
 #include "io/internal/csv.h"
 #include "pcsma-generators.h"
 
-#include <cmath>
 #include <numeric>
 #include <tuple>
-#include <utility>
 
 namespace pcsma
 {
@@ -34,8 +32,7 @@ CheckName(std::string_view name)
     {
         return " is not UTF-8; name the file's code page, as in --encoding windows-1252";
     }
-    return std::any_of(name.begin(), name.end(), IsControl) ? " holds a control character"
-                                                            : nullptr;
+    return any_of(name, IsControl) ? " holds a control character" : nullptr;
 }
 
 bool
@@ -50,8 +47,7 @@ IsWeaker(const LinkValue& a, const LinkValue& b)
     return a.value < b.value;
 }
 
-/// Whether @p value is what a radio logs when it has no reading, among others from @p least to @p
-/// best.
+/// Whether @p value, among others from @p least to @p best, is a radio's mark for no reading.
 bool
 IsNoReading(double value, double least, double best)
 {
@@ -68,7 +64,7 @@ IsNoReading(double value, double least, double best)
 void
 Average(const Source& source, std::vector<LinkValue>& links)
 {
-    std::stable_sort(links.begin(), links.end(), IsBefore);
+    boost::stable_sort(links, IsBefore);
     bool warned = !source.Weighs();
     auto kept = links.begin();
     for (auto link = links.begin(); link != links.end(); ++kept)
@@ -100,7 +96,7 @@ Average(const Source& source, std::vector<LinkValue>& links)
 void
 Cut(const Source& source, std::vector<LinkValue>& links)
 {
-    const GraphFileOptions& options = source.GetOptions();
+    const GraphFileOptions& options = source.options;
     if (links.empty())
     {
         source.Fail(0, "has no weights of links, which --min-link and --max-link need");
@@ -116,10 +112,8 @@ Cut(const Source& source, std::vector<LinkValue>& links)
         if (isKept(link))
         {
             kept.push_back(link);
-            const auto [back, end] = std::equal_range(links.begin(),
-                                                      links.end(),
-                                                      LinkValue{link.to, link.from},
-                                                      IsBefore);
+            const auto [back, end] =
+                boost::equal_range(links, LinkValue{link.to, link.from}, IsBefore);
             nOneWay += back != end && !isKept(*back) ? 1 : 0;
         }
     }
@@ -151,7 +145,7 @@ GraphBuilder::GraphBuilder(const Source& source)
 void
 GraphBuilder::SetWeightUnit(const Unit& unit)
 {
-    const GraphFileOptions& options = m_source.GetOptions();
+    const GraphFileOptions& options = m_source.options;
     const bool negative = options.minLink.value_or(options.maxLink.value_or(0)) < 0; // so not watts
     m_headed = unit;
     m_unit = options.sinr || (unit.kind == Unit::POWER && negative) ? Unit("dBm")
@@ -165,7 +159,7 @@ GraphBuilder::Weigh(std::size_t line, Quantity weight)
     weight.unit = weight.unit.name.empty() ? m_headed : weight.unit;
     m_unit = m_unit.name.empty() ? weight.unit.GetUsual() : m_unit;
     const auto value = weight.Find(m_unit);
-    const std::string& typed = m_source.GetOptions().linkUnit;
+    const std::string& typed = m_source.options.linkUnit;
     // Brackets may hold a remark, and many write dB for dBm.
     const bool assumed = value ? weight.unit.name.empty() && !typed.empty() &&
                                      m_unit.kind != Unit::RATIO &&
@@ -178,11 +172,11 @@ GraphBuilder::Weigh(std::size_t line, Quantity weight)
                       "took the weights to be in " + m_unit.name + ", not in " +
                           Quote(value ? typed : weight.unit.name));
     }
-    return value     ? *value
-           : assumed ? weight.value
-           : !m_source.Weighs()
-               ? UNKNOWN
-               : m_source.At(line, [&] { return weight.Get(m_unit.name, "the weight"); });
+    if (value || assumed || !m_source.Weighs())
+    {
+        return value.value_or(assumed ? weight.value : UNKNOWN);
+    }
+    return m_source.At(line, [&] { return weight.Get(m_unit.name, "the weight"); });
 }
 
 uint32_t
@@ -197,8 +191,8 @@ GraphBuilder::AddNode(std::size_t line, std::string_view name)
         {
             m_source.Fail(line, "the node name " + Quote(name) + fault);
         }
-        m_names.emplace_back(name);
-        m_lines.push_back(line);
+        names.emplace_back(name);
+        lines.push_back(line);
     }
     return entry->second;
 }
@@ -210,7 +204,7 @@ GraphBuilder::DeclareNode(std::size_t line, std::string_view name)
     {
         m_source.Fail(line,
                       "node " + Quote(name) + " is already on line " +
-                          std::to_string(m_lines[*node]));
+                          std::to_string(lines[*node]));
     }
     return AddNode(line, name);
 }
@@ -222,30 +216,12 @@ GraphBuilder::FindNode(std::string_view name) const
     return entry == m_index.end() ? std::nullopt : std::optional(entry->second);
 }
 
-uint32_t
-GraphBuilder::GetNNodes() const
-{
-    return static_cast<uint32_t>(m_names.size());
-}
-
-const std::string&
-GraphBuilder::GetName(uint32_t node) const
-{
-    return m_names[node];
-}
-
-std::size_t
-GraphBuilder::GetLine(uint32_t node) const
-{
-    return m_lines[node];
-}
-
 void
 GraphBuilder::AddEdge(std::size_t line, uint32_t a, uint32_t b, double weight)
 {
     m_source.RequireAtMost(line, ++m_nEdges, MAX_FILE_EDGES, "edges");
     // Files mark a pair without a link by what cannot be measured: 0 or 100 dBm, or -1 m.
-    const GraphFileOptions& options = m_source.GetOptions();
+    const GraphFileOptions& options = m_source.options;
     const double least = options.minLink.value_or(0);
     const bool inDbm = options.sinr || (least <= STRONGEST_DBM && std::isfinite(least));
     if (a != b && (inDbm ? weight >= 0 || std::isinf(weight)
@@ -264,28 +240,15 @@ GraphBuilder::AddEdge(std::size_t line, uint32_t a, uint32_t b, double weight)
     }
     else if (a != b)
     {
-        m_file.links.push_back({a, b, weight});
+        file.links.push_back({a, b, weight});
     }
     else if (!options.dropSelfLoops && !m_source.Weighs())
     {
         m_source.Fail(line,
-                      "node " + Quote(m_names[a]) + " has a self-loop",
+                      "node " + Quote(names[a]) + " has a self-loop",
                       {{"--drop-self-loops", "to ignore edges from a node to itself"},
                        {"--range R", "if the rows are positions"}});
     }
-}
-
-void
-GraphBuilder::SetPositions(std::vector<Position> positions, std::function<bool(Edge)> isApart)
-{
-    m_positions = std::move(positions);
-    m_isApart = std::move(isApart);
-}
-
-GraphFile&
-GraphBuilder::GetFile()
-{
-    return m_file;
 }
 
 std::vector<Edge>
@@ -295,35 +258,34 @@ GraphBuilder::JoinWithinRange(double range) const
     {
         m_source.Fail(0, "has edges of its own; leave out --range");
     }
-    if (m_positions.empty())
+    if (positions.empty())
     {
-        m_source.Fail(m_lines[0], "--range needs a position for node " + Quote(m_names[0]));
+        m_source.Fail(lines[0], "--range needs a position for node " + Quote(names[0]));
     }
     // Decimals are rounded on reading, so 8.3 - 3.3 is a hair over 5.
     constexpr double SLACK = 1 + 1e-9;
     try
     {
         const double reach = std::isinf(range * SLACK) ? range : range * SLACK;
-        std::vector<Edge> edges = MakeFromPositions(m_positions, reach, MAX_FILE_EDGES).GetEdges();
-        edges.erase(std::remove_if(edges.begin(), edges.end(), m_isApart), edges.end());
+        std::vector<Edge> edges = MakeFromPositions(positions, reach, MAX_FILE_EDGES).GetEdges();
+        remove_erase_if(edges, isApart);
         return edges;
     }
     catch (const LimitError& error)
     {
-        throw LimitError(
-            Locate(m_source.GetName(), 0, error.what() + std::string("; lower --range")));
+        throw LimitError(Locate(m_source.name, 0, error.what() + std::string("; lower --range")));
     }
 }
 
 GraphFile
 GraphBuilder::Build(GraphFormat format, bool named)
 {
-    if (m_names.empty())
+    if (names.empty())
     {
         m_source.Fail(0, "holds no nodes");
     }
-    const GraphFileOptions& options = m_source.GetOptions();
-    std::vector<LinkValue>& links = m_file.links;
+    const GraphFileOptions& options = m_source.options;
+    std::vector<LinkValue>& links = file.links;
     Average(m_source, links);
     if (m_source.Cuts())
     {
@@ -334,23 +296,24 @@ GraphBuilder::Build(GraphFormat format, bool named)
         m_edges.emplace_back(link.from, link.to);
     }
     m_edges = options.range ? JoinWithinRange(*options.range) : std::move(m_edges);
-    if (options.sinr && links.empty() && m_positions.empty())
+    if (options.sinr && links.empty() && positions.empty())
     {
         m_source.Fail(0,
                       "has neither a position for each node nor received powers in dBm, one of "
                       "which the SINR rule needs");
     }
 
-    std::vector<uint32_t> rank(m_names.size());
-    std::vector<std::string> names;
-    std::vector<Position> positions;
+    const std::size_t n = names.size();
+    std::vector<uint32_t> rank(n);
+    std::vector<std::string> sortedNames;
+    std::vector<Position> places;
     for (const uint32_t node : Sort())
     {
-        rank[node] = static_cast<uint32_t>(names.size());
-        names.push_back(m_names[node]);
-        if (!m_positions.empty())
+        rank[node] = static_cast<uint32_t>(sortedNames.size());
+        sortedNames.push_back(names[node]);
+        if (!positions.empty())
         {
-            positions.push_back(m_positions[node]);
+            places.push_back(positions[node]);
         }
     }
     for (auto& [a, b] : m_edges)
@@ -362,38 +325,37 @@ GraphBuilder::Build(GraphFormat format, bool named)
     {
         link = {rank[link.from], rank[link.to], link.value};
     }
-    const std::size_t n = names.size();
-    m_file.format = format;
-    m_file.graph = Graph(GetNNodes(), m_edges);
-    if (!positions.empty())
+    file.format = format;
+    file.graph = Graph(GetNNodes(), m_edges);
+    if (!places.empty())
     {
-        m_file.graph.SetPositions(std::move(positions));
+        file.graph.SetPositions(std::move(places));
     }
     if (named)
     {
-        m_file.graph.SetNames(std::move(names));
+        file.graph.SetNames(std::move(sortedNames));
     }
     const auto differs = [&links](const LinkValue& link) { return link.value != links[0].value; };
     if (!m_source.Weighs() && n >= (format == GraphFormat::MATRIX ? 3 : 4) &&
-        m_file.graph.GetNEdges() == n * (n - 1) / 2 &&
-        (std::any_of(links.begin(), links.end(), differs) ||
-         (format == GraphFormat::EDGE_LIST && n > 4 && !m_file.ignoredColumns.empty())))
+        file.graph.GetNEdges() == n * (n - 1) / 2 &&
+        (any_of(links, differs) ||
+         (format == GraphFormat::EDGE_LIST && n > 4 && !file.ignoredColumns.empty())))
     {
         m_source.Warn(0,
                       "every pair is listed, so every node is joined to all the others",
                       {{"--min-link X", "to keep the strong links"},
                        {"--max-link X", "to keep the short ones"}});
     }
-    return std::move(m_file);
+    return std::move(file);
 }
 
 std::vector<uint32_t>
 GraphBuilder::Sort() const
 {
-    std::vector<uint32_t> order(m_names.size());
+    std::vector<uint32_t> order(names.size());
     std::iota(order.begin(), order.end(), 0);
     std::vector<int64_t> numbers;
-    for (const std::string& name : m_names)
+    for (const std::string& name : names)
     {
         const auto number = ParseInteger(name);
         if (!number)
@@ -402,16 +364,15 @@ GraphBuilder::Sort() const
         }
         numbers.push_back(*number);
     }
-    std::stable_sort(order.begin(), order.end(), [&numbers](uint32_t a, uint32_t b) {
-        return numbers[a] < numbers[b];
-    });
-    const auto twin = std::adjacent_find(order.begin(), order.end(), [&](uint32_t a, uint32_t b) {
+    boost::stable_sort(order,
+                       [&numbers](uint32_t a, uint32_t b) { return numbers[a] < numbers[b]; });
+    const auto twin = boost::adjacent_find(order, [&](uint32_t a, uint32_t b) {
         return numbers[a] == numbers[b];
     });
     if (twin != order.end())
     {
-        m_source.Fail(m_lines[twin[1]],
-                      Quote(m_names[twin[1]]) + " and " + Quote(m_names[twin[0]]) +
+        m_source.Fail(lines[twin[1]],
+                      Quote(names[twin[1]]) + " and " + Quote(names[twin[0]]) +
                           " could be one node or two; spell them alike, or rename one");
     }
     return order;

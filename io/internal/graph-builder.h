@@ -5,8 +5,6 @@
 
 #include "io/internal/source.h"
 
-#include <unordered_map>
-
 namespace pcsma
 {
 
@@ -34,12 +32,10 @@ class GraphBuilder
 
     std::optional<uint32_t> FindNode(std::string_view name) const;
 
-    uint32_t GetNNodes() const;
-
-    const std::string& GetName(uint32_t node) const;
-
-    /// Where @p node first appears.
-    std::size_t GetLine(uint32_t node) const;
+    uint32_t GetNNodes() const
+    {
+        return static_cast<uint32_t>(names.size());
+    }
 
     /// Say which unit heads the weights. Bounds that name none are in it.
     void SetWeightUnit(const Unit& unit);
@@ -53,18 +49,19 @@ class GraphBuilder
      */
     void AddEdge(std::size_t line, uint32_t a, uint32_t b, double weight = UNKNOWN);
 
-    /// One for each node. @param isApart the pairs that --range is not to join, however near
-    void SetPositions(std::vector<Position> positions, std::function<bool(Edge)> isApart);
-
-    /// The account of the reading, for the reader to fill in.
-    GraphFile& GetFile();
-
     /**
      * The graph, in its final node order, and cut as the options say. With a range among them, a
      * file without edges gets them from its positions.
      * @param named false when the reader, not the file, numbered the nodes from 0
      */
     GraphFile Build(GraphFormat format, bool named = true);
+
+    std::vector<std::string> names{}; ///< of the nodes so far
+    std::vector<std::size_t> lines{}; ///< where each first appears
+    // The reader fills in the rest.
+    std::vector<Position> positions{};   ///< one for each node, or none
+    std::function<bool(Edge)> isApart{}; ///< the pairs that --range is not to join, however near
+    GraphFile file{};
 
   private:
     /// The nodes in their final order.
@@ -74,17 +71,12 @@ class GraphBuilder
 
     const Source& m_source;
     std::unordered_map<std::string, uint32_t> m_index;
-    std::vector<std::string> m_names;
-    std::vector<std::size_t> m_lines; ///< where each node first appears
-    std::vector<Position> m_positions;
-    std::function<bool(Edge)> m_isApart;
     Unit m_headed;             ///< of the weights that name none
     Unit m_unit;               ///< of the bounds
-    std::vector<Edge> m_edges; ///< those without a weight; the rest are in m_file
+    std::vector<Edge> m_edges; ///< those without a weight; the rest are in file
     std::size_t m_nEdges{0};   ///< dropped self-loops too, since they also take time
     bool m_leftOut{false};     ///< a link, for its weight's sign
     bool m_assumed{false};     ///< the unit of a weight
-    GraphFile m_file;
 };
 
 } // namespace pcsma

@@ -2,16 +2,9 @@
 
 // Boost's GraphML reader recurses without a limit, and gives neither ids nor lines, hence Expat.
 
-#include "base/text.h"
-#include "io/internal/graph-readers.h"
 #include "io/internal/link-reader.h"
 
 #include <expat.h>
-
-#include <exception>
-#include <map>
-#include <memory>
-#include <utility>
 
 namespace pcsma
 {
@@ -20,13 +13,6 @@ namespace
 {
 
 using Attributes = const XML_Char**;
-
-/// In lower case, without a namespace prefix.
-std::string
-GetLocalName(std::string_view name)
-{
-    return ToLower(name.substr(name.find(':') + 1));
-}
 
 std::optional<std::string_view>
 FindAttribute(Attributes attributes, std::string_view name)
@@ -48,7 +34,7 @@ class GraphMlReader
     explicit GraphMlReader(const Source& source)
         : m_source(source),
           m_parser(XML_ParserCreate(IsUtf8(source.GetText()) ? "UTF-8" : nullptr), XML_ParserFree),
-          m_records(source)
+          m_records{source}
     {
         if (!m_parser)
         {
@@ -84,11 +70,15 @@ class GraphMlReader
                               XML_ErrorString(XML_GetErrorCode(m_parser.get())) +
                               (IsUtf8(text) ? "" : "; name the file's code page with --encoding"));
         }
-        for (const auto& [node, use] : m_undeclared)
+        const GraphBuilder& builder = m_records.builder;
+        for (uint32_t node = 0; node < builder.GetNNodes(); ++node)
         {
-            m_source.Fail(use.first,
-                          "the edge names node " + Quote(use.second) +
-                              ", which no <node> declares");
+            if (m_declared.count(node) == 0)
+            {
+                m_source.Fail(builder.lines[node],
+                              "the edge names node " + Quote(builder.names[node]) +
+                                  ", which no <node> declares");
+            }
         }
         return m_records.Build(GraphFormat::GRAPHML);
     }
@@ -143,7 +133,9 @@ class GraphMlReader
     void Open(const XML_Char* tag, Attributes attributes)
     {
         const std::string parent = m_path.empty() ? "" : m_path.back();
-        const std::string& name = m_path.emplace_back(GetLocalName(tag));
+        const std::string_view prefixed = tag; // perhaps with a namespace
+        const std::string& name =
+            m_path.emplace_back(ToLower(prefixed.substr(prefixed.find(':') + 1)));
         m_source.RequireAtMost(GetLine(), m_path.size(), MAX_FILE_NESTING, "levels of nesting");
         m_value.clear();
         if (parent.empty() && name != "graphml")
@@ -165,12 +157,13 @@ class GraphMlReader
         else if (name == "node" && parent == "graph")
         {
             m_node = m_records.AddNode(GetLine(), Require(attributes, "id"));
-            m_undeclared.erase(m_node);
+            m_declared.insert(m_node);
         }
         else if (name == "edge" && parent == "graph")
         {
-            const uint32_t node = AddEnd(Require(attributes, "source"));
-            m_edge = {node, AddEnd(Require(attributes, "target"))};
+            // An edge may come before its nodes.
+            const uint32_t node = m_records.AddNode(GetLine(), Require(attributes, "source"));
+            m_edge = {node, m_records.AddNode(GetLine(), Require(attributes, "target"))};
             m_edgeLine = GetLine();
         }
         else if (name == "data" && IsData())
@@ -182,18 +175,6 @@ class GraphMlReader
         {
             m_source.Fail(GetLine(), "the <" + name + "> is outside the <graph>");
         }
-    }
-
-    /// An edge may come before its nodes.
-    uint32_t AddEnd(std::string_view name)
-    {
-        const uint32_t nBefore = m_records.builder.GetNNodes();
-        const uint32_t node = m_records.AddNode(GetLine(), name);
-        if (node == nBefore)
-        {
-            m_undeclared[node] = {GetLine(), std::string(name)};
-        }
-        return node;
     }
 
     bool IsData() const
@@ -214,12 +195,13 @@ class GraphMlReader
     {
         if (IsData())
         {
-            (m_path[2] == "node" ? m_records.GetAttributes(m_node) : m_edgeData)
+            (m_path[2] == "node" ? m_records.attributes[m_node] : m_edgeData)
                 .emplace_back(m_attribute, m_value);
         }
         else if (m_path.back() == "edge" && m_edgeLine != 0)
         {
-            m_records.AddLink(std::exchange(m_edgeLine, 0), m_edge, std::exchange(m_edgeData, {}));
+            m_records.links.AddRecord(std::exchange(m_edgeLine, 0), std::exchange(m_edgeData, {}));
+            m_records.ends.push_back(m_edge);
         }
         m_path.pop_back();
     }
@@ -228,10 +210,10 @@ class GraphMlReader
     std::unique_ptr<XML_ParserStruct, decltype(&XML_ParserFree)> m_parser;
     Records m_records;
     std::exception_ptr m_failure;
-    std::vector<std::string> m_path;                                      ///< the open elements
-    std::map<std::string, std::string> m_keys;                            ///< attribute names by id
-    std::map<uint32_t, std::pair<std::size_t, std::string>> m_undeclared; ///< first line, and name
-    std::string m_attribute;                                              ///< of the open <data>
+    std::vector<std::string> m_path;           ///< the open elements
+    std::map<std::string, std::string> m_keys; ///< attribute names by id
+    std::unordered_set<uint32_t> m_declared;
+    std::string m_attribute; ///< of the open <data>
     std::string m_value;
     std::size_t m_linesAbove{0};
     std::size_t m_nGraphs{0};

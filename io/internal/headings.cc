@@ -2,9 +2,6 @@
 
 #include "io/internal/headings.h"
 
-#include "base/text.h"
-
-#include <algorithm>
 #include <cstring>
 #include <map>
 
@@ -159,8 +156,7 @@ FindEnds(const Headings& headings, Roles& roles)
                 if (marks.first.size() == 1 && key.size() > 1)
                 {
                     roles.stem = key.substr(EndsWith(key, marks.first) ? 0 : 1, key.size() - 1);
-                    // A series that goes on, as in "node1,node2,node3", names the nodes of a
-                    // matrix.
+                    // A series such as "node1,node2,node3" names the nodes of a matrix.
                     if (Find(headings, roles.stem + "3 " + roles.stem + "c") != NO_COLUMN)
                     {
                         roles = Roles();
@@ -214,9 +210,7 @@ Find(const Headings& headings, std::string_view keys)
 {
     auto found = headings.end();
     AnyWord(keys, [&](std::string_view key) {
-        found = std::find_if(headings.begin(), headings.end(), [key](const Heading& heading) {
-            return heading.key == key;
-        });
+        found = find_if(headings, [key](const Heading& heading) { return heading.key == key; });
         return found != headings.end();
     });
     return found == headings.end() ? NO_COLUMN : static_cast<std::size_t>(found - headings.begin());
@@ -239,9 +233,9 @@ bool
 IsWkt(std::string_view cell)
 {
     const std::size_t open = cell.substr(0, 32).find('(');
-    return open != std::string_view::npos && HasAffix(ToKey(cell), "point pointz") &&
+    return open != NONE && HasAffix(ToKey(cell), "point pointz") &&
            cell.find_first_of("-0123456789", open) == cell.find_first_not_of("( ", open) &&
-           cell.find(' ', open) != std::string_view::npos;
+           cell.find(' ', open) != NONE;
 }
 
 Heading::Heading(std::string_view heading)
@@ -253,7 +247,7 @@ Heading::Heading(std::string_view heading)
     const auto toUnit = [](std::string_view name) {
         return Unit(name.substr(IsOneOf(name.substr(0, 3), {"in ", "in_"}) ? 3 : 0));
     };
-    if (open != std::string_view::npos)
+    if (open != NONE)
     {
         unit = toUnit(heading.substr(open + 1, heading.find_first_of(")]", open) - open - 1));
     }
@@ -277,32 +271,27 @@ Heading::Heading(std::string_view heading)
             unit = found;
         }
     }
-    unit = unit.kind == Unit::OTHER && text.find('%') != std::string::npos ? Unit("%") : unit;
-}
-
-Roles::Roles()
-{
-    columns.fill(NO_COLUMN);
+    unit = unit.kind == Unit::OTHER && text.find('%') != NONE ? Unit("%") : unit;
 }
 
 Roles::Roles(const Headings& headings, std::string_view quantity)
     : Roles()
 {
     FindEnds(headings, *this);
-    columns[NAME] = Find(headings, NAMES);
-    columns[WEIGHT] = Find(headings, "weight weights");
-    columns[UNIT] = Find(headings, ToKey(quantity) + "unit unit units");
+    at(NAME) = Find(headings, NAMES);
+    at(WEIGHT) = Find(headings, "weight weights");
+    at(UNIT) = Find(headings, ToKey(quantity) + "unit unit units");
     if (quantity.empty())
     {
         const auto channels = FindMarked(
             headings,
             CHANNELS,
             std::string(NOUNS) + " wifi wlan rf primary center centre carrier operating tx");
-        columns[CHANNEL] = channels.count("") > 0 ? channels.at("") : NO_COLUMN;
+        at(CHANNEL) = channels.count("") > 0 ? channels.at("") : NO_COLUMN;
         FindPlace(headings, *this);
-        columns[PRESENT] = Find(headings,
-                                "present connected reachable inrange exists pdr prr meanpdr avgpdr "
-                                "delivery deliveryratio deliveryrate packetdeliveryratio");
+        at(PRESENT) = Find(headings,
+                           "present connected reachable inrange exists pdr prr meanpdr avgpdr "
+                           "delivery deliveryratio deliveryrate packetdeliveryratio");
         return;
     }
     const std::string key = ToKey(quantity);
@@ -310,31 +299,19 @@ Roles::Roles(const Headings& headings, std::string_view quantity)
         {"p", "probability prob transmissionprob attemptprobability"},
         {"t", "tslots txslots slots framelength"},
         {"load", "loads offeredload"}};
-    columns[VALUE] =
+    at(VALUE) =
         Find(headings,
              key + " " + (synonyms.count(key) > 0 ? synonyms.at(key) : key + "s") + " value");
     const auto isExact = [&key](const Heading& heading) { return ToKey(heading.text) == key; };
-    const auto exact = std::find_if(headings.begin(), headings.end(), isExact); // "flow_mbps"
-    columns[VALUE] = exact == headings.end() ? columns[VALUE] : exact - headings.begin();
-    columns[PATH] = Find(headings, "path route");
-}
-
-std::size_t&
-Roles::operator[](Role role)
-{
-    return columns[role];
-}
-
-std::size_t
-Roles::operator[](Role role) const
-{
-    return columns[role];
+    const auto exact = find_if(headings, isExact); // "flow_mbps"
+    at(VALUE) = exact == headings.end() ? at(VALUE) : exact - headings.begin();
+    at(PATH) = Find(headings, "path route");
 }
 
 bool
 Roles::Has(Role role) const
 {
-    return columns[role] != NO_COLUMN;
+    return at(role) != NO_COLUMN;
 }
 
 bool
@@ -352,26 +329,15 @@ Roles::HasPlace() const
 bool
 Roles::Uses(std::size_t column) const
 {
-    return std::find(columns.begin(), columns.end(), column) != columns.end();
+    return boost::count(*this, column) > 0;
 }
 
-std::size_t
-Roles::GetPoint() const
-{
-    return std::min({columns[POINT], columns[LON_LAT], columns[LAT_LON]});
-}
-
-std::string_view
+std::string
 GetRoleName(std::size_t role)
 {
-    std::string_view name;
-    AnyWord("name source target weight reverse present value path channel unit x y z lon lat point "
-            "lonlat latlon",
-            [&](std::string_view word) {
-                name = word;
-                return role-- == 0;
-            });
-    return name;
+    static const Fields names = SplitList("value path unit source target weight reverse present "
+                                          "name channel x y z lon lat point lonlat latlon");
+    return names[role];
 }
 
 std::vector<std::size_t>
@@ -382,7 +348,7 @@ FindNameColumns(const Headings& headings)
         columns.push_back(Find(headings, name));
         return false;
     });
-    columns.erase(std::remove(columns.begin(), columns.end(), NO_COLUMN), columns.end());
+    boost::remove_erase(columns, NO_COLUMN);
     for (std::size_t column = 0; column < headings.size(); ++column)
     {
         const auto& [text, key, unit] = headings[column];

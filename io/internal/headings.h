@@ -3,10 +3,9 @@
 #ifndef PCSMA_INTERNAL_HEADINGS_H
 #define PCSMA_INTERNAL_HEADINGS_H
 
-#include "base/quantity.h"
+#include "io/internal/csv.h"
 
 #include <array>
-#include <cstdint>
 
 /// @file
 /// What the headings of columns, and the names of attributes, say that they hold.
@@ -40,31 +39,32 @@ using Headings = std::vector<Heading>;
 /// The first column that has the first of @p keys that any has, or NO_COLUMN.
 std::size_t Find(const Headings& headings, std::string_view keys);
 
-/// The column of each thing that a reader may want.
-struct Roles
+/// The column of each thing that a reader may want, by its Role.
+struct Roles : std::array<std::size_t, 18>
 {
     enum Role
     {
-        NAME,
+        VALUE, ///< the quantity that is asked for
+        PATH,
+        UNIT, ///< of the figures in its row
         SOURCE,
         TARGET,
         WEIGHT,
         REVERSE, ///< the weight of the other direction
-        PRESENT, ///< 0 or "no" in a row that is not a link
-        VALUE,   ///< the quantity that is asked for
-        PATH,
+        PRESENT, ///< 0 or "no" in a row that is switched off
+        NAME,
         CHANNEL,
-        UNIT, ///< of the figures in its row
-        X,    ///< from here on, a place
+        X, ///< from here on, a place
         Y,
         Z,
         LON,
         LAT,
         POINT, ///< these three have all coordinates in one cell
         LON_LAT,
-        LAT_LON,
-        COUNT
+        LAT_LON
     };
+
+    static_assert(LAT_LON + 1 == std::tuple_size_v<array>);
 
     /// How far the headings of the two ends can be trusted.
     enum Ends
@@ -75,13 +75,13 @@ struct Roles
         LETTERS,  ///< "a,b", which more likely are
     };
 
-    Roles();
+    Roles()
+    {
+        fill(NO_COLUMN);
+    }
 
     /// @param quantity the name of the VALUE, if one is wanted
     Roles(const Headings& headings, std::string_view quantity);
-
-    std::size_t& operator[](Role role);
-    std::size_t operator[](Role role) const;
 
     bool Has(Role role) const;
     bool HasEnds() const;
@@ -89,15 +89,17 @@ struct Roles
     bool Uses(std::size_t column) const;
 
     /// The column that has all the coordinates, in whatever order.
-    std::size_t GetPoint() const;
+    std::size_t GetPoint() const
+    {
+        return std::min({at(POINT), at(LON_LAT), at(LAT_LON)});
+    }
 
-    std::array<std::size_t, COUNT> columns;
     Ends ends{NAMED};
     std::string stem; ///< what the headings of the ends share
 };
 
 /// As --columns and `pcsma inspect` spell @p role.
-std::string_view GetRoleName(std::size_t role);
+std::string GetRoleName(std::size_t role);
 
 /// The columns whose headings could be those of the nodes' names, likeliest first.
 std::vector<std::size_t> FindNameColumns(const Headings& headings);

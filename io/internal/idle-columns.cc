@@ -43,7 +43,7 @@ bool
 IsSwitch(const Layout& layout, std::size_t column, std::string_view what)
 {
     const std::string& key = layout.headings[column].key;
-    const bool tabular = !layout.table.HasRecords();
+    const bool tabular = !layout.table.hasRecords;
     bool named = IsInverse(key) ||
                  HasAffix(key, "status active enable enabled online include included") ||
                  IsIn(key, "state up on ison use used inuse valid alive deployed present powered");
@@ -85,7 +85,7 @@ IsRenaming(const Layout& layout, const Roles& other)
         return names[0].emplace(a, b).first->second == b &&
                names[1].emplace(b, a).first->second == a;
     };
-    return std::all_of(layout.rows.begin(), layout.rows.end(), [&](const Row* row) {
+    return all_of(layout.rows, [&](const Row* row) {
         return agrees(*row, Roles::SOURCE) && agrees(*row, Roles::TARGET);
     });
 }
@@ -95,7 +95,7 @@ IsRenaming(const Layout& layout, const Roles& other)
 Switch::Switch(const Layout& layout, std::size_t column)
     : m_column(column),
       m_isInverse(IsInverse(layout.GetHeading(column).key)),
-      m_needsConsent(column != NO_COLUMN && !layout.table.HasRecords() &&
+      m_needsConsent(column != NO_COLUMN && !layout.table.hasRecords &&
                      (column != layout.roles[Roles::PRESENT] || layout.given.Has(Roles::PRESENT)) &&
                      !layout.All(column, [](auto cell) { return !SaysYes(cell); }))
 {
@@ -122,7 +122,7 @@ WarnOfSwitches(const Layout& layout, std::string_view what)
             continue;
         }
         const Switch idle(layout, column);
-        const auto row = std::find_if(layout.rows.begin(), layout.rows.end(), [&](const Row* any) {
+        const auto row = find_if(layout.rows, [&](const Row* any) {
             return idle.IsOff(*any) && !present.IsOff(*any);
         });
         if (row != layout.rows.end())
@@ -137,7 +137,7 @@ WarnOfSwitches(const Layout& layout, std::string_view what)
     return false;
 }
 
-bool
+void
 WarnOfOtherEnds(const Layout& layout)
 {
     const std::size_t from = layout.roles[Roles::SOURCE];
@@ -145,7 +145,7 @@ WarnOfOtherEnds(const Layout& layout)
     Headings rest = layout.headings;
     if (rest.size() < 4 || !layout.roles.HasEnds() || layout.given.HasEnds())
     {
-        return false;
+        return;
     }
     rest[from] = rest[to] = Heading();
     // Ends tend to have nodes in common, and to be words.
@@ -159,8 +159,7 @@ WarnOfOtherEnds(const Layout& layout)
         const auto isEdge = [=](const Row* row) { return (*row)[a] != (*row)[b]; };
         return other.HasEnds() && !layout.roles.Uses(a) && !layout.roles.Uses(b) &&
                (headed ? layout.Shares(a, b) || rate(a, b) >= own
-                       : std::all_of(layout.rows.begin(), layout.rows.end(), isEdge) &&
-                             layout.Shares(a, b) && rate(a, b) >= own) &&
+                       : all_of(layout.rows, isEdge) && layout.Shares(a, b) && rate(a, b) >= own) &&
                !IsRenaming(layout, other);
     };
     Roles other(rest, "");
@@ -173,15 +172,13 @@ WarnOfOtherEnds(const Layout& layout)
     }
     if (found)
     {
-        layout.source.Warn(layout.line,
-                           "took " + layout.Describe(from) + " and " + layout.Describe(to) +
-                               " for the two ends, not " + layout.Describe(other[Roles::SOURCE]) +
-                               " and " + layout.Describe(other[Roles::TARGET]),
-                           {{layout.Pick(Roles::SOURCE, other[Roles::SOURCE]) +
-                                 ",target=" + ToKey(layout.GetHeading(other[Roles::TARGET]).text),
-                             "for those"}});
+        layout.Warn("took " + layout.Describe(from) + " and " + layout.Describe(to) +
+                        " for the two ends, not " + layout.Describe(other[Roles::SOURCE]) +
+                        " and " + layout.Describe(other[Roles::TARGET]),
+                    {{layout.Pick(Roles::SOURCE, other[Roles::SOURCE]) +
+                          ",target=" + ToKey(layout.GetHeading(other[Roles::TARGET]).text),
+                      "for those"}});
     }
-    return found;
 }
 
 void
@@ -204,9 +201,8 @@ WarnOfChannels(const Layout& layout)
         }
         if (channels.size() > 1)
         {
-            layout.source.Warn(layout.line,
-                               "ignored " + layout.Describe(column) +
-                                   ", and took all nodes to be on one channel");
+            layout.Warn("ignored " + layout.Describe(column) +
+                        ", and took all nodes to be on one channel");
             return;
         }
     }

@@ -2,13 +2,11 @@
 
 // JSON holds a graph as lists of nodes and links, or else as what amounts to a table.
 
-#include "io/internal/graph-readers.h"
 #include "io/internal/tree.h"
 
 #include <nlohmann/json.hpp>
 
 #include <sstream>
-#include <utility>
 
 namespace pcsma
 {
@@ -25,8 +23,7 @@ constexpr std::string_view DEVICES =
     "devices stations aps accesspoints clients motes sensors gateways hosts routers switches";
 constexpr std::string_view LINKS = "links edges connections conflicts";
 
-/// @p text with an empty string for each NaN and Infinity, which Python writes though JSON has
-/// none.
+/// @p text with an empty string for each NaN and Infinity, which are Python's and not JSON's.
 std::string
 BlankNonFinite(std::string text)
 {
@@ -47,138 +44,76 @@ BlankNonFinite(std::string text)
     return text;
 }
 
-/// Takes the items one at a time from the library's parser, so that each has its line.
-class Parser : public nlohmann::json_sax<Json>
+/// A scalar as a table would hold it; nothing for null.
+std::string
+ToText(const Json& value)
 {
-  public:
-    explicit Parser(Tree& tree)
-        : m_tree(tree),
-          m_text(tree.GetSource().GetText()),
-          m_input(BlankNonFinite(std::string(m_text))),
-          m_lines(m_text)
-    {
-    }
+    return value.is_string()         ? std::string(Trim(value.get_ref<const std::string&>()))
+           : value.is_number_float() ? FormatNumber(value.get<double>())
+           : value.is_number() || value.is_boolean() ? value.dump()
+                                                     : "";
+}
 
-    /// @return the file's one value, or an array of all those in JSON Lines
-    Item Parse()
+/// Fill @p tree from its source. @return the file's one value, or an array of those in JSON Lines
+Item
+Parse(Tree& tree)
+{
+    const std::string_view text = tree.source.GetText();
+    std::istringstream input(BlankNonFinite(std::string(text)));
+    const auto getOffset = [&input] {
+        return static_cast<std::size_t>(input.rdbuf()->pubseekoff(0, std::ios::cur, std::ios::in));
+    };
+    LineCounter lines{text};
+    const auto getLine = [&] { return lines.GetLine(std::max<std::size_t>(getOffset(), 1) - 1); };
+    std::string_view rest = SkipComments(text);
+    std::string key;
+    using Event = Json::parse_event_t;
+    const auto take = [&](int depth, Event event, const Json& value) {
+        if (event == Event::object_end || event == Event::array_end)
+        {
+            tree.Close();
+        }
+        else if (event != Event::key)
+        {
+            const Tree::Kind nest = event == Event::array_start ? Tree::ARRAY : Tree::OBJECT;
+            tree.Add(getLine(), event == Event::value ? Tree::SCALAR : nest, key, ToText(value));
+        }
+        key = event == Event::key ? ToText(value) : "";
+        const bool opens = event == Event::key || value.is_discarded();
+        if (depth == 0 && !opens)
+        {
+            // The parser would refuse a second value.
+            rest = SkipComments(text.substr(getOffset()));
+            input.seekg(0, std::ios::end);
+        }
+        return opens; // so that it keeps nothing that is complete
+    };
+    tree.Add(1, Tree::ARRAY, "");
+    try
     {
-        m_tree.Add(1, Tree::ARRAY, "");
-        std::string_view rest = SkipComments(m_text);
         do
         {
-            m_input.clear();
-            m_input.seekg(rest.data() - m_text.data());
-            Json::sax_parse(m_input, this, Json::input_format_t::json, false, true);
-            rest = SkipComments(m_text.substr(GetOffset()));
+            input.clear();
+            std::ignore = Json::parse(input.seekg(rest.data() - text.data()), take, true, true);
         } while (!rest.empty());
-        m_tree.Close();
-        return m_tree.GetChildren(0).size() == 1 ? 1 : 0;
     }
-
-    bool null() override
-    {
-        return Add(Tree::SCALAR, "");
-    }
-
-    bool boolean(bool value) override
-    {
-        return Add(Tree::SCALAR, value ? "true" : "false");
-    }
-
-    bool number_integer(number_integer_t value) override
-    {
-        return Add(Tree::SCALAR, std::to_string(value));
-    }
-
-    bool number_unsigned(number_unsigned_t value) override
-    {
-        return Add(Tree::SCALAR, std::to_string(value));
-    }
-
-    bool number_float(number_float_t value, const string_t& /*text*/) override
-    {
-        return Add(Tree::SCALAR, FormatNumber(value));
-    }
-
-    bool string(string_t& value) override
-    {
-        return Add(Tree::SCALAR, Trim(value));
-    }
-
-    bool binary(binary_t& /*value*/) override
-    {
-        return false;
-    }
-
-    bool key(string_t& value) override
-    {
-        m_key = Trim(value);
-        return true;
-    }
-
-    bool start_object(std::size_t /*size*/) override
-    {
-        return Add(Tree::OBJECT, "");
-    }
-
-    bool start_array(std::size_t /*size*/) override
-    {
-        return Add(Tree::ARRAY, "");
-    }
-
-    bool end_object() override
-    {
-        return end_array();
-    }
-
-    bool end_array() override
-    {
-        m_tree.Close();
-        return true;
-    }
-
-    bool parse_error(std::size_t /*offset*/,
-                     const std::string& /*token*/,
-                     const Json::exception& error) override
+    catch (const Json::exception& error)
     {
         // The library's text goes on to quote the input, which may be long or binary.
         std::string_view cause = error.what();
-        cause.remove_prefix(cause.find(" - ") == std::string_view::npos ? cause.find(']') + 2
-                                                                        : cause.find(" - ") + 3);
+        cause.remove_prefix(cause.find(" - ") == NONE ? cause.find(']') + 2
+                                                      : cause.find(" - ") + 3);
         cause = cause.substr(0, std::min(cause.find("; last read"), cause.find(" parsing")));
-        const bool python = m_text.find('"') == std::string_view::npos &&
-                            m_text.find(':') != std::string_view::npos;
-        m_tree.GetSource().Fail(GetLine(),
-                                "bad JSON: " + std::string(cause) +
-                                    (!IsUtf8(m_text) ? "; name the file's code page with --encoding"
-                                     : python ? "; if Python printed it, write it with json.dump"
-                                              : ""));
+        const bool python = text.find('"') == NONE && text.find(':') != NONE;
+        tree.source.Fail(getLine(),
+                         "bad JSON: " + std::string(cause) +
+                             (!IsUtf8(text) ? "; name the file's code page with --encoding"
+                              : python      ? "; if Python printed it, write it with json.dump"
+                                            : ""));
     }
-
-  private:
-    std::size_t GetOffset()
-    {
-        return static_cast<std::size_t>(
-            m_input.rdbuf()->pubseekoff(0, std::ios::cur, std::ios::in));
-    }
-
-    std::size_t GetLine()
-    {
-        return m_lines.GetLine(std::max<std::size_t>(GetOffset(), 1) - 1);
-    }
-
-    bool Add(Tree::Kind kind, std::string_view text)
-    {
-        m_tree.Add(GetLine(), kind, std::exchange(m_key, ""), text);
-        return true;
-    }
-
-    Tree& m_tree;
-    std::string_view m_text;
-    std::istringstream m_input;
-    LineCounter m_lines;
-    std::string m_key; ///< of the next item
-};
+    tree.Close();
+    return tree.GetChildren(0).size() == 1 ? 1 : 0;
+}
 
 /// The kind of the first item in @p item, if that is an array that has any.
 std::optional<Tree::Kind>
@@ -193,8 +128,7 @@ Item
 Unwrap(const Tree& tree, Item item)
 {
     Items inner = tree.GetChildren(item);
-    const bool hasRecords = tree.GetKind(item) == Tree::OBJECT &&
-                            std::any_of(inner.begin(), inner.end(), [&](Item child) {
+    const bool hasRecords = tree.GetKind(item) == Tree::OBJECT && any_of(inner, [&](Item child) {
                                 return GetInnerKind(tree, child) == Tree::OBJECT;
                             });
     const auto isExtra = [&](Item child) {
@@ -203,7 +137,7 @@ Unwrap(const Tree& tree, Item item)
                IsIn(tree.GetKey(child), "meta metadata crs bbox fields") ||
                (tree.GetKey(child) == "data" && tree.Find(item, "elements"));
     };
-    inner.erase(std::remove_if(inner.begin(), inner.end(), isExtra), inner.end());
+    remove_erase_if(inner, isExtra);
     const bool wraps = inner.size() == 1 &&
                        (tree.GetKind(item) == Tree::OBJECT || tree.Find(inner[0], LINKS)) &&
                        !IsQuantity(Heading(tree.GetKey(inner[0])));
@@ -220,11 +154,11 @@ bool
 AddFrame(const Tree& tree, const Items& members, Table& table)
 {
     const auto isBody = [&](Item member) { return GetInnerKind(tree, member) == Tree::ARRAY; };
-    if (std::count_if(members.begin(), members.end(), isBody) != 1)
+    if (count_if(members, isBody) != 1)
     {
         return false;
     }
-    const Items rows = tree.GetChildren(*std::find_if(members.begin(), members.end(), isBody));
+    const Items rows = tree.GetChildren(*find_if(members, isBody));
     const auto getNames = [&tree](Item list, Fields names) {
         for (const Item item : tree.GetChildren(list))
         {
@@ -248,7 +182,7 @@ AddFrame(const Tree& tree, const Items& members, Table& table)
     {
         return false;
     }
-    header = header.empty() && std::all_of(rows.begin(), rows.end(), isSquare) ? labels : header;
+    header = header.empty() && all_of(rows, isSquare) ? labels : header;
     if (!header.empty())
     {
         header.insert(header.begin(), labels.empty() ? 0 : 1, "");
@@ -298,15 +232,15 @@ Tabulate(const Tree& tree, Item item, Table& table, bool ofValues)
     const Items members = tree.GetChildren(item);
     const bool keyed = tree.GetKind(item) == Tree::OBJECT;
     Headings keys;
-    for (auto member = members.begin(); keyed && member != members.end() && keys.size() < 100;
-         ++member)
+    for (std::size_t at = 0; keyed && at < std::min<std::size_t>(members.size(), 100); ++at)
     {
-        keys.emplace_back(tree.GetKind(*member) == Tree::SCALAR ? "" : tree.GetKey(*member));
+        keys.emplace_back(tree.GetKind(members[at]) == Tree::SCALAR ? ""
+                                                                    : tree.GetKey(members[at]));
     }
     const Roles roles(keys, "");
     const bool axes = (roles.Has(Roles::X) || roles.Has(Roles::LON)) && keys.size() < 10;
     if (axes || (roles.HasEnds() && roles.ends == Roles::NAMED) ||
-        (ofValues && std::any_of(keys.begin(), keys.end(), IsQuantity)))
+        (ofValues && any_of(keys, IsQuantity)))
     {
         AddColumns(tree, members, table);
         return;
@@ -319,7 +253,7 @@ Tabulate(const Tree& tree, Item item, Table& table, bool ofValues)
     const auto isNested = [&](Item member) {
         const Items inner = tree.GetChildren(member);
         return tree.GetKind(member) == Tree::OBJECT &&
-               (inner.empty() || std::any_of(members.begin(), members.end(), [&](Item other) {
+               (inner.empty() || any_of(members, [&](Item other) {
                     return tree.GetKey(other) == tree.GetKey(inner[0]);
                 }));
     };
@@ -344,26 +278,20 @@ Tabulate(const Tree& tree, Item item, Table& table, bool ofValues)
             }
             continue;
         }
-        Record record(keyed ? 1 : 0, {nested ? "source" : "node", key});
-        if (!nested)
-        {
-            tree.Flatten(member, record);
-        }
-        table.AddRecord(tree.GetLine(member), record);
+        const Record named(keyed ? 1 : 0, {nested ? "source" : "node", key});
+        table.AddRecord(tree.GetLine(member), nested ? named : tree.Flatten(member, named));
         for (const Item link : nested ? tree.GetChildren(member) : Items())
         {
             // With a number for each pair it is a matrix, which marks those that have no link.
-            if (tree.GetKind(link) == Tree::SCALAR &&
-                IsOneOf(tree.GetText(link), {"", "0", "false"}) &&
-                !table.GetSource().GetOptions().maxLink)
+            if (tree.GetKind(link) != Tree::SCALAR || table.source.options.maxLink ||
+                !IsOneOf(tree.GetText(link), {"", "0", "false"}))
             {
-                continue;
+                const std::string to(tree.GetKey(link));
+                const Record ends = {{"source", key},
+                                     {"target", to},
+                                     {"weight", tree.GetText(link)}};
+                table.AddRecord(tree.GetLine(link), tree.Flatten(link, ends));
             }
-            record = {{"source", key},
-                      {"target", std::string(tree.GetKey(link))},
-                      {"weight", tree.GetText(link)}};
-            tree.Flatten(link, record);
-            table.AddRecord(tree.GetLine(link), record);
         }
     }
 }
@@ -372,30 +300,29 @@ Tabulate(const Tree& tree, Item item, Table& table, bool ofValues)
 GraphFile
 ReadFeatures(const Tree& tree, Items features)
 {
-    const auto others = std::stable_partition(features.begin(), features.end(), [&](Item feature) {
+    const auto others = boost::stable_partition(features, [&](Item feature) {
         const auto type = tree.Find(tree.Find(feature, "geometry").value_or(feature), "type");
         return type && tree.GetText(*type) == "Point";
     });
     if (others == features.begin())
     {
-        tree.GetSource().Fail(0, "is GeoJSON without points, which alone are read");
+        tree.source.Fail(0, "is GeoJSON without points, which alone are read");
     }
     if (others != features.end())
     {
-        tree.GetSource().Warn(tree.GetLine(*others),
-                              "left out " + std::to_string(features.end() - others) +
-                                  " of the features, which are not points");
+        tree.source.Warn(tree.GetLine(*others),
+                         "left out " + std::to_string(features.end() - others) +
+                             " of the features, which are not points");
     }
-    Table table(tree.GetSource());
+    Table table(tree.source);
     for (auto feature = features.begin(); feature != others; ++feature)
     {
-        Record record;
-        tree.Flatten(*feature, record);
+        Record record = tree.Flatten(*feature);
         // Programs number the features as they write them, so a property is the better name.
         if (const auto id = tree.Find(*feature, "id"); id && tree.GetKind(*id) == Tree::SCALAR)
         {
             const Record::value_type own(tree.GetKey(*id), tree.GetText(*id));
-            record.erase(std::remove(record.begin(), record.end(), own), record.end());
+            boost::remove_erase(record, own);
             record.emplace_back("feature_id", tree.GetText(*id));
         }
         table.AddRecord(tree.GetLine(*feature), record);
@@ -412,7 +339,7 @@ ReadFeatures(const Tree& tree, Items features)
 GraphFile
 ReadTree(const Tree& tree, Item root)
 {
-    const Source& source = tree.GetSource();
+    const Source& source = tree.source;
     const Item item = Unwrap(tree, root);
     const Items members = tree.GetChildren(item);
     if (!members.empty() && tree.Find(members[0], "geometry") && tree.Find(members[0], "type"))
@@ -423,29 +350,29 @@ ReadTree(const Tree& tree, Item root)
     {
         return ReadGraphTable(points);
     }
-    const auto get = [&](std::string_view keys) {
-        const auto list = tree.Find(item, keys);
-        if (list && tree.GetKind(*list) == Tree::SCALAR)
+    const auto get = [&](std::optional<Item> part) {
+        if (part && tree.GetKind(*part) == Tree::SCALAR)
         {
-            source.Fail(tree.GetLine(*list), Quote(tree.GetKey(*list)) + " is not an array");
+            source.Fail(tree.GetLine(*part), Quote(tree.GetKey(*part)) + " is not an array");
         }
-        return list ? tree.GetChildren(*list) : Items();
+        return part ? tree.GetChildren(*part) : Items();
     };
-    Items nodes = get(NODES);
-    for (const Item member : tree.Find(item, NODES) ? Items() : members)
+    const auto list = tree.Find(item, NODES);
+    const auto links = tree.Find(item, LINKS);
+    Items nodes = get(list);
+    for (const Item member : list ? Items() : members)
     {
         const Items more =
             IsIn(ToKey(tree.GetKey(member)), DEVICES) ? tree.GetChildren(member) : Items();
         nodes.insert(nodes.end(), more.begin(), more.end());
     }
-    const bool placing = source.GetOptions().range || source.GetOptions().sinr;
+    const bool placing = source.options.range || source.options.sinr;
     Table table(source);
-    const bool framed =
-        !tree.Find(item, LINKS) && tree.Find(item, NODES) && AddFrame(tree, members, table);
-    if (tree.Find(item, LINKS) || (tree.Find(item, NODES) && placing && !framed))
+    const bool framed = !links && list && AddFrame(tree, members, table);
+    if (links || (list && placing && !framed))
     {
         const auto count = tree.Find(item, "n numnodes nnodes nodecount");
-        GraphFile file = ReadNodeLink(tree, nodes, get(LINKS), GraphFormat::JSON);
+        GraphFile file = ReadNodeLink(tree, nodes, get(links), GraphFormat::JSON);
         if (count && ParseInteger(tree.GetText(*count)) > int64_t{file.graph.GetNNodes()})
         {
             source.Warn(tree.GetLine(*count),
@@ -458,7 +385,6 @@ ReadTree(const Tree& tree, Item root)
     {
         source.Fail(tree.GetLine(members.back()), "holds several graphs; keep one");
     }
-    const auto list = tree.Find(item, NODES);
     if (!framed)
     {
         Tabulate(tree, list.value_or(item), table, false);
@@ -470,11 +396,10 @@ ReadTree(const Tree& tree, Item root)
                     "has no array \"links\" or \"edges\", as NetworkX's node_link_data writes",
                     {{"--range R", "to join the nodes by their positions"}});
     }
-    if (table.HasRecords()
-            ? !roles.HasEnds() && !roles.HasPlace()
-            : !framed && std::any_of(members.begin(), members.end(), [&](Item member) {
-                  return tree.GetKind(member) == Tree::SCALAR;
-              }))
+    if (table.hasRecords ? !roles.HasEnds() && !roles.HasPlace()
+                         : !framed && any_of(members, [&](Item member) {
+                               return tree.GetKind(member) == Tree::SCALAR;
+                           }))
     {
         source.Fail(0, "is JSON, but has neither \"links\" nor lists of neighbours nor positions");
     }
@@ -502,7 +427,7 @@ GraphFile
 ReadJson(const Source& source)
 {
     Tree tree(source);
-    GraphFile file = ReadTree(tree, Parser(tree).Parse());
+    GraphFile file = ReadTree(tree, Parse(tree));
     file.format = GraphFormat::JSON;
     return file;
 }
@@ -510,14 +435,14 @@ ReadJson(const Source& source)
 void
 FillTable(Table& table)
 {
-    const std::string_view text = table.GetSource().GetText();
+    const std::string_view text = table.source.GetText();
     if (!IsJson(text) && (!StartsWith(SkipComments(text), "[\n") || IsNestedList(text)))
     {
         table.Split(true);
         return;
     }
-    Tree tree(table.GetSource());
-    const Item item = Unwrap(tree, Parser(tree).Parse());
+    Tree tree(table.source);
+    const Item item = Unwrap(tree, Parse(tree));
     const auto list = tree.Find(item, "flows nodes");
     const Items rows = list ? tree.GetChildren(*list) : Items();
     Tabulate(tree,

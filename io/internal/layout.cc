@@ -2,9 +2,7 @@
 
 #include "io/internal/layout.h"
 
-#include <cmath>
 #include <tuple>
-#include <unordered_set>
 
 namespace pcsma
 {
@@ -21,12 +19,10 @@ PickColumns(const Headings& headings, const Fields& entries)
     {
         const std::size_t equals = entry.find('=');
         const std::string key = ToKey(entry.substr(equals + 1));
-        const auto found =
-            std::find_if(headings.begin(), headings.end(), [&](const Heading& heading) {
-                return key.empty()
-                           ? equals != std::string::npos && heading.text == entry.substr(equals + 1)
-                           : ToKey(heading.text) == key || heading.key == key;
-            });
+        const auto found = find_if(headings, [&](const Heading& heading) {
+            return key.empty() ? equals != NONE && heading.text == entry.substr(equals + 1)
+                               : ToKey(heading.text) == key || heading.key == key;
+        });
         if (found == headings.end())
         {
             return std::nullopt;
@@ -66,8 +62,8 @@ class HeadFinder
 {
   public:
     HeadFinder(const Table& table, std::string_view quantity)
-        : m_rows(table.GetRows()),
-          m_options(table.GetSource().GetOptions()),
+        : m_rows(table.rows),
+          m_options(table.source.options),
           m_quantity(quantity),
           m_end(std::min(m_rows.size(), m_options.skipLines ? 1 : MAX_TITLE_ROWS + 1)),
           m_typical(&FindTypical(m_rows))
@@ -277,8 +273,7 @@ class HeadFinder
         {
             const bool spacedNames =
                 std::any_of(m_rows.begin() + index + 1, m_rows.end(), [](const Row& later) {
-                    return later[0].find(' ') != std::string_view::npos ||
-                           later[1].find(' ') != std::string_view::npos;
+                    return later[0].find(' ') != NONE || later[1].find(' ') != NONE;
                 });
             return !names || !spacedNames || typed;
         }
@@ -301,8 +296,7 @@ bool
 HasRowNames(const Layout& layout)
 {
     const auto isLonger = [&](const Row* row) { return row->size == layout.headings.size() + 1; };
-    if (!layout.header || layout.rows.empty() ||
-        !std::all_of(layout.rows.begin(), layout.rows.end(), isLonger) || !layout.IsKey(0))
+    if (!layout.header || layout.rows.empty() || !all_of(layout.rows, isLonger) || !layout.IsKey(0))
     {
         return false;
     }
@@ -319,8 +313,8 @@ HasRowNames(const Layout& layout)
 void
 FindRows(Layout& layout, std::string_view quantity)
 {
-    const std::vector<Row>& rows = layout.table.GetRows();
-    const Fields& entries = layout.source.GetOptions().columns;
+    const std::vector<Row>& rows = layout.table.rows;
+    const Fields& entries = layout.source.options.columns;
     const HeadFinder finder(layout.table, quantity);
     const Row* header = entries.empty() ? nullptr : finder.FindPicked();
     header = header ? header : finder.FindNamed();
@@ -335,7 +329,7 @@ FindRows(Layout& layout, std::string_view quantity)
     {
         header = &rows[first - 1];
     }
-    const Headings& comment = layout.table.GetHeadings();
+    const Headings& comment = layout.table.headings;
     if (header)
     {
         layout.header = header;
@@ -442,17 +436,15 @@ PreferLeadingEnds(Layout& layout)
 void
 ApplyColumnsOption(Layout& layout)
 {
-    const Fields& entries = layout.source.GetOptions().columns;
+    const Fields& entries = layout.source.options.columns;
     const auto picked = PickColumns(layout.headings, entries);
-    if (!picked && layout.table.HasRecords())
+    if (!picked && layout.table.hasRecords)
     {
         return; // they are for the file's other table
     }
     if (!picked)
     {
-        if (std::any_of(entries.begin(), entries.end(), [](const auto& entry) {
-                return entry.find('=') != std::string::npos;
-            }))
+        if (any_of(entries, [](const auto& entry) { return entry.find('=') != NONE; }))
         {
             layout.source.Fail(0, "no header has all the headings that --columns names");
         }
@@ -468,20 +460,19 @@ ApplyColumnsOption(Layout& layout)
             (*picked)[column].text == "-" ? "-" : layout.headings[column].key;
     }
     const Roles& given = layout.given = Roles(*picked, "");
-    for (std::size_t role = 0; role < Roles::COUNT; ++role)
+    for (std::size_t role = 0; role < given.size(); ++role)
     {
-        std::size_t& column = layout.roles.columns[role];
+        std::size_t& column = layout.roles[role];
         const bool placing = role >= Roles::X || role == Roles::SOURCE || role == Roles::TARGET;
         const bool overruled = (placing && (given.HasPlace() || given.HasEnds())) ||
                                (given.Uses(column) && role != Roles::PRESENT) ||
                                layout.GetHeading(column).key == "-";
-        column = given.columns[role] != NO_COLUMN || overruled ? given.columns[role] : column;
+        column = given[role] != NO_COLUMN || overruled ? given[role] : column;
     }
     layout.roles.ends = given.HasEnds() ? Roles::NAMED : layout.roles.ends;
 }
 
-/// Whether the last row is totals or a note. A node may be called Total too, in a row like the
-/// rest.
+/// Whether the last row is totals or a note. A node in a row like the rest may be called Total.
 bool
 HasFooter(const Layout& layout)
 {
@@ -520,12 +511,12 @@ HasFooter(const Layout& layout)
 
 Layout::Layout(const Table& from, std::string_view quantity)
     : table(from),
-      source(from.GetSource())
+      source(from.source)
 {
-    if (table.HasRecords() || table.GetRows().empty())
+    if (table.hasRecords || table.rows.empty())
     {
-        headings = table.GetHeadings();
-        for (const Row& row : table.GetRows())
+        headings = table.headings;
+        for (const Row& row : table.rows)
         {
             rows.push_back(&row);
         }
@@ -535,11 +526,11 @@ Layout::Layout(const Table& from, std::string_view quantity)
         FindRows(*this, quantity);
     }
     roles = Roles(headings, quantity);
-    if (quantity.empty() && roles.HasEnds() && !table.HasRecords())
+    if (quantity.empty() && roles.HasEnds() && !table.hasRecords)
     {
         PreferLeadingEnds(*this);
     }
-    if (!source.GetOptions().columns.empty() && !table.GetRows().empty())
+    if (!source.options.columns.empty() && !table.rows.empty())
     {
         ApplyColumnsOption(*this);
     }
@@ -564,15 +555,14 @@ Layout::Settle(bool mayHaveFooter)
     {
         const std::string& key = GetHeading(roles[role]).key;
         const auto isTwin = [&key](const Heading& other) { return other.key == key; };
-        if (!key.empty() && !given.Has(role) &&
-            std::count_if(headings.begin(), headings.end(), isTwin) > 1)
+        if (!key.empty() && !given.Has(role) && count_if(headings, isTwin) > 1)
         {
             source.Fail(line, "two columns are named " + key);
         }
     }
-    const std::size_t width = table.GetDoubtfulComments().empty() ? 0 : GetWidth();
+    const std::size_t width = table.doubtfulComments.empty() ? 0 : GetWidth();
     const Row* model = rows.empty() ? header : rows.front();
-    for (const CsvRow& comment : table.GetDoubtfulComments())
+    for (const CsvRow& comment : table.doubtfulComments)
     {
         const Fields& cells = comment.fields;
         bool alike = model && cells.size() > 1 &&
@@ -592,7 +582,7 @@ Layout::Settle(bool mayHaveFooter)
             break;
         }
     }
-    if (mayHaveFooter && rows.size() > 1 && !table.HasRecords() && !source.GetOptions().skipLines &&
+    if (mayHaveFooter && rows.size() > 1 && !table.hasRecords && !source.options.skipLines &&
         HasFooter(*this))
     {
         rows.back()->WarnTakenFor("a footer, and left it out", 0, "if it is not");
@@ -613,7 +603,7 @@ bool
 Layout::Shares(std::size_t a, std::size_t b) const
 {
     std::array<std::unordered_set<std::string_view>, 2> seen;
-    return std::any_of(rows.begin(), rows.end(), [&](const Row* row) {
+    return any_of(rows, [&](const Row* row) {
         const bool shared =
             !(*row)[b].empty() && (seen[0].count((*row)[b]) > 0 || seen[1].count((*row)[a]) > 0);
         if (seen[0].size() + seen[1].size() <= MAX_FILE_NODES && !(*row)[b].empty())
@@ -643,12 +633,6 @@ Layout::IsShuffled(std::size_t column) const
         });
     };
     return n > 2 && (isFrom(0) || isFrom(1)) && !Counts(column) && IsKey(column);
-}
-
-bool
-Layout::IsConstant(std::size_t column) const
-{
-    return All(column, [&](std::string_view cell) { return cell == (*rows[0])[column]; });
 }
 
 std::size_t
@@ -706,7 +690,7 @@ std::string
 Layout::Pick(Roles::Role role, std::size_t column) const
 {
     const std::string key = ToKey(GetHeading(column).text).substr(0, 40);
-    return key.empty() ? "" : "--columns " + std::string(GetRoleName(role)) + "=" + key;
+    return key.empty() ? "" : "--columns " + GetRoleName(role) + "=" + key;
 }
 
 void
@@ -714,26 +698,25 @@ Layout::RequireAtMost(const Row& row, std::size_t width) const
 {
     if (row.size > width && !isListed)
     {
-        source.Fail(row.line,
-                    "has " + std::to_string(row.size) + " fields, not " + std::to_string(width) +
-                        ", up to " + Quote(row[row.size - 1]) +
-                        "; quote a name or a number that holds the separator");
+        row.Fail("has " + std::to_string(row.size) + " fields, not " + std::to_string(width) +
+                 ", up to " + Quote(row[row.size - 1]) +
+                 "; quote a name or a number that holds the separator");
     }
 }
 
 void
-Layout::Account(GraphFile& file, std::initializer_list<Roles::Role> used) const
+Layout::Account(GraphFile& file, Roles::Role first, Roles::Role last) const
 {
     for (std::size_t column = 0, width = GetWidth(); column < width; ++column)
     {
         const std::string& text = GetHeading(column).text;
         const std::string name = text.empty() || !IsUtf8(text) ? std::to_string(column + 1) : text;
         const std::size_t before = file.usedColumns.size();
-        for (const Roles::Role role : used)
+        for (std::size_t role = first; role <= last; ++role)
         {
             if (roles[role] == column)
             {
-                file.usedColumns.push_back(std::string(GetRoleName(role)) + "=" + name);
+                file.usedColumns.push_back(GetRoleName(role) + "=" + name);
             }
         }
         if (file.usedColumns.size() == before)

@@ -32,9 +32,14 @@ struct Layout
     template <typename Test>
     bool All(std::size_t column, Test test) const
     {
-        return std::all_of(rows.begin(), rows.end(), [&](const Row* row) {
-            return static_cast<bool>(test((*row)[column]));
-        });
+        return all_of(rows,
+                      [&](const Row* row) { return static_cast<bool>(test((*row)[column])); });
+    }
+
+    /// Warn of the header, or else of the file.
+    void Warn(const std::string& cause, const Hints& hints = {}) const
+    {
+        source.Warn(line, cause, hints);
     }
 
     /// Whether @p column could name the nodes: it is full, and nothing in it comes twice.
@@ -50,7 +55,10 @@ struct Layout
     bool IsShuffled(std::size_t column) const;
 
     /// Whether @p column has one cell throughout.
-    bool IsConstant(std::size_t column) const;
+    bool IsConstant(std::size_t column) const
+    {
+        return All(column, [&](std::string_view cell) { return cell == (*rows[0])[column]; });
+    }
 
     /// The number of cells in the header or the widest row.
     std::size_t GetWidth() const;
@@ -74,8 +82,8 @@ struct Layout
     /// @throws InputError if @p row has more than @p width cells
     void RequireAtMost(const Row& row, std::size_t width) const;
 
-    /// Add each column to those that @p file used or ignored. Only the roles @p used count.
-    void Account(GraphFile& file, std::initializer_list<Roles::Role> used) const;
+    /// Add each column to those that @p file used or ignored. Only the roles in that span count.
+    void Account(GraphFile& file, Roles::Role first, Roles::Role last) const;
 
     const Table& table;
     const Source& source;
@@ -112,8 +120,8 @@ class Switch
  */
 bool WarnOfSwitches(const Layout& layout, std::string_view what);
 
-/// Warn of two other columns that could as well be the ends. @return whether there are such
-bool WarnOfOtherEnds(const Layout& layout);
+/// Warn of two other columns that could as well be the ends.
+void WarnOfOtherEnds(const Layout& layout);
 
 /// Warn of a column without a role that puts the rows on several channels.
 void WarnOfChannels(const Layout& layout);

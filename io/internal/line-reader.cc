@@ -13,7 +13,6 @@
 #include <array>
 #include <cerrno>
 #include <filesystem>
-#include <system_error>
 #include <utility>
 
 namespace pcsma
@@ -26,13 +25,11 @@ using namespace std::string_view_literals;
 
 constexpr std::size_t BLOCK_BYTES = std::size_t{64} << 10;
 constexpr std::string_view BYTE_ORDER_MARK = "\xEF\xBB\xBF";
+const std::string LARGEST = std::to_string(MAX_FILE_BYTES >> 20U) + " MiB";
 constexpr char DOS_END_OF_FILE = '\x1A';
 
-struct Signature
-{
-    std::string_view bytes;
-    std::string_view meaning;
-};
+/// The first bytes of a file, and what they mean.
+using Signature = std::pair<std::string_view, std::string_view>;
 
 constexpr std::array<Signature, 5> ENCODINGS = {{{BYTE_ORDER_MARK, "UTF-8"},
                                                  {"\xFF\xFE\0\0"sv, "UTF-32LE"},
@@ -46,9 +43,7 @@ constexpr std::size_t TAR_MARK_OFFSET = 257;
 constexpr std::array<Signature, 15> CONTAINERS = {{
     {GZIP, "is compressed twice with gzip; unpack it first"},
     {"BZh91AY", "is compressed with bzip2; unpack it with bunzip2"},
-    {"\xFD"
-     "7zXZ",
-     "is compressed with xz; unpack it with unxz"},
+    {"\3757zXZ", "is compressed with xz; unpack it with unxz"},
     {"\x28\xB5\x2F\xFD", "is compressed with Zstandard; unpack it with unzstd"},
     {"7z\xBC\xAF", "is a 7-Zip archive; unpack it first"},
     {"MATLAB 5.0 MAT", "is a MATLAB file; write the matrix with writematrix"},
@@ -88,122 +83,7 @@ DetectEncoding(std::string_view start, const std::string& fallback)
     return fallback.empty() ? "UTF-8" : fallback;
 }
 
-std::string
-Mebibytes(std::size_t bytes)
-{
-    return std::to_string(bytes >> 20U) + " MiB";
-}
-
 } // namespace
-
-/// Owns an iconv conversion to UTF-8.
-class LineReader::Converter
-{
-  public:
-    explicit Converter(const std::string& encoding)
-        : m_encoding(encoding),
-          m_handle(iconv_open("UTF-8", encoding.c_str()))
-    {
-        if (reinterpret_cast<intptr_t>(m_handle) == -1)
-        {
-            throw InputError("unknown --encoding " + Quote(encoding) + "; 'iconv -l' lists them");
-        }
-    }
-
-    ~Converter()
-    {
-        iconv_close(m_handle);
-    }
-
-    Converter(const Converter&) = delete;
-    Converter& operator=(const Converter&) = delete;
-
-    /// Takes from @p raw all that is whole and valid, and returns it as UTF-8.
-    std::string Convert(std::string& raw)
-    {
-        std::string text(4 * raw.size(), '\0');
-        char* in = raw.data();
-        char* out = text.data();
-        std::size_t inLeft = raw.size();
-        std::size_t outLeft = text.size();
-        iconv(m_handle, &in, &inLeft, &out, &outLeft);
-        raw.erase(0, raw.size() - inLeft);
-        text.resize(text.size() - outLeft);
-        return text;
-    }
-
-    const std::string& GetEncoding() const
-    {
-        return m_encoding;
-    }
-
-  private:
-    std::string m_encoding;
-    iconv_t m_handle;
-};
-
-/// Unpacks gzip, also of several files that were joined.
-class LineReader::Inflater
-{
-  public:
-    /// @param start the bytes that have been read already
-    explicit Inflater(std::string start)
-        : m_packed(std::move(start))
-    {
-        constexpr int GZIP_WINDOW = MAX_WBITS + 16;
-        if (inflateInit2(&m_stream, GZIP_WINDOW) != Z_OK)
-        {
-            throw std::bad_alloc();
-        }
-        Feed(m_packed.size());
-    }
-
-    ~Inflater()
-    {
-        inflateEnd(&m_stream);
-    }
-
-    Inflater(const Inflater&) = delete;
-    Inflater& operator=(const Inflater&) = delete;
-
-    /// Fill @p block, which has BLOCK_BYTES. @return the bytes written, fewer only at the end
-    std::size_t Read(std::istream& input, char* block, const std::string& name)
-    {
-        m_stream.next_out = reinterpret_cast<Bytef*>(block);
-        m_stream.avail_out = BLOCK_BYTES;
-        while (m_stream.avail_out > 0)
-        {
-            if (m_stream.avail_in == 0)
-            {
-                input.read(m_packed.data(), static_cast<std::streamsize>(m_packed.size()));
-                Feed(static_cast<std::size_t>(input.gcount()));
-            }
-            if (m_ended && (m_stream.avail_in == 0 || *m_stream.next_in == 0))
-            {
-                break; // tapes pad a file with zeros
-            }
-            const int status = inflate(&m_stream, Z_NO_FLUSH);
-            m_ended = status == Z_STREAM_END && inflateReset(&m_stream) == Z_OK;
-            if (status != Z_OK && !m_ended)
-            {
-                throw InputError(
-                    Locate(name, 0, "is compressed with gzip, but damaged or cut short"));
-            }
-        }
-        return BLOCK_BYTES - m_stream.avail_out;
-    }
-
-  private:
-    void Feed(std::size_t bytes)
-    {
-        m_stream.next_in = reinterpret_cast<Bytef*>(m_packed.data());
-        m_stream.avail_in = static_cast<uInt>(bytes);
-    }
-
-    std::string m_packed;
-    z_stream m_stream{};
-    bool m_ended{false}; ///< between two members, or after the last
-};
 
 std::ifstream
 OpenInput(const std::string& path)
@@ -229,7 +109,18 @@ LineReader::LineReader(std::istream& input, std::string name, const std::string&
     ReadBlock();
     if (StartsWith(m_raw, GZIP))
     {
-        m_inflater = std::make_unique<Inflater>(std::exchange(m_raw, ""));
+        constexpr int GZIP_WINDOW = MAX_WBITS + 16;
+        m_inflater.reset(new z_stream(), [](z_stream* stream) {
+            inflateEnd(stream);
+            delete stream;
+        });
+        if (inflateInit2(m_inflater.get(), GZIP_WINDOW) != Z_OK)
+        {
+            throw std::bad_alloc();
+        }
+        m_packed.swap(m_raw);
+        m_inflater->next_in = reinterpret_cast<Bytef*>(m_packed.data());
+        m_inflater->avail_in = static_cast<uInt>(m_packed.size());
         ReadBlock();
     }
     if (m_raw.find("ustar\0"sv) == TAR_MARK_OFFSET || m_raw.find("ustar  \0"sv) == TAR_MARK_OFFSET)
@@ -243,29 +134,60 @@ LineReader::LineReader(std::istream& input, std::string name, const std::string&
             throw InputError(Locate(m_name, 0, std::string(advice)));
         }
     }
-    if (const std::string found = DetectEncoding(m_raw, encoding); found != "UTF-8")
+    if (m_encoding = DetectEncoding(m_raw, encoding); m_encoding != "UTF-8")
     {
-        m_converter = std::make_unique<Converter>(found);
+        iconv_t handle = iconv_open("UTF-8", m_encoding.c_str());
+        if (reinterpret_cast<intptr_t>(handle) == -1)
+        {
+            throw InputError("unknown --encoding " + Quote(encoding) + "; 'iconv -l' lists them");
+        }
+        m_converter.reset(handle, iconv_close);
     }
 }
 
-LineReader::~LineReader() = default;
+std::size_t
+LineReader::Read(char* block, std::size_t size)
+{
+    if (m_input.read(block, static_cast<std::streamsize>(size)).bad())
+    {
+        throw InputError("cannot read " + m_name + ": " + std::generic_category().message(errno));
+    }
+    return static_cast<std::size_t>(m_input.gcount());
+}
 
-bool
+std::size_t
+LineReader::Inflate(char* block)
+{
+    z_stream& stream = *m_inflater;
+    stream.next_out = reinterpret_cast<Bytef*>(block);
+    for (stream.avail_out = BLOCK_BYTES; stream.avail_out > 0;)
+    {
+        if (stream.avail_in == 0)
+        {
+            stream.next_in = reinterpret_cast<Bytef*>(m_packed.data());
+            stream.avail_in = static_cast<uInt>(Read(m_packed.data(), m_packed.size()));
+        }
+        // Files that were joined have several members, and tapes pad the last with zeros.
+        if (stream.total_in == 0 && (stream.avail_in == 0 || *stream.next_in == 0))
+        {
+            break;
+        }
+        const int status = inflate(&stream, Z_NO_FLUSH);
+        if ((status == Z_STREAM_END ? inflateReset(&stream) : status) != Z_OK)
+        {
+            throw InputError(
+                Locate(m_name, 0, "is compressed with gzip, but damaged or cut short"));
+        }
+    }
+    return BLOCK_BYTES - stream.avail_out;
+}
+
+void
 LineReader::ReadBlock()
 {
     const std::size_t kept = m_raw.size();
     m_raw.resize(kept + BLOCK_BYTES);
-    const std::size_t added =
-        m_inflater
-            ? m_inflater->Read(m_input, m_raw.data() + kept, m_name)
-            : static_cast<std::size_t>(m_input.read(m_raw.data() + kept, BLOCK_BYTES).gcount());
-    if (m_input.bad())
-    {
-        throw InputError("cannot read " + m_name + ": " + std::generic_category().message(errno));
-    }
-    m_raw.resize(kept + added);
-    return m_raw.size() > kept;
+    m_raw.resize(kept + (m_inflater ? Inflate(&m_raw[kept]) : Read(&m_raw[kept], BLOCK_BYTES)));
 }
 
 bool
@@ -286,12 +208,19 @@ LineReader::Refill()
         m_text.swap(m_raw);
         return true;
     }
-    const std::size_t before = m_raw.size();
-    m_text = m_converter->Convert(m_raw);
-    if (m_raw.size() == before)
+    // Take all that is whole and valid.
+    m_text.resize(4 * m_raw.size());
+    char* in = m_raw.data();
+    char* out = m_text.data();
+    std::size_t inLeft = m_raw.size();
+    std::size_t outLeft = m_text.size();
+    iconv(static_cast<iconv_t>(m_converter.get()), &in, &inLeft, &out, &outLeft);
+    if (inLeft == m_raw.size())
     {
-        throw InputError(Locate(m_name, m_line + 1, "is not valid " + m_converter->GetEncoding()));
+        throw InputError(Locate(m_name, m_line + 1, "is not valid " + m_encoding));
     }
+    m_raw.erase(0, m_raw.size() - inLeft);
+    m_text.resize(m_text.size() - outLeft);
     return true;
 }
 
@@ -312,10 +241,9 @@ LineReader::Next(std::string& line)
             return c <= '\r' && (c == '\n' || c == '\r' || c == '\0');
         });
         const auto length = static_cast<std::size_t>(end - rest.begin());
-        if (line.size() + length > MAX_LINE_BYTES)
+        if (line.size() + length > MAX_FILE_BYTES)
         {
-            throw LimitError(
-                Locate(m_name, m_line + 1, "the line is over " + Mebibytes(MAX_LINE_BYTES)));
+            throw LimitError(Locate(m_name, m_line + 1, "the line is over " + LARGEST));
         }
         ended = end != rest.end();
         if (ended && *end == '\0')
@@ -339,19 +267,13 @@ LineReader::Next(std::string& line)
     return found;
 }
 
-const std::string&
-LineReader::GetName() const
-{
-    return m_name;
-}
-
 std::string
 ReadText(std::istream& input, const std::string& name, const std::string& encoding)
 {
     const auto requireSmall = [&name](std::size_t bytes) {
         if (bytes > MAX_FILE_BYTES)
         {
-            throw LimitError(Locate(name, 0, "is over the limit of " + Mebibytes(MAX_FILE_BYTES)));
+            throw LimitError(Locate(name, 0, "is over the limit of " + LARGEST));
         }
     };
     std::string text;

@@ -4,15 +4,13 @@
 #define PCSMA_INTERNAL_LINE_READER_H
 
 #include <fstream>
-#include <istream>
 #include <memory>
 #include <string>
 
+struct z_stream_s;
+
 namespace pcsma
 {
-
-/// The longest line or CSV record of any file.
-constexpr std::size_t MAX_LINE_BYTES = std::size_t{256} << 20;
 
 /// Open a file or a pipe in binary mode. @throws InputError that says why it cannot be read.
 std::ifstream OpenInput(const std::string& path);
@@ -32,36 +30,33 @@ class LineReader
      * @throws InputError for an archive or a spreadsheet, or an unknown encoding
      */
     LineReader(std::istream& input, std::string name, const std::string& encoding = "");
-    ~LineReader();
-
-    LineReader(const LineReader&) = delete;
-    LineReader& operator=(const LineReader&) = delete;
 
     /**
      * Read a line, without its ending. @return false at the end of the file
-     * @throws InputError for binary data; LimitError past MAX_LINE_BYTES
+     * @throws InputError for binary data; LimitError past MAX_FILE_BYTES
      */
     bool Next(std::string& line);
 
-    const std::string& GetName() const;
-
   private:
-    class Converter;
-    class Inflater;
+    /// Each fills @p block from the file. @return the bytes written, fewer only at the end
+    std::size_t Read(char* block, std::size_t size);
+    std::size_t Inflate(char* block);
 
-    /// Append a block to m_raw. @return false at the end of the file
-    bool ReadBlock();
+    /// Append a block to m_raw.
+    void ReadBlock();
 
     /// Replace m_text with the next decoded block. @return false at the end of the file
     bool Refill();
 
     std::istream& m_input;
     std::string m_name;
-    std::unique_ptr<Inflater> m_inflater;   ///< null unless the file is compressed
-    std::unique_ptr<Converter> m_converter; ///< null for UTF-8
-    std::string m_raw;                      ///< read, but not yet decoded
-    std::string m_text;                     ///< decoded
-    std::size_t m_position{0};              ///< in m_text
+    std::shared_ptr<z_stream_s> m_inflater; ///< null unless the file is compressed
+    std::string m_packed;                   ///< read, but not yet unpacked
+    std::string m_encoding;
+    std::shared_ptr<void> m_converter; ///< of iconv; null for UTF-8
+    std::string m_raw;                 ///< read, but not yet decoded
+    std::string m_text;                ///< decoded
+    std::size_t m_position{0};         ///< in m_text
     std::size_t m_line{0};
     bool m_afterReturn{false}; ///< the last line ended in CR, so an LF that follows is part of it
 };

@@ -2,11 +2,7 @@
 
 #include "io/internal/link-reader.h"
 
-#include "io/internal/graph-readers.h"
-
-#include <cmath>
 #include <tuple>
-#include <utility>
 
 namespace pcsma
 {
@@ -34,7 +30,7 @@ std::size_t
 ChooseWeights(const Layout& layout)
 {
     const Source& source = layout.source;
-    const GraphFileOptions& options = source.GetOptions();
+    const GraphFileOptions& options = source.options;
     const double bound = options.minLink.value_or(options.maxLink.value_or(0));
     std::vector<std::pair<std::tuple<bool, bool, bool>, std::size_t>> candidates;
     for (std::size_t column = 0, width = std::min<std::size_t>(layout.GetWidth(), 100);
@@ -47,7 +43,7 @@ ChooseWeights(const Layout& layout)
         if (column == layout.roles[Roles::SOURCE] || column == layout.roles[Roles::TARGET] ||
             layout.All(column, IsUnmeasured) ||
             (!named &&
-             ((!source.Weighs() && (width > 3 || leads || layout.table.HasRecords())) ||
+             ((!source.Weighs() && (width > 3 || leads || layout.table.hasRecords)) ||
               (column == 0 && layout.Counts(0)) || !layout.All(column, [](std::string_view cell) {
                   return IsUnmeasured(cell) || ParseQuantity(cell);
               }))))
@@ -81,14 +77,11 @@ ChooseWeights(const Layout& layout)
     const auto rank = [&](const auto& c) {
         return std::pair(c.first, GetMeasure(layout.GetHeading(c.second)));
     };
-    std::stable_sort(candidates.begin(), candidates.end(), [&](const auto& a, const auto& b) {
-        return rank(a) < rank(b);
-    });
+    boost::stable_sort(candidates, [&](const auto& a, const auto& b) { return rank(a) < rank(b); });
     if (source.Weighs() && candidates.size() > 1 && candidates[0].first == candidates[1].first &&
         candidates[1].second != FindReverse(layout, candidates[0].second) && !std::isinf(bound))
     {
-        source.Warn(layout.line,
-                    "took the weights from " + layout.Describe(candidates[0].second) +
+        layout.Warn("took the weights from " + layout.Describe(candidates[0].second) +
                         ", not from " + layout.Describe(candidates[1].second),
                     {{layout.Pick(Roles::WEIGHT, candidates[1].second), "for the other"}});
     }
@@ -108,8 +101,7 @@ LinkReader::LinkReader(Layout& layout, GraphBuilder& builder)
     layout.roles[Roles::REVERSE] = FindReverse(layout, m_weight);
     layout.roles[Roles::WEIGHT] = m_weight;
     layout.roles[Roles::CHANNEL] = NO_COLUMN;
-    layout.Account(builder.GetFile(),
-                   {Roles::SOURCE, Roles::TARGET, Roles::WEIGHT, Roles::REVERSE, Roles::PRESENT});
+    layout.Account(builder.file, Roles::SOURCE, Roles::PRESENT);
     builder.SetWeightUnit(layout.GetHeading(m_weight).unit);
     m_warned = WarnOfSwitches(layout, "link");
     // With weights, the channel is that of a measurement.
@@ -117,15 +109,14 @@ LinkReader::LinkReader(Layout& layout, GraphBuilder& builder)
     {
         WarnOfChannels(layout);
     }
-    const GraphFileOptions& options = layout.source.GetOptions();
+    const GraphFileOptions& options = layout.source.options;
     const double bound = options.minLink.value_or(options.maxLink.value_or(0));
     if (IsInPercent(layout.GetHeading(m_weight)) && options.linkUnit.empty() && bound > 0 &&
         bound < 1 &&
         !layout.All(m_weight, [](std::string_view cell) { return !(ParseNumber(cell) > 1.0); }))
     {
-        layout.source.Warn(layout.line,
-                           "took the bound for " + FormatNumber(bound) + "%, since " +
-                               layout.Describe(m_weight) + " is in percent");
+        layout.Warn("took the bound for " + FormatNumber(bound) + "%, since " +
+                    layout.Describe(m_weight) + " is in percent");
     }
 }
 
@@ -161,13 +152,13 @@ LinkReader::Add(const Row& row, uint32_t from, uint32_t to)
         }
         return;
     }
-    const bool absent = m_measure == Measure::COST
-                            ? infinite || ((weight == 1 || weight == 100) &&
-                                           (weight == 100) == IsInPercent(heading) &&
-                                           (HasAffix(heading.key, "loss") || heading.key == "per"))
-                            : weight == 0 || weight <= UNHEARD_DBM ||
-                                  (std::isnan(weight) && m_measure < Measure::WEIGHT &&
-                                   !m_layout.table.HasRecords());
+    const bool absent =
+        m_measure == Measure::COST
+            ? infinite ||
+                  ((weight == 1 || weight == 100) && (weight == 100) == IsInPercent(heading) &&
+                   (HasAffix(heading.key, "loss") || heading.key == "per"))
+            : weight == 0 || weight <= UNHEARD_DBM ||
+                  (std::isnan(weight) && m_measure < Measure::WEIGHT && !m_layout.table.hasRecords);
     if (absent && !source.Weighs() && !std::exchange(m_warned, true))
     {
         source.Warn(
@@ -184,56 +175,34 @@ LinkReader::Add(const Row& row, uint32_t from, uint32_t to)
     }
 }
 
-Records::Records(const Source& source)
-    : builder(source),
-      nodes(source),
-      links(source)
-{
-}
-
 uint32_t
 Records::AddNode(std::size_t line, std::string_view name)
 {
     const uint32_t node = builder.AddNode(line, name);
-    pending.resize(builder.GetNNodes(), {line, {}});
+    attributes.resize(builder.GetNNodes());
     return node;
-}
-
-Record&
-Records::GetAttributes(uint32_t node)
-{
-    return pending[node].second;
-}
-
-void
-Records::AddLink(std::size_t line, Edge edge, const Record& record)
-{
-    links.AddRecord(line, record);
-    ends.push_back(edge);
 }
 
 GraphFile
 Records::Build(GraphFormat format, bool named)
 {
-    for (const auto& [line, record] : pending)
+    for (std::size_t node = 0; node < attributes.size(); ++node)
     {
-        nodes.AddRecord(line, Record(record.rbegin(), record.rend()));
+        nodes.AddRecord(builder.lines[node],
+                        Record(attributes[node].rbegin(), attributes[node].rend()));
     }
     Layout nodeLayout(nodes);
     Layout linkLayout(links);
-    const GraphFileOptions& options = nodeLayout.source.GetOptions();
     LinkReader reader(linkLayout, builder);
     for (std::size_t link = 0; link < ends.size(); ++link)
     {
-        reader.Add(links.GetRows()[link], ends[link].first, ends[link].second);
+        reader.Add(links.rows[link], ends[link].first, ends[link].second);
     }
     nodeLayout.roles[Roles::NAME] = nameColumn;
     nodeLayout.roles[Roles::PRESENT] = NO_COLUMN;
-    ReadPlaces(
-        nodeLayout,
-        builder,
-        nodeLayout.roles.HasPlace() &&
-            (options.range ? ends.empty() : options.sinr && builder.GetFile().links.empty()));
+    const bool required =
+        source.options.range ? ends.empty() : source.options.sinr && builder.file.links.empty();
+    ReadPlaces(nodeLayout, builder, required && nodeLayout.roles.HasPlace());
     return builder.Build(format, named);
 }
 

@@ -3,8 +3,7 @@
 #ifndef PCSMA_INTERNAL_LINK_READER_H
 #define PCSMA_INTERNAL_LINK_READER_H
 
-#include "io/internal/graph-builder.h"
-#include "io/internal/layout.h"
+#include "io/internal/graph-readers.h"
 
 namespace pcsma
 {
@@ -30,25 +29,20 @@ class LinkReader
 /// The attributes of the nodes and links of a file that has a syntax for them.
 struct Records
 {
-    explicit Records(const Source& source);
-
     /// For a file that may speak of a node many times. Its record is made by Build().
     uint32_t AddNode(std::size_t line, std::string_view name);
-
-    /// Of a node from AddNode(). Of two with one name, the last counts.
-    Record& GetAttributes(uint32_t node);
-
-    void AddLink(std::size_t line, Edge edge, const Record& record);
 
     /// Add the places and the links to the builder's nodes, and build the graph.
     GraphFile Build(GraphFormat format, bool named = true);
 
-    GraphBuilder builder;
-    Table nodes; ///< a record for each of the builder's nodes
-    Table links;
+    const Source& source;
+    GraphBuilder builder{source};
+    Table nodes{source}; ///< a record for each of the builder's nodes
+    Table links{source};
     std::vector<Edge> ends{}; ///< of each of the links
     std::size_t nameColumn{NO_COLUMN};
-    std::vector<std::pair<std::size_t, Record>> pending{}; ///< the line and attributes of each node
+    /// Of each node from AddNode(). Of two with one name, the last counts.
+    std::vector<Record> attributes{};
 };
 
 } // namespace pcsma

@@ -2,10 +2,6 @@
 
 #include "io/internal/graph-readers.h"
 
-#include <cmath>
-#include <unordered_set>
-#include <utility>
-
 namespace pcsma
 {
 
@@ -78,7 +74,7 @@ Fits(const Rows& rows, const Square& square, bool weighs)
         // The first row of a symmetric matrix would pass for a corner and names.
         if (names.size() != square.n || names.count("") > 0 ||
             (corner && IsValue(header[0]) &&
-             (square.n < 3 || !std::all_of(names.begin(), names.end(), ParseWholeNumber) ||
+             (square.n < 3 || !all_of(names, ParseWholeNumber) ||
               Census(rows, square.firstRow, 1).otherNumbers > 0)))
         {
             return false;
@@ -125,12 +121,12 @@ SkipText(const Rows& rows)
 [[noreturn]] void
 FailAsNotSquare(const Table& table)
 {
-    const Rows& rows = table.GetRows();
+    const Rows& rows = table.rows;
     const auto first = rows.begin() + SkipText(rows);
     const auto odd =
         std::find_if(first, rows.end(), [&](const Row& row) { return row.size != first->size; });
     const std::string width = std::to_string(first->size);
-    table.GetSource().Fail(
+    table.source.Fail(
         (odd == rows.end() ? first : odd)->line,
         odd == rows.end()
             ? "the matrix has " + std::to_string(rows.end() - first) + " rows and " + width +
@@ -145,19 +141,17 @@ double
 GetEntry(const Source& source, const Row& row, std::size_t column)
 {
     const std::string_view cell = row[column];
-    const bool weighted = source.Weighs() || source.GetOptions().format == GraphFormat::MATRIX;
+    const bool weighted = source.Weighs() || source.options.format == GraphFormat::MATRIX;
     const auto entry = weighted && IsMissing(cell) ? UNKNOWN : ParseEntry(cell);
     if (!entry || (*entry < 0 && !source.Weighs()) || (*entry > 0 && *entry != 1 && !weighted))
     {
-        source.Fail(row.line,
-                    entry
-                        ? "the matrix holds weights, such as " + Quote(cell) + ", not just 0 and 1"
-                        : "the matrix entry " + Quote(cell) + " is not a number",
-                    {{entry ? "--input-format matrix" : "", "to join nodes wherever it is not 0"},
-                     {entry ? "--min-link X" : "", "to keep the strong links"},
-                     {entry ? "--max-link X" : "", "to keep the short ones"},
-                     {"--input-format edges", "for edges"},
-                     {"--range R", "for positions"}});
+        row.Fail(entry ? "the matrix holds weights, such as " + Quote(cell) + ", not just 0 and 1"
+                       : "the matrix entry " + Quote(cell) + " is not a number",
+                 {{entry ? "--input-format matrix" : "", "to join nodes wherever it is not 0"},
+                  {entry ? "--min-link X" : "", "to keep the strong links"},
+                  {entry ? "--max-link X" : "", "to keep the short ones"},
+                  {"--input-format edges", "for edges"},
+                  {"--range R", "for positions"}});
     }
     return *entry;
 }
@@ -169,7 +163,7 @@ AddLinks(const Source& source,
          std::size_t offset,
          GraphBuilder& builder)
 {
-    const GraphFileOptions& options = source.GetOptions();
+    const GraphFileOptions& options = source.options;
     bool blanks = false;
     bool weighted = false;
     for (uint32_t i = 0; i < rows.size(); ++i)
@@ -201,11 +195,10 @@ AddLinks(const Source& source,
             const bool mutual = GetEntry(source, *rows[j], i + offset) > 0;
             if (!mutual && !options.symmetrize && !source.Weighs())
             {
-                source.Fail(rows[i]->line,
-                            "the matrix is asymmetric: " + Quote(builder.GetName(i)) + " hears " +
-                                Quote(builder.GetName(j)) + ", but not the reverse",
-                            {{"--symmetrize", "to join such pairs"},
-                             {"--symmetrize --drop-self-loops", "to join such pairs"}});
+                rows[i]->Fail("the matrix is asymmetric: " + Quote(builder.names[i]) + " hears " +
+                                  Quote(builder.names[j]) + ", but not the reverse",
+                              {{"--symmetrize", "to join such pairs"},
+                               {"--symmetrize --drop-self-loops", "to join such pairs"}});
             }
             if (i <= j || !mutual || weighted || source.Weighs())
             {
@@ -227,7 +220,7 @@ AddLinks(const Source& source,
 std::optional<Square>
 FindSquare(const Table& table)
 {
-    const Rows& rows = table.GetRows();
+    const Rows& rows = table.rows;
     for (std::size_t top = 0; top < std::min(rows.size(), MAX_TITLE_ROWS); ++top)
     {
         const std::size_t n = rows.size() - top;
@@ -237,7 +230,7 @@ FindSquare(const Table& table)
                                      Square{top, n, false, true}})
         {
             const bool framed = square.header && square.rowLabels && square.n >= 3;
-            if (square.n > 0 && Fits(rows, square, table.GetSource().Weighs()) &&
+            if (square.n > 0 && Fits(rows, square, table.source.Weighs()) &&
                 (framed || !IsText(rows[square.firstRow])))
             {
                 return square;
@@ -261,7 +254,7 @@ IsSurelyMatrix(const Table& table)
         return false;
     }
     const auto at = [&](std::size_t i, std::size_t j) {
-        return table.GetRows()[square->firstRow + i][j + (square->rowLabels ? 1 : 0)];
+        return table.rows[square->firstRow + i][j + (square->rowLabels ? 1 : 0)];
     };
     // Off a constant diagonal, powers are negative, distances are positive, and both often mutual.
     bool symmetric = true;
@@ -278,8 +271,8 @@ IsSurelyMatrix(const Table& table)
             positive = positive && (level || above);
         }
     }
-    const bool asked = table.GetSource().Cuts() ? symmetric || negative
-                                                : positive && table.GetSource().GetOptions().range;
+    const bool asked =
+        table.source.Cuts() ? symmetric || negative : positive && table.source.options.range;
     const bool small = square->n == 2 && !asked;
     return (square->header && square->rowLabels) || square->n > 4 ||
            (!small && (symmetric || negative || positive));
@@ -288,7 +281,7 @@ IsSurelyMatrix(const Table& table)
 bool
 IsMatrix(const Table& table)
 {
-    const Rows& rows = table.GetRows();
+    const Rows& rows = table.rows;
     const auto square = FindSquare(table);
     if (!square)
     {
@@ -304,7 +297,7 @@ IsMatrix(const Table& table)
     }
     const auto [firstRow, n, header, rowLabels] = *square;
     const Census census(rows, firstRow, rowLabels ? 1 : 0);
-    const bool weighs = table.GetSource().Weighs();
+    const bool weighs = table.source.Weighs();
     if (weighs && IsSurelyMatrix(table))
     {
         return true;
@@ -342,14 +335,14 @@ IsMatrix(const Table& table)
 GraphFile
 ReadMatrix(const Table& table)
 {
-    const Source& source = table.GetSource();
+    const Source& source = table.source;
     const auto square = FindSquare(table);
     if (!square)
     {
         FailAsNotSquare(table);
     }
     const auto [firstRow, n, header, rowLabels] = *square;
-    const Row& top = table.GetRows()[header ? firstRow - 1 : 0];
+    const Row& top = table.rows[header ? firstRow - 1 : 0];
     const std::string_view corner = header && top.size > n ? top[0] : "";
     if (IsValue(corner))
     {
@@ -361,7 +354,7 @@ ReadMatrix(const Table& table)
     builder.SetWeightUnit(Heading(corner).unit);
     for (std::size_t i = 0; i < n; ++i)
     {
-        const Row& row = table.GetRows()[header ? firstRow - 1 : firstRow + i];
+        const Row& row = table.rows[header ? firstRow - 1 : firstRow + i];
         builder.DeclareNode(row.line,
                             header || rowLabels ? std::string(row[header ? row.size - n + i : 0])
                                                 : std::to_string(i));
@@ -370,7 +363,7 @@ ReadMatrix(const Table& table)
     std::vector<const Row*> rows(n);
     for (std::size_t i = 0; i < n; ++i)
     {
-        const Row& row = table.GetRows()[firstRow + i];
+        const Row& row = table.rows[firstRow + i];
         rows[rowLabels ? *builder.FindNode(row[0]) : i] = &row;
     }
     AddLinks(source, rows, rowLabels ? 1 : 0, builder);

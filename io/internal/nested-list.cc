@@ -10,8 +10,6 @@ namespace pcsma
 namespace
 {
 
-constexpr std::size_t NONE = std::string_view::npos;
-
 /// The offset of the bracket that opens the outer list, or NONE.
 std::size_t
 FindList(std::string_view text)
@@ -72,10 +70,10 @@ IsNestedList(std::string_view text)
 void
 ReadNestedList(Table& table)
 {
-    const Source& source = table.GetSource();
+    const Source& source = table.source;
     std::string_view rest = source.GetText();
     const std::size_t start = FindList(rest);
-    std::size_t line = LineCounter(rest).GetLine(start);
+    std::size_t line = LineCounter{rest}.GetLine(start);
     rest.remove_prefix(start + 1);
     std::vector<std::string> items;
     std::size_t rowLine = line;

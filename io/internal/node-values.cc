@@ -2,7 +2,6 @@
 
 #include "io/internal/node-values.h"
 
-#include <cmath>
 #include <filesystem>
 
 namespace pcsma
@@ -17,8 +16,7 @@ ToValue(const Quantity& quantity, const NodeColumn& column)
 {
     const bool isRate =
         quantity.unit.kind == Unit::BIT_RATE || quantity.unit.kind == Unit::FRAME_RATE;
-    if (isRate && StartsWith(column.unit, "share") &&
-        column.unit.find("Mbps") == std::string_view::npos)
+    if (isRate && StartsWith(column.unit, "share") && column.unit.find("Mbps") == NONE)
     {
         throw InputError(std::string(column.name) + " is in " + Quote(quantity.unit.name) +
                          ", which only --wifi can convert; else give a share of the time");
@@ -73,7 +71,7 @@ InferRoles(Layout& layout, const NodeColumn& column)
         (!last.key.empty() && (width > 1 || IsQuantity(last) || layout.roles.Has(Roles::NAME))))
     {
         const Row& row = layout.header ? *layout.header : *layout.rows[0];
-        layout.source.Fail(row.line, "expected " + wanted + ", not " + Quote(row.GetText()));
+        row.Fail("expected " + wanted + ", not " + Quote(row.GetText()));
     }
     layout.headings.resize(width);
     layout.roles[Roles::VALUE] = width - 1;
@@ -88,7 +86,7 @@ ChooseNames(const Layout& layout, const Graph& graph, const NodeFinder& finder)
                (!graph.HasNames() && layout.IsShuffled(column));
     };
     const std::vector<std::size_t> known = FindNameColumns(layout.headings);
-    if (const auto found = std::find_if(known.begin(), known.end(), fits); found != known.end())
+    if (const auto found = find_if(known, fits); found != known.end())
     {
         return *found;
     }
@@ -110,15 +108,14 @@ ChooseNames(const Layout& layout, const Graph& graph, const NodeFinder& finder)
         chosen =
             (isKey && fits(column)) || (column == first && chosen == NO_COLUMN) ? column : chosen;
     }
-    keys.erase(std::remove(keys.begin(), keys.end(), chosen), keys.end());
+    boost::remove_erase(keys, chosen);
     if (!keys.empty() && known.empty() &&
         layout.All(chosen, [](auto cell) { return cell.empty() || IsValue(cell); }))
     {
-        layout.source.Warn(
-            layout.line,
-            "took the nodes from " +
-                (chosen == NO_COLUMN ? "the order of the rows" : layout.Describe(chosen)) +
-                ", not from " + layout.Describe(keys.back()) + "; head the right column 'node'");
+        layout.Warn("took the nodes from " +
+                    (chosen == NO_COLUMN ? "the order of the rows" : layout.Describe(chosen)) +
+                    ", not from " + layout.Describe(keys.back()) +
+                    "; head the right column 'node'");
     }
     return chosen;
 }
@@ -142,15 +139,13 @@ ReadByName(const Layout& layout, std::size_t names, const Graph& graph, const No
         const double value = GetValue(layout, *row, layout.roles[Roles::VALUE], column);
         if (lines[node] != 0 && values[node] != value)
         {
-            layout.source.Fail(row->line,
-                               "node " + Quote((*row)[names]) + " has another " +
-                                   std::string(column.name) + " on line " +
-                                   std::to_string(lines[node]));
+            row->Fail("node " + Quote((*row)[names]) + " has another " + std::string(column.name) +
+                      " on line " + std::to_string(lines[node]));
         }
         values[node] = value;
         lines[node] = row->line;
     }
-    if (const auto missing = std::find(lines.begin(), lines.end(), 0); missing != lines.end())
+    if (const auto missing = boost::find(lines, 0); missing != lines.end())
     {
         const auto others = std::count(missing + 1, lines.end(), 0);
         layout.source.Fail(
@@ -179,11 +174,10 @@ FindValueColumn(Layout& layout, const NodeColumn& column)
     };
     const Headings& headings = layout.headings;
     std::size_t& at = layout.roles[Roles::VALUE];
-    if (at == NO_COLUMN && std::count_if(headings.begin(), headings.end(), isLike) == 1)
+    if (at == NO_COLUMN && count_if(headings, isLike) == 1)
     {
-        at = std::find_if(headings.begin(), headings.end(), isLike) - headings.begin();
-        layout.source.Warn(layout.line,
-                           "took " + layout.Describe(at) + " for " + std::string(column.name));
+        at = find_if(headings, isLike) - headings.begin();
+        layout.Warn("took " + layout.Describe(at) + " for " + std::string(column.name));
     }
     // Weights, and a caller's own columns, may be in any unit.
     const Unit& headed = layout.GetHeading(at).unit;
@@ -278,7 +272,7 @@ ParseValueList(std::string_view text, uint32_t nNodes, const NodeColumn& column)
     const auto isValue = [&](const std::string& item) {
         return ParseQuantity(item) || IsSaturated(item, column);
     };
-    if (items.empty() || !std::all_of(items.begin(), items.end(), isValue))
+    if (items.empty() || !all_of(items, isValue))
     {
         return std::nullopt;
     }
@@ -308,7 +302,7 @@ ReadNodeValues(const std::string& source,
     }
     if (std::error_code ignored; !std::filesystem::exists(source, ignored))
     {
-        const bool path = source.find('/') != std::string::npos && IsUtf8(source);
+        const bool path = source.find('/') != NONE && IsUtf8(source);
         throw InputError(std::string(column.name) + " is " + (path ? source : Quote(source)) +
                          ", which is not a finite number, a list of them, or a file that exists");
     }

@@ -27,8 +27,7 @@ class NodeFinder
         {
             const auto name = graph.HasNames() ? graph.GetName(node) : std::to_string(node + first);
             m_exact.emplace(name, node);
-            mostWords =
-                std::max<std::size_t>(mostWords, std::count(name.begin(), name.end(), ' ') + 1);
+            mostWords = std::max<std::size_t>(mostWords, boost::count(name, ' ') + 1);
             if (IsFormula(name))
             {
                 m_exact.insert_or_assign("'" + name, node); // as our own CSV spells it
@@ -56,10 +55,8 @@ class NodeFinder
         const uint32_t node = Find(name);
         if (node == NO_NODE)
         {
-            row.table->GetSource().Fail(
-                row.line,
-                "the graph has no node " + Quote(name) +
-                    (IsUtf8(name) ? "" : "; name the file's code page with --encoding"));
+            row.Fail("the graph has no node " + Quote(name) +
+                     (IsUtf8(name) ? "" : "; name the file's code page with --encoding"));
         }
         return node;
     }

@@ -7,27 +7,11 @@
 namespace pcsma
 {
 
-namespace
-{
-
-/// "3" for "$node_(3)", and "n3" for "$n3".
-std::string
-GetNodeName(std::string_view variable)
-{
-    const std::size_t open = variable.find('(');
-    return std::string(open == std::string_view::npos
-                           ? variable.substr(1)
-                           : variable.substr(open + 1, variable.find(')') - open - 1));
-}
-
-} // namespace
-
 bool
 IsNs2(std::string_view text)
 {
     const std::size_t set = std::min(text.find("set X_"), text.find("set\tX_"));
-    return set != std::string_view::npos &&
-           StartsWith(Trim(text.substr(text.rfind('\n', set) + 1)), "$");
+    return set != NONE && StartsWith(Trim(text.substr(text.rfind('\n', set) + 1)), "$");
 }
 
 GraphFile
@@ -41,21 +25,24 @@ ReadNs2(const Source& source)
     {
         SplitRecord(TakeLine(text), BLANKS, words);
         if (words.size() == 4 && words[1] == "at" && ParseNumber(words[2]) == 0.0 &&
-            words[3].find(" set ") != std::string::npos)
+            words[3].find(" set ") != NONE)
         {
             SplitRecord(std::string(words[3]), BLANKS, words);
         }
         // A node that only moves has no place to start from, which is then reported.
         const bool moves = words.size() == 4 && words[1] == "at" && words[0][0] == '$' &&
-                           words[3].find(" setdest ") != std::string::npos;
+                           words[3].find(" setdest ") != NONE;
         const bool sets = words.size() >= 4 && StartsWith(words[0], "$") && words[1] == "set" &&
                           IsIn(words[2], "X_ Y_ Z_");
         if (!sets && !moves)
         {
             continue;
         }
+        // "3" for "$node_(3)", and "n3" for "$n3".
+        const std::string variable = sets ? words[0] : words[3].substr(0, words[3].find(' '));
+        const std::size_t start = variable.find('(') == NONE ? 1 : variable.find('(') + 1;
         const std::string name =
-            GetNodeName(sets ? words[0] : words[3].substr(0, words[3].find(' ')));
+            variable.substr(std::min(start, variable.size()), variable.find(')') - start);
         if (StartsWith(name, "$"))
         {
             source.Fail(line, "is a Tcl script, which is not run; write its positions out");

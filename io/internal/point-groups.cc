@@ -2,10 +2,7 @@
 
 // JSON that keeps its points in several lists, side by side or one within another.
 
-#include "io/internal/layout.h"
 #include "io/internal/tree.h"
-
-#include <set>
 
 namespace pcsma
 {
@@ -13,68 +10,75 @@ namespace pcsma
 namespace
 {
 
-using Item = Tree::Item;
+constexpr std::size_t MOST_MEMBERS = 100; ///< of an object that is a point, or holds lists of them
+constexpr std::string_view SCENERY =
+    "area size bounds box origin wall walls obstacle obstacles building buildings rooms polygon "
+    "path waypoints trajectory track history";
 
-/// Points that share a list, or one that stands alone.
-struct Group
+struct Point
 {
-    std::string key;
-    Tree::Items points;
+    std::size_t line;
+    Tree::Item list; ///< or the point itself, if it stands alone
+    std::string name;
+    Record record;
 };
 
 /// Whether @p item has coordinates of its own. A bare pair may be an edge, unless a flag says not.
 bool
-IsPoint(const Tree& tree, Item item)
+IsPoint(const Tree& tree, Tree::Item item)
 {
     const Tree::Items parts = tree.GetChildren(item);
-    const GraphFileOptions& options = tree.GetSource().GetOptions();
-    if (tree.GetKind(item) == Tree::ARRAY)
+    const auto isNumber = [&](Tree::Item part) { return ParseQuantity(tree.GetText(part)); };
+    if (tree.GetKind(item) == Tree::ARRAY || parts.size() > MOST_MEMBERS)
     {
-        const auto isNumber = [&](Item part) { return ParseNumber(tree.GetText(part)); };
-        return (options.range || options.sinr) && (parts.size() == 2 || parts.size() == 3) &&
-               std::all_of(parts.begin(), parts.end(), isNumber);
+        return (tree.source.options.range || tree.source.options.sinr) &&
+               (parts.size() == 2 || parts.size() == 3) && all_of(parts, isNumber);
     }
     Headings keys;
-    for (std::size_t part = 0; part < std::min<std::size_t>(parts.size(), 100); ++part)
+    for (const Tree::Item part : parts)
     {
-        const std::string_view key = tree.GetKey(parts[part]);
-        keys.emplace_back(IsIn(ToKey(key), "location loc") ? "pos" : key);
+        keys.emplace_back(isNumber(part) ? tree.GetKey(part) : "");
     }
-    return Roles(keys, "").HasPlace();
+    return Roles(keys, "").HasPlace() ||
+           tree.Find(item, "pos position loc location coordinates coords");
 }
 
-/// Append the groups in @p item. Within a point, only a list of records can be another.
+/// Append the points in @p item. Within a point, only a list of records can hold more.
 void
-FindGroups(const Tree& tree, Item item, bool inPoint, std::vector<Group>& groups)
+FindPoints(const Tree& tree, Tree::Item item, bool inPoint, std::vector<Point>& points)
 {
     const Tree::Items members = tree.GetChildren(item);
-    const std::string key(tree.GetKey(item));
-    if (members.empty() ||
+    if (members.empty() || HasAffix(ToKey(tree.GetKey(item)), SCENERY) ||
         (inPoint &&
-         (tree.GetKind(item) != Tree::ARRAY || tree.GetKind(members[0]) != Tree::OBJECT)) ||
-        HasAffix(ToKey(key),
-                 "area size bounds box origin wall walls obstacle obstacles building buildings "
-                 "rooms polygon path waypoints trajectory track history"))
+         (tree.GetKind(item) != Tree::ARRAY || tree.GetKind(members[0]) != Tree::OBJECT)))
     {
         return;
     }
-    const bool lists = IsPoint(tree, members[0]) &&
-                       tree.GetKind(members.back()) == tree.GetKind(members[0]) &&
-                       IsPoint(tree, members.back());
-    if (!lists && tree.GetKind(item) == Tree::OBJECT && IsPoint(tree, item))
+    const bool alone = tree.GetKind(item) == Tree::OBJECT && IsPoint(tree, item);
+    const bool lists = !alone && IsPoint(tree, members[0]) && IsPoint(tree, members.back());
+    const Tree::Items own = alone ? Tree::Items{item} : lists ? members : Tree::Items();
+    for (const Tree::Item point : own)
     {
-        groups.push_back({key, {item}});
+        const Record record = tree.GetKind(point) == Tree::ARRAY
+                                  ? Record{{"pos", tree.GetText(point)}}
+                                  : tree.Flatten(point);
+        Headings keys;
+        boost::transform(record, std::back_inserter(keys), [](auto& pair) {
+            return Heading(pair.first);
+        });
+        const std::vector<std::size_t> ids = FindNameColumns(keys);
+        const std::string key(tree.GetKey(point));
+        points.push_back({tree.GetLine(point),
+                          item,
+                          key.empty() && !ids.empty() ? record[ids[0]].second : key,
+                          record});
     }
-    else if (lists)
+    for (const Tree::Item parent :
+         own.empty() && members.size() <= MOST_MEMBERS ? Tree::Items{item} : own)
     {
-        groups.push_back({key, members});
-    }
-    const bool placed = !groups.empty() && groups.back().points[0] == item;
-    for (const Item member : members)
-    {
-        for (const Item inner : lists ? tree.GetChildren(member) : Tree::Items{member})
+        for (const Tree::Item inner : tree.GetChildren(parent))
         {
-            FindGroups(tree, inner, lists || placed, groups);
+            FindPoints(tree, inner, !own.empty(), points);
         }
     }
 }
@@ -82,62 +86,31 @@ FindGroups(const Tree& tree, Item item, bool inPoint, std::vector<Group>& groups
 } // namespace
 
 bool
-AddGroups(const Tree& tree, Item root, Table& table)
+AddGroups(const Tree& tree, Tree::Item root, Table& table)
 {
-    std::vector<Group> groups;
-    FindGroups(tree, root, false, groups);
-    if (groups.size() < 2)
+    std::vector<Point> points;
+    FindPoints(tree, root, false, points);
+    if (all_of(points, [&](const Point& point) { return point.list == points[0].list; }))
     {
         return false;
     }
-
-    struct Point
-    {
-        Item item;
-        std::string group;
-        std::string name;
-        Record record;
-    };
-
-    std::vector<Point> points;
     std::map<std::string, std::size_t> uses; // of each name
-    for (const auto& [key, items] : groups)
-    {
-        for (const Item item : items)
-        {
-            Record record = {{"pos", tree.GetText(item)}};
-            record.resize(tree.GetKind(item) == Tree::ARRAY ? 1 : 0);
-            Headings keys;
-            if (record.empty())
-            {
-                tree.Flatten(item, record);
-            }
-            for (const auto& [attribute, value] : record)
-            {
-                keys.emplace_back(attribute);
-            }
-            const std::vector<std::size_t> ids = FindNameColumns(keys);
-            const std::string name = ids.empty() || !tree.GetKey(item).empty()
-                                         ? std::string(tree.GetKey(item))
-                                         : record[ids[0]].second;
-            ++uses[name];
-            points.push_back({item, key, name, std::move(record)});
-        }
-    }
-    // Lists that have no names, or that each count from the start, lend their keys: "stations_2".
+    boost::for_each(points, [&uses](const Point& point) { ++uses[point.name]; });
     const bool distinct = uses.size() == points.size() && uses.count("") == 0;
+    // Lists that have no names, or that each count from the start, lend their keys: "stations_2".
     std::map<std::string, std::size_t> counts;
-    std::set<std::string> taken;
-    for (auto& [item, group, name, record] : points)
+    for (auto& [line, list, name, record] : points)
     {
-        const std::string numbered = group + "_" + std::to_string(counts[group]++);
-        const std::string own = distinct || (!name.empty() && uses[name] == 1 && !ParseNumber(name))
-                                    ? name
-                                : name.empty() ? numbered
-                                               : group + "_" + name;
+        const std::string prefix = std::string(tree.GetKey(list)) + "_";
+        const std::string numbered = prefix + std::to_string(counts[prefix]++);
+        const bool own = distinct || (uses[name] == 1 && !name.empty() && !ParseNumber(name));
+        const bool fresh = !name.empty() && uses[prefix + name]++ == 0;
         record.insert(record.begin(),
-                      {"node", taken.insert(own).second ? own : numbered + "_" + name});
-        table.AddRecord(tree.GetLine(item), record);
+                      {"node",
+                       own     ? name
+                       : fresh ? prefix + name
+                               : numbered + (name.empty() ? "" : "_" + name)});
+        table.AddRecord(line, record);
     }
     return true;
 }

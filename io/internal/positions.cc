@@ -2,8 +2,6 @@
 
 #include "io/internal/graph-readers.h"
 
-#include <cmath>
-
 namespace pcsma
 {
 
@@ -22,7 +20,7 @@ CheckFirstRow(Layout& layout)
 {
     const Row& row = *layout.rows[0];
     const bool counts = row[0] == std::to_string(layout.rows.size() - 1);
-    if (layout.header || layout.rows.size() < 4 || layout.source.GetOptions().skipLines)
+    if (layout.header || layout.rows.size() < 4 || layout.source.options.skipLines)
     {
         return;
     }
@@ -52,11 +50,9 @@ InferRoles(Layout& layout)
     {
         source.Fail(0, "with --range, --columns must name x and y, or lat and lon");
     }
-    if (std::all_of(
-            layout.rows.begin(),
-            layout.rows.end(),
-            [](auto* any) { return any->CountValues() == 0 && !ParseQuantity((*any)[1]); }) ||
-        layout.table.HasRecords())
+    if (all_of(layout.rows,
+               [](auto* any) { return any->CountValues() == 0 && !ParseQuantity((*any)[1]); }) ||
+        layout.table.hasRecords)
     {
         source.Fail(layout.line, "holds no positions, which --range and the SINR rule need");
     }
@@ -69,9 +65,8 @@ InferRoles(Layout& layout)
     const std::size_t first = sure || numbered ? 1 : 0;
     const bool nameLast = first == 0 && row.size > 2 && !IsValue(row[row.size - 1]);
     const std::size_t nAxes = row.size - first - (nameLast ? 1 : 0);
-    const std::vector<Hint> hints = {
-        {"--columns name,x,y", "if the first is a name"},
-        {row.size == 3 ? "--columns x,y,z" : "", "for three coordinates"}};
+    const Hints hints = {{"--columns name,x,y", "if the first is a name"},
+                         {row.size == 3 ? "--columns x,y,z" : "", "for three coordinates"}};
     if (nAxes < 2 || nAxes > 3 ||
         (nAxes == 3 && first == 0 && !nameLast && layout.All(0, ParseWholeNumber) &&
          layout.IsKey(0)))
@@ -123,7 +118,7 @@ ChooseNames(const Layout& layout)
             return column;
         }
     }
-    if (roles.Has(Roles::NAME) && layout.source.GetOptions().columns.empty())
+    if (roles.Has(Roles::NAME) && layout.source.options.columns.empty())
     {
         return roles[Roles::NAME]; // so that the name that comes twice is reported
     }
@@ -134,7 +129,7 @@ ChooseNames(const Layout& layout)
     };
     const bool indexed = layout.GetHeading(0).text.empty();
     // The attributes of a record come in no order.
-    const std::size_t end = layout.table.HasRecords() ? layout.headings.size() : indexed ? 2 : 1;
+    const std::size_t end = layout.table.hasRecords ? layout.headings.size() : indexed ? 2 : 1;
     for (std::size_t column = indexed ? 1 : 0; column < end; ++column)
     {
         if (isFree(column) && layout.All(column, isWord))
@@ -146,17 +141,15 @@ ChooseNames(const Layout& layout)
     {
         if (!indexed && !layout.Counts(0) && !layout.IsShuffled(0))
         {
-            layout.source.Warn(layout.line,
-                               "took " + layout.Describe(0) + " for the nodes' names",
-                               {{layout.Pick(Roles::NAME, 0), "if that is right"}});
+            layout.Warn("took " + layout.Describe(0) + " for the nodes' names",
+                        {{layout.Pick(Roles::NAME, 0), "if that is right"}});
         }
         return 0;
     }
     if (!columns.empty())
     {
-        layout.source.Warn(layout.line,
-                           layout.Describe(columns[0]) +
-                               " has gaps or repeats, so each row is a node, numbered from 0");
+        layout.Warn(layout.Describe(columns[0]) +
+                    " has gaps or repeats, so each row is a node, numbered from 0");
     }
     return NO_COLUMN;
 }
@@ -177,15 +170,13 @@ CheckNumbering(Layout& layout)
         const bool unnamed = layout.GetHeading(names).text.empty();
         const bool taken =
             unnamed && column < std::min(layout.roles[Roles::X], layout.roles[Roles::LON]);
-        const bool rival = unnamed || std::find(known.begin(), known.end(), column) != known.end();
+        const bool rival = unnamed || boost::find(known, column) != known.end();
         if (rival && !layout.roles.Uses(column) && !IsQuantity(layout.headings[column]) &&
             layout.IsShuffled(column))
         {
-            layout.source.Warn(
-                layout.line,
-                (taken ? "numbered the nodes by " : "numbered the nodes by row, not by ") +
-                    layout.Describe(column),
-                {{layout.Pick(Roles::NAME, column), "if that names them"}});
+            layout.Warn((taken ? "numbered the nodes by " : "numbered the nodes by row, not by ") +
+                            layout.Describe(column),
+                        {{layout.Pick(Roles::NAME, column), "if that names them"}});
             names = taken ? column : names;
             return;
         }
@@ -197,14 +188,14 @@ Position
 ParsePoint(std::string_view text)
 {
     if (const std::size_t bracket = text.find('(');
-        ToLower(text.substr(0, bracket)).find("point") != std::string::npos)
+        ToLower(text.substr(0, bracket)).find("point") != NONE)
     {
         text.remove_prefix(std::min(bracket, text.size()));
     }
     constexpr std::string_view PUNCTUATION = " ,;:()[]!";
     std::vector<double> values;
     for (std::size_t start = text.find_first_not_of(PUNCTUATION);
-         start != std::string_view::npos && values.size() <= 3;)
+         start != NONE && values.size() <= 3;)
     {
         const std::size_t end = text.find_first_of(PUNCTUATION, start);
         values.push_back(ParseNumber(text.substr(start, end - start)).value_or(UNKNOWN));
@@ -285,18 +276,17 @@ ChooseAxes(Layout& layout, bool required)
     Roles& roles = layout.roles;
     const auto isFull = [&](Roles::Role role) {
         return roles.Has(role) &&
-               (!layout.table.HasRecords() ||
+               (!layout.table.hasRecords ||
                 layout.All(roles[role], [](auto cell) { return !cell.empty(); }));
     };
     // A drawing's x and y are what a file of attributes most often has beside the rest.
-    const bool geographic = roles.Has(Roles::LON) && !(layout.table.HasRecords() &&
+    const bool geographic = roles.Has(Roles::LON) && !(layout.table.hasRecords &&
                                                        (isFull(Roles::X) || isFull(Roles::POINT)));
     if (required && roles.Has(Roles::LON) && roles.Has(Roles::X))
     {
-        layout.source.Warn(layout.line,
-                           geographic ? "used latitude and longitude, not x and y"
-                                      : "used x and y, not latitude and longitude",
-                           {{geographic ? "--columns x,y" : "--columns lat,lon", "for those"}});
+        layout.Warn(geographic ? "used latitude and longitude, not x and y"
+                               : "used x and y, not latitude and longitude",
+                    {{geographic ? "--columns x,y" : "--columns lat,lon", "for those"}});
     }
     auto kept = geographic ? Roles::LON : Roles::X;
     for (const auto role : {Roles::LON_LAT, Roles::LAT_LON, Roles::POINT})
@@ -319,18 +309,17 @@ ChooseAxes(Layout& layout, bool required)
     const std::string& key = layout.GetHeading(z).key;
     if (!layout.given.Has(Roles::Z) && HasAffix(key, "height alt ele") &&
         (!layout.All(z, ParseQuantity) ||
-         (layout.table.HasRecords() && key == "height" && !geographic)))
+         (layout.table.hasRecords && key == "height" && !geographic)))
     {
         z = NO_COLUMN;
     }
     const Heading& x = layout.GetHeading(roles[Roles::X]);
     if (required && z != NO_COLUMN && x.unit.size > 100 && layout.GetHeading(z).unit.name.empty())
     {
-        layout.source.Warn(layout.line,
-                           "took " + layout.Describe(z) + " to be in " + x.unit.name +
-                               ", as x is; put its unit in its heading");
+        layout.Warn("took " + layout.Describe(z) + " to be in " + x.unit.name +
+                    ", as x is; put its unit in its heading");
     }
-    const bool asked = layout.given.HasPlace() || layout.isListed || layout.table.HasRecords();
+    const bool asked = layout.given.HasPlace() || layout.isListed || layout.table.hasRecords;
     for (std::size_t column = 0;
          required && !asked && z == NO_COLUMN && column < layout.headings.size();
          ++column)
@@ -340,12 +329,11 @@ ChooseAxes(Layout& layout, bool required)
              IsIn(other, "alt elev ele h hgt agl depth floor level storey")) &&
             !layout.IsConstant(column))
         {
-            layout.source.Warn(layout.line,
-                               "ignored " + layout.Describe(column) +
-                                   (layout.All(column, ParseQuantity)
-                                        ? ""
-                                        : ", which lacks a number for some nodes"),
-                               {{layout.Pick(Roles::Z, column), "if it is the height of a node"}});
+            layout.Warn("ignored " + layout.Describe(column) +
+                            (layout.All(column, ParseQuantity)
+                                 ? ""
+                                 : ", which lacks a number for some nodes"),
+                        {{layout.Pick(Roles::Z, column), "if it is the height of a node"}});
             break;
         }
     }
@@ -371,8 +359,8 @@ ReadCoordinates(Layout& layout, bool required)
         }
     }
     const Unit ofX = layout.GetHeading(first).unit;
-    const Unit ofRange(source.GetOptions().rangeUnit);
-    const bool metric = ofX.name.empty() || !ofRange.name.empty() || source.GetOptions().sinr;
+    const Unit ofRange(source.options.rangeUnit);
+    const bool metric = ofX.name.empty() || !ofRange.name.empty() || source.options.sinr;
     bool assumed = false;
     Positions positions;
     for (const Row* row : layout.rows)
@@ -396,9 +384,7 @@ ReadCoordinates(Layout& layout, bool required)
             p = ParsePoint((*row)[point]);
             if (std::isnan(p.x + p.y + p.z))
             {
-                source.Fail(row->line,
-                            layout.Describe(point) + " is " + Quote((*row)[point]) +
-                                ", not a point");
+                row->Fail(layout.Describe(point) + " is " + Quote((*row)[point]) + ", not a point");
             }
             p = point == roles[Roles::LAT_LON]   ? Position{p.y, p.x, p.z}
                 : point == roles[Roles::LON_LAT] ? p
@@ -413,12 +399,12 @@ ReadCoordinates(Layout& layout, bool required)
                     : Position{get(Roles::X, "x"), get(Roles::Y, "y")};
         }
         const bool flat =
-            !roles.Has(Roles::Z) || (layout.table.HasRecords() && (*row)[roles[Roles::Z]].empty());
+            !roles.Has(Roles::Z) || (layout.table.hasRecords && (*row)[roles[Roles::Z]].empty());
         p.z = flat ? p.z : get(Roles::Z, "z");
     }
     if (assumed && ofRange.size != 1)
     {
-        source.Warn(layout.line, "took the coordinates to be in m, not in " + Quote(ofRange.name));
+        layout.Warn("took the coordinates to be in m, not in " + Quote(ofRange.name));
     }
     return positions;
 }
@@ -428,16 +414,11 @@ std::vector<Fields>
 ReadChannels(const Layout& layout)
 {
     const std::size_t column = layout.roles[Roles::CHANNEL];
-    std::vector<Fields> channels;
-    for (auto row = layout.rows.begin(); row != layout.rows.end() && column != NO_COLUMN; ++row)
+    std::vector<Fields> channels(layout.rows.size());
+    for (std::size_t node = 0; node < channels.size() && column != NO_COLUMN; ++node)
     {
-        std::string cell = ToLower((**row)[column]);
-        std::replace_if(
-            cell.begin(),
-            cell.end(),
-            [](char c) { return c == '/' || c == '+'; },
-            ' ');
-        Fields& own = channels.emplace_back();
+        std::string cell = ToLower((*layout.rows[node])[column]);
+        boost::replace(boost::replace(cell, '/', ' '), '+', ' ');
         for (const std::string& item : SplitList(cell))
         {
             // "6", "6.0" and "ch6" are one channel. Other words beside a number say nothing.
@@ -446,16 +427,14 @@ ReadChannels(const Layout& layout)
             if (number ? number->value > 0
                        : item == cell && !IsUnmeasured(item) && !IsIn(item, "auto any all"))
             {
-                own.push_back(number ? FormatNumber(number->value) : item);
+                channels[node].push_back(number ? FormatNumber(number->value) : item);
             }
         }
     }
-    if (std::adjacent_find(channels.begin(), channels.end(), std::not_equal_to()) != channels.end())
+    if (boost::adjacent_find(channels, std::not_equal_to()) != channels.end())
     {
-        layout.source.Warn(layout.line,
-                           "joined only the nodes that share a channel in " +
-                               layout.Describe(column),
-                           {{"--columns -=" + layout.headings[column].key, "to join them on any"}});
+        layout.Warn("joined only the nodes that share a channel in " + layout.Describe(column),
+                    {{"--columns -=" + layout.headings[column].key, "to join them on any"}});
     }
     return channels;
 }
@@ -470,7 +449,7 @@ ReadPlaces(Layout& layout, GraphBuilder& builder, bool required)
     bool geographic = ChooseAxes(layout, required);
     // Only --range makes the edges that a channel could prevent.
     std::size_t& channel = layout.roles[Roles::CHANNEL];
-    channel = required && source.GetOptions().range ? channel : NO_COLUMN;
+    channel = required && source.options.range ? channel : NO_COLUMN;
     WarnOfChannels(layout);
     WarnOfSwitches(layout, "node");
     Positions positions;
@@ -485,24 +464,12 @@ ReadPlaces(Layout& layout, GraphBuilder& builder, bool required)
             throw;
         }
     }
-    if (positions.empty() ||
-        (geographic && !required && !std::all_of(positions.begin(), positions.end(), IsOnEarth)))
+    if (positions.empty() || (geographic && !required && !all_of(positions, IsOnEarth)))
     {
-        layout.Account(builder.GetFile(), {Roles::NAME});
+        layout.Account(builder.file, Roles::NAME, Roles::NAME);
         return;
     }
-    layout.Account(builder.GetFile(),
-                   {Roles::NAME,
-                    Roles::PRESENT,
-                    Roles::CHANNEL,
-                    Roles::X,
-                    Roles::Y,
-                    Roles::Z,
-                    Roles::LON,
-                    Roles::LAT,
-                    Roles::POINT,
-                    Roles::LON_LAT,
-                    Roles::LAT_LON});
+    layout.Account(builder.file, Roles::PRESENT, Roles::LAT_LON);
 
     const bool wkt = IsWkt((*layout.rows[0])[roles[Roles::POINT]]) && !layout.given.HasPlace();
     const double span = geographic ? UNKNOWN : MeasureAsDegrees(positions, wkt);
@@ -510,13 +477,11 @@ ReadPlaces(Layout& layout, GraphBuilder& builder, bool required)
         return std::max(std::abs(p.x), std::abs(p.y)) > 1000;
     };
     geographic = (geographic || (wkt && span >= 0)) &&
-                 !(roles.Has(Roles::LON_LAT) &&
-                   std::all_of(positions.begin(), positions.end(), isProjected));
-    const double range = source.GetOptions().range.value_or(HUGE_VAL);
+                 !(roles.Has(Roles::LON_LAT) && all_of(positions, isProjected));
+    const double range = source.options.range.value_or(HUGE_VAL);
     if (required && wkt && span > 30)
     {
-        source.Warn(layout.line,
-                    "took the points for longitude and latitude",
+        layout.Warn("took the points for longitude and latitude",
                     {{layout.Pick(Roles::POINT, roles[Roles::POINT]), "if they are in a plane"}});
     }
     if (required && !geographic && !layout.isListed && positions.size() > 1 &&
@@ -532,11 +497,10 @@ ReadPlaces(Layout& layout, GraphBuilder& builder, bool required)
             p = geographic && swapped ? Position{p.y, p.x, p.z} : p;
         }
         const std::string order = swapped ? "latitude and longitude" : "longitude and latitude";
-        source.Warn(layout.line,
-                    "the coordinates look like degrees, " +
-                        (geographic ? "and were taken for " + order
-                                    : "but were taken for metres, so all nodes are in range") +
-                        "; name them with --columns, as in lon=x,lat=y or latlon=pos");
+        layout.Warn("the coordinates look like degrees, " +
+                    (geographic ? "and were taken for " + order
+                                : "but were taken for metres, so all nodes are in range") +
+                    "; name them with --columns, as in lon=x,lat=y or latlon=pos");
     }
     if (const auto off = std::find_if_not(positions.begin(), positions.end(), IsOnEarth);
         geographic && off != positions.end())
@@ -549,20 +513,18 @@ ReadPlaces(Layout& layout, GraphBuilder& builder, bool required)
     const auto isApart = [geographic](const Position& p) {
         return IsOrigin(p) || std::hypot(p.x, p.y) > (geographic ? 2 : 1e4);
     };
-    const auto nAtOrigin =
-        static_cast<std::size_t>(std::count_if(positions.begin(), positions.end(), IsOrigin));
+    const auto nAtOrigin = static_cast<std::size_t>(count_if(positions, IsOrigin));
     std::vector<bool> lost(positions.size());
     if (required && nAtOrigin > 1 && nAtOrigin < positions.size() &&
-        (std::all_of(positions.begin(), positions.end(), isApart) ||
-         std::find_if(positions.begin(), positions.end(), IsOrigin)->x < -1))
+        (all_of(positions, isApart) || find_if(positions, IsOrigin)->x < -1))
     {
         std::transform(positions.begin(), positions.end(), lost.begin(), IsOrigin);
-        const auto first = std::find(lost.begin(), lost.end(), true) - lost.begin();
+        const auto first = boost::find(lost, true) - lost.begin();
         const std::size_t line = layout.rows[first]->line;
         const std::string cause =
             std::to_string(nAtOrigin) + " nodes are at " + FormatNumber(positions[first].x) + ", " +
             FormatNumber(positions[first].y) + ", which marks a missing position";
-        if (source.GetOptions().sinr)
+        if (source.options.sinr)
         {
             source.Fail(line, cause);
         }
@@ -572,21 +534,20 @@ ReadPlaces(Layout& layout, GraphBuilder& builder, bool required)
     {
         ToLocalFrame(positions);
     }
-    builder.SetPositions(std::move(positions), [lost, channels = ReadChannels(layout)](Edge edge) {
-        static const Fields any;
-        const Fields& a = channels.empty() ? any : channels[edge.first];
-        const Fields& b = channels.empty() ? any : channels[edge.second];
+    builder.positions = std::move(positions);
+    builder.isApart = [lost, channels = ReadChannels(layout)](Edge edge) {
+        const Fields& a = channels[edge.first];
+        const Fields& b = channels[edge.second];
         return lost[edge.first] || lost[edge.second] ||
-               (!a.empty() && !b.empty() &&
-                std::find_first_of(a.begin(), a.end(), b.begin(), b.end()) == a.end());
-    });
+               (!a.empty() && !b.empty() && boost::find_first_of(a, b) == a.end());
+    };
 }
 
 GraphFile
 ReadPositions(Layout& layout)
 {
     const Source& source = layout.source;
-    if (!source.GetOptions().range && !source.GetOptions().sinr)
+    if (!source.options.range && !source.options.sinr)
     {
         source.Fail(layout.line,
                     "holds positions; give --range R to join the nodes that are at most R apart");
@@ -595,8 +556,7 @@ ReadPositions(Layout& layout)
     layout.roles[Roles::PRESENT] = layout.given[Roles::PRESENT];
     const Switch present(layout, layout.roles[Roles::PRESENT]);
     const auto isOff = [&present](const Row* row) { return present.IsOff(*row); };
-    layout.rows.erase(std::remove_if(layout.rows.begin(), layout.rows.end(), isOff),
-                      layout.rows.end());
+    remove_erase_if(layout.rows, isOff);
     if (layout.rows.empty())
     {
         source.Fail(0, "holds no nodes");
@@ -618,7 +578,7 @@ ReadPositions(Layout& layout)
     {
         const bool axes = layout.roles.Has(Roles::X) || layout.roles.Has(Roles::LON);
         std::size_t& point = layout.roles[Roles::POINT];
-        point = axes && !layout.table.HasRecords() ? NO_COLUMN : point;
+        point = axes && !layout.table.hasRecords ? NO_COLUMN : point;
         layout.roles[Roles::NAME] = ChooseNames(layout);
         CheckNumbering(layout);
     }

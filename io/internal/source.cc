@@ -6,8 +6,8 @@
 
 #include <boost/algorithm/string/replace.hpp>
 
-#include <cmath>
 #include <iostream>
+#include <iterator>
 #include <sstream>
 
 namespace pcsma
@@ -37,54 +37,40 @@ void
 Apply(const std::string& flags, GraphFileOptions& options)
 {
     std::istringstream words(flags);
-    for (std::string flag, value; words >> flag;)
+    const auto take = [&words] { return *std::istream_iterator<std::string>(words); };
+    for (std::string flag; words >> flag;)
     {
+        const auto& formats = GetGraphFormatNames();
         options.symmetrize = options.symmetrize || flag == "--symmetrize";
         options.dropSelfLoops = options.dropSelfLoops || flag == "--drop-self-loops";
-        if (IsOneOf(flag, {"--symmetrize", "--drop-self-loops"}) || !(words >> value))
-        {
-            continue;
-        }
-        const auto& formats = GetGraphFormatNames();
+        options.columns = flag == "--columns" ? SplitList(take()) : options.columns;
+        options.skipLines =
+            flag == "--skip-lines" ? static_cast<uint32_t>(std::stoul(take())) : options.skipLines;
+        options.minLink = flag == "--min-link" ? -HUGE_VAL : options.minLink;
+        options.maxLink = flag == "--max-link" ? HUGE_VAL : options.maxLink;
+        options.range = flag == "--range" ? 0 : options.range;
+        options.range = EndsWith(flag, "-link") ? std::nullopt : options.range;
         if (flag == "--input-format")
         {
-            options.format = static_cast<GraphFormat>(
-                std::find(formats.begin(), formats.end(), value) - formats.begin());
-        }
-        else if (flag == "--columns")
-        {
-            options.columns = SplitList(value);
-        }
-        else if (flag == "--skip-lines")
-        {
-            options.skipLines = static_cast<uint32_t>(ParseInteger(value).value_or(0));
-        }
-        else if (flag == "--range")
-        {
-            options.range = 0;
-        }
-        else
-        {
-            const bool isMin = flag == "--min-link";
-            (isMin ? options.minLink : options.maxLink) = isMin ? -HUGE_VAL : HUGE_VAL;
-            options.range.reset();
+            options.format =
+                static_cast<GraphFormat>(boost::find(formats, take()) - formats.begin());
         }
     }
 }
 
 } // namespace
 
-Source::Source(std::istream& input, std::string name, GraphFileOptions options)
-    : m_name(std::move(name)),
-      m_options(std::move(options)),
-      m_text(ReadText(input, m_name, m_options.encoding))
+Source::Source(std::istream& input, std::string file, GraphFileOptions flags)
+    : name(std::move(file)),
+      options(std::move(flags)),
+      m_text(ReadText(input, name, options.encoding))
 {
     for (const auto& [flag, value, unit] :
-         {std::tuple{"--range", &m_options.range, Unit(m_options.rangeUnit)},
-          {"--min-link", &m_options.minLink, Unit(m_options.linkUnit)},
-          {"--max-link", &m_options.maxLink, Unit(m_options.linkUnit)}})
+         {std::tuple{"--range", &options.range, Unit(options.rangeUnit)},
+          {"--min-link", &options.minLink, Unit(options.linkUnit)},
+          {"--max-link", &options.maxLink, Unit(options.linkUnit)}})
     {
-        const std::string usual = value == &m_options.range ? "m" : unit.GetUsual().name;
+        const std::string usual = value == &options.range ? "m" : unit.GetUsual().name;
         *value = *value ? std::optional(Quantity{**value, unit}.Get(usual, flag)) : std::nullopt;
     }
     // Text copied from a web page has no-break spaces where its author typed plain ones.
@@ -93,9 +79,9 @@ Source::Source(std::istream& input, std::string name, GraphFileOptions options)
     SkipLines();
 }
 
-Source::Source(std::istream& input, std::string name, std::string encoding, WarningHandler warn)
+Source::Source(std::istream& input, std::string file, std::string encoding, WarningHandler warn)
     : Source(input,
-             std::move(name),
+             std::move(file),
              {{}, {}, {}, {}, std::move(encoding), false, false, std::move(warn)})
 {
 }
@@ -105,76 +91,37 @@ Source::SkipLines()
 {
     std::string_view rest = m_text;
     std::size_t skipped = 0;
-    for (; skipped < m_options.skipLines.value_or(0) && !rest.empty(); ++skipped)
+    for (; skipped < options.skipLines.value_or(0) && !rest.empty(); ++skipped)
     {
         TakeLine(rest);
     }
     m_text.replace(0, m_text.size() - rest.size(), skipped, '\n');
 }
 
-std::string_view
-Source::GetText() const
-{
-    return m_text;
-}
-
-const std::string&
-Source::GetName() const
-{
-    return m_name;
-}
-
-const GraphFileOptions&
-Source::GetOptions() const
-{
-    return m_options;
-}
-
-bool
-Source::Cuts() const
-{
-    return m_options.minLink || m_options.maxLink;
-}
-
-bool
-Source::Weighs() const
-{
-    return Cuts() || m_options.sinr;
-}
-
-void
-Source::SetReader(std::function<void(const Source&)> read)
-{
-    m_read = std::move(read);
-}
-
 std::string
-Source::Offer(const std::vector<Hint>& hints) const
+Source::Offer(const Hints& hints) const
 {
     std::string offer;
     for (const auto& [flags, purpose] : hints)
     {
-        if (!m_read || flags.empty() || EndsWith(offer, purpose))
+        if (!read || flags.empty() || EndsWith(offer, purpose))
         {
             continue;
         }
         Source trial = *this;
-        trial.m_read = nullptr;
-        Apply(flags, trial.m_options);
+        trial.read = nullptr;
+        Apply(flags, trial.options);
         trial.SkipLines();
-        trial.m_options.warn = [this](const std::string& warning) {
-            if (std::find(m_warnings.begin(), m_warnings.end(), warning) == m_warnings.end())
+        trial.options.warn = [this](const std::string& warning) {
+            if (boost::count(m_warnings, warning) == 0)
             {
                 throw InputError(warning);
             }
         };
         try
         {
-            m_read(trial);
-            offer.append(offer.empty() ? "; give " : ", or ")
-                .append(flags)
-                .append(" ")
-                .append(purpose);
+            read(trial);
+            offer.append(offer.empty() ? "; give " : ", or ").append(flags + " ").append(purpose);
         }
         catch (const std::runtime_error&)
         {
@@ -185,9 +132,9 @@ Source::Offer(const std::vector<Hint>& hints) const
 }
 
 void
-Source::Fail(std::size_t line, const std::string& cause, const std::vector<Hint>& hints) const
+Source::Fail(std::size_t line, const std::string& cause, const Hints& hints) const
 {
-    throw InputError(Locate(m_name, line, cause + Offer(hints)));
+    throw InputError(Locate(name, line, cause + Offer(hints)));
 }
 
 void
@@ -199,18 +146,18 @@ Source::RequireAtMost(std::size_t line,
     if (count > limit)
     {
         throw LimitError(
-            Locate(m_name, line, "is over the limit of " + std::to_string(limit) + " " + things));
+            Locate(name, line, "is over the limit of " + std::to_string(limit) + " " + things));
     }
 }
 
 void
-Source::Warn(std::size_t line, const std::string& cause, const std::vector<Hint>& hints) const
+Source::Warn(std::size_t line, const std::string& cause, const Hints& hints) const
 {
-    const std::string warning = Locate(m_name, line, cause + Offer(hints));
-    m_warnings.push_back(Locate(m_name, line, cause));
-    if (m_options.warn)
+    const std::string warning = Locate(name, line, cause + Offer(hints));
+    m_warnings.push_back(Locate(name, line, cause));
+    if (options.warn)
     {
-        m_options.warn(warning);
+        options.warn(warning);
     }
     else
     {
@@ -226,22 +173,6 @@ SkipComments(std::string_view text)
         TakeLine(text);
     }
     return text;
-}
-
-LineCounter::LineCounter(std::string_view text)
-    : m_text(text)
-{
-}
-
-std::size_t
-LineCounter::GetLine(std::size_t offset)
-{
-    // The last LF ends the last line, and starts no other.
-    for (; m_offset < offset && m_offset + 1 < m_text.size(); ++m_offset)
-    {
-        m_line += m_text[m_offset] == '\n' ? 1 : 0;
-    }
-    return m_line;
 }
 
 } // namespace pcsma

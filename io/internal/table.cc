@@ -39,13 +39,12 @@ IsLabelled(std::string_view text)
 bool
 IsFrame(std::string_view text)
 {
-    if (const std::size_t count = text.find(" row"); count != std::string_view::npos)
+    if (const std::size_t count = text.find(" row"); count != NONE)
     {
         return text.find_first_of("([") == 0 && ParseInteger(text.substr(1, count - 1));
     }
-    return text.find_first_not_of("-=+:|,; \t") == std::string_view::npos &&
-           (text.find("--") != std::string_view::npos ||
-            text.find("==") != std::string_view::npos || StartsWith(text, "|-"));
+    return text.find_first_not_of("-=+:|,; \t") == NONE &&
+           (text.find("--") != NONE || text.find("==") != NONE || StartsWith(text, "|-"));
 }
 
 /// Whether what follows a # opens with a number, a letter or a whole field, and so is no prose.
@@ -55,9 +54,9 @@ CouldEndName(std::string_view comment)
     comment = Trim(comment);
     const std::string_view word = comment.substr(0, comment.find_first_of(" ,;|\t"));
     const std::string_view after = comment.substr(word.size());
-    return std::any_of(word.begin(), word.end(), IsDigit) || comment.size() == 1 ||
+    return any_of(word, IsDigit) || comment.size() == 1 ||
            (!after.empty() && after[0] != ' ' && !StartsWith(after, ", ")) ||
-           (!word.empty() && after.find(" # ") != std::string_view::npos);
+           (!word.empty() && after.find(" # ") != NONE);
 }
 
 } // namespace
@@ -81,7 +80,7 @@ CouldBeGrouped(std::string_view number)
     number.remove_prefix(StartsWith(number, "-") ? 1 : 0);
     const std::size_t mark = number.find_first_of(".,");
     return mark >= 1 && mark <= 3 && number.size() == mark + 4 && number[0] != '0' &&
-           std::count_if(number.begin(), number.end(), IsDigit) == static_cast<int>(mark) + 3;
+           count_if(number, IsDigit) == static_cast<int>(mark) + 3;
 }
 
 std::string_view
@@ -99,12 +98,6 @@ bool
 Row::IsForeign() const
 {
     return size > 1 && separator != table->m_separator && separator != Table::LABEL;
-}
-
-bool
-Row::IsSplitAtBlanks() const
-{
-    return size > 1 && separator == BLANKS;
 }
 
 std::size_t
@@ -149,30 +142,28 @@ Row::GetHeadings() const
 }
 
 void
-Row::WarnTakenFor(const std::string& what, std::size_t skip, const char* purpose) const
+Row::Fail(const std::string& cause, const Hints& hints) const
 {
-    table->GetSource().Warn(
-        line,
-        "took " + Quote(GetText()) + " for " + what,
-        {{purpose ? "--skip-lines " + std::to_string(skip) : "", purpose ? purpose : ""}});
+    table->source.Fail(line, cause, hints);
 }
 
-Table::Table(const Source& source)
-    : m_source(source)
+void
+Row::WarnTakenFor(const std::string& what, std::size_t skip, const std::string& purpose) const
 {
+    const std::string flags = purpose.empty() ? "" : "--skip-lines " + std::to_string(skip);
+    table->source.Warn(line, "took " + Quote(GetText()) + " for " + what, {{flags, purpose}});
 }
 
 void
 Table::Split(bool ofValues)
 {
-    m_isSplit = true;
-    std::string_view rest = m_source.GetText();
+    std::string_view rest = source.GetText();
     if (IsNestedList(rest))
     {
         ReadNestedList(*this);
         return;
     }
-    m_source.RequireAtMost(0, std::count(rest.begin(), rest.end(), '\n'), MAX_FILE_EDGES, "lines");
+    source.RequireAtMost(0, boost::count(rest, '\n'), MAX_FILE_EDGES, "lines");
     const bool labelled = IsLabelled(rest);
     CsvReader reader(
         [&rest](std::string& line) {
@@ -180,8 +171,8 @@ Table::Split(bool ofValues)
             line = TakeLine(rest);
             return more;
         },
-        m_source.GetName());
-    m_separator = reader.GetSeparator();
+        source.name);
+    m_separator = reader.separator;
     bool doubted = false;
     for (CsvRow row; reader.Next(row);)
     {
@@ -211,9 +202,9 @@ Table::Split(bool ofValues)
             CouldEndName(row.text.substr(row.comment + 1)))
         {
             doubted = true;
-            m_source.Warn(row.line,
-                          "took " + Quote(row.text.substr(row.comment)) +
-                              " for a comment; put a name that holds # in quotes");
+            source.Warn(row.line,
+                        "took " + Quote(row.text.substr(row.comment)) +
+                            " for a comment; put a name that holds # in quotes");
         }
         if (!cells.empty() && !IsFrame(text))
         {
@@ -221,7 +212,17 @@ Table::Split(bool ofValues)
         }
     }
     RemovePadding();
-    for (const CsvRow& comment : reader.GetComments())
+    m_decimalMarks.clear();
+    for (std::size_t i = 0; i + 1 < m_ends.size(); ++i)
+    {
+        const std::string_view cell(m_text.data() + m_ends[i], m_ends[i + 1] - m_ends[i]);
+        const std::size_t mark = cell.find_last_of(".,");
+        const bool fresh = mark != NONE && m_decimalMarks.find(cell[mark]) == NONE;
+        m_decimalMarks +=
+            fresh && !CouldBeGrouped(cell) && ParseNumber(cell) ? cell.substr(mark, 1) : "";
+    }
+    m_decimalMarks = !m_decimalMarks.empty() ? m_decimalMarks : m_separator == ';' ? ".," : ".";
+    for (const CsvRow& comment : reader.comments)
     {
         AddComment(comment);
     }
@@ -231,65 +232,65 @@ void
 Table::AddComment(CsvRow comment)
 {
     std::string_view text = comment.text;
-    if (!m_rows.empty() && comment.line < m_rows[0].line)
+    if (!rows.empty() && comment.line < rows[0].line)
     {
         // A label may come first, as in "# Columns: id x y".
         text.remove_prefix(std::min(text.find_first_not_of("#%/"), text.size()));
         text.remove_prefix(text.find(": ") + 1);
-        Table line(m_source);
+        Table line(source);
         const char separator = DetectSeparator(text);
         SplitRecord(text, separator != 0 ? separator : BLANKS, comment.fields);
-        const Headings headings = line.AddRow(0, comment.fields, separator).GetHeadings();
+        const Headings own = line.AddRow(0, comment.fields, separator).GetHeadings();
         // Prose below the header may be as wide by chance.
         const auto count = [](const Headings& all) {
             const Roles roles(all, "");
             return std::pair(roles.HasEnds() || roles.HasPlace(), roles.Has(Roles::NAME));
         };
-        if (headings.size() == m_rows[0].size && count(headings) >= count(m_headings))
+        if (own.size() == rows[0].size && count(own) >= count(headings))
         {
-            m_headings = headings;
+            headings = own;
         }
     }
     if (comment.text.size() > 1 && comment.text[0] == '#' && !IsBlank(comment.text[1]))
     {
         SplitRecord(comment.text, m_separator, comment.fields, false);
-        m_comments.push_back(std::move(comment));
+        doubtfulComments.push_back(std::move(comment));
     }
 }
 
 Row&
 Table::AddRow(std::size_t line, const Fields& cells, char separator)
 {
-    m_source.RequireAtMost(line, m_rows.size() + 1, MAX_FILE_EDGES, "rows");
-    m_source.RequireAtMost(line,
-                           std::max(m_ends.size(), m_text.size()),
-                           MAX_FILE_BYTES,
-                           "cells, or bytes in them");
-    m_rows.push_back({this,
-                      static_cast<uint32_t>(m_ends.size() - 1),
-                      static_cast<uint32_t>(cells.size()),
-                      static_cast<uint32_t>(line),
-                      separator});
+    source.RequireAtMost(line, rows.size() + 1, MAX_FILE_EDGES, "rows");
+    source.RequireAtMost(line,
+                         std::max(m_ends.size(), m_text.size()),
+                         MAX_FILE_BYTES,
+                         "cells, or bytes in them");
+    rows.push_back({this,
+                    static_cast<uint32_t>(m_ends.size() - 1),
+                    static_cast<uint32_t>(cells.size()),
+                    static_cast<uint32_t>(line),
+                    separator});
     for (const std::string& cell : cells)
     {
         m_text += cell;
         m_ends.push_back(static_cast<uint32_t>(m_text.size()));
     }
-    return m_rows.back();
+    return rows.back();
 }
 
 void
 Table::AddRecord(std::size_t line, const Record& record)
 {
-    m_hasRecords = true;
+    hasRecords = true;
     Fields cells;
     for (const auto& [name, value] : record)
     {
-        const auto [entry, fresh] = m_columns.try_emplace(ToLower(name), m_headings.size());
+        const auto [entry, fresh] = m_columns.try_emplace(ToLower(name), headings.size());
         if (fresh)
         {
-            m_source.RequireAtMost(line, m_columns.size(), MAX_FIELDS, "kinds of attribute");
-            m_headings.emplace_back(name);
+            source.RequireAtMost(line, m_columns.size(), MAX_FIELDS, "kinds of attribute");
+            headings.emplace_back(name);
         }
         cells.resize(std::max(cells.size(), entry->second + 1));
         cells[entry->second] += cells[entry->second].empty() ? Trim(value) : "";
@@ -300,7 +301,7 @@ Table::AddRecord(std::size_t line, const Record& record)
 void
 Table::RemovePadding()
 {
-    if (std::adjacent_find(m_ends.begin(), m_ends.end()) == m_ends.end())
+    if (boost::adjacent_find(m_ends) == m_ends.end())
     {
         return;
     }
@@ -311,7 +312,7 @@ Table::RemovePadding()
     std::size_t nRows = 0;
     std::size_t width = 0;
     std::vector<bool> used;
-    for (const Row& row : m_rows)
+    for (const Row& row : rows)
     {
         used.resize(std::max<std::size_t>(used.size(), row.size));
         std::size_t filled = 0;
@@ -330,12 +331,12 @@ Table::RemovePadding()
     }
     aligned = aligned && !(diagonal && nRows > 2);
     // With --columns the user has counted the empty columns too.
-    if (!aligned && !m_source.GetOptions().columns.empty())
+    if (!aligned && !source.options.columns.empty())
     {
         return;
     }
     std::vector<uint32_t> ends = {0};
-    for (Row& row : m_rows)
+    for (Row& row : rows)
     {
         const auto first = static_cast<uint32_t>(ends.size() - 1);
         for (std::size_t column = 0; column < row.size; ++column)
@@ -351,36 +352,6 @@ Table::RemovePadding()
     m_ends = std::move(ends);
 }
 
-const std::vector<Row>&
-Table::GetRows() const
-{
-    return m_rows;
-}
-
-const Source&
-Table::GetSource() const
-{
-    return m_source;
-}
-
-bool
-Table::HasRecords() const
-{
-    return m_hasRecords;
-}
-
-const Headings&
-Table::GetHeadings() const
-{
-    return m_headings;
-}
-
-const std::vector<CsvRow>&
-Table::GetDoubtfulComments() const
-{
-    return m_comments;
-}
-
 Quantity
 Table::GetQuantity(const Row& row, std::size_t column, std::string_view what) const
 {
@@ -388,50 +359,18 @@ Table::GetQuantity(const Row& row, std::size_t column, std::string_view what) co
     const auto quantity = ParseQuantity(cell);
     if (!quantity)
     {
-        m_source.Fail(row.line,
-                      std::string(what) + " is " +
-                          (cell.empty() ? "missing" : Quote(cell) + ", not a finite number") +
-                          (cell.find_first_of("0123456789") < 2 ? " in a known unit" : ""));
+        row.Fail(std::string(what) + " is " +
+                 (cell.empty() ? "missing" : Quote(cell) + ", not a finite number") +
+                 (cell.find_first_of("0123456789") < 2 ? " in a known unit" : ""));
     }
     const std::string_view number = Trim(cell.substr(0, cell.size() - quantity->unit.name.size()));
-    if (m_isSplit && CouldBeGrouped(number))
+    if (CouldBeGrouped(number) && m_decimalMarks.find(number[number.size() - 4]) == NONE)
     {
-        const char mark = number[number.size() - 4];
-        const std::string& marks = GetDecimalMarks();
-        const bool customary = mark == '.' || m_separator == ';';
-        if (marks.empty() ? !customary : marks.find(mark) == std::string::npos)
-        {
-            m_source.Fail(row.line,
-                          std::string(what) + " is " + Quote(cell) + ", which could be " +
-                              FormatNumber(quantity->value) + " or " +
-                              FormatNumber(quantity->value * 1000, 7) +
-                              "; save the file with decimal points and no thousands marks");
-        }
+        row.Fail(std::string(what) + " is " + Quote(cell) + ", which could be " +
+                 FormatNumber(quantity->value) + " or " + FormatNumber(quantity->value * 1000, 7) +
+                 "; save the file with decimal points and no thousands marks");
     }
     return *quantity;
-}
-
-const std::string&
-Table::GetDecimalMarks() const
-{
-    if (!m_decimalMarks)
-    {
-        std::string& marks = m_decimalMarks.emplace();
-        for (const Row& row : m_rows)
-        {
-            for (std::size_t column = 0; column < row.size; ++column)
-            {
-                const std::string_view cell = row[column];
-                const std::size_t mark = cell.find_last_of(".,");
-                if (mark != std::string_view::npos && marks.find(cell[mark]) == std::string::npos &&
-                    !CouldBeGrouped(cell) && ParseNumber(cell))
-                {
-                    marks += cell[mark];
-                }
-            }
-        }
-    }
-    return *m_decimalMarks;
 }
 
 } // namespace pcsma

@@ -3,9 +3,7 @@
 #ifndef PCSMA_INTERNAL_TABLE_H
 #define PCSMA_INTERNAL_TABLE_H
 
-#include "io/internal/csv.h"
 #include "io/internal/headings.h"
-#include "io/internal/source.h"
 
 #include <map>
 
@@ -30,7 +28,10 @@ struct Row
     bool IsForeign() const;
 
     /// Whether it was split at spaces, which may as well be part of a name.
-    bool IsSplitAtBlanks() const;
+    bool IsSplitAtBlanks() const
+    {
+        return size > 1 && separator == BLANKS;
+    }
 
     /// How many of its cells pass IsValue(), or are quantities after the first two.
     std::size_t CountValues() const;
@@ -40,10 +41,12 @@ struct Row
 
     Headings GetHeadings() const;
 
+    [[noreturn]] void Fail(const std::string& cause, const Hints& hints = {}) const;
+
     /// Warn that it was taken for @p what, and offer --skip-lines @p skip for the @p purpose.
     void WarnTakenFor(const std::string& what,
                       std::size_t skip = 0,
-                      const char* purpose = nullptr) const;
+                      const std::string& purpose = "") const;
 
     const Table* table{nullptr};
     uint32_t first{0}; ///< index of its first cell
@@ -57,8 +60,11 @@ struct Row
 class Table
 {
   public:
-    /// An empty table. @param source must outlive it
-    explicit Table(const Source& source);
+    /// An empty table. @param from must outlive it
+    explicit Table(const Source& from)
+        : source(from)
+    {
+    }
 
     Table(const Table&) = delete;
     Table& operator=(const Table&) = delete;
@@ -73,18 +79,6 @@ class Table
     /// Add a row with a column for each name, old or new.
     void AddRecord(std::size_t line, const Record& record);
 
-    const std::vector<Row>& GetRows() const;
-    const Source& GetSource() const;
-
-    /// Whether it is made of records, and so has neither titles nor a row for a header.
-    bool HasRecords() const;
-
-    /// The names in the records. Else the likeliest comment above the rows that is as wide as they.
-    const Headings& GetHeadings() const;
-
-    /// Comments that could be rows whose first cell starts with #, split as rows are.
-    const std::vector<CsvRow>& GetDoubtfulComments() const;
-
     /**
      * A cell that must be a number, perhaps with a unit.
      * @param what the quantity, for the message
@@ -93,6 +87,14 @@ class Table
     Quantity GetQuantity(const Row& row, std::size_t column, std::string_view what) const;
 
     static constexpr char LABEL = ':';
+
+    const Source& source;
+    std::vector<Row> rows{};
+    bool hasRecords{false}; ///< and so neither titles nor a row for a header
+    /// The names in the records. Else the likeliest comment above the rows that is as wide as they.
+    Headings headings{};
+    /// Comments that could be rows whose first cell starts with #, split as rows are.
+    std::vector<CsvRow> doubtfulComments{};
 
   private:
     friend struct Row;
@@ -103,20 +105,12 @@ class Table
     /// Remove the empty cells that only indent the table, or line up its columns.
     void RemovePadding();
 
-    /// Which of . and , the table shows to be decimal marks.
-    const std::string& GetDecimalMarks() const;
-
-    const Source& m_source;
     std::string m_text;              ///< every cell, end to end
     std::vector<uint32_t> m_ends{0}; ///< cell i is [m_ends[i], m_ends[i + 1]) of m_text
-    std::vector<Row> m_rows;
-    Headings m_headings;
     std::map<std::string, std::size_t> m_columns; ///< of the records, by name in lower case
-    std::vector<CsvRow> m_comments;
     char m_separator{','};
-    bool m_isSplit{false};
-    bool m_hasRecords{false};
-    mutable std::optional<std::string> m_decimalMarks;
+    /// Those of . and , that a split table shows to be decimal marks, or else that are customary.
+    std::string m_decimalMarks{".,"};
 };
 
 /// Whether @p text starts as a list of lists, perhaps under comments or after "A = np.array(".

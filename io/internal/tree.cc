@@ -14,12 +14,11 @@ namespace
 Record
 ToRecord(const Tree& tree, Tree::Item item, const Fields& names)
 {
-    Record record;
     if (tree.GetKind(item) == Tree::OBJECT)
     {
-        tree.Flatten(item, record);
-        return record;
+        return tree.Flatten(item);
     }
+    Record record;
     // NetworkX lists a node with its attributes as a pair.
     Tree::Items parts = tree.GetChildren(item);
     if (parts.empty() || (names.size() == 1 && tree.GetKind(parts.back()) != Tree::OBJECT))
@@ -30,7 +29,7 @@ ToRecord(const Tree& tree, Tree::Item item, const Fields& names)
     {
         if (tree.GetKind(parts[part]) == Tree::OBJECT)
         {
-            tree.Flatten(parts[part], record);
+            record = tree.Flatten(parts[part], record);
         }
         else if (part < names.size())
         {
@@ -65,44 +64,17 @@ Resolve(const Layout& nodes, const Layout& links, std::size_t column)
     return ends;
 }
 
-/// The columns that could name the nodes, likeliest first.
-std::vector<std::size_t>
-FindIdColumns(const Layout& nodes)
-{
-    std::vector<std::size_t> columns = FindNameColumns(nodes.headings);
-    const auto rank = [&nodes](std::size_t column) {
-        const std::string& key = nodes.headings[column].key;
-        return column == nodes.given[Roles::NAME] ? 0 : key == "id" ? 1 : key == "name" ? 2 : 3;
-    };
-    if (nodes.given.Has(Roles::NAME))
-    {
-        columns.push_back(nodes.given[Roles::NAME]);
-    }
-    std::stable_sort(columns.begin(), columns.end(), [&](auto a, auto b) {
-        return rank(a) < rank(b);
-    });
-    return columns;
-}
-
 } // namespace
-
-Tree::Tree(const Source& source)
-    : m_source(source)
-{
-}
 
 void
 Tree::Add(std::size_t line, Kind kind, std::string_view key, std::string_view text)
 {
-    m_source.RequireAtMost(line, m_open.size(), MAX_FILE_NESTING, "levels of nesting");
-    m_source.RequireAtMost(line, m_entries.size(), 3 * MAX_FILE_EDGES, "items");
+    source.RequireAtMost(line, m_open.size(), MAX_FILE_NESTING, "levels of nesting");
+    source.RequireAtMost(line, m_entries.size(), 3 * MAX_FILE_EDGES, "items");
     const auto item = static_cast<Item>(m_entries.size());
     const auto start = static_cast<uint32_t>(m_text.size());
-    m_entries.push_back({static_cast<uint32_t>(line),
-                         start,
-                         start + static_cast<uint32_t>(key.size()),
-                         item + 1,
-                         kind});
+    const auto keyEnd = static_cast<uint32_t>(start + key.size());
+    m_entries.push_back({static_cast<uint32_t>(line), start, keyEnd, item + 1, kind});
     m_text.append(key).append(text);
     if (kind != SCALAR)
     {
@@ -115,24 +87,6 @@ Tree::Close()
 {
     m_entries[m_open.back()].end = static_cast<Item>(m_entries.size());
     m_open.pop_back();
-}
-
-const Source&
-Tree::GetSource() const
-{
-    return m_source;
-}
-
-Tree::Kind
-Tree::GetKind(Item item) const
-{
-    return m_entries[item].kind;
-}
-
-std::size_t
-Tree::GetLine(Item item) const
-{
-    return m_entries[item].line;
 }
 
 std::string_view
@@ -182,14 +136,13 @@ std::optional<Tree::Item>
 Tree::Find(Item item, std::string_view keys) const
 {
     const Items children = GetChildren(item);
-    const auto found = std::find_if(children.begin(), children.end(), [&](Item child) {
-        return IsIn(ToKey(GetKey(child)), keys);
-    });
+    const auto found =
+        find_if(children, [&](Item child) { return IsIn(ToKey(GetKey(child)), keys); });
     return found == children.end() ? std::nullopt : std::optional(*found);
 }
 
-void
-Tree::Flatten(Item object, Record& record) const
+Record
+Tree::Flatten(Item object, Record record) const
 {
     const bool qualified = IsIn(GetKey(object), "source target geometry");
     const Items children = GetChildren(object);
@@ -210,11 +163,9 @@ Tree::Flatten(Item object, Record& record) const
     }
     for (const Item child : children)
     {
-        if (GetKind(child) == OBJECT)
-        {
-            Flatten(child, record);
-        }
+        record = GetKind(child) == OBJECT ? Flatten(child, std::move(record)) : std::move(record);
     }
+    return record;
 }
 
 GraphFile
@@ -223,8 +174,8 @@ ReadNodeLink(const Tree& tree,
              const Tree::Items& links,
              GraphFormat format)
 {
-    const Source& source = tree.GetSource();
-    Records records(source);
+    const Source& source = tree.source;
+    Records records{source};
     for (const Tree::Item node : nodes)
     {
         // In an object of nodes, the keys are their names.
@@ -253,7 +204,12 @@ ReadNodeLink(const Tree& tree,
     }
 
     // The links may call the nodes by another attribute than the one that names them, or by index.
-    std::vector<std::size_t> columns = FindIdColumns(nodeLayout);
+    std::vector<std::size_t> columns = FindNameColumns(nodeLayout.headings);
+    columns.insert(columns.begin(),
+                   {nodeLayout.given[Roles::NAME],
+                    Find(nodeLayout.headings, "id"),
+                    Find(nodeLayout.headings, "name")});
+    boost::remove_erase(columns, NO_COLUMN);
     std::size_t names = columns.empty() ? NO_COLUMN : columns[0];
     std::optional<std::vector<Edge>> ends;
     // Any other attribute will do, but numbers fit by chance where the ends are indices.
@@ -268,13 +224,10 @@ ReadNodeLink(const Tree& tree,
     for (auto column = columns.begin(); column != columns.end() && !ends; ++column)
     {
         ends = nodeLayout.IsKey(*column) ? Resolve(nodeLayout, linkLayout, *column) : std::nullopt;
-        const bool labels = format == GraphFormat::GML && nodeLayout.headings[*column].key == "id";
-        const auto label = std::find_if(columns.begin(), columns.end(), [&](auto other) {
-            return nodeLayout.headings[other].key == "label";
-        });
-        names = !ends || nodeLayout.given.Has(Roles::NAME)                     ? names
-                : labels && label != columns.end() && nodeLayout.IsKey(*label) ? *label
-                                                                               : *column;
+        const std::size_t label = Find(nodeLayout.headings, "label");
+        const bool labelled = format == GraphFormat::GML &&
+                              nodeLayout.headings[*column].key == "id" && nodeLayout.IsKey(label);
+        names = !ends || nodeLayout.given.Has(Roles::NAME) ? names : labelled ? label : *column;
     }
     if (!ends && (names == NO_COLUMN || format == GraphFormat::JSON))
     {
@@ -291,7 +244,7 @@ ReadNodeLink(const Tree& tree,
     {
         if (names != NO_COLUMN && (*row)[names].empty())
         {
-            source.Fail(row->line, "the node has no " + Quote(nodeLayout.headings[names].text));
+            row->Fail("the node has no " + Quote(nodeLayout.headings[names].text));
         }
         records.builder.DeclareNode(row->line,
                                     names == NO_COLUMN ? std::to_string(records.builder.GetNNodes())
@@ -305,9 +258,8 @@ ReadNodeLink(const Tree& tree,
             const std::string_view name = (**row)[roles[role]];
             if (!nodes.empty() && !records.builder.FindNode(name))
             {
-                source.Fail((*row)->line,
-                            "the link names node " + Quote(name) +
-                                ", which is not among the nodes");
+                (*row)->Fail("the link names node " + Quote(name) +
+                             ", which is not among the nodes");
             }
             return records.builder.AddNode((*row)->line, name);
         };

@@ -3,7 +3,7 @@
 #ifndef PCSMA_INTERNAL_TREE_H
 #define PCSMA_INTERNAL_TREE_H
 
-#include "io/internal/table.h"
+#include "io/internal/graph-readers.h"
 
 namespace pcsma
 {
@@ -22,15 +22,25 @@ class Tree
     using Item = uint32_t;
     using Items = std::vector<Item>;
 
-    explicit Tree(const Source& source);
+    explicit Tree(const Source& from)
+        : source(from)
+    {
+    }
 
     /// Add an item to the innermost open one. An array or an object stays open until Close().
     void Add(std::size_t line, Kind kind, std::string_view key, std::string_view text = {});
     void Close();
 
-    const Source& GetSource() const;
-    Kind GetKind(Item item) const;
-    std::size_t GetLine(Item item) const;
+    Kind GetKind(Item item) const
+    {
+        return m_entries[item].kind;
+    }
+
+    std::size_t GetLine(Item item) const
+    {
+        return m_entries[item].line;
+    }
+
     std::string_view GetKey(Item item) const;
     Items GetChildren(Item item) const;
 
@@ -43,8 +53,10 @@ class Tree
     /// The first child whose key, by ToKey(), is one of @p keys.
     std::optional<Item> Find(Item item, std::string_view keys) const;
 
-    /// Append the members of @p object, and then those of the objects in it, to @p record.
-    void Flatten(Item object, Record& record) const;
+    /// @p record with the members of @p object, and then those of the objects in it.
+    Record Flatten(Item object, Record record = {}) const;
+
+    const Source& source;
 
   private:
     struct Entry
@@ -56,7 +68,6 @@ class Tree
         Kind kind;
     };
 
-    const Source& m_source;
     std::vector<Entry> m_entries;
     std::string m_text;
     Items m_open;
