@@ -39,7 +39,8 @@ TEST_F(WifiCommands, PredictGivesMegabitsForLinks)
     EXPECT_NEAR(dcf.GetNumbers("mbps").at(4), GetLoneMbps(15), 1e-6);
     EXPECT_NEAR(dcf.GetNumbers("cw").at(4), 15, 1e-6);
     EXPECT_GT(dcf.GetNumbers("cw").at(0), 15);
-    const Outcome loaded = Pcsma("predict star.edges --wifi a --cw 63 --load 0.1 --format json");
+    const Outcome loaded =
+        Pcsma("predict star.edges --wifi a --cw 63 --load 0.1 --model auto --format json");
     EXPECT_NEAR(loaded.GetNumbers("mbps").at(4), 0.1 * 12000 / 326, 1e-3);
     EXPECT_EQ(loaded.GetNumbers("cw").at(0), 63);
 }
@@ -110,7 +111,11 @@ TEST_F(WifiCommands, OptimizeGivesWindowsThatPredictReads)
     Write("cw.csv",
           Pcsma("optimize star.edges --wifi a --rate 24 --powers-of-two --format csv").out);
     const Outcome again = Pcsma("predict star.edges --wifi a --rate 24 --cw cw.csv --format json");
-    EXPECT_NEAR(again.GetNumber("total_mbps"), best.GetNumber("total_mbps"), 0.01);
+    EXPECT_EQ(again.GetNumbers("cw"), best.GetNumbers("cw"));
+
+    // The one is the slot model's figure, and the other a replay's.
+    const double total = best.GetNumber("total_mbps");
+    EXPECT_NEAR(again.GetNumber("total_mbps"), total, best.GetNumber("error") * total);
 }
 
 TEST_F(WifiCommands, NameWhatDoesNotFit)

@@ -183,6 +183,21 @@ TEST(PredictWifi, CarriesALightLoadWhole)
     EXPECT_EQ(stations.mbps, PredictWifi(network, {}).mbps);
 }
 
+TEST(PredictWifi, CarriesALightLoadSplitOverManyFlows)
+{
+    // Each flow offers far less than a packet in the whole replay, and the cell is 70% idle.
+    constexpr uint32_t N_FLOWS = 10000;
+    Network cell = MakeNetwork(MakeClique(5), 1);
+    for (uint32_t flow = 0; flow < N_FLOWS; ++flow)
+    {
+        cell.traffic.flows.push_back({{1 + flow % 4, 0}, 0.3 / N_FLOWS});
+    }
+    const double offered = 0.3 * GetWifiTiming({}).GetCapacity() / N_FLOWS;
+    const WifiResult result = PredictWifi(cell, {});
+    EXPECT_THAT(result.flowMbps, testing::Each(testing::DoubleNear(offered, 0.01 * offered)));
+    EXPECT_THAT(result.warnings, testing::IsEmpty());
+}
+
 TEST(PredictWifi, NeverDeliversMoreThanIsOfferedOrSent)
 {
     for (uint64_t seed = 0; seed < 40; ++seed)
@@ -240,6 +255,33 @@ TEST(OptimizeWifi, BeatsDcfAndOneWindowInAnotherRun)
         EXPECT_GT(tuned,
                   getMean(std::vector<uint32_t>(optimum.windows.size(), optimum.commonWindow)));
     }
+}
+
+TEST(OptimizeWifi, ServesTheHubOfAStarAndReportsWhatAFreshRunFinds)
+{
+    for (const uint32_t nLinks : {4, 9})
+    {
+        const Network star = MakeNetwork(MakeStar(nLinks), 1);
+        const WifiOptimum optimum = OptimizeWifi(star, {}, {}, {}, EXACT);
+        const std::vector<double> dcf = Replay(star, {}, {}, 5).mbps;
+        const std::vector<double> fresh =
+            optimum.keepsDcf ? dcf : Replay(star, {}, optimum.windows, 5).mbps;
+
+        // In the product form, a hub at its least window among 8 fair leaves has 4% of the time.
+        EXPECT_GT(fresh[0], 0.01 * GetWifiTiming({}).GetCapacity()) << nLinks;
+        const double mean = GetGeometricMean(fresh);
+        EXPECT_GE(mean, GetGeometricMean(dcf)) << nLinks;
+        EXPECT_NEAR(GetGeometricMean(optimum.tuned.mbps), mean, 0.05 * mean) << nLinks;
+        EXPECT_NEAR(Sum(optimum.tuned.mbps), Sum(fresh), 0.05 * Sum(fresh)) << nLinks;
+    }
+}
+
+TEST(OptimizeWifi, KeepsPlainDcfWhereNoWindowInItsRangeDoesAsWell)
+{
+    const WifiOptimum optimum = OptimizeWifi(MakeNetwork(MakePath(2), 1), {}, {}, {255, 1023});
+    EXPECT_TRUE(optimum.keepsDcf);
+    EXPECT_EQ(optimum.tuned.mbps, optimum.dcf.mbps);
+    EXPECT_THAT(optimum.tuned.warnings, testing::Contains(HasSubstr("plain DCF")));
 }
 
 TEST(OptimizeWifi, KeepsToItsRangeAndMinimums)
