@@ -251,6 +251,7 @@ ReportQuantities(Predictor& predictor, const std::vector<double>& p)
     report.AddColumn("delay", prediction.delay);
     report.AddColumn("success", prediction.success);
     report.AddKey("exact", predictor.IsExact());
+    report.AddKey("error", predictor.GetError());
     Report flows;
     flows.AddColumn("flow_throughput", prediction.flowThroughput);
     flows.AddColumn("flow_delay", prediction.flowDelay);

@@ -60,6 +60,7 @@ class Predictor:
 
         It has ``throughput``, ``backlog``, ``delay`` and ``success`` per node, and
         ``flow_throughput`` and ``flow_delay`` per flow. Without flows, each node is one.
+        ``error`` is the NMAE that the model itself expects; only ``predict`` checks it.
         """
         with self._lock:
             return self._evaluate(self._per_node("p", p))

@@ -81,7 +81,7 @@ TEST_F(SolverCommandsTest, BothRefusePastTheBudget)
     ExpectRefusal("optimize grid.edges -T 5 --memory 0.1", 3, "--model default");
     const Outcome predicted =
         Json("optimize grid.edges -T 5 --memory 0.1 --model default --steps 3");
-    EXPECT_NE(predicted.err.find("is a prediction"), std::string::npos);
+    EXPECT_NE(predicted.out.find("\"measured\": true"), std::string::npos);
     EXPECT_EQ(predicted.out.find("exact_utility"), std::string::npos);
 }
 

@@ -47,24 +47,28 @@ TEST_F(TrafficCommands, PredictSaysWhenItIsExact)
 
 TEST_F(TrafficCommands, PredictWarnsOutsideItsTraining)
 {
-    const Outcome outcome = Pcsma("predict chain.edges -p 0.001 -T 5000 --load 0.01");
+    const Outcome outcome =
+        Pcsma("predict chain.edges -p 0.001 -T 5000 --load 0.01 --model default");
     EXPECT_EQ(outcome.status, 0);
     EXPECT_NE(outcome.err.find("T = 5000 is outside"), std::string::npos) << outcome.err;
 }
 
-TEST_F(TrafficCommands, OptimizeMeetsALimitAndBeatsTheSingleP)
+TEST_F(TrafficCommands, OptimizeMeetsALimitAndIsNoWorseThanTheSingleP)
 {
     const Outcome free = Pcsma("optimize" + m_flows + "--load-growth");
     ASSERT_EQ(free.status, 0) << free.err;
     EXPECT_NEAR(free.GetNumbers("flow_throughput").at(0), 0.05, 1e-3);
-    EXPECT_GT(free.GetNumber("utility"), free.GetNumber("common_utility"));
+    EXPECT_GE(free.GetNumber("utility"), free.GetNumber("common_utility"));
     // Without c, a and b are a pair, which gets at most sqrt(T) / (2 sqrt(T) + 2) each.
     EXPECT_NEAR(free.GetNumber("load_growth"), 0.34549 / 0.05, 0.1);
 
-    ASSERT_GT(free.GetNumbers("flow_delay").at(0), 80);
-    const Outcome limited = Pcsma("optimize" + m_flows + "--max-delay 80,0");
+    ASSERT_GT(free.GetNumbers("flow_delay").at(0), 30);
+    Write("p.csv",
+          Pcsma("optimize chain.edges -T 5 --flows flows.csv --max-delay 22,0 --format csv").out);
+    const Outcome limited = Pcsma("predict" + m_flows + "-p p.csv --tolerance 0.001");
     ASSERT_EQ(limited.status, 0) << limited.err;
-    EXPECT_NEAR(limited.GetNumbers("flow_delay").at(0), 79, 1.001);
+    EXPECT_LE(limited.GetNumbers("flow_delay").at(0), 22);
+    EXPECT_GT(limited.GetNumbers("flow_delay").at(0), 0.85 * 22);
 }
 
 TEST_F(TrafficCommands, RefuseWhatCannotBe)

@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "checks.h"
+#include "pcsma-markov-chain.h"
+#include "pcsma-optimizer.h"
+#include "pcsma-utility.h"
+#include "test/support/plain-slot-loop.h"
+
+#include <gmock/gmock.h>
+
+namespace pcsma::test
+{
+namespace
+{
+
+/// Two groups of three, in which each node hears all of the other group.
+Network
+MakeBipartite(uint32_t txSlots)
+{
+    std::vector<Edge> edges;
+    for (uint32_t edge = 0; edge < 9; ++edge)
+    {
+        edges.emplace_back(edge / 3, 3 + edge % 3);
+    }
+    return MakeNetwork(Graph(6, edges), txSlots);
+}
+
+/// The flows' geometric mean on a simulator that shares no code with the engine.
+double
+Simulate(const Network& network, const Values& p)
+{
+    PlainSlotLoop loop(network, p, 1);
+    loop.Run(1000000);
+    Values rates;
+    for (const PlainTally& flow : loop.flows)
+    {
+        rates.push_back(static_cast<double>(flow.deliveredSlots) / 1e6);
+    }
+    return GetGeometricMean(rates);
+}
+
+TEST(CheckedOptimum, ReportsWhatUnequalFramesOnACycleTrulyGet)
+{
+    Network network = MakeBipartite(4);
+    network.frames.txSlots[4] = 2;
+    Predictor predictor(network, std::make_shared<ProductForm>());
+    const CheckedOptimum optimum = OptimizeChecked(predictor);
+    const auto chain = MarkovChain().Bind(network.graph);
+    const auto solve = [&](const Values& p) {
+        return GetGeometricMean(chain->EvaluateFrames(p, network.frames));
+    };
+    const double tuned = solve(optimum.summary.p);
+    const double common = solve(Values(6, optimum.commonP));
+    EXPECT_NEAR(GetGeometricMean(optimum.summary.throughput), tuned, 0.05 * tuned);
+    EXPECT_NEAR(GetGeometricMean(optimum.common.prediction.throughput), common, 0.05 * common);
+    EXPECT_GE(tuned, 0.99 * common);
+    EXPECT_EQ(optimum.tuned.method, "engine");
+}
+
+TEST(CheckedOptimum, OffersNoCommonPThatJams)
+{
+    Network network = MakeBipartite(8);
+    network.traffic.flows = MakeBroadcasts(Values(6, 0.12));
+    Predictor predictor(network, std::make_shared<ProductForm>());
+    const CheckedOptimum optimum = OptimizeChecked(predictor);
+    EXPECT_NEAR(Simulate(network, optimum.summary.p), 0.12, 0.002); // 5 deviations
+    EXPECT_NEAR(Simulate(network, Values(6, optimum.commonP)), 0.12, 0.002);
+    EXPECT_FALSE(optimum.common.jammed);
+}
+
+TEST(CheckedOptimum, MeetsALimitOrNamesTheFlowThatMissesIt)
+{
+    Network network = MakeNetwork(MakePath(4), 5);
+    network.traffic.flows = {{{0, 1, 2}}, {{3, 2}}};
+    network.reception.rule = Reception::HIDDEN_TERMINALS;
+    Predictor predictor(network);
+    OptimizerOptions options;
+    options.minThroughput = {0.15, 0};
+    const OptimizerSummary met = OptimizeChecked(predictor, options).summary;
+    ASSERT_TRUE(met.isFeasible) << met.message;
+    PlainSlotLoop loop(network, met.p, 1);
+    loop.Run(1000000); // 30,000 frames, or a deviation of 0.6%
+    EXPECT_GT(static_cast<double>(loop.flows[0].deliveredSlots) / 1e6, 0.98 * 0.15);
+    EXPECT_GT(loop.flows[1].delivered, 0U);
+
+    options.minThroughput = {0.6, 0}; // A relay passes half at most.
+    const OptimizerSummary missed = OptimizeChecked(predictor, options).summary;
+    EXPECT_EQ(missed.reason, StopReason::INFEASIBLE);
+    EXPECT_THAT(missed.message, testing::ContainsRegex("from 0 to 2 .0.3[0-9]* < 0.6"));
+}
+
+} // namespace
+} // namespace pcsma::test
