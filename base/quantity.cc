@@ -8,6 +8,7 @@
 #include <boost/algorithm/string/replace.hpp>
 
 #include <cmath>
+#include <cstring>
 #include <iterator>
 #include <map>
 #include <sstream>
@@ -100,13 +101,13 @@ Unit::Unit(std::string_view text)
     constexpr std::size_t LONGEST = 32;
     // Case counts only for a B, which is a byte in "MB", "kB/s" and "MBps".
     std::string word = name.substr(0, LONGEST) + "/";
+    for (const char* per : {" per ", "_per_", " / ", "_"})
+    {
+        boost::ireplace_all(word, per, "/");
+    }
     boost::replace_all(word, "Bps", "byteps");
     boost::replace_all(word, "B/", StartsWith(ToLower(word), "db") ? "b/" : "byte/");
     word = ToLower(word.substr(0, word.size() - 1));
-    for (const char* per : {" per ", "_per_", " / ", "_"})
-    {
-        boost::replace_all(word, per, "/");
-    }
     const std::size_t slash = word.find('/');
     std::tie(kind, size) = find(word.substr(0, slash));
     isInDecibels = kind == POWER && StartsWith(word, "db");
@@ -186,6 +187,61 @@ ParseQuantity(std::string_view text)
     const auto value = ParseNumber(text.substr(0, digit + 1));
     const Unit unit = value ? Unit(text.substr(digit + 1)) : Unit();
     return unit.kind != Unit::OTHER ? std::optional(Quantity{*value, unit}) : std::nullopt;
+}
+
+Unit
+TakeUnit(std::string_view& heading)
+{
+    const auto toUnit = [](std::string_view name) {
+        return Unit(name.substr(IsOneOf(name.substr(0, 3), {"in ", "in_"}) ? 3 : 0));
+    };
+    const std::size_t open = heading.find_last_of("([");
+    const Unit bracketed =
+        open == heading.npos
+            ? Unit()
+            : toUnit(heading.substr(open + 1, heading.find_first_of(")]", open) - open - 1));
+    constexpr std::size_t LONGEST = 24; // of a unit
+    for (std::size_t end = std::max(heading.size(), LONGEST) - LONGEST;
+         bracketed.kind == Unit::OTHER && end < heading.size();
+         ++end)
+    {
+        const bool parted = end == 0 || std::strchr("_ /.,-", heading[end - 1]) != nullptr;
+        const bool hump = !parted && heading[end - 1] >= 'a' && heading[end] <= 'Z';
+        const std::string_view tail = heading.substr(end);
+        // Most single letters tell columns apart, as in "node_a,node_b".
+        const bool plain = tail.size() > 1 || IsOneOf(ToLower(tail), {"%", "m", "s"});
+        if (Unit found = (parted || hump) && plain ? toUnit(tail) : Unit();
+            found.kind != Unit::OTHER)
+        {
+            // A word for what is counted is part of the name, as in "tx_packets".
+            const bool counts =
+                found.kind >= Unit::SLOTS && found.kind <= Unit::RATIO && found.size >= 1;
+            heading = counts || end == 0 ? heading : heading.substr(0, end);
+            return found;
+        }
+    }
+    return bracketed.kind == Unit::OTHER && heading.find('%') != heading.npos ? Unit("%")
+                                                                              : bracketed;
+}
+
+Unit
+FindUnit(std::string_view text, const UnitTest& isWanted)
+{
+    constexpr std::string_view LETTERS =
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ/\u00B5\u03BC";
+    for (std::size_t end = 0, start = 0; (start = text.find_first_of(LETTERS, end)) != text.npos;)
+    {
+        end = std::min(text.find_first_not_of(LETTERS, start), text.size());
+        const std::string_view before = Trim(text.substr(0, start));
+        const std::string word = ToLower(text.substr(start, end - start));
+        if (Unit unit(text.substr(start, end - start));
+            isWanted(unit) && word.size() > 1 && word != "in" && text.substr(end, 2) != "\":" &&
+            (before.empty() || !IsDigit(before.back())))
+        {
+            return unit;
+        }
+    }
+    return {};
 }
 
 void

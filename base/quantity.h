@@ -3,6 +3,7 @@
 #ifndef PCSMA_BASE_QUANTITY_H
 #define PCSMA_BASE_QUANTITY_H
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -67,6 +68,20 @@ struct Quantity
 
 /// A number as ParseNumber() takes it, perhaps with a known unit after it: "500kbps", "-82 dBm".
 std::optional<Quantity> ParseQuantity(std::string_view text);
+
+/**
+ * The unit in "x (km)", "x_km", "xKm" or "x in km". In brackets, it may be unknown.
+ * @param heading loses a unit that is not in brackets
+ */
+Unit TakeUnit(std::string_view& heading);
+
+using UnitTest = std::function<bool(const Unit&)>;
+
+/**
+ * The first wanted unit that free @p text names, as "Loads in Mbps" does, or none. A single letter,
+ * the word "in", a key of JSON and the unit of a number do not count.
+ */
+Unit FindUnit(std::string_view text, const UnitTest& isWanted);
 
 /// In @p words that were parted at blanks, join each unit from @p first on to the number before it.
 void JoinUnits(std::vector<std::string>& words, std::size_t first = 1);

@@ -39,20 +39,16 @@ struct Columns
 Columns
 FindColumns(const Fields& headings)
 {
+    Fields keys;
+    boost::transform(headings, std::back_inserter(keys), ToKey);
     const auto find = [&](const char* heading, const char* alias) {
-        for (const std::string& key : {ToKey(heading), ToKey(alias)})
+        const std::string key = ToKey(boost::count(keys, ToKey(heading)) > 0 ? heading : alias);
+        const auto column = static_cast<std::size_t>(boost::find(keys, key) - keys.begin());
+        if (boost::count(keys, key) > 1)
         {
-            const auto matches = [&](const std::string& field) { return ToKey(field) == key; };
-            if (const auto first = find_if(headings, matches); first != headings.end())
-            {
-                if (std::any_of(first + 1, headings.end(), matches))
-                {
-                    throw InputError("two columns are called " + Quote(*first));
-                }
-                return static_cast<std::size_t>(first - headings.begin());
-            }
+            throw InputError("two columns are called " + Quote(headings[column]));
         }
-        return NONE;
+        return column < keys.size() ? column : NONE;
     };
     // A user's own column may be called network too. Ours comes with its own label.
     const std::size_t carried = find(CARRIED_HEADING, CARRIED_HEADING);

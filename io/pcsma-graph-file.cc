@@ -91,7 +91,10 @@ ReadGraphTable(const Table& table)
     const GraphFileOptions& options = source.options;
     if (table.rows.empty())
     {
-        source.Fail(0, "holds no nodes");
+        source.Fail(0,
+                    table.doubtfulComments.empty()
+                        ? "holds no nodes"
+                        : "holds no nodes, as a line that starts with # is a comment");
     }
     const bool listed =
         options.format == GraphFormat::EDGE_LIST || options.format == GraphFormat::ADJACENCY_LIST;
@@ -110,11 +113,10 @@ ReadGraphTable(const Table& table)
         RefuseForeignTable(table);
     }
     // Beside coordinates, "node1,node2" are the ends of links only if the nodes come again.
-    const bool placing = options.range || options.sinr;
     const bool linked =
         roles.HasEnds() &&
         (roles.ends == Roles::NAMED ||
-         (roles.HasPlace() ? !placing && !layout.IsKey(roles[Roles::SOURCE]) &&
+         (roles.HasPlace() ? !source.Places() && !layout.IsKey(roles[Roles::SOURCE]) &&
                                  layout.Shares(roles[Roles::SOURCE], roles[Roles::TARGET])
                            : roles.ends == Roles::PAIRED));
     const bool open = options.columns.empty() && !table.hasRecords && !linked;

@@ -116,12 +116,6 @@ Report::AddSection(const std::string& name, const Report& section, InCsv inCsv)
     m_parts.back().m_inCsv = inCsv;
 }
 
-void
-Report::AddTable(const Report& table)
-{
-    m_parts.push_back(table);
-}
-
 std::string
 Report::ToString(Format format) const
 {
@@ -183,14 +177,8 @@ Report::ToTable() const
     }
     AppendColumn(keys, values);
 
-    std::vector<std::string> blocks;
-    for (const auto* lines : {&rows, &keys})
-    {
-        if (!lines->empty())
-        {
-            blocks.push_back(Join(*lines, "\n") + '\n');
-        }
-    }
+    std::vector<std::string> blocks = {Join(rows, "\n") + '\n', Join(keys, "\n") + '\n'};
+    blocks.erase(std::remove(blocks.begin(), blocks.end(), "\n"), blocks.end());
     for (const Report& part : m_parts)
     {
         blocks.push_back((part.m_name.empty() ? "" : part.m_name + ":\n") + part.ToTable());

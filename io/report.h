@@ -87,7 +87,10 @@ class Report
     void AddSection(const std::string& name, const Report& section, InCsv inCsv = ABSENT_FROM_CSV);
 
     /// Append the columns of a second table: beside the first's in JSON, and absent from CSV.
-    void AddTable(const Report& table);
+    void AddTable(const Report& table)
+    {
+        m_parts.push_back(table);
+    }
 
     std::string ToString(Format format) const;
 

@@ -52,8 +52,7 @@ AppendEdges(std::string& text, const Graph& graph)
 {
     const auto edges = graph.GetEdges();
     AppendList(text, edges.size(), [&](std::size_t i) {
-        text.append("[").append(std::to_string(edges[i].first));
-        text.append(", ").append(std::to_string(edges[i].second)).append("]");
+        text += '[' + std::to_string(edges[i].first) + ", " + std::to_string(edges[i].second) + ']';
     });
 }
 

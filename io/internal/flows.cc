@@ -202,10 +202,7 @@ AddList(Layout& layout, const NodeColumn& load, Router& router)
                   GetValue(layout, cells, roles[Roles::VALUE], load)};
         const std::size_t weight = roles[Roles::WEIGHT];
         flow.weight = cells[weight].empty() ? 1 : GetValue(layout, cells, weight, WEIGHT_COLUMN);
-        router.Add(cells,
-                   cells[roles[Roles::SOURCE]],
-                   cells[roles[Roles::TARGET]],
-                   std::move(flow));
+        router.Add(cells, cells[roles[Roles::SOURCE]], cells[roles[Roles::TARGET]], flow);
     }
 }
 

@@ -136,7 +136,7 @@ RefuseLayout(const Source& source, const std::string& seen, const Hints& hints =
                 hints);
 }
 
-/// Whether most lines are "[section]" or "key = value".
+/// Whether most lines are "[section]", "key = value" or Tcl's "set key value". "a = b" is an edge.
 bool
 IsSettings(std::string_view text)
 {
@@ -152,7 +152,10 @@ IsSettings(std::string_view text)
         const bool setting = equals != NONE && !key.empty() && !ParseNumber(key) &&
                              key.find_first_of(" \t,;|\"{<") == NONE &&
                              line.substr(equals, 2) != "=>";
-        nSettings += section || setting ? 1 : 0;
+        const bool valued =
+            nSettings > 0 || Trim(line.substr(equals + 1)).find_first_of("-0123456789\"[(") == 0;
+        const bool tcl = StartsWith(line, "set ") && line.find(' ', 4) != NONE;
+        nSettings += section || (setting && valued) || tcl ? 1 : 0;
         nLines += line[0] == ';' ? 0 : 1;
     }
     return nLines > 1 && 2 * nSettings > nLines;
@@ -249,7 +252,11 @@ RefuseForeignSyntax(const Source& source)
     if (source.options.format != GraphFormat::EDGE_LIST && !IsNestedList(source.GetText()) &&
         IsSettings(source.GetText()))
     {
-        RefuseLayout(source, "settings of the form 'key = value', as in an .ini file");
+        RefuseLayout(source, "settings of the form 'key = value', as in an .ini file or a script");
+    }
+    if (text = Trim(source.GetText()); StartsWith(text, "<") && text.find("</") != NONE)
+    {
+        RefuseLayout(source, "XML that is not GraphML");
     }
 }
 

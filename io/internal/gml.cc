@@ -32,10 +32,8 @@ TakeToken(std::string_view& text)
 std::string
 Unescape(std::string_view text)
 {
-    const std::map<std::string_view, int64_t> named = {{"amp", '&'},
-                                                       {"quot", '"'},
-                                                       {"lt", '<'},
-                                                       {"gt", '>'}};
+    using Codes = std::map<std::string_view, int64_t>;
+    static const Codes named = {{"amp", '&'}, {"quot", '"'}, {"lt", '<'}, {"gt", '>'}};
     std::string plain;
     while (!text.empty())
     {

@@ -55,8 +55,8 @@ IsNoReading(double value, double least, double best)
     constexpr double GAP_DB = 30;        // more than fading moves one link's mean power
     const bool low =
         value <= LOWEST_BYTE ? best > LOWEST_BYTE : value <= UNHEARD_DBM && best - value >= GAP_DB;
-    const bool high = value > 2 * least && value >= 999 &&
-                      IsOneOf(FormatNumber(value), {"999", "9999", "99999", "65535"});
+    const bool high =
+        value > 2 * least && IsOneOf(FormatNumber(value), {"255", "999", "9999", "99999", "65535"});
     return value == std::floor(value) && (low || high);
 }
 
@@ -354,16 +354,12 @@ GraphBuilder::Sort() const
 {
     std::vector<uint32_t> order(names.size());
     std::iota(order.begin(), order.end(), 0);
-    std::vector<int64_t> numbers;
-    for (const std::string& name : names)
+    if (!all_of(names, ParseInteger))
     {
-        const auto number = ParseInteger(name);
-        if (!number)
-        {
-            return order;
-        }
-        numbers.push_back(*number);
+        return order;
     }
+    std::vector<std::optional<int64_t>> numbers(names.size());
+    boost::transform(names, numbers.begin(), ParseInteger);
     boost::stable_sort(order,
                        [&numbers](uint32_t a, uint32_t b) { return numbers[a] < numbers[b]; });
     const auto twin = boost::adjacent_find(order, [&](uint32_t a, uint32_t b) {

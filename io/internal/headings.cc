@@ -2,7 +2,6 @@
 
 #include "io/internal/headings.h"
 
-#include <cstring>
 #include <map>
 
 namespace pcsma
@@ -110,7 +109,7 @@ FindPair(const Headings& headings,
         const auto second = seconds.find(stem);
         const bool figure =
             GetMeasure(Heading(stem)) != Measure::NONE ||
-            HasAffix(stem, "count time bytes packets rate lat lon size vel acc neighbo") ||
+            HasAffix(stem, "count time bytes packets rate lat lon size vel acc neighbo channel") ||
             IsIn(stem, "x y z v d");
         if (second != seconds.end() && second->second != first &&
             (stem.empty() || (anyStem && !figure)))
@@ -242,36 +241,9 @@ Heading::Heading(std::string_view heading)
     : text(StartsWith(heading, "Unnamed: ") ? "" : heading) // as pandas saves an empty one again
 {
     heading = Trim(text);
-    key = ParseNumber(heading) || IsWkt(heading) ? "" : ToKey(heading);
-    const std::size_t open = heading.find_last_of("([");
-    const auto toUnit = [](std::string_view name) {
-        return Unit(name.substr(IsOneOf(name.substr(0, 3), {"in ", "in_"}) ? 3 : 0));
-    };
-    if (open != NONE)
-    {
-        unit = toUnit(heading.substr(open + 1, heading.find_first_of(")]", open) - open - 1));
-    }
-    constexpr std::size_t LONGEST = 24; // of a unit
-    for (std::size_t end = std::max(heading.size(), LONGEST) - LONGEST;
-         unit.kind == Unit::OTHER && end < heading.size();
-         ++end)
-    {
-        const bool parted = end == 0 || std::strchr("_ /.,-", heading[end - 1]) != nullptr;
-        const bool hump = !parted && heading[end - 1] >= 'a' && heading[end] <= 'Z';
-        const std::string_view tail = heading.substr(end);
-        // Most single letters tell columns apart, as in "node_a,node_b".
-        const bool plain = tail.size() > 1 || IsIn(ToLower(tail), "% m s");
-        if (const Unit found = (parted || hump) && plain ? toUnit(tail) : Unit();
-            found.kind != Unit::OTHER)
-        {
-            // A word for what is counted is part of the name, as in "tx_packets".
-            const bool counts =
-                found.kind >= Unit::SLOTS && found.kind <= Unit::RATIO && found.size >= 1;
-            key = counts || end == 0 || key.empty() ? key : ToKey(heading.substr(0, end));
-            unit = found;
-        }
-    }
-    unit = unit.kind == Unit::OTHER && text.find('%') != NONE ? Unit("%") : unit;
+    const bool isFigure = ParseNumber(heading) || IsWkt(heading);
+    unit = TakeUnit(heading);
+    key = isFigure ? "" : ToKey(heading);
 }
 
 Roles::Roles(const Headings& headings, std::string_view quantity)

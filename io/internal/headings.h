@@ -31,7 +31,7 @@ struct Heading
 
     std::string text;
     std::string key; ///< by ToKey(), less the unit; empty for a number
-    Unit unit;       ///< from "x (km)", "x_km", "xKm" or "x in km". In brackets, it may be unknown.
+    Unit unit;       ///< by TakeUnit()
 };
 
 using Headings = std::vector<Heading>;

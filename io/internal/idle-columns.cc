@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-// Columns that have no role, but could change the answer.
+// Columns and words that have no role, but could change the answer.
 
 #include "io/internal/layout.h"
 
@@ -12,8 +12,11 @@ namespace pcsma
 namespace
 {
 
-constexpr std::string_view YES = "yes y true on up ok x active enabled online alive";
-constexpr std::string_view NO = "no n false off down inactive disabled offline dead";
+constexpr std::size_t TOP_BYTES = 4096; ///< room for the titles and the first rows
+constexpr std::string_view YES = "yes y true t on up ok x active enabled online alive live running "
+                                 "working operational installed deployed";
+constexpr std::string_view NO =
+    "no n false f off down inactive disabled offline dead failed decommissioned";
 constexpr std::string_view WIRES = "vpn tunnel fastd wireguard other cable ethernet wired fiber";
 
 bool
@@ -34,7 +37,7 @@ IsInverse(const std::string& key)
 {
     return HasAffix(key,
                     "disable disabled inactive exclude excluded ignore ignored skip deleted "
-                    "removed offline") ||
+                    "removed offline poweredoff switchedoff decommissioned") ||
            IsIn(key, "off isoff down dead failed omit unused broken");
 }
 
@@ -45,8 +48,10 @@ IsSwitch(const Layout& layout, std::size_t column, std::string_view what)
     const std::string& key = layout.headings[column].key;
     const bool tabular = !layout.table.hasRecords;
     bool named = IsInverse(key) ||
-                 HasAffix(key, "status active enable enabled online include included") ||
-                 IsIn(key, "state up on ison use used inuse valid alive deployed present powered");
+                 HasAffix(key,
+                          "status active enable enabled online include included inservice inuse "
+                          "operational installed deployed available working running") ||
+                 IsIn(key, "state up on ison use used keep valid alive present powered");
     if (what == "link")
     {
         // Nothing got across a link that has 0 of these.
@@ -92,28 +97,27 @@ IsRenaming(const Layout& layout, const Roles& other)
 
 } // namespace
 
-Switch::Switch(const Layout& layout, std::size_t column)
-    : m_column(column),
-      m_isInverse(IsInverse(layout.GetHeading(column).key)),
-      m_needsConsent(column != NO_COLUMN && !layout.table.hasRecords &&
-                     (column != layout.roles[Roles::PRESENT] || layout.given.Has(Roles::PRESENT)) &&
-                     !layout.All(column, [](auto cell) { return !SaysYes(cell); }))
+Switch
+ReadSwitch(const Layout& layout, std::size_t column)
 {
-}
-
-bool
-Switch::IsOff(const Row& row) const
-{
-    const std::string_view cell = row[m_column];
-    return m_column != NO_COLUMN &&
-           (m_isInverse ? !cell.empty() && !SaysNo(cell)
-                        : SaysNo(cell) || (m_needsConsent && !SaysYes(cell) && !ParseNumber(cell)));
+    const bool inverse = IsInverse(layout.GetHeading(column).key);
+    // If some rows say yes, any other word says no.
+    const bool needsYes =
+        column != NO_COLUMN && !layout.table.hasRecords &&
+        (column != layout.roles[Roles::PRESENT] || layout.given.Has(Roles::PRESENT)) &&
+        !layout.All(column, std::not_fn(SaysYes));
+    return [=](const Row* row) {
+        const std::string_view cell = (*row)[column];
+        return column != NO_COLUMN &&
+               (inverse ? !cell.empty() && !SaysNo(cell)
+                        : SaysNo(cell) || (needsYes && !SaysYes(cell) && !ParseNumber(cell)));
+    };
 }
 
 bool
 WarnOfSwitches(const Layout& layout, std::string_view what)
 {
-    const Switch present(layout, layout.roles[Roles::PRESENT]);
+    const Switch isOut = ReadSwitch(layout, layout.roles[Roles::PRESENT]);
     for (std::size_t column = 0; column < layout.headings.size(); ++column)
     {
         if (layout.roles.Uses(column) || layout.headings[column].key == "-" ||
@@ -121,10 +125,8 @@ WarnOfSwitches(const Layout& layout, std::string_view what)
         {
             continue;
         }
-        const Switch idle(layout, column);
-        const auto row = find_if(layout.rows, [&](const Row* any) {
-            return idle.IsOff(*any) && !present.IsOff(*any);
-        });
+        const Switch isOff = ReadSwitch(layout, column);
+        const auto row = find_if(layout.rows, [&](auto* any) { return isOff(any) && !isOut(any); });
         if (row != layout.rows.end())
         {
             layout.source.Warn((*row)->line,
@@ -182,13 +184,32 @@ WarnOfOtherEnds(const Layout& layout)
 }
 
 void
+WarnOfStrayUnit(const Layout& layout, std::size_t column, const UnitTest& isWanted)
+{
+    const auto isStray = [&](const Unit& unit) {
+        const auto isItsOwn = [&](const Heading& other) { return other.unit.name == unit.name; };
+        return isWanted(unit) && none_of(layout.headings, isItsOwn);
+    };
+    const Unit unit = FindUnit(layout.source.GetText().substr(0, TOP_BYTES), isStray);
+    if (!unit.name.empty() && layout.GetHeading(column).unit.name.empty() &&
+        !layout.roles.Has(Roles::UNIT))
+    {
+        layout.source.Warn(
+            0,
+            "names " + Quote(unit.name) +
+                ", but nothing was converted; if that is the unit, put it in the heading");
+    }
+}
+
+void
 WarnOfChannels(const Layout& layout)
 {
     std::set<std::string_view> channels;
     for (std::size_t column = 0; column < layout.headings.size(); ++column)
     {
         if (layout.roles.Uses(column) ||
-            (!HasAffix(layout.headings[column].key, "channel") &&
+            (layout.headings[column].key.find("channel") == NONE &&
+             !HasAffix(layout.headings[column].key, "freq kanal canal") &&
              !Roles({layout.headings[column]}, "").Has(Roles::CHANNEL)))
         {
             continue;

@@ -138,6 +138,11 @@ Unwrap(const Tree& tree, Item item)
                (tree.GetKey(child) == "data" && tree.Find(item, "elements"));
     };
     remove_erase_if(inner, isExtra);
+    Items rest = inner;
+    remove_erase_if(rest, [&](Item child) { return IsScenery(tree, child); });
+    inner = tree.source.Places() && rest.size() == 1 && GetInnerKind(tree, rest[0]) > Tree::SCALAR
+                ? rest
+                : inner;
     const bool wraps = inner.size() == 1 &&
                        (tree.GetKind(item) == Tree::OBJECT || tree.Find(inner[0], LINKS)) &&
                        !IsQuantity(Heading(tree.GetKey(inner[0])));
@@ -199,50 +204,22 @@ AddFrame(const Tree& tree, const Items& members, Table& table)
     return true;
 }
 
-/// Add the columns of {"x": [...], "y": [...]}, as pandas and `--format json` write them.
-void
-AddColumns(const Tree& tree, const Items& columns, Table& table)
-{
-    std::vector<std::pair<std::size_t, Record>> rows;
-    for (const Item column : columns)
-    {
-        const Items cells = tree.GetChildren(column);
-        rows.resize(rows.empty() ? cells.size() : rows.size());
-        for (std::size_t row = 0; row < cells.size() && cells.size() == rows.size(); ++row)
-        {
-            auto& [line, record] = rows[row];
-            if (record.empty() && tree.GetKind(column) == Tree::OBJECT)
-            {
-                record.emplace_back("index", tree.GetKey(cells[row]));
-            }
-            line = tree.GetLine(cells[row]);
-            record.emplace_back(tree.GetKey(column), tree.GetText(cells[row]));
-        }
-    }
-    for (const auto& [line, record] : rows)
-    {
-        table.AddRecord(line, record);
-    }
-}
-
 /// Add a row for each member of @p item. Those of an object start with their keys.
 void
 Tabulate(const Tree& tree, Item item, Table& table, bool ofValues)
 {
     const Items members = tree.GetChildren(item);
     const bool keyed = tree.GetKind(item) == Tree::OBJECT;
-    Headings keys;
-    for (std::size_t at = 0; keyed && at < std::min<std::size_t>(members.size(), 100); ++at)
-    {
-        keys.emplace_back(tree.GetKind(members[at]) == Tree::SCALAR ? ""
-                                                                    : tree.GetKey(members[at]));
-    }
+    const Headings keys = tree.GetNestedKeys(item);
     const Roles roles(keys, "");
     const bool axes = (roles.Has(Roles::X) || roles.Has(Roles::LON)) && keys.size() < 10;
     if (axes || (roles.HasEnds() && roles.ends == Roles::NAMED) ||
         (ofValues && any_of(keys, IsQuantity)))
     {
-        AddColumns(tree, members, table);
+        for (const auto& [line, record] : tree.Transpose(item))
+        {
+            table.AddRecord(line, record);
+        }
         return;
     }
     if (keyed && AddFrame(tree, members, table))
@@ -366,10 +343,9 @@ ReadTree(const Tree& tree, Item root)
             IsIn(ToKey(tree.GetKey(member)), DEVICES) ? tree.GetChildren(member) : Items();
         nodes.insert(nodes.end(), more.begin(), more.end());
     }
-    const bool placing = source.options.range || source.options.sinr;
     Table table(source);
     const bool framed = !links && list && AddFrame(tree, members, table);
-    if (links || (list && placing && !framed))
+    if (links || (list && source.Places() && !framed))
     {
         const auto count = tree.Find(item, "n numnodes nnodes nodecount");
         GraphFile file = ReadNodeLink(tree, nodes, get(links), GraphFormat::JSON);

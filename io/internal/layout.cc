@@ -516,10 +516,7 @@ Layout::Layout(const Table& from, std::string_view quantity)
     if (table.hasRecords || table.rows.empty())
     {
         headings = table.headings;
-        for (const Row& row : table.rows)
-        {
-            rows.push_back(&row);
-        }
+        boost::for_each(table.rows, [this](const Row& row) { rows.push_back(&row); });
     }
     else
     {

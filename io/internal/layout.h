@@ -98,20 +98,11 @@ struct Layout
     bool isListed{false}; ///< --columns named the columns from the left
 };
 
-/// Tells which rows a column such as "enabled", "status" or "skip" switches off.
-class Switch
-{
-  public:
-    /// @param column may be NO_COLUMN, which leaves every row on
-    Switch(const Layout& layout, std::size_t column);
+/// Tells whether a column such as "enabled", "status" or "skip" switches a row off.
+using Switch = std::function<bool(const Row*)>;
 
-    bool IsOff(const Row& row) const;
-
-  private:
-    std::size_t m_column;
-    bool m_isInverse;    ///< "disabled"
-    bool m_needsConsent; ///< some rows say yes, so that any other word says no
-};
+/// @param column may be NO_COLUMN, which leaves every row on
+Switch ReadSwitch(const Layout& layout, std::size_t column);
 
 /**
  * Warn of the first row that a column without a role seems to switch off.
@@ -122,6 +113,10 @@ bool WarnOfSwitches(const Layout& layout, std::string_view what);
 
 /// Warn of two other columns that could as well be the ends.
 void WarnOfOtherEnds(const Layout& layout);
+
+/// If @p column has no unit, warn of one that a title, a comment or another cell near the top
+/// names.
+void WarnOfStrayUnit(const Layout& layout, std::size_t column, const UnitTest& isWanted);
 
 /// Warn of a column without a role that puts the rows on several channels.
 void WarnOfChannels(const Layout& layout);

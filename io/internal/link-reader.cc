@@ -96,7 +96,7 @@ LinkReader::LinkReader(Layout& layout, GraphBuilder& builder)
       m_weight(layout.given.Has(Roles::WEIGHT) ? layout.given[Roles::WEIGHT]
                                                : ChooseWeights(layout)),
       m_measure(GetMeasure(layout.GetHeading(m_weight))),
-      m_present(layout, layout.roles[Roles::PRESENT])
+      m_isOff(ReadSwitch(layout, layout.roles[Roles::PRESENT]))
 {
     layout.roles[Roles::REVERSE] = FindReverse(layout, m_weight);
     layout.roles[Roles::WEIGHT] = m_weight;
@@ -125,7 +125,8 @@ LinkReader::Add(const Row& row, uint32_t from, uint32_t to)
 {
     const Source& source = m_layout.source;
     // A delivery of 0 counts towards the mean that is to be cut.
-    if (m_present.IsOff(row) && !(m_layout.roles[Roles::PRESENT] == m_weight && source.Cuts()))
+    const bool isDelivery = m_layout.roles[Roles::PRESENT] == m_weight;
+    if (m_isOff(&row) && !(isDelivery && source.Cuts()))
     {
         return;
     }
@@ -142,10 +143,11 @@ LinkReader::Add(const Row& row, uint32_t from, uint32_t to)
     const Heading& heading = m_layout.GetHeading(m_weight);
     const double weight = weigh(m_weight);
     const bool infinite = std::isnan(weight) && ToLower(row[m_weight]) == "inf";
-    if (source.Weighs() && m_weight != NO_COLUMN && std::isnan(weight))
+    const bool impossible = isDelivery && weight < 0;
+    if (source.Weighs() && m_weight != NO_COLUMN && (std::isnan(weight) || impossible))
     {
         // A pair that was not heard has no power to give.
-        if (from != to && m_measure > Measure::STRENGTH && !infinite &&
+        if (from != to && (m_measure > Measure::STRENGTH || impossible) && !infinite &&
             !std::exchange(m_warned, true))
         {
             source.Warn(row.line, "left out the link, and any like it, since " + describe());
@@ -188,8 +190,7 @@ Records::Build(GraphFormat format, bool named)
 {
     for (std::size_t node = 0; node < attributes.size(); ++node)
     {
-        nodes.AddRecord(builder.lines[node],
-                        Record(attributes[node].rbegin(), attributes[node].rend()));
+        nodes.AddRecord(builder.lines[node], boost::reverse(attributes[node]));
     }
     Layout nodeLayout(nodes);
     Layout linkLayout(links);

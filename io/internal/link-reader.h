@@ -22,7 +22,7 @@ class LinkReader
     GraphBuilder& m_builder;
     std::size_t m_weight;
     Measure m_measure;
-    Switch m_present;
+    Switch m_isOff;
     bool m_warned{false}; ///< of a row that may be no link, or that has no weight
 };
 

@@ -165,7 +165,7 @@ AddLinks(const Source& source,
 {
     const GraphFileOptions& options = source.options;
     bool blanks = false;
-    bool weighted = false;
+    bool weighted = source.Weighs();
     for (uint32_t i = 0; i < rows.size(); ++i)
     {
         blanks = blanks || rows[i]->size + 1 < rows.size() + offset;
@@ -200,16 +200,11 @@ AddLinks(const Source& source,
                               {{"--symmetrize", "to join such pairs"},
                                {"--symmetrize --drop-self-loops", "to join such pairs"}});
             }
-            if (i <= j || !mutual || weighted || source.Weighs())
+            if (i <= j || !mutual || weighted)
             {
-                const Quantity weight =
-                    ParseQuantity((*rows[i])[j + offset]).value_or(Quantity{entry});
+                const auto weight = ParseQuantity((*rows[i])[j + offset]).value_or(Quantity{entry});
                 const std::size_t line = rows[i]->line;
-                builder.AddEdge(line,
-                                i,
-                                j,
-                                weighted || source.Weighs() ? builder.Weigh(line, weight)
-                                                            : UNKNOWN);
+                builder.AddEdge(line, i, j, weighted ? builder.Weigh(line, weight) : UNKNOWN);
             }
         }
     }

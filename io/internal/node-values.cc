@@ -10,13 +10,18 @@ namespace pcsma
 namespace
 {
 
+bool
+IsRate(const Unit& unit)
+{
+    return unit.kind == Unit::BIT_RATE || unit.kind == Unit::FRAME_RATE;
+}
+
 /// @p quantity in the unit of @p column. @throws InputError if it is not known, or out of range
 double
 ToValue(const Quantity& quantity, const NodeColumn& column)
 {
-    const bool isRate =
-        quantity.unit.kind == Unit::BIT_RATE || quantity.unit.kind == Unit::FRAME_RATE;
-    if (isRate && StartsWith(column.unit, "share") && column.unit.find("Mbps") == NONE)
+    if (IsRate(quantity.unit) && StartsWith(column.unit, "share") &&
+        column.unit.find("Mbps") == NONE)
     {
         throw InputError(std::string(column.name) + " is in " + Quote(quantity.unit.name) +
                          ", which only --wifi can convert; else give a share of the time");
@@ -164,8 +169,7 @@ FindValueColumn(Layout& layout, const NodeColumn& column)
 {
     // "p_opt", "Access probability", or for a load "rate (Mbps)" and "demand".
     const auto isLike = [&column](const Heading& heading) {
-        const bool isRate =
-            heading.unit.kind >= Unit::BIT_RATE && heading.unit.kind <= Unit::FRAMES_PER_SLOT;
+        const bool isRate = IsRate(heading.unit) || heading.unit.kind == Unit::FRAMES_PER_SLOT;
         return ToKey(heading.text.substr(0, heading.text.find_first_of("_ ."))) ==
                    ToKey(column.name) ||
                (column.name == P_COLUMN.name && HasAffix(heading.key, "prob probability")) ||
@@ -186,16 +190,15 @@ FindValueColumn(Layout& layout, const NodeColumn& column)
     {
         layout.IgnoreUnit(at);
     }
-    for (const Row* title : layout.titles)
+    const auto isWanted = [&column](const Unit& unit) {
+        return StartsWith(column.unit, "slots") ? unit.kind == Unit::TIME
+                                                : !column.unit.empty() && IsRate(unit);
+    };
+    if (at < headings.size() && headed.name.empty())
     {
-        if (const Unit unit = Heading(title->GetText()).unit;
-            unit.kind > Unit::LENGTH && !column.unit.empty() &&
-            layout.GetHeading(at).unit.name.empty())
-        {
-            title->WarnTakenFor("a title; if " + Quote(unit.name) +
-                                " is the unit, put it in a heading");
-        }
+        layout.headings[at].unit = FindUnit(headings[at].text, isWanted); // "Mbps offered"
     }
+    WarnOfStrayUnit(layout, at, isWanted);
 }
 
 double

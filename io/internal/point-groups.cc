@@ -11,9 +11,6 @@ namespace
 {
 
 constexpr std::size_t MOST_MEMBERS = 100; ///< of an object that is a point, or holds lists of them
-constexpr std::string_view SCENERY =
-    "area size bounds box origin wall walls obstacle obstacles building buildings rooms polygon "
-    "path waypoints trajectory track history";
 
 struct Point
 {
@@ -31,8 +28,8 @@ IsPoint(const Tree& tree, Tree::Item item)
     const auto isNumber = [&](Tree::Item part) { return ParseQuantity(tree.GetText(part)); };
     if (tree.GetKind(item) == Tree::ARRAY || parts.size() > MOST_MEMBERS)
     {
-        return (tree.source.options.range || tree.source.options.sinr) &&
-               (parts.size() == 2 || parts.size() == 3) && all_of(parts, isNumber);
+        return tree.source.Places() && (parts.size() == 2 || parts.size() == 3) &&
+               all_of(parts, isNumber);
     }
     Headings keys;
     for (const Tree::Item part : parts)
@@ -48,10 +45,24 @@ void
 FindPoints(const Tree& tree, Tree::Item item, bool inPoint, std::vector<Point>& points)
 {
     const Tree::Items members = tree.GetChildren(item);
-    if (members.empty() || HasAffix(ToKey(tree.GetKey(item)), SCENERY) ||
-        (inPoint &&
-         (tree.GetKind(item) != Tree::ARRAY || tree.GetKind(members[0]) != Tree::OBJECT)))
+    if (IsScenery(tree, item) || (inPoint && (tree.GetKind(item) != Tree::ARRAY ||
+                                              tree.GetKind(members[0]) != Tree::OBJECT)))
     {
+        return;
+    }
+    const auto add = [&](std::size_t line, std::string_view key, const Record& record) {
+        Headings keys;
+        boost::for_each(record, [&keys](auto& pair) { keys.emplace_back(pair.first); });
+        const std::vector<std::size_t> ids = FindNameColumns(keys);
+        points.push_back({line,
+                          item,
+                          key.empty() && !ids.empty() ? record[ids[0]].second : std::string(key),
+                          record});
+    };
+    if (const Roles axes(tree.GetNestedKeys(item), "");
+        members.size() < 10 && (axes.Has(Roles::X) || axes.Has(Roles::LON)))
+    {
+        boost::for_each(tree.Transpose(item), [&](auto& row) { add(row.first, "", row.second); });
         return;
     }
     const bool alone = tree.GetKind(item) == Tree::OBJECT && IsPoint(tree, item);
@@ -59,19 +70,10 @@ FindPoints(const Tree& tree, Tree::Item item, bool inPoint, std::vector<Point>& 
     const Tree::Items own = alone ? Tree::Items{item} : lists ? members : Tree::Items();
     for (const Tree::Item point : own)
     {
-        const Record record = tree.GetKind(point) == Tree::ARRAY
-                                  ? Record{{"pos", tree.GetText(point)}}
-                                  : tree.Flatten(point);
-        Headings keys;
-        boost::transform(record, std::back_inserter(keys), [](auto& pair) {
-            return Heading(pair.first);
-        });
-        const std::vector<std::size_t> ids = FindNameColumns(keys);
-        const std::string key(tree.GetKey(point));
-        points.push_back({tree.GetLine(point),
-                          item,
-                          key.empty() && !ids.empty() ? record[ids[0]].second : key,
-                          record});
+        const bool bare = tree.GetKind(point) == Tree::ARRAY;
+        add(tree.GetLine(point),
+            tree.GetKey(point),
+            bare ? Record{{"pos", tree.GetText(point)}} : tree.Flatten(point));
     }
     for (const Tree::Item parent :
          own.empty() && members.size() <= MOST_MEMBERS ? Tree::Items{item} : own)
@@ -84,6 +86,15 @@ FindPoints(const Tree& tree, Tree::Item item, bool inPoint, std::vector<Point>& 
 }
 
 } // namespace
+
+bool
+IsScenery(const Tree& tree, Tree::Item item)
+{
+    return tree.GetChildren(item).empty() ||
+           HasAffix(ToKey(tree.GetKey(item)),
+                    "area size bounds box origin wall walls obstacle obstacles building buildings "
+                    "rooms polygon path waypoints trajectory track history");
+}
 
 bool
 AddGroups(const Tree& tree, Tree::Item root, Table& table)

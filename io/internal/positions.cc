@@ -65,17 +65,16 @@ InferRoles(Layout& layout)
     const std::size_t first = sure || numbered ? 1 : 0;
     const bool nameLast = first == 0 && row.size > 2 && !IsValue(row[row.size - 1]);
     const std::size_t nAxes = row.size - first - (nameLast ? 1 : 0);
+    const Row& top = layout.header ? *layout.header : row;
     const Hints hints = {{"--columns name,x,y", "if the first is a name"},
                          {row.size == 3 ? "--columns x,y,z" : "", "for three coordinates"}};
     if (nAxes < 2 || nAxes > 3 ||
         (nAxes == 3 && first == 0 && !nameLast && layout.All(0, ParseWholeNumber) &&
          layout.IsKey(0)))
     {
-        source.Fail(layout.header ? layout.line : row.line,
-                    "cannot tell which fields of " +
-                        Quote((layout.header ? *layout.header : row).GetText()) +
-                        " are the coordinates; head them x and y, or name them with --columns",
-                    hints);
+        top.Fail("cannot tell which fields of " + Quote(top.GetText()) +
+                     " are the coordinates; head them x and y, or name them with --columns",
+                 hints);
     }
     Roles& roles = layout.roles = Roles();
     roles[Roles::NAME] = first == 1 ? 0 : nameLast ? row.size - 1 : NO_COLUMN;
@@ -92,7 +91,7 @@ InferRoles(Layout& layout)
     if ((first == 1 && !sure) || (headed && (row.size > 2 || !layout.header->IsSplitAtBlanks())) ||
         oddZ)
     {
-        source.Warn(layout.header ? layout.line : row.line,
+        source.Warn(top.line,
                     "took " + layout.Describe(first) + " for x, " + layout.Describe(first + 1) +
                         " for y" +
                         (nAxes == 3 ? " and " + layout.Describe(first + 2) + " for z" : "") +
@@ -406,6 +405,12 @@ ReadCoordinates(Layout& layout, bool required)
     {
         layout.Warn("took the coordinates to be in m, not in " + Quote(ofRange.name));
     }
+    if (assumed && required && (source.options.sinr || !ofRange.name.empty()))
+    {
+        WarnOfStrayUnit(layout, first, [](auto& any) {
+            return any.kind == Unit::LENGTH && any.size != 1;
+        });
+    }
     return positions;
 }
 
@@ -547,16 +552,14 @@ GraphFile
 ReadPositions(Layout& layout)
 {
     const Source& source = layout.source;
-    if (!source.options.range && !source.options.sinr)
+    if (!source.Places())
     {
         source.Fail(layout.line,
                     "holds positions; give --range R to join the nodes that are at most R apart");
     }
     layout.Settle();
     layout.roles[Roles::PRESENT] = layout.given[Roles::PRESENT];
-    const Switch present(layout, layout.roles[Roles::PRESENT]);
-    const auto isOff = [&present](const Row* row) { return present.IsOff(*row); };
-    remove_erase_if(layout.rows, isOff);
+    remove_erase_if(layout.rows, ReadSwitch(layout, layout.roles[Roles::PRESENT]));
     if (layout.rows.empty())
     {
         source.Fail(0, "holds no nodes");

@@ -66,6 +66,12 @@ class Source
         return Cuts() || options.sinr;
     }
 
+    /// Whether they need positions, if the file has nothing else.
+    bool Places() const
+    {
+        return options.range || options.sinr;
+    }
+
     /// Throw an InputError. Line 0 stands for the file as a whole.
     [[noreturn]] void Fail(std::size_t line,
                            const std::string& cause,

@@ -198,7 +198,10 @@ Table::Split(bool ofValues)
         {
             JoinUnits(cells, 2);
         }
-        if (!doubted && row.comment > 0 && !cells.empty() && !IsValue(cells.back()) &&
+        // A name may end in a number too, as in "Hall 7 # 1,lab".
+        if (!doubted && row.comment > 0 && !cells.empty() &&
+            (!IsValue(cells.back()) || (row.separator == BLANKS && !IsValue(cells[0]) &&
+                                        row.text.find_first_of(",;", row.comment) != NONE)) &&
             CouldEndName(row.text.substr(row.comment + 1)))
         {
             doubted = true;

@@ -168,6 +168,41 @@ Tree::Flatten(Item object, Record record) const
     return record;
 }
 
+Headings
+Tree::GetNestedKeys(Item item) const
+{
+    Headings keys;
+    for (Item child = item + 1;
+         GetKind(item) == OBJECT && child < m_entries[item].end && keys.size() < 100;
+         child = m_entries[child].end)
+    {
+        keys.emplace_back(GetKind(child) == SCALAR ? "" : GetKey(child));
+    }
+    return keys;
+}
+
+std::vector<std::pair<std::size_t, Record>>
+Tree::Transpose(Item object) const
+{
+    std::vector<std::pair<std::size_t, Record>> rows;
+    for (const Item column : GetChildren(object))
+    {
+        const Items cells = GetChildren(column);
+        rows.resize(rows.empty() ? cells.size() : rows.size());
+        for (std::size_t row = 0; row < cells.size() && cells.size() == rows.size(); ++row)
+        {
+            auto& [line, record] = rows[row];
+            if (record.empty() && GetKind(column) == OBJECT)
+            {
+                record.emplace_back("index", GetKey(cells[row]));
+            }
+            line = GetLine(cells[row]);
+            record.emplace_back(GetKey(column), GetText(cells[row]));
+        }
+    }
+    return rows;
+}
+
 GraphFile
 ReadNodeLink(const Tree& tree,
              const Tree::Items& nodes,
@@ -252,19 +287,18 @@ ReadNodeLink(const Tree& tree,
     }
     records.nameColumn = names;
     records.ends = ends.value_or(std::vector<Edge>());
-    for (auto row = linkLayout.rows.begin(); row != linkLayout.rows.end() && !ends; ++row)
+    const auto find = [&](const Row& row, Roles::Role end) {
+        const std::string_view name = row[roles[end]];
+        if (!nodes.empty() && !records.builder.FindNode(name))
+        {
+            row.Fail("the link names node " + Quote(name) + ", which is not among the nodes");
+        }
+        return records.builder.AddNode(row.line, name);
+    };
+    for (std::size_t link = records.ends.size(); link < links.size(); ++link)
     {
-        const auto find = [&](Roles::Role role) {
-            const std::string_view name = (**row)[roles[role]];
-            if (!nodes.empty() && !records.builder.FindNode(name))
-            {
-                (*row)->Fail("the link names node " + Quote(name) +
-                             ", which is not among the nodes");
-            }
-            return records.builder.AddNode((*row)->line, name);
-        };
-        const uint32_t from = find(Roles::SOURCE);
-        records.ends.emplace_back(from, find(Roles::TARGET));
+        const Row& row = records.links.rows[link];
+        records.ends.push_back({find(row, Roles::SOURCE), find(row, Roles::TARGET)});
     }
     return records.Build(format, names != NO_COLUMN || nodes.empty());
 }

@@ -56,6 +56,12 @@ class Tree
     /// @p record with the members of @p object, and then those of the objects in it.
     Record Flatten(Item object, Record record = {}) const;
 
+    /// The keys of an object's first members. Those of scalars are left empty.
+    Headings GetNestedKeys(Item item) const;
+
+    /// The rows of {"x": [...], "y": [...]}, as pandas writes them, each with its line.
+    std::vector<std::pair<std::size_t, Record>> Transpose(Item object) const;
+
     const Source& source;
 
   private:
@@ -72,6 +78,9 @@ class Tree
     std::string m_text;
     Items m_open;
 };
+
+/// Whether @p item is empty, or its key is that of walls, a path or the like, which are no nodes.
+bool IsScenery(const Tree& tree, Tree::Item item);
 
 /**
  * Add a record for each point, if @p root has several groups of them, such as access points and
