@@ -187,9 +187,6 @@ DetectSeparator(std::string_view record, bool comments)
 std::size_t
 SplitRecord(std::string_view record, char separator, Fields& fields, bool comments)
 {
-    const auto isPadding = [separator](char c) {
-        return c == ' ' || (c == '\t' && separator != '\t');
-    };
     if (record = record.substr(0, record.find_last_not_of(" \t") + 1); EndsWith(record, ";"))
     {
         record.remove_suffix(1);
@@ -198,7 +195,7 @@ SplitRecord(std::string_view record, char separator, Fields& fields, bool commen
     std::size_t comment = 0;
     for (std::size_t start = 0; start < record.size() && count <= MAX_FIELDS;)
     {
-        if (isPadding(record[start]))
+        if (IsBlank(record[start]) && (record[start] == ' ' || separator != '\t'))
         {
             ++start;
             continue;

@@ -82,8 +82,7 @@ ReadDimacs(const Source& source)
         const int64_t number = ParseInteger(word).value_or(0);
         if (number < 1 || static_cast<std::size_t>(number) > nNodes)
         {
-            source.Fail(line,
-                        "node " + Quote(word) + " is not from 1 to " + std::to_string(nNodes));
+            source.Fail(line, "node " + Quote(word) + " is not from 1 to " + problem[2]);
         }
         return static_cast<uint32_t>(number - 1);
     };
@@ -106,17 +105,15 @@ ReadDimacs(const Source& source)
         }
         const uint32_t node = toNode(words[first]);
         const auto weight = words.size() > first + 2 ? ParseQuantity(words.back()) : std::nullopt;
-        builder.AddEdge(line,
-                        node,
-                        toNode(words[first + 1]),
-                        weight ? builder.Weigh(line, *weight) : UNKNOWN);
+        const uint32_t other = toNode(words[first + 1]);
+        builder.AddEdge(line, node, other, weight ? builder.Weigh(line, *weight) : UNKNOWN);
         ++nEdges;
     }
     // Some published files count each edge in both directions, but list it once.
     if (nEdges < nPromised && 2 * nEdges != nPromised)
     {
         source.Fail(problemLine,
-                    "promises " + std::to_string(nPromised) + " edges, but the file ends after " +
+                    "promises " + problem[3] + " edges, but the file ends after " +
                         std::to_string(nEdges));
     }
     if (nEdges < nPromised)

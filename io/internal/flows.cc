@@ -2,6 +2,7 @@
 
 // Flows come as a row for each, or as a traffic matrix.
 
+#include "graph/hop-bound.h"
 #include "graph/traffic.h"
 #include "io/internal/node-values.h"
 
@@ -10,6 +11,8 @@ namespace pcsma
 
 namespace
 {
+
+constexpr const char* ALL_HOPS = "hops in all flows together";
 
 /// The nodes in the column of paths, and past it if it is the last. A name may hold spaces.
 std::vector<uint32_t>
@@ -72,7 +75,7 @@ struct Router
         });
         nHops += path.size() - 1;
         file.RequireAtMost(row.line, path.size() - 1, MAX_PATH_HOPS, "hops in a path");
-        file.RequireAtMost(row.line, nHops, MAX_TOTAL_HOPS, "hops in all flows together");
+        file.RequireAtMost(row.line, nHops, MAX_TOTAL_HOPS, ALL_HOPS);
         file.RequireAtMost(row.line, flows.size() + 1, MAX_FLOWS, "flows");
         const auto name = [this](uint32_t node) { return Quote(graph.GetName(node)); };
         if (path.front() != source || path.back() != destination)
@@ -181,6 +184,14 @@ AddList(Layout& layout, const NodeColumn& load, Router& router)
     }
     layout.Settle(router.finder.Find((*layout.rows.back())[0]) == NO_NODE);
     layout.source.RequireAtMost(0, layout.rows.size(), MAX_FLOWS, "flows");
+    // Each route takes a search, so on a large graph it would be minutes before the limit is met.
+    std::vector<Edge> ends;
+    for (const Row* row : layout.rows)
+    {
+        ends.emplace_back(router.finder.Find((*row)[roles[Roles::SOURCE]]),
+                          router.finder.Find((*row)[roles[Roles::TARGET]]));
+    }
+    layout.source.RequireAtMost(0, BoundHops(router.graph, ends), MAX_TOTAL_HOPS, ALL_HOPS);
     layout.IgnoreUnit(roles[Roles::WEIGHT]);
     WarnOfSwitches(layout, "flow");
     WarnOfOtherEnds(layout);
@@ -218,7 +229,7 @@ ReadFlows(std::istream& input,
 {
     const Source source(input, name, encoding, warn);
     Table table(source);
-    FillTable(table);
+    FillTable(table, true);
     Layout layout(table, load.name);
     Router router{graph};
     // Three columns need no header, unless they are the matrix of three nodes.

@@ -263,12 +263,11 @@ RefuseForeignSyntax(const Source& source)
 void
 RefuseForeignXml(const Source& source, std::size_t line, const std::string& root)
 {
-    std::string known = "it starts with " + Quote(root) + "; export GraphML, or a table";
-    for (const auto& [start, format, advice] : SIGNATURES)
-    {
-        known = start == "<" + root ? "it is " + std::string(format).append("; ").append(advice)
-                                    : known;
-    }
+    const auto found = find_if(SIGNATURES, [&](auto& other) { return other.start == "<" + root; });
+    const std::string known =
+        found == SIGNATURES.end()
+            ? "it starts with " + Quote(root) + "; export GraphML, or a table"
+            : "it is " + std::string(found->format).append("; ").append(found->advice);
     source.Fail(line, "is XML, but not GraphML: " + known);
 }
 

@@ -82,12 +82,8 @@ Parse(const Source& source, Tree& tree)
                                           Quote(value));
         }
         depth += value == "[" ? 1 : 0;
-        tree.Add(line,
-                 value == "[" ? Tree::OBJECT : Tree::SCALAR,
-                 key,
-                 value == "[" ? ""
-                 : quoted     ? Unescape(value.substr(1, value.size() - 2))
-                              : std::string(value));
+        const std::string plain = quoted ? Unescape(value.substr(1, value.size() - 2)) : "";
+        tree.Add(line, value == "[" ? Tree::OBJECT : Tree::SCALAR, key, quoted ? plain : value);
     }
 }
 

@@ -82,7 +82,7 @@ GraphFile ReadJson(const Source& source);
 bool IsJson(std::string_view text);
 
 /// Fill @p table from its source: delimited text, a nested list or JSON.
-void FillTable(Table& table);
+void FillTable(Table& table, bool ofFlows = false);
 
 GraphFile ReadNs2(const Source& source);
 bool IsNs2(std::string_view text);

@@ -17,14 +17,11 @@ using Attributes = const XML_Char**;
 std::optional<std::string_view>
 FindAttribute(Attributes attributes, std::string_view name)
 {
-    for (; *attributes != nullptr; attributes += 2)
+    while (*attributes != nullptr && ToLower(attributes[0]) != name)
     {
-        if (ToLower(attributes[0]) == name)
-        {
-            return Trim(attributes[1]);
-        }
+        attributes += 2;
     }
-    return std::nullopt;
+    return *attributes != nullptr ? std::optional(Trim(attributes[1])) : std::nullopt;
 }
 
 class GraphMlReader

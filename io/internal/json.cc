@@ -409,7 +409,7 @@ ReadJson(const Source& source)
 }
 
 void
-FillTable(Table& table)
+FillTable(Table& table, bool ofFlows)
 {
     const std::string_view text = table.source.GetText();
     if (!IsJson(text) && (!StartsWith(SkipComments(text), "[\n") || IsNestedList(text)))
@@ -418,7 +418,11 @@ FillTable(Table& table)
         return;
     }
     Tree tree(table.source);
-    const Item item = Unwrap(tree, Parse(tree));
+    const Item root = Parse(tree);
+    // In {"a": {"b": 0.1}}, a is no wrapper, but the one source of flows.
+    const Item inner = Unwrap(tree, root);
+    const auto isScalar = [&tree](Item part) { return tree.GetKind(part) == Tree::SCALAR; };
+    const Item item = ofFlows && all_of(tree.GetChildren(inner), isScalar) ? root : inner;
     const auto list = tree.Find(item, "flows nodes");
     const Items rows = list ? tree.GetChildren(*list) : Items();
     Tabulate(tree,

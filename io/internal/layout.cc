@@ -402,9 +402,9 @@ TakeUnitsRow(Layout& layout)
         known = known || unit.kind != Unit::OTHER;
         headings[column].unit = unit;
     }
-    if (any && row.size <= width)
+    if ((any || row.GetText().find_first_not_of("- ") == NONE) && row.size <= width)
     {
-        if (!known)
+        if (any && !known)
         {
             row.WarnTakenFor("a row of units");
         }

@@ -48,12 +48,9 @@ class ListParser
         {
             Fail("is cut short: a bracket is never closed");
         }
-        if (IsCloser(m_rest[0]))
-        {
-            m_rest.remove_prefix(1);
-            return false;
-        }
-        return true;
+        const bool ends = IsCloser(m_rest[0]);
+        m_rest.remove_prefix(ends ? 1 : 0);
+        return !ends;
     }
 
     /// The finite number that comes next.

@@ -115,7 +115,8 @@ std::size_t
 SkipText(const Rows& rows)
 {
     const auto end = rows.begin() + std::min(rows.size() - 1, MAX_TITLE_ROWS);
-    return std::find_if_not(rows.begin(), end, IsText) - rows.begin();
+    const bool framed = NamesRows(rows, 0) && rows[0][0].empty(); // whatever words its rows hold
+    return framed ? 1 : std::find_if_not(rows.begin(), end, IsText) - rows.begin();
 }
 
 [[noreturn]] void

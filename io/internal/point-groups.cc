@@ -34,7 +34,7 @@ IsPoint(const Tree& tree, Tree::Item item)
     Headings keys;
     for (const Tree::Item part : parts)
     {
-        keys.emplace_back(isNumber(part) ? tree.GetKey(part) : "");
+        keys.emplace_back(tree.GetKind(part) == Tree::SCALAR ? tree.GetKey(part) : "");
     }
     return Roles(keys, "").HasPlace() ||
            tree.Find(item, "pos position loc location coordinates coords");
@@ -92,8 +92,8 @@ IsScenery(const Tree& tree, Tree::Item item)
 {
     return tree.GetChildren(item).empty() ||
            HasAffix(ToKey(tree.GetKey(item)),
-                    "area size bounds box origin wall walls obstacle obstacles building buildings "
-                    "rooms polygon path waypoints trajectory track history");
+                    "area size bounds box origin wall walls obstacle obstacles polygon path "
+                    "waypoints trajectory track history");
 }
 
 bool
@@ -104,6 +104,13 @@ AddGroups(const Tree& tree, Tree::Item root, Table& table)
     if (all_of(points, [&](const Point& point) { return point.list == points[0].list; }))
     {
         return false;
+    }
+    const auto isPremises = [&](const Point& point) {
+        return IsIn(ToKey(tree.GetKey(point.list)), "rooms buildings");
+    };
+    if (const auto odd = find_if(points, isPremises); odd != points.end())
+    {
+        tree.source.Warn(odd->line, "took the " + Quote(tree.GetKey(odd->list)) + " for nodes too");
     }
     std::map<std::string, std::size_t> uses; // of each name
     boost::for_each(points, [&uses](const Point& point) { ++uses[point.name]; });
@@ -116,11 +123,8 @@ AddGroups(const Tree& tree, Tree::Item root, Table& table)
         const std::string numbered = prefix + std::to_string(counts[prefix]++);
         const bool own = distinct || (uses[name] == 1 && !name.empty() && !ParseNumber(name));
         const bool fresh = !name.empty() && uses[prefix + name]++ == 0;
-        record.insert(record.begin(),
-                      {"node",
-                       own     ? name
-                       : fresh ? prefix + name
-                               : numbered + (name.empty() ? "" : "_" + name)});
+        const std::string counted = name.empty() ? numbered : Join({numbered, name}, "_");
+        record.emplace(record.begin(), "node", own ? name : fresh ? prefix + name : counted);
         table.AddRecord(line, record);
     }
     return true;

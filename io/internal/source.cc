@@ -73,6 +73,10 @@ Source::Source(std::istream& input, std::string file, GraphFileOptions flags)
         const std::string usual = value == &options.range ? "m" : unit.GetUsual().name;
         *value = *value ? std::optional(Quantity{**value, unit}.Get(usual, flag)) : std::nullopt;
     }
+    if (!options.warn)
+    {
+        options.warn = [](const std::string& line) { std::clog << "warning: " << line << '\n'; };
+    }
     // Text copied from a web page has no-break spaces where its author typed plain ones.
     boost::replace_all(m_text, "\u00A0", " ");
     RemoveFence(m_text);
@@ -153,16 +157,8 @@ Source::RequireAtMost(std::size_t line,
 void
 Source::Warn(std::size_t line, const std::string& cause, const Hints& hints) const
 {
-    const std::string warning = Locate(name, line, cause + Offer(hints));
+    options.warn(Locate(name, line, cause + Offer(hints)));
     m_warnings.push_back(Locate(name, line, cause));
-    if (options.warn)
-    {
-        options.warn(warning);
-    }
-    else
-    {
-        std::clog << "warning: " << warning << '\n';
-    }
 }
 
 std::string_view

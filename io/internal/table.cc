@@ -265,15 +265,11 @@ Row&
 Table::AddRow(std::size_t line, const Fields& cells, char separator)
 {
     source.RequireAtMost(line, rows.size() + 1, MAX_FILE_EDGES, "rows");
-    source.RequireAtMost(line,
-                         std::max(m_ends.size(), m_text.size()),
-                         MAX_FILE_BYTES,
-                         "cells, or bytes in them");
-    rows.push_back({this,
-                    static_cast<uint32_t>(m_ends.size() - 1),
-                    static_cast<uint32_t>(cells.size()),
-                    static_cast<uint32_t>(line),
-                    separator});
+    const std::size_t size = std::max(m_ends.size(), m_text.size());
+    source.RequireAtMost(line, size, MAX_FILE_BYTES, "cells, or bytes in them");
+    const auto first = static_cast<uint32_t>(m_ends.size() - 1);
+    const auto width = static_cast<uint32_t>(cells.size());
+    rows.push_back({this, first, width, static_cast<uint32_t>(line), separator});
     for (const std::string& cell : cells)
     {
         m_text += cell;

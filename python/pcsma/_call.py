@@ -2,6 +2,7 @@
 """Turns Python's arguments into a command's request, and its messages back."""
 
 import inspect
+import json
 import math
 import os
 import re
@@ -13,7 +14,7 @@ from typing import Any, Optional
 import numpy as np
 
 from ._errors import InputError, LimitError, PcsmaWarning
-from ._graphs import ALIAS, write_graph, write_rows
+from ._graphs import ALIAS, to_floats, write_graph, write_numbers, write_rows
 from ._options import list_options, load_extension, to_keywords
 from ._result import Result
 
@@ -27,6 +28,8 @@ def is_path(value: Any) -> bool:
 def to_word(value: Any) -> str:
     if is_path(value):
         return os.fsdecode(value)
+    if value is np.ma.masked:
+        raise InputError("expected a number or a string, not a masked value")
     if isinstance(value, Integral):
         return str(int(value))
     try:
@@ -36,6 +39,21 @@ def to_word(value: Any) -> str:
     if number == math.inf:
         return "saturated"
     return str(int(number)) if number.is_integer() and abs(number) < 2**53 else repr(number)
+
+
+def to_record(flow: Any) -> Mapping[Any, Any]:
+    if isinstance(flow, Mapping):
+        return flow
+    if is_path(flow) or not isinstance(flow, Iterable) or not 3 <= len(flow := list(flow)) <= 5:
+        raise InputError("a flow has a source, a destination and a load, and perhaps a weight and "
+                         f"a path, unlike {flow!r}")
+    return dict(zip(FLOW_COLUMNS, flow))
+
+
+def is_traffic_matrix(array: Any) -> bool:
+    """Tell a square of loads from an array that has a row for each flow."""
+    is_square = array.ndim == 2 and len(array) == array.shape[1] and array.dtype.kind in "fiu"
+    return bool(is_square and not (3 <= len(array) <= 5 and array.diagonal().any()))
 
 
 def name_nodes(nodes: Iterable[Hashable], in_paths: bool) -> dict[str, Hashable]:
@@ -99,24 +117,38 @@ class Call:
             options["input_format"] = file.format
         self.request.set(0, b"graph", file.text.encode("utf-8-sig", "replace"), list(named))
 
-    def write_flow(self, flow: Any) -> list[str]:
-        if not isinstance(flow, Mapping):
-            if is_path(flow) or not isinstance(flow, Iterable) or len(flow := list(flow)) > 5:
-                raise InputError(f"a flow is a tuple of {', '.join(FLOW_COLUMNS)}, not {flow!r}")
-            flow = dict(zip(FLOW_COLUMNS, flow))
-        if not {"source", "destination", "load"} <= set(flow) <= set(FLOW_COLUMNS):
-            raise InputError("a flow has a source, a destination and a load, and perhaps a weight "
-                             f"and a path, unlike {flow!r}")
-        path = flow.get("path")
-        if path is None or isinstance(path, float):  # the NaN of a DataFrame's empty cell
-            path = ""
-        return [
-            self.name_of(flow["source"]),
-            self.name_of(flow["destination"]),
-            to_word(flow["load"]),
-            to_word(flow.get("weight", 1)),
-            path if isinstance(path, str) else " ".join(map(self.name_of, path)),
-        ]
+    def write_cell(self, heading: Any, cell: Any) -> str:
+        """Write a node, a path or a number of a table of flows."""
+        if cell is None or (isinstance(cell, float) and math.isnan(cell)):
+            return ""
+        if heading in ("source", "destination") and cell != "*":
+            return self.name_of(cell)
+        if heading not in ("load", "weight") and isinstance(cell, Hashable) and cell in self.names:
+            return self.names[cell]
+        if np.iterable(cell) and not is_path(cell):
+            return " ".join(map(self.name_of, cell))
+        return to_word(cell)
+
+    def write_flows(self, flows: Any) -> str:
+        """Write a traffic matrix, or a table of flows, as the file that would hold it."""
+        if hasattr(flows, "toarray"):  # from SciPy
+            flows = flows.toarray()
+        if isinstance(flows, np.ndarray) and is_traffic_matrix(flows):
+            return write_numbers(to_floats(flows, "flows"))
+        if hasattr(flows, "columns"):
+            is_matrix = set(flows.columns) == set(flows.index)
+            flows = flows.to_dict("index" if is_matrix else "records")
+        if isinstance(flows, Mapping):
+            if not all(isinstance(row, Mapping) for row in flows.values()):
+                raise InputError("a dict of flows gives each source a dict of loads by destination")
+            return json.dumps({
+                self.name_of(a): {self.name_of(b): self.write_cell("load", row[b]) for b in row}
+                for a, row in flows.items()
+            })
+        records = [to_record(flow) for flow in flows]
+        headings = list(dict.fromkeys(heading for record in records for heading in record))
+        rows = ([self.write_cell(key, record.get(key)) for key in headings] for record in records)
+        return write_rows([map(str, headings or FLOW_COLUMNS), *rows])
 
     def add_option(self, keyword: str, value: Any) -> None:
         option = list_options(self.command)[keyword]
@@ -128,8 +160,7 @@ class Call:
         elif is_path(value) or not np.iterable(value):
             self.set(keyword, to_word(value))
         elif keyword == "flows":
-            flows = getattr(value, "to_dict")("records") if hasattr(value, "columns") else value
-            self.set(keyword, keyword, write_rows([FLOW_COLUMNS, *map(self.write_flow, flows)]))
+            self.set(keyword, keyword, self.write_flows(value))
         elif hasattr(value, "items") and option.column:  # a dict, or a pandas Series
             rows = [(self.name_of(node), to_word(number)) for node, number in value.items()]
             self.set(keyword, keyword, write_rows([("node", option.column), *rows]))

@@ -3,6 +3,7 @@
 
 import csv
 import io
+import json
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from numbers import Integral, Real
@@ -115,6 +116,24 @@ def lists_neighbours(graph: Mapping[Hashable, Any], is_in_doubt: bool) -> bool:
     return all(isinstance(other, Integral) for _, other in pairs)
 
 
+def is_document(graph: Any) -> bool:
+    """Tell whether this is what json.load() makes of a file: lists of records or of points."""
+    def lists_records(value: Any) -> bool:
+        return isinstance(value, list) and any(isinstance(item, (dict, list)) for item in value)
+
+    if isinstance(graph, dict):
+        return any(map(lists_records, graph.values()))
+    return isinstance(graph, list) and any(isinstance(item, dict) for item in graph)
+
+
+def from_document(document: Any) -> GraphFile:
+    try:
+        text = json.dumps(document, default=lambda value: value.tolist())
+    except (AttributeError, TypeError, ValueError) as error:
+        raise InputError(f"a graph with lists of records must be fit for JSON: {error}") from None
+    return GraphFile(text, "json", [])
+
+
 def from_dict(graph: Mapping[Hashable, Any], options: Options) -> GraphFile:
     """Take each node's position, attributes or neighbours."""
     if any(isinstance(value, (str, bytes)) or not np.iterable(value) for value in graph.values()):
@@ -126,6 +145,8 @@ def from_dict(graph: Mapping[Hashable, Any], options: Options) -> GraphFile:
     if all(isinstance(value, Mapping) for value in graph.values()):
         if len(strangers) == len(items) and (placed or "wifi" in options):
             return from_links(graph, [])
+    elif placed and any(isinstance(item, tuple) for item in items):  # lists of points
+        return from_document(graph)
     elif placed or (
         all(len(value) in (2, 3) for value in graph.values())
         and all(isinstance(item, Real) for item in items)
@@ -227,6 +248,8 @@ def write_graph(graph: Any, options: Options, warn: Callable[[str], None]) -> Gr
         sparse.sum_duplicates()
         entries = (sparse.row, sparse.col, to_floats(sparse.data, "the matrix"))
         return from_entries(list(range(graph.shape[0])), entries, options, warn)
+    if is_document(graph):
+        return from_document(graph)
     if isinstance(graph, Mapping):
         return from_dict(graph, options)
     if hasattr(graph, "columns"):

@@ -177,7 +177,7 @@ TEST(Flows, StopAtTheLimitOnAllHops)
     EXPECT_EQ(Attempt([&] {
                   return DescribeFlows(ReadFlows(input, "f", network.graph, "", {}), network.graph);
               }),
-              "limit f:10002: is over the limit of 10000000 hops in all flows together");
+              "limit f: is over the limit of 10000000 hops in all flows together");
 
     network.traffic.flows.assign(10000, {FindPath(network.graph, 0, 1000)});
     EXPECT_NO_THROW(network.Check());

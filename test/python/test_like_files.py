@@ -141,3 +141,29 @@ def test_a_table_keeps_the_callers_nodes() -> None:
     assert dict(zip(result.nodes, result.throughput)) == pytest.approx({3: 0.36, 7: 0.1, 9: 0.05})
     places = pandas.DataFrame({"x": [0, 90, 3], "y": [0, 0, 4], "note": [*"aab"]}, index=[4, 8, 6])
     assert list(pcsma.read_graph(places, range=5).edges) == [(4, 6)]
+
+
+@pytest.mark.parametrize("document, options", [
+    ({"aps": [{"x": 0, "y": 0}], "stas": [{"x": 1, "y": 0}, {"x": 9, "y": 0}]}, {"range": 5}),
+    ({"aps": [(0, 0), (9, 9)], "stas": [(1, 0)]}, {"range": 5}),
+    ([{"id": "a", "x": 0, "y": 0}, {"id": "b", "x": 1, "y": 0}], {"range": 5}),
+    (nx.node_link_data(nx.path_graph(2)), {}),
+])
+def test_what_json_loads(document: Any, options: Any, tmp_path: Path) -> None:
+    path = tmp_path / "graph.json"
+    path.write_text(json.dumps(document))
+    assert read(document, **options) == read(path, **options)
+    assert len(read(document, **options)[1]) == 1
+
+
+def test_flows_with_units_and_as_matrices() -> None:
+    chain = nx.path_graph(["a", "b b", "c"])
+    table = pandas.DataFrame({"src": ["a"], "dst": ["b b"], "load (kbps)": [500]})
+    assert pcsma.predict(chain, wifi="802.11a", flows=table).mbps.sum() == pytest.approx(0.5)
+
+    loads = np.array([[0, 0.01, 0.02], [0, 0, 0.03], [0.01, 0, 0]])
+    frame = pandas.DataFrame(loads, index=list(chain), columns=list(chain))
+    for flows in (loads, scipy.sparse.csr_matrix(loads), frame, frame.to_dict("index")):
+        result = pcsma.predict(chain, p=0.1, T=5, flows=flows)
+        assert list(result.flow_source) == ["a", "a", "b b", "c"]
+        assert result.flow_throughput == pytest.approx([0.01, 0.02, 0.03, 0.01], rel=0.01)

@@ -1,0 +1,19 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef PCSMA_GRAPH_HOP_BOUND_H
+#define PCSMA_GRAPH_HOP_BOUND_H
+
+#include "pcsma-graph.h"
+
+namespace pcsma
+{
+
+/**
+ * A lower bound on the summed hops of the shortest paths between @p pairs, for the cost of one
+ * search. A pair that names no node of @p graph counts for nothing.
+ */
+std::size_t BoundHops(const Graph& graph, const std::vector<Edge>& pairs);
+
+} // namespace pcsma
+
+#endif // PCSMA_GRAPH_HOP_BOUND_H
