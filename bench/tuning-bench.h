@@ -47,6 +47,7 @@ ns3::NetDeviceContainer InstallCase(const Network& network, bool isIdle = false)
 void CompareKinds(const TuningOptions& options);
 void CompareRecovery(const TuningOptions& options);
 void CompareTcp(const TuningOptions& options);
+void CompareSafety(const TuningOptions& options);
 void CompareCost(const TuningOptions& options);
 
 } // namespace pcsma::bench

@@ -6,6 +6,7 @@
 #include "bench/tuning-bench.h"
 #include "pcsma-comparison-trials.h"
 #include "pcsma-flow-helper.h"
+#include "pcsma-generators.h"
 #include "pcsma-helper.h"
 #include "pcsma-utility.h"
 
@@ -81,6 +82,19 @@ Recover(Network network, const std::string& policy, const std::string& event)
     return rates[0] / GetGeometricMean({rates.begin() + N_PERIODS / 2, rates.end()});
 }
 
+/// Leaves that do not hear each other offer their hub half as much again as it can take.
+Network
+MakeConvergingStar(uint32_t nNodes)
+{
+    Network network = MakeNetwork(MakeStar(nNodes), 5);
+    network.reception.rule = Reception::HIDDEN_TERMINALS;
+    for (uint32_t leaf = 1; leaf < nNodes; ++leaf)
+    {
+        network.traffic.flows.push_back({{leaf, 0}, 0.3 / nNodes});
+    }
+    return network;
+}
+
 /// The processor time of 40 s of packets. @param policy empty for none
 double
 Time(const Network& network, const std::string& policy)
@@ -133,11 +147,13 @@ void
 CompareCost(const TuningOptions& options)
 {
     std::printf(
-        "Processor time of a tuned run over a static one: 100 nodes, T = 5, 40 s of packets\n");
+        "Processor time of a tuned run over a static one: %u nodes, T = 5, 40 s of packets\n",
+        options.maxNodes);
     ns3::RngSeedManager::SetRun(options.firstSeed);
     for (const std::string& kind : options.kinds)
     {
-        const Network network = ns3::PcsmaMakeTrial(kind, 100, 5);
+        const Network network = kind == "star" ? MakeConvergingStar(options.maxNodes)
+                                               : ns3::PcsmaMakeTrial(kind, options.maxNodes, 5);
         const double untuned = Time(network, "");
         for (const std::string& policy : options.policies)
         {

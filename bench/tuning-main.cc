@@ -75,14 +75,16 @@ main(int argc, char** argv)
     std::string policies = "auto,distributed";
     TuningOptions options{{}, {}, 1000, 2, 20, "", false};
     ns3::CommandLine line;
-    line.AddNonOption("part", "kinds, recovery, tcp or cost", part);
-    line.AddValue("kinds", "The kinds of network", kinds);
+    line.AddNonOption("part", "kinds, recovery, tcp, safety or cost", part);
+    line.AddValue("kinds", "The kinds of network; for cost, also star", kinds);
     line.AddValue("policies",
                   "Of: distributed; deaf, which loses a fifth of its messages; unlearning; a model",
                   policies);
     line.AddValue("seed", "The first seed", options.firstSeed);
     line.AddValue("cases", "The seeds for each kind", options.nCases);
-    line.AddValue("nodes", "The most nodes in a case; the least is 12", options.maxNodes);
+    line.AddValue("nodes",
+                  "The most nodes in a case, from 12; those of each, for cost",
+                  options.maxNodes);
     line.AddValue("cache", "A folder that keeps the offline searches' results", options.cache);
     line.AddValue("verbose", "Print each case", options.isVerbose);
     line.Parse(argc, argv);
@@ -92,6 +94,7 @@ main(int argc, char** argv)
     const std::map<std::string, void (*)(const TuningOptions&)> parts{{"kinds", CompareKinds},
                                                                       {"recovery", CompareRecovery},
                                                                       {"tcp", CompareTcp},
+                                                                      {"safety", CompareSafety},
                                                                       {"cost", CompareCost}};
     if (parts.count(part) == 0 || options.nCases == 0 || options.maxNodes < 12)
     {

@@ -8,7 +8,6 @@
 #include "pcsma-utility.h"
 
 #include "ns3/bulk-send-helper.h"
-#include "ns3/config.h"
 #include "ns3/inet-socket-address.h"
 #include "ns3/internet-stack-helper.h"
 #include "ns3/ipv4-address-helper.h"
@@ -16,7 +15,6 @@
 #include "ns3/packet-sink.h"
 #include "ns3/rng-seed-manager.h"
 #include "ns3/simulator.h"
-#include "ns3/uinteger.h"
 
 #include <cstdio>
 
@@ -28,7 +26,7 @@ namespace
 
 using namespace ns3;
 
-constexpr uint32_t SEGMENT = 1400;
+constexpr uint32_t SEGMENT = 536; ///< bytes: ns-3's default
 
 /// The geometric mean of the clients' segments a second, over the second half of 40 s.
 double
@@ -55,7 +53,6 @@ RunTcp(uint32_t nClients, bool isUplink, const std::string& policy, double p)
         const uint32_t to = isUplink ? 0 : client;
         const InetSocketAddress address(interfaces.GetAddress(to), 1000 + client);
         BulkSendHelper source("ns3::TcpSocketFactory", address);
-        source.SetAttribute("SendSize", UintegerValue(SEGMENT));
         source.Install(nodes.Get(client - to)).Start(MilliSeconds(100 + 10 * client));
         sinks.Add(PacketSinkHelper("ns3::TcpSocketFactory", address).Install(nodes.Get(to)));
     }
@@ -81,7 +78,6 @@ RunTcp(uint32_t nClients, bool isUplink, const std::string& policy, double p)
 void
 CompareTcp(const TuningOptions& options)
 {
-    Config::SetDefault("ns3::TcpSocket::SegmentSize", UintegerValue(SEGMENT));
     std::printf("Bulk TCP, in percent of the best single p (target: 98)\n");
     for (const uint32_t nClients : {5, 20})
     {

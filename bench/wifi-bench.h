@@ -46,6 +46,9 @@ void FitCorrection(const WifiRuns& runs);
 /// The tuner, and the windows of OptimizeWifi(), beside plain DCF.
 void MeasureGains(const WifiRuns& runs, const std::string& policy);
 
+/// The tuner in random scenarios, beside plain DCF; or in a growing cell, beside fixed windows.
+void MeasureWifiSafety(const WifiRuns& runs);
+
 } // namespace pcsma::bench
 
 #endif // PCSMA_BENCH_WIFI_BENCH_H

@@ -20,6 +20,7 @@ constexpr const char* USAGE = R"(usage: pcsma-wifi-bench [PART KIND FIRST-SEED L
   accuracy             graph or plane, then -dcf or -fixed, and perhaps -n or -ax, and -rts
   fit                  a, or n, which has no aggregation
   tuner, tuner2        graph, plane, clique, ax-down, ax-up, ax-ideal, tcp or minstrel
+  safety               random, or growing
   optimize, optimize2  graph, plane or clique
 A part that ends in 2 sets only windows of 2^k - 1. PCSMA_BENCH_CACHE names a folder that keeps
 ns-3's untuned runs, and PCSMA_BENCH_MODEL the weights that correct the slot model.)";
@@ -50,6 +51,10 @@ Run(const std::vector<std::string>& words)
     else if (words[0] == "fit")
     {
         FitCorrection(runs);
+    }
+    else if (words[0] == "safety")
+    {
+        MeasureWifiSafety(runs);
     }
     else if (IsOneOf(words[0], {"tuner", "tuner2", "optimize", "optimize2"}))
     {

@@ -35,6 +35,7 @@ struct DeviceReport
     std::vector<LinkReport> links{};    ///< those in use, by rising receiver
     std::optional<uint32_t> retries{7}; ///< after a first attempt; unlimited if unset
     uint32_t queueLimit{100};           ///< in packets
+    double backoff{1}; ///< the mean factor by which it has lowered its own p after failures
 };
 
 /// What a flow's headers say of it.
@@ -74,6 +75,8 @@ struct MediumReport
     Reception reception{};
     uint32_t collisionSlots{0}; ///< see Frames
     uint32_t txSlots{1};        ///< a typical T
+    /// The work of simulating a frame, over that of this module's MAC. Planning may grow with it.
+    double frameCost{1};
 };
 
 /// All that a controller can measure between two updates.

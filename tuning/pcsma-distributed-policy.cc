@@ -2,10 +2,12 @@
 
 #include "pcsma-distributed-policy.h"
 
+#include "control/price-rule.h"
+#include "graph/traffic.h"
 #include "pcsma-error.h"
-#include "tuning/internal/price-agent.h"
 
 #include "ns3/double.h"
+#include "ns3/log.h"
 #include "ns3/object-factory.h"
 #include "ns3/rng-seed-manager.h"
 #include "ns3/trace-source-accessor.h"
@@ -16,7 +18,34 @@
 namespace ns3
 {
 
+NS_LOG_COMPONENT_DEFINE("PcsmaPriceAgent");
+
+/// The default agent.
+class PcsmaPriceAgent : public PcsmaAgent
+{
+  public:
+    static TypeId GetTypeId()
+    {
+        static const TypeId tid = TypeId("ns3::PcsmaPriceAgent")
+                                      .SetParent<PcsmaAgent>()
+                                      .SetGroupName("Pcsma")
+                                      .AddConstructor<PcsmaPriceAgent>();
+        return tid;
+    }
+
+    double Decide(const PcsmaLocalView& view, PcsmaMessage& message) override
+    {
+        const double p = m_rule.Decide(view, message);
+        NS_LOG_LOGIC("node " << view.node << " chooses p = " << p);
+        return p;
+    }
+
+  private:
+    pcsma::control::PriceRule m_rule;
+};
+
 NS_OBJECT_ENSURE_REGISTERED(PcsmaAgent);
+NS_OBJECT_ENSURE_REGISTERED(PcsmaPriceAgent);
 NS_OBJECT_ENSURE_REGISTERED(PcsmaDistributedPolicy);
 
 TypeId
@@ -143,7 +172,11 @@ PcsmaDistributedPolicy::ShowFlows(const std::vector<PcsmaFlow>& flows)
     for (const PcsmaFlow& flow : flows)
     {
         const std::vector<uint32_t>& path = flow.path;
-        const uint32_t next = path.size() > 1 ? path[1] : PCSMA_BROADCAST;
+        if (!flow.isModelled)
+        {
+            continue;
+        }
+        const uint32_t next = pcsma::GetHop(path, 0).second;
         m_views[path[0]].flows.push_back(
             {flow.id, std::nullopt, next, flow.rate, flow.weight, flow.minThroughput});
         for (std::size_t hop = 1; hop + 1 < path.size(); ++hop)
@@ -198,6 +231,7 @@ PcsmaDistributedPolicy::Decide(const PcsmaSnapshot& snapshot)
     for (PcsmaLocalView& view : m_views)
     {
         view.slots = seen.slots;
+        view.seconds = seen.seconds;
         view.device = seen.devices[view.node];
         view.fairness = snapshot.goal.fairness;
         view.minP = snapshot.minP[view.node];

@@ -2,7 +2,7 @@
 
 #include "pcsma-policy.h"
 
-#include "tuning/internal/common.h"
+#include "graph/traffic.h"
 
 namespace ns3
 {
@@ -39,9 +39,10 @@ PcsmaDegreePolicy::Decide(const PcsmaSnapshot& snapshot)
     std::vector<bool> isSender = snapshot.isActive;
     for (const PcsmaFlow& flow : snapshot.flows)
     {
-        for (const auto& [sender, receiver] : PcsmaGetHops(flow.path))
+        for (std::size_t hop = 0; hop < pcsma::CountHops(flow.path); ++hop)
         {
-            isSender[sender] = isSender[sender] || flow.rate > 0;
+            isSender[flow.path[hop]] =
+                isSender[flow.path[hop]] || (flow.rate > 0 && flow.isModelled);
         }
     }
     const bool isObserved = !snapshot.observation.devices.empty();

@@ -2,9 +2,10 @@
 
 #include "pcsma-tuner.h"
 
+#include "control/estimator.h"
+#include "graph/traffic.h"
 #include "pcsma-error.h"
 #include "tuning/channel-target.h"
-#include "tuning/internal/flow-register.h"
 
 #include "ns3/double.h"
 #include "ns3/log.h"
@@ -120,7 +121,7 @@ PcsmaTuner::GetTypeId()
 }
 
 PcsmaTuner::PcsmaTuner()
-    : m_flows(std::make_unique<PcsmaFlowRegister>())
+    : m_estimator(std::make_unique<pcsma::control::Estimator>())
 {
 }
 
@@ -222,7 +223,7 @@ PcsmaTuner::FlowGoal&
 PcsmaTuner::GetFlowGoal(uint32_t source, uint32_t destination)
 {
     GetDevice(source);
-    if (destination != PCSMA_BROADCAST && &GetDevice(destination) == &m_devices[source])
+    if (destination != pcsma::BROADCAST && &GetDevice(destination) == &m_devices[source])
     {
         throw pcsma::InputError("a flow cannot go from device " + std::to_string(source) +
                                 " to itself");
@@ -296,6 +297,7 @@ PcsmaTuner::Stop()
     if (m_target)
     {
         m_target->NotifyStopped();
+        Note("stopped");
     }
 }
 
@@ -354,19 +356,20 @@ void
 PcsmaTuner::ObserveFlows()
 {
     std::vector<PcsmaFlow>& flows = m_snapshot.flows;
-    flows = m_flows->Update(m_snapshot.observation, m_snapshot.frames);
+    flows = m_estimator->Update(m_snapshot.observation, m_snapshot.frames);
     std::vector<double> rates(m_devices.size());
     for (const PcsmaFlow& flow : flows)
     {
-        rates[flow.path[0]] += std::min(flow.rate, 1.0);
+        rates[flow.path[0]] += flow.isAuxiliary ? 0 : std::min(flow.rate, 1.0);
     }
     for (PcsmaFlow& flow : flows)
     {
         const uint32_t source = flow.path[0];
-        const auto named =
-            m_flowGoals.find({source, flow.path.size() > 1 ? flow.path.back() : PCSMA_BROADCAST});
-        const FlowGoal goal = named == m_flowGoals.end() ? FlowGoal{} : named->second;
-        const double share = flow.rate > 0 ? std::min(flow.rate, 1.0) / rates[source] : 0;
+        const auto named = m_flowGoals.find({source, pcsma::GetDestination(flow.path)});
+        const FlowGoal goal =
+            named == m_flowGoals.end() || flow.isAuxiliary ? FlowGoal{} : named->second;
+        const double share =
+            flow.rate > 0 && !flow.isAuxiliary ? std::min(flow.rate, 1.0) / rates[source] : 0;
         flow.weight = goal.weight.value_or(flow.weight * m_devices[source].weight);
         flow.minThroughput = std::max(goal.minThroughput, share * m_devices[source].minThroughput);
         flow.maxDelay = goal.maxDelay.GetDouble() / m_target->GetSlotTime().GetDouble();
@@ -382,7 +385,7 @@ PcsmaTuner::ObserveFlows()
                               flow.delivered * flow.packetSlots / m_snapshot.observation.slots);
         }
     }
-    m_flows->PairReplies(flows);
+    m_estimator->PairReplies(flows);
 }
 
 void
@@ -451,6 +454,7 @@ PcsmaTuner::Send(const PcsmaDecision& decision, bool seesTraffic)
         throw pcsma::InputError("the policy did not give one p in [0, 1] for each device");
     }
     WarnOnce(decision.warnings);
+    Note(decision.reason);
     Order order{{}, decision.utility, decision.isUntuned, {}};
     for (std::size_t i = 0; i < std::min(decision.flowThroughput.size(), m_snapshot.flows.size());
          ++i)
@@ -461,11 +465,15 @@ PcsmaTuner::Send(const PcsmaDecision& decision, bool seesTraffic)
     {
         const PcsmaDeviceReport& report = m_snapshot.observation.devices[i];
         const double p = std::clamp(decision.p[i], m_snapshot.minP[i], m_snapshot.maxP[i]);
+        // An idle device needs no setting to keep its p. The user's own bounds hold in any case.
+        const bool isLeft = !m_snapshot.isActive[i] && decision.p[i] == m_snapshot.untunedP[i];
+        const bool isUntuned = (decision.isUntuned || isLeft) &&
+                               (m_devices[i].maxP < 0 || p == m_snapshot.untunedP[i]);
         const bool isChanged =
-            seesTraffic && report.isPresent && (p != report.p || decision.isUntuned);
+            seesTraffic && report.isPresent && (isUntuned ? m_devices[i].isSet : p != report.p);
         if (report.isTunable && (m_snapshot.isActive[i] || isChanged))
         {
-            order.settings.emplace_back(i, p);
+            order.settings.push_back({i, isUntuned ? m_snapshot.untunedP[i] : p, isUntuned});
         }
     }
     while (!m_deliveries.empty() && m_deliveries.front().IsExpired())
@@ -479,13 +487,12 @@ void
 PcsmaTuner::Apply(const Order& order)
 {
     m_forecast = order.forecast;
-    for (const auto& [device, p] : order.settings)
+    m_snapshot.isUntuned = order.isUntuned;
+    for (const auto& [device, p, isUntuned] : order.settings)
     {
-        NS_LOG_LOGIC("device " << device << " takes p = " << p
-                               << (order.isUntuned ? ", untuned" : ""));
-        m_devices[device].isSet = true;
-        m_snapshot.isUntuned = order.isUntuned;
-        order.isUntuned ? m_target->Restore(device) : m_target->Apply(device, p);
+        NS_LOG_LOGIC("device " << device << " takes p = " << p << (isUntuned ? ", untuned" : ""));
+        m_devices[device].isSet = !isUntuned;
+        isUntuned ? m_target->Restore(device) : m_target->Apply(device, p);
         m_probabilityTrace(device, m_target->Round(device, p));
     }
     if (!std::isnan(order.utility))
@@ -493,6 +500,16 @@ PcsmaTuner::Apply(const Order& order)
         NS_LOG_INFO(order.settings.size()
                     << " devices set, for a predicted utility of " << order.utility);
         m_utilityTrace(order.utility);
+    }
+}
+
+void
+PcsmaTuner::Note(const std::string& reason)
+{
+    if (!reason.empty())
+    {
+        NS_LOG_INFO(reason);
+        m_report.events.push_back({Simulator::Now().GetSeconds(), reason});
     }
 }
 
@@ -518,7 +535,9 @@ PcsmaTuner::Fail(const std::string& reason)
     ++m_nFailures;
     if (!std::exchange(m_isFailing, true))
     {
-        Warn("keeping the last good p until an update succeeds: " + reason);
+        const std::string message = "keeping the last good p until an update succeeds: " + reason;
+        Warn(message);
+        Note(message);
     }
     m_failureTrace(reason);
 }

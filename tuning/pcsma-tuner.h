@@ -15,10 +15,13 @@
 
 #include <deque>
 
+namespace pcsma::control
+{
+class Estimator;
+} // namespace pcsma::control
+
 namespace ns3
 {
-
-class PcsmaFlowRegister;
 
 /**
  * @ingroup pcsma
@@ -111,7 +114,7 @@ class PcsmaTuner : public Object
         double minP{0};
         double maxP{-1}; ///< negative for MaxProbability
         double untunedP{0};
-        bool isSet{false}; ///< whether a decision has ever reached it
+        bool isSet{false}; ///< whether it has a p of the tuner's
     };
 
     struct FlowGoal
@@ -124,7 +127,14 @@ class PcsmaTuner : public Object
     /// A decision on its way to the devices.
     struct Order
     {
-        std::vector<std::pair<uint32_t, double>> settings;
+        struct Setting
+        {
+            uint32_t device;
+            double p;
+            bool isUntuned; ///< It is to contend as it would without a tuner.
+        };
+
+        std::vector<Setting> settings;
         double utility{0};
         bool isUntuned{false};
         std::map<uint32_t, double> forecast; ///< throughput, by the flow's id
@@ -140,6 +150,7 @@ class PcsmaTuner : public Object
     /// Check the decision, and send it on its way.
     void Send(const PcsmaDecision& decision, bool seesTraffic);
     void Apply(const Order& order);
+    void Note(const std::string& reason);
     void WarnOnce(const std::vector<std::string>& warnings);
     void Fail(const std::string& reason);
 
@@ -153,7 +164,7 @@ class PcsmaTuner : public Object
     Ptr<PcsmaPolicy> m_policy;
     std::vector<Device> m_devices;
     std::map<pcsma::Edge, FlowGoal> m_flowGoals;
-    std::unique_ptr<PcsmaFlowRegister> m_flows;
+    std::unique_ptr<pcsma::control::Estimator> m_estimator;
     PcsmaSnapshot m_snapshot;
     uint64_t m_mediumVersion{0};           ///< of the graph in m_snapshot
     std::map<uint32_t, double> m_forecast; ///< of the order in force

@@ -5,21 +5,19 @@
 
 #include "pcsma-policy.h"
 
-#include <exception>
-#include <optional>
+namespace pcsma::control
+{
+class Controller;
+} // namespace pcsma::control
 
 namespace ns3
 {
 
-class PcsmaFlowPlanner;
-class PcsmaGuard;
-class PcsmaLearner;
-
 /**
  * @ingroup pcsma
  * Climbs the utility of what the flows deliver, through a model that it corrects from measurement.
- * Each update carries on from where the last one stopped. It goes back on a decision that turns
- * out worse, and fails while it has no p that meets the goal.
+ * Each update carries on from where the last one stopped. It leaves the devices untuned while
+ * that is measured to be better, and fails while it has no p that meets the goal.
  */
 class PcsmaUtilityPolicy : public PcsmaPolicy
 {
@@ -60,17 +58,6 @@ class PcsmaUtilityPolicy : public PcsmaPolicy
     void DoInitialize() override;
 
   private:
-    pcsma::BoundModel& Bind(const PcsmaSnapshot& snapshot);
-
-    /// Decide for saturated nodes with equal frames, which the model describes by itself.
-    PcsmaDecision DecideSaturated(const PcsmaSnapshot& snapshot, const std::vector<double>& rest);
-
-    /// The budget and tolerances of one update.
-    pcsma::OptimizerOptions Limit(pcsma::OptimizerOptions options) const;
-
-    /// Each device's p for while it is idle.
-    std::vector<double> GetRest(const PcsmaSnapshot& snapshot) const;
-
     std::string m_modelName;
     std::string m_backend;
     uint32_t m_maxEvaluations{0};
@@ -78,18 +65,7 @@ class PcsmaUtilityPolicy : public PcsmaPolicy
     bool m_isLearning{true};
 
     std::shared_ptr<const pcsma::ThroughputModel> m_model;
-    std::optional<uint64_t> m_boundVersion;
-    std::unique_ptr<pcsma::BoundModel> m_bound;
-    std::exception_ptr m_refusal; ///< of that version: it can take seconds to come by
-
-    std::vector<double> m_lastP;
-    std::vector<double> m_lastMultipliers;
-    std::vector<double> m_chosenP;    ///< by the last DecideSaturated()
-    std::vector<double> m_throughput; ///< at that p, by the uncorrected model
-
-    std::unique_ptr<PcsmaLearner> m_learner;
-    std::unique_ptr<PcsmaFlowPlanner> m_planner;
-    std::unique_ptr<PcsmaGuard> m_guard;
+    std::unique_ptr<pcsma::control::Controller> m_controller;
 };
 
 } // namespace ns3

@@ -2,13 +2,29 @@
 
 #include "pcsma-wifi-tuner-helper.h"
 
-#include "wifi/internal/wifi-policy.h"
+#include "pcsma-utility-policy.h"
 #include "wifi/wifi-target.h"
 
 #include "ns3/simulator.h"
 
 namespace ns3
 {
+
+/// The default policy, under the name by which Wi-Fi scenarios know it.
+class PcsmaWifiPolicy : public PcsmaUtilityPolicy
+{
+  public:
+    static TypeId GetTypeId()
+    {
+        static const TypeId tid = TypeId("ns3::PcsmaWifiPolicy")
+                                      .SetParent<PcsmaUtilityPolicy>()
+                                      .SetGroupName("Pcsma")
+                                      .AddConstructor<PcsmaWifiPolicy>();
+        return tid;
+    }
+};
+
+NS_OBJECT_ENSURE_REGISTERED(PcsmaWifiPolicy);
 
 PcsmaWifiTunerHelper::PcsmaWifiTunerHelper()
 {

@@ -76,8 +76,9 @@ class PcsmaWifiTarget : public PcsmaTarget
         Time polled{};
         Time backlog{};
         Time lengthChanged{};
-        double nWindows{0};
-        double windows{0}; ///< in total
+
+        double nWindows{0}; ///< of recent attempts under DCF, as a fading sum
+        double windows{0};  ///< in total over those
     };
 
     bool PollMedium(PcsmaMedium& medium) override;

@@ -9,6 +9,7 @@
 #include "ns3/aodv-helper.h"
 #include "ns3/bulk-send-helper.h"
 #include "ns3/dsdv-helper.h"
+#include "ns3/dsdv-routing-protocol.h"
 #include "ns3/internet-stack-helper.h"
 #include "ns3/ipv4-address-helper.h"
 #include "ns3/olsr-helper.h"
@@ -62,6 +63,13 @@ class IpScenario
         m_stream += stack.AssignStreams(m_nodes, m_stream);
         m_stream += AodvHelper().AssignStreams(m_nodes, m_stream);
         m_stream += OlsrHelper().AssignStreams(m_nodes, m_stream);
+        for (uint32_t i = 0; i < m_nodes.GetN(); ++i)
+        {
+            if (const auto dsdv = m_nodes.Get(i)->GetObject<dsdv::RoutingProtocol>())
+            {
+                m_stream += dsdv->AssignStreams(m_stream);
+            }
+        }
         m_interfaces = Ipv4AddressHelper("10.0.0.0", "255.255.255.0").Assign(devices);
     }
 
@@ -170,6 +178,20 @@ struct ScenarioFrame
     double seconds;      ///< within which all flows start and stop
     double quietSeconds; ///< for which the run goes on after that
 };
+
+/// Our MAC with a range of 50 m. An odd number of nodes has hidden terminals.
+inline NetDeviceContainer
+InstallRandomMac(const NodeContainer& nodes, Time slot)
+{
+    PcsmaHelper mac;
+    mac.SetRange(50);
+    mac.SetChannelAttribute("SlotTime", TimeValue(slot));
+    mac.SetChannelAttribute("ReceptionRule",
+                            StringValue(nodes.GetN() % 2 == 1 ? "HiddenTerminals" : "SameSlot"));
+    NetDeviceContainer devices = mac.Install(nodes);
+    PcsmaHelper::AssignStreams(devices, 0);
+    return devices;
+}
 
 /// Nodes along a strip, in range of the next; or, without routing, all in range of each other.
 inline NodeContainer

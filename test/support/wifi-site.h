@@ -69,6 +69,20 @@ ShowWindows(Ptr<NetDevice> device)
     return std::to_string(access->GetMinCw(0)) + ".." + std::to_string(access->GetMaxCw(0));
 }
 
+/// Ad hoc 802.11a devices with ns-3's default radio, which reaches about 50 m, and fixed streams.
+inline NetDeviceContainer
+InstallAdHoc(const NodeContainer& nodes, const std::string& mode)
+{
+    YansWifiPhyHelper phy;
+    phy.SetChannel(YansWifiChannelHelper::Default().Create());
+    WifiHelper wifi;
+    wifi.SetStandard(WIFI_STANDARD_80211a);
+    wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager", "DataMode", StringValue(mode));
+    NetDeviceContainer devices = wifi.Install(phy, WifiMacHelper(), nodes);
+    wifi.AssignStreams(devices, 0);
+    return devices;
+}
+
 /// A whole simulation with fixed streams, which ends when the object dies.
 class WifiSite
 {

@@ -17,6 +17,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <tuple>
 
 namespace ns3
@@ -313,6 +314,12 @@ RadioSurvey::NoteFrame(uint32_t sender, uint32_t receiver, const WifiTxVector& v
 }
 
 void
+RadioSurvey::NoteReservation(uint32_t sender, uint32_t receiver)
+{
+    m_needs[{sender, receiver}].reservedAt = Simulator::Now().GetSeconds();
+}
+
+void
 RadioSurvey::NoteAck(uint32_t sender, uint32_t receiver)
 {
     if (const auto link = m_needs.find({sender, receiver}); link != m_needs.end())
@@ -337,6 +344,33 @@ void
 RadioSurvey::NoteStarved(uint32_t node)
 {
     m_nodes[node].hasStarved = true;
+}
+
+std::vector<pcsma::LinkValue>
+RadioSurvey::AddReservations(std::vector<pcsma::LinkValue> powers, double senseDbm) const
+{
+    std::sort(powers.begin(), powers.end(), IsBefore);
+    std::vector<pcsma::LinkValue> all = powers;
+    for (const auto& [link, need] : m_needs)
+    {
+        const pcsma::LinkValue first{link.second, 0};
+        for (auto cts = std::lower_bound(powers.begin(), powers.end(), first, IsBefore);
+             Simulator::Now().GetSeconds() < need.reservedAt + WORKING_SECONDS &&
+             cts != powers.end() && cts->from == link.second;
+             ++cts)
+        {
+            if (cts->value >= senseDbm && cts->to != link.first)
+            {
+                all.push_back({link.first, cts->to, senseDbm});
+            }
+        }
+    }
+    // Of two powers on one link, the greater stays.
+    std::sort(all.begin(), all.end(), [](const auto& a, const auto& b) {
+        return std::tie(a.from, a.to, b.value) < std::tie(b.from, b.to, a.value);
+    });
+    all.erase(std::unique(all.begin(), all.end(), std::not_fn(IsBefore)), all.end());
+    return all;
 }
 
 pcsma::Network
@@ -387,7 +421,7 @@ RadioSurvey::Describe()
             }
         }
     }
-    pcsma::SetPowers(network, std::move(powers));
+    pcsma::SetPowers(network, AddReservations(std::move(powers), reception.senseDbm));
 
     std::vector<pcsma::Edge> edges = network.graph.GetEdges();
     for (const auto& [link, need] : m_needs)

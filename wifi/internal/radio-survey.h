@@ -41,6 +41,9 @@ class RadioSurvey
     /// Note the power of a data frame, and its rate, which settles the SINR that its link needs.
     void NoteFrame(uint32_t sender, uint32_t receiver, const WifiTxVector& vector, double watts);
 
+    /// The link's exchanges open with an RTS, so that all who hear the receiver's CTS defer to it.
+    void NoteReservation(uint32_t sender, uint32_t receiver);
+
     /// The link works, however weak it seems.
     void NoteAck(uint32_t sender, uint32_t receiver);
 
@@ -65,8 +68,13 @@ class RadioSurvey
         double nFrames{0};
         double mean{0};
         double held{NAN};
-        double ackedAt{-HUGE_VAL}; ///< seconds
+        double ackedAt{-HUGE_VAL}; ///< seconds, as is the next
+        double reservedAt{-HUGE_VAL};
     };
+
+    /// The powers, with which each node also senses the senders whose receivers' CTS it hears.
+    std::vector<pcsma::LinkValue> AddReservations(std::vector<pcsma::LinkValue> powers,
+                                                  double senseDbm) const;
 
     std::vector<Node> m_nodes;
     double m_noiseDbm{NAN};

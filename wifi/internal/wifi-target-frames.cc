@@ -166,6 +166,10 @@ PcsmaWifiTarget::OnTransmit(uint32_t device,
     else if (const uint32_t receiver = FindDevice(to); receiver != pcsma::BROADCAST)
     {
         m_survey.NoteFrame(device, receiver, vector, watts);
+        if (station.rtsSlots > 0)
+        {
+            m_survey.NoteReservation(device, receiver);
+        }
     }
 }
 

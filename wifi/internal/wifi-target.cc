@@ -27,8 +27,14 @@ namespace
 
 constexpr uint32_t TYPICAL_TX_SLOTS = 36; ///< 1,500 bytes at 54 Mb/s, until frames are seen
 
+/// A frame takes ns-3's Wi-Fi at least this many times as long to simulate as it takes our MAC.
+constexpr double FRAME_COST = 20;
+
 /// The share of the time above which a device that sends nothing counts as waiting for a turn.
 constexpr double WAITING = 0.5;
+
+/// Seconds: the time constant of the mean of DCF's windows, which spans some dozens of attempts.
+constexpr double WINDOW_MEMORY = 0.2;
 
 /// Seconds of such waiting after which it starves: longer than 802.11 keeps a frame.
 constexpr double STARVATION = 0.6;
@@ -213,6 +219,7 @@ PcsmaWifiTarget::PollMedium(PcsmaMedium& medium)
     }
     next.collisionSlots = 2 * underRts > total ? next.collisionSlots : 0;
     next.txSlots = nSenders > 0 ? std::lround(total / nSenders) : TYPICAL_TX_SLOTS;
+    next.frameCost = FRAME_COST;
     const bool hasChanged = !IsSame(medium, next);
     medium = std::move(next);
     return hasChanged;
@@ -245,11 +252,13 @@ PcsmaWifiTarget::PollDevice(uint32_t device)
 
     // Under plain DCF, the window is the mean of those that the attempts were given.
     const bool isVarying = !station.keeper->GetWindow() && station.nWindows > 0;
-    report.p = ToProbability(device,
-                             isVarying ? station.windows / station.nWindows
-                                       : station.access->GetMinCws().front());
+    const double first = ToProbability(device, station.access->GetMinCws().front());
+    report.p = isVarying ? ToProbability(device, station.windows / station.nWindows) : first;
+    report.backoff = first / report.p;
     station.backlog = Time();
-    station.nWindows = station.windows = 0;
+    const double fade = isVarying ? std::exp(-elapsed.GetSeconds() / WINDOW_MEMORY) : 0;
+    station.nWindows *= fade;
+    station.windows *= fade;
     return report;
 }
 

@@ -148,15 +148,8 @@ RandomScenariosRunToTheirEnd()
     double delivered = 0;
     for (uint64_t seed = 0; seed < nScenarios; ++seed)
     {
-        const auto install = [seed](const NodeContainer& nodes) {
-            PcsmaHelper mac;
-            mac.SetRange(50);
-            mac.SetChannelAttribute("SlotTime", TimeValue(MilliSeconds(1)));
-            mac.SetChannelAttribute("ReceptionRule",
-                                    StringValue(seed % 5 < 2 ? "HiddenTerminals" : "SameSlot"));
-            NetDeviceContainer devices = mac.Install(nodes);
-            PcsmaHelper::AssignStreams(devices, 0);
-            return devices;
+        const auto install = [](const NodeContainer& nodes) {
+            return InstallRandomMac(nodes, MilliSeconds(1));
         };
         std::string failures;
         const auto tune = [&](const NetDeviceContainer& devices) {

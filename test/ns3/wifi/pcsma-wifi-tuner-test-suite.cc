@@ -95,7 +95,7 @@ AnAdHocCliqueLosesNothing()
     PCSMA_EXPECT(5 * pcsma::GetGeometricMean(mbps) > 0.98 * 29.8324);
 }
 
-/// These windows would halve the rate, however well the model chose among them.
+/// These windows would halve the rate, so the run must be that of plain DCF, packet for packet.
 void
 WorseWindowsGiveWayToDcf()
 {
@@ -106,10 +106,8 @@ WorseWindowsGiveWayToDcf()
     PcsmaWifiTunerHelper helper;
     helper.SetTargetAttribute("MinWindow", UintegerValue(200));
     helper.Install(site.devices);
-    site.RunUntil(0.85);
-    PCSMA_EXPECT(GetWindow(site.devices.Get(0)) >= 200);
-    site.RunUntil(1.25);
-    PCSMA_EXPECT_NEAR(site.RunUntil(2.25)[0], dcf, 0.01 * dcf);
+    site.RunUntil(0.8);
+    PCSMA_EXPECT_EQ(site.RunUntil(1.8)[0], dcf);
     PCSMA_EXPECT_EQ(ShowWindows(site.devices.Get(0)), "15..1023");
 }
 

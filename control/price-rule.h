@@ -1,30 +1,30 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#ifndef PCSMA_PRICE_AGENT_H
-#define PCSMA_PRICE_AGENT_H
+#ifndef PCSMA_CONTROL_PRICE_RULE_H
+#define PCSMA_CONTROL_PRICE_RULE_H
 
-#include "pcsma-agent.h"
-#include "tuning/internal/pooled-ratio.h"
+#include "control/pooled-ratio.h"
+#include "pcsma-local-view.h"
 
 #include <unordered_map>
 
-namespace ns3
+namespace pcsma::control
 {
 
 /**
- * The default agent. Each link has a price: the utility that a rise of 1 in the log of its chance
- * of success would bring. A node's cost is the price-weighted loss that its attempts cause. A
- * flow's cost is its share of the costs along its path, and its worth is its weight. A node
- * attempts more while its flows are worth more than they cost, until it keeps up with ease.
+ * One node of the distributed policy. Each link has a price: the utility that a rise of 1 in the
+ * log of its chance of success would bring. A node's cost is the price-weighted loss that its
+ * attempts cause. A flow's cost is its share of the costs along its path, and its worth is its
+ * weight. A node attempts more while its flows are worth more than they cost, until it keeps up
+ * with ease.
  *
  * All is taken at the attempt rates that the nodes measure, so a lossy link is dear by itself.
  */
-class PcsmaPriceAgent : public PcsmaAgent
+class PriceRule
 {
   public:
-    static TypeId GetTypeId();
-
-    double Decide(const PcsmaLocalView& view, PcsmaMessage& message) override;
+    /// See ns3::PcsmaAgent::Decide().
+    double Decide(const LocalView& view, AgentMessage& message);
 
   private:
     /// A figure that concerns one other node.
@@ -65,20 +65,20 @@ class PcsmaPriceAgent : public PcsmaAgent
 
     struct Neighbour
     {
-        std::shared_ptr<const PcsmaMessage> message;
+        std::shared_ptr<const AgentMessage> message;
         Note note;
     };
 
     struct Link
     {
-        PcsmaPooledRatio success;
-        PcsmaPooledRatio packets; ///< per success
+        PooledRatio success;
+        PooledRatio packets; ///< per success
     };
 
-    void Measure(const PcsmaLocalView& view);
+    void Measure(const LocalView& view);
 
     /// Read the new messages, and find who blocks this node.
-    void Listen(const PcsmaLocalView& view);
+    void Listen(const LocalView& view);
 
     /// The odds that this node starts in a slot, given that @p other is free to.
     double GetOdds(uint32_t other) const;
@@ -87,16 +87,16 @@ class PcsmaPriceAgent : public PcsmaAgent
     double GetPower(uint32_t other) const;
 
     /// The chance that a frame of this node's destroys one of @p victim's that it overlaps.
-    double GetThreat(const PcsmaLocalView& view, const Victim& victim) const;
+    double GetThreat(const LocalView& view, const Victim& victim) const;
 
     /// The cost of the frames that this node destroys. It notes them, and the victims to pass on.
-    double ChargeLosses(const PcsmaLocalView& view, Note& note);
+    double ChargeLosses(const LocalView& view, Note& note);
 
     /// The cost of crowding others' frames into the time that this node leaves.
-    double ChargeAirtime(const PcsmaLocalView& view) const;
+    double ChargeAirtime(const LocalView& view) const;
 
     /// Note this node's flows and links. @return what the flows are worth, over what they cost
-    double Price(const PcsmaLocalView& view, double cost, Note& note);
+    double Price(const LocalView& view, double cost, Note& note);
 
     const Stage* FindStage(uint32_t neighbour, uint32_t flow) const;
 
@@ -117,6 +117,6 @@ class PcsmaPriceAgent : public PcsmaAgent
     std::optional<double> m_p;
 };
 
-} // namespace ns3
+} // namespace pcsma::control
 
-#endif // PCSMA_PRICE_AGENT_H
+#endif // PCSMA_CONTROL_PRICE_RULE_H

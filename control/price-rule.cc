@@ -1,19 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "tuning/internal/price-agent.h"
-
-#include "ns3/log.h"
+#include "control/price-rule.h"
 
 #include <algorithm>
 #include <cmath>
 #include <cstring>
 #include <utility>
 
-namespace ns3
+namespace pcsma::control
 {
-
-NS_LOG_COMPONENT_DEFINE("PcsmaPriceAgent");
-NS_OBJECT_ENSURE_REGISTERED(PcsmaPriceAgent);
 
 namespace
 {
@@ -37,7 +32,7 @@ ToMilliwatts(double dbm)
 uint32_t
 ToIndex(float value)
 {
-    return value < 0 ? PCSMA_BROADCAST : static_cast<uint32_t>(value);
+    return value < 0 ? BROADCAST : static_cast<uint32_t>(value);
 }
 
 float
@@ -49,7 +44,7 @@ ToFloat(double value)
 /// Append the number of @p records, and then their numbers.
 template <typename Record>
 void
-Write(const std::vector<Record>& records, PcsmaMessage& message)
+Write(const std::vector<Record>& records, AgentMessage& message)
 {
     message.push_back(ToFloat(static_cast<double>(records.size())));
     for (const Record& record : records)
@@ -62,7 +57,7 @@ Write(const std::vector<Record>& records, PcsmaMessage& message)
 /// Undo Write(). The message may be another kind of agent's, so its counts are not trusted.
 template <typename Record>
 void
-Read(const PcsmaMessage& message, std::size_t& place, std::vector<Record>& records)
+Read(const AgentMessage& message, std::size_t& place, std::vector<Record>& records)
 {
     constexpr std::size_t SIZE = sizeof(Record) / sizeof(float);
     records.clear();
@@ -76,20 +71,10 @@ Read(const PcsmaMessage& message, std::size_t& place, std::vector<Record>& recor
 
 } // namespace
 
-TypeId
-PcsmaPriceAgent::GetTypeId()
-{
-    static const TypeId tid = TypeId("ns3::PcsmaPriceAgent")
-                                  .SetParent<PcsmaAgent>()
-                                  .SetGroupName("Pcsma")
-                                  .AddConstructor<PcsmaPriceAgent>();
-    return tid;
-}
-
 void
-PcsmaPriceAgent::Measure(const PcsmaLocalView& view)
+PriceRule::Measure(const LocalView& view)
 {
-    const PcsmaDeviceReport& device = view.device;
+    const DeviceReport& device = view.device;
     if (view.slots == 0)
     {
         m_txSlots = device.txSlots;
@@ -97,12 +82,12 @@ PcsmaPriceAgent::Measure(const PcsmaLocalView& view)
     }
     double attempts = 0;
     double air = 0;
-    for (const PcsmaLinkReport& link : device.links)
+    for (const LinkReport& link : device.links)
     {
         attempts += link.attempts / view.slots;
         air += link.airSlots / view.slots;
-        m_links[link.receiver].success.Add(link.successes, link.attempts);
-        m_links[link.receiver].packets.Add(link.delivered, link.successes);
+        m_links[link.receiver].success.Add(link.successes, link.attempts, view.seconds);
+        m_links[link.receiver].packets.Add(link.delivered, link.successes, view.seconds);
     }
     const double waiting = attempts - std::min(air, device.backlog);
     const double use = (device.backlog + waiting) / std::max(1 + waiting, TINY);
@@ -118,7 +103,7 @@ PcsmaPriceAgent::Measure(const PcsmaLocalView& view)
 }
 
 void
-PcsmaPriceAgent::Listen(const PcsmaLocalView& view)
+PriceRule::Listen(const LocalView& view)
 {
     m_blocking = 0;
     m_shared.clear();
@@ -149,14 +134,14 @@ PcsmaPriceAgent::Listen(const PcsmaLocalView& view)
         }
     }
     m_powers.clear();
-    for (const pcsma::LinkValue& power : view.reception.powers)
+    for (const LinkValue& power : view.reception.powers)
     {
         m_powers[power.from] = ToMilliwatts(power.value);
     }
 }
 
 double
-PcsmaPriceAgent::GetOdds(uint32_t other) const
+PriceRule::GetOdds(uint32_t other) const
 {
     const auto shared = m_shared.find(other);
     const double p = std::min(m_effectiveP, 0.999);
@@ -165,32 +150,30 @@ PcsmaPriceAgent::GetOdds(uint32_t other) const
 }
 
 double
-PcsmaPriceAgent::GetPower(uint32_t other) const
+PriceRule::GetPower(uint32_t other) const
 {
     const auto power = m_powers.find(other);
     return power == m_powers.end() ? 0 : power->second;
 }
 
 double
-PcsmaPriceAgent::GetThreat(const PcsmaLocalView& view, const Victim& victim) const
+PriceRule::GetThreat(const LocalView& view, const Victim& victim) const
 {
     const uint32_t sender = ToIndex(victim.sender);
     const uint32_t receiver = ToIndex(victim.receiver);
-    if (view.reception.rule == pcsma::Reception::SINR && receiver != PCSMA_BROADCAST &&
-        receiver != view.node)
+    if (view.reception.rule == Reception::SINR && receiver != BROADCAST && receiver != view.node)
     {
         return std::pow(std::min(GetPower(receiver) / victim.tolerance, 1.0), 2);
     }
     const bool isNear =
-        receiver == PCSMA_BROADCAST ? m_shared.count(sender) : m_neighbours.count(receiver);
-    return m_neighbours.count(sender) ||
-                   (isNear && view.reception.rule != pcsma::Reception::SAME_SLOT)
+        receiver == BROADCAST ? m_shared.count(sender) : m_neighbours.count(receiver);
+    return m_neighbours.count(sender) || (isNear && view.reception.rule != Reception::SAME_SLOT)
                ? 1
                : 0;
 }
 
 double
-PcsmaPriceAgent::ChargeLosses(const PcsmaLocalView& view, Note& note)
+PriceRule::ChargeLosses(const LocalView& view, Note& note)
 {
     std::map<std::pair<float, float>, Victim> victims;
     for (const auto& [index, neighbour] : m_neighbours)
@@ -230,9 +213,9 @@ PcsmaPriceAgent::ChargeLosses(const PcsmaLocalView& view, Note& note)
 
         const bool isReceiver =
             ToIndex(victim.receiver) == view.node || (victim.receiver < 0 && !isHidden);
-        const bool isReached = view.reception.rule == pcsma::Reception::SINR &&
-                               victim.receiver >= 0 && (threat > PASS || !isHidden);
-        if (view.reception.rule != pcsma::Reception::SAME_SLOT && (isReceiver || isReached) &&
+        const bool isReached = view.reception.rule == Reception::SINR && victim.receiver >= 0 &&
+                               (threat > PASS || !isHidden);
+        if (view.reception.rule != Reception::SAME_SLOT && (isReceiver || isReached) &&
             ++victim.age < MAX_AGE)
         {
             note.victims.push_back(victim);
@@ -247,7 +230,7 @@ PcsmaPriceAgent::ChargeLosses(const PcsmaLocalView& view, Note& note)
 }
 
 double
-PcsmaPriceAgent::ChargeAirtime(const PcsmaLocalView& view) const
+PriceRule::ChargeAirtime(const LocalView& view) const
 {
     double cost = 0;
     for (const auto& [index, neighbour] : m_neighbours)
@@ -265,8 +248,8 @@ PcsmaPriceAgent::ChargeAirtime(const PcsmaLocalView& view) const
     return cost;
 }
 
-const PcsmaPriceAgent::Stage*
-PcsmaPriceAgent::FindStage(uint32_t neighbour, uint32_t flow) const
+const PriceRule::Stage*
+PriceRule::FindStage(uint32_t neighbour, uint32_t flow) const
 {
     if (const auto found = m_neighbours.find(neighbour); found != m_neighbours.end())
     {
@@ -282,7 +265,7 @@ PcsmaPriceAgent::FindStage(uint32_t neighbour, uint32_t flow) const
 }
 
 double
-PcsmaPriceAgent::Price(const PcsmaLocalView& view, double cost, Note& note)
+PriceRule::Price(const LocalView& view, double cost, Note& note)
 {
     struct Part
     {
@@ -297,14 +280,13 @@ PcsmaPriceAgent::Price(const PcsmaLocalView& view, double cost, Note& note)
     std::map<uint32_t, double> boosts;
     double finite = 0;
     double nSaturated = 0;
-    for (const PcsmaLocalFlow& flow : view.flows)
+    for (const LocalFlow& flow : view.flows)
     {
         const Link& link = m_links[flow.next];
         const double success = std::clamp(link.success.Get(0.7, 2), 1e-3, 0.999);
-        const double tries =
-            flow.next == PCSMA_BROADCAST && view.reception.rule != pcsma::Reception::SAME_SLOT
-                ? 1
-                : view.device.retries.value_or(1e6) + 1.0;
+        const double tries = flow.next == BROADCAST && view.reception.rule != Reception::SAME_SLOT
+                                 ? 1
+                                 : view.device.retries.value_or(1e6) + 1.0;
         const double lost = std::pow(1 - success, tries);
         const Stage* before = flow.previous ? FindStage(*flow.previous, flow.id) : nullptr;
         const Stage* after = FindStage(flow.next, flow.id);
@@ -326,7 +308,7 @@ PcsmaPriceAgent::Price(const PcsmaLocalView& view, double cost, Note& note)
     for (std::size_t i = 0; i < parts.size(); ++i)
     {
         Part& part = parts[i];
-        const PcsmaLocalFlow& flow = view.flows[i];
+        const LocalFlow& flow = view.flows[i];
         const bool isSaturated = std::isinf(part.share);
         part.share = isSaturated ? (1 - finiteShare) / nSaturated
                                  : finiteShare * (part.share + TINY) /
@@ -370,7 +352,7 @@ PcsmaPriceAgent::Price(const PcsmaLocalView& view, double cost, Note& note)
         const double bearable = GetPower(receiver) / ToMilliwatts(view.reception.sinrDb) -
                                 ToMilliwatts(view.reception.noiseDbm);
         note.victims.push_back({ToFloat(view.node),
-                                receiver == PCSMA_BROADCAST ? -1 : ToFloat(receiver),
+                                receiver == BROADCAST ? -1 : ToFloat(receiver),
                                 ToFloat(linkPrice),
                                 ToFloat(m_txSlots),
                                 ToFloat(std::max(bearable, 1e-15)),
@@ -385,7 +367,7 @@ PcsmaPriceAgent::Price(const PcsmaLocalView& view, double cost, Note& note)
 }
 
 double
-PcsmaPriceAgent::Decide(const PcsmaLocalView& view, PcsmaMessage& message)
+PriceRule::Decide(const LocalView& view, AgentMessage& message)
 {
     Measure(view);
     Listen(view);
@@ -417,10 +399,7 @@ PcsmaPriceAgent::Decide(const PcsmaLocalView& view, PcsmaMessage& message)
     m_p = std::clamp(std::max(view.flows.empty() ? std::min(p, safe) : next, 1e-4),
                      view.minP,
                      view.maxP);
-    NS_LOG_LOGIC("node " << view.node << " has a frame " << m_use << " of the time, at a cost of "
-                         << cost << "; its flows are worth " << ratio
-                         << " times theirs; p = " << *m_p << ", safe " << safe);
     return *m_p;
 }
 
-} // namespace ns3
+} // namespace pcsma::control
