@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Try the tuner on each of ns-3's own examples that sends data over Wi-Fi.
 
-The sources come from the launcher's tree, which `./ns3 show version` sets up. They are built against
-the installed ns-3, which is the same release. The exit status is 1 if a target is missed.
+The sources come from the launcher's tree, which `./ns3 show version` sets up. They are built
+against the installed ns-3, which is the same release. The exit status is 1 if a target is missed.
 """
 
 import argparse
@@ -121,7 +121,7 @@ def main() -> int:
     results = []
     for half in [options.half] if options.half else ["designed", "held-out"]:
         print(f"{half}: tuned over untuned\n{'mean':>9} {'weakest':>9} {'tuned':>9}")
-        for source in sorted(sources, key=lambda path: path.stem):
+        for source in sorted(sources, key=os.path.basename):
             name = source.stem
             is_wanted = not options.names or name in options.names
             if not is_wanted or (name in DESIGNED_ON) != (half == "designed"):

@@ -38,13 +38,13 @@ Rates
 GetRates(const FlowTallies& flow)
 {
     const auto& [untuned, tuned] = flow.arms;
-    const auto isMostlyClosed = [](const Tally& tally) {
+    const auto isMostlyClosed = [](const ArmTally& tally) {
         return 2 * tally.closedLoopSlots > tally.slots;
     };
     const bool isClosed =
         (isMostlyClosed(untuned) && (isMostlyClosed(tuned) || untuned.offered == 0)) ||
         (isMostlyClosed(tuned) && tuned.offered == 0);
-    const auto exposure = isClosed ? &Tally::slots : &Tally::offered;
+    const auto exposure = isClosed ? &ArmTally::slots : &ArmTally::offered;
     const double least = std::min(untuned.*exposure, tuned.*exposure);
     Rates rates;
     if (!(least > 0) || untuned.offered + untuned.delivered + tuned.offered + tuned.delivered == 0)
@@ -54,7 +54,7 @@ GetRates(const FlowTallies& flow)
     for (const Arm arm : {UNTUNED, TUNED})
     {
         // The shorter spell cannot tell rates below one burst apart, so neither may.
-        const Tally& tally = flow.arms.at(arm);
+        const ArmTally& tally = flow.arms.at(arm);
         const double packets = tally.delivered + flow.burst / 2 * (tally.*exposure / least) + 1e-12;
         const double lost =
             isClosed ? 1 : (std::abs(tally.offered - tally.delivered) + 1) / (tally.offered + 1);
@@ -88,13 +88,13 @@ Belief::Combine(const Belief& other) const
 }
 
 void
-Tally::Add(const Tally& more, double fade)
+ArmTally::Add(const ArmTally& more, double fade)
 {
-    for (const auto sum : {&Tally::slots,
-                           &Tally::offered,
-                           &Tally::delivered,
-                           &Tally::delaySlots,
-                           &Tally::closedLoopSlots})
+    for (const auto sum : {&ArmTally::slots,
+                           &ArmTally::offered,
+                           &ArmTally::delivered,
+                           &ArmTally::delaySlots,
+                           &ArmTally::closedLoopSlots})
     {
         this->*sum = fade * this->*sum + more.*sum;
     }
@@ -119,7 +119,7 @@ EstimateGain(const std::vector<FlowTallies>& flows, double fairness, bool guards
         std::array<double, 2> delays{};
         for (const Arm arm : {UNTUNED, TUNED})
         {
-            const Tally& tally = flow.arms.at(arm);
+            const ArmTally& tally = flow.arms.at(arm);
             const double noise = flow.burst / (tally.delivered + 1);
             delays.at(arm) = tally.delivered > 0 ? tally.delaySlots / tally.delivered : 0;
             const double least = std::min(flow.minThroughput / flow.packetSlots,
@@ -174,7 +174,7 @@ GetDemandChange(const std::vector<FlowTallies>& flows)
         double noise = 0;
         for (const Arm arm : {UNTUNED, TUNED})
         {
-            const Tally& tally = flow.arms.at(arm);
+            const ArmTally& tally = flow.arms.at(arm);
             if (tally.slots > 0)
             {
                 const double load = tally.offered * flow.packetSlots / tally.slots;

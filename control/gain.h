@@ -21,7 +21,7 @@ struct Belief
 };
 
 /// What one flow got under one Arm, measured or predicted.
-struct Tally
+struct ArmTally
 {
     double slots{0};
     double offered{0}; ///< packets
@@ -30,13 +30,13 @@ struct Tally
     double closedLoopSlots{0}; ///< in which its source offered only what got through
 
     /// Fade this by a factor, and add @p more.
-    void Add(const Tally& more, double fade = 1);
+    void Add(const ArmTally& more, double fade = 1);
 };
 
 /// One flow under both arms, with its goal.
 struct FlowTallies
 {
-    std::array<Tally, 2> arms{};
+    std::array<ArmTally, 2> arms{};
     double weight{1};
     double minThroughput{0}; ///< as a share of the slots
     double maxDelay{0};      ///< slots; 0 for no limit

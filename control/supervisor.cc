@@ -141,7 +141,7 @@ Supervisor::FindHistory(const std::map<Key, Pair>& known, const Key& key)
          found == known.end() && it != known.end() && std::get<0>(it->first) == std::get<0>(key);
          ++it)
     {
-        const Tally& last = it->second.last;
+        const ArmTally& last = it->second.last;
         found = std::get<2>(it->first) == FlowKind::OPAQUE && last.closedLoopSlots > 0 &&
                         last.offered == 0
                     ? it
@@ -253,7 +253,7 @@ Supervisor::LevelUntuned(std::vector<FlowTallies>& flows) const
     for (const auto& [ends, pair] : m_pairs)
     {
         // A flow that has had less than was forecast gets the benefit of the doubt, for a turn.
-        const Tally& tally = flows[shares.size()].arms[UNTUNED];
+        const ArmTally& tally = flows[shares.size()].arms[UNTUNED];
         const double ratio = pair.untunedDue > 0 ? pair.untunedGot / pair.untunedDue : 1;
         const double doubt = TURN / (TURN + pair.untunedSeconds) * std::max(1 - ratio, 0.0);
         const bool isServed =
@@ -264,7 +264,7 @@ Supervisor::LevelUntuned(std::vector<FlowTallies>& flows) const
     }
     for (std::size_t i = 0; i < flows.size(); ++i)
     {
-        if (Tally& tally = flows[i].arms[UNTUNED]; shares[i] > 0)
+        if (ArmTally& tally = flows[i].arms[UNTUNED]; shares[i] > 0)
         {
             // It is a mean, and needs none of the half burst that EstimateGain() adds to a count.
             const double most = tally.closedLoopSlots > 0 ? HUGE_VAL : tally.offered;
@@ -365,9 +365,9 @@ Supervisor::GetPrior(const Snapshot& snapshot, const Plan& plan)
         LevelUntuned(recent);
         for (std::size_t i = 0; i < flows.size(); ++i)
         {
-            if (const Tally& now = recent[i].arms[UNTUNED]; now.slots > 0)
+            if (const ArmTally& now = recent[i].arms[UNTUNED]; now.slots > 0)
             {
-                Tally& untuned = flows[i].arms[UNTUNED];
+                ArmTally& untuned = flows[i].arms[UNTUNED];
                 const double rate = (now.delivered + recent[i].burst / 2) / now.slots;
                 untuned = {1, 0, rate, rate * untuned.delaySlots / (untuned.delivered + 1e-12), 1};
             }
@@ -392,7 +392,7 @@ Supervisor::FindCollapse()
     std::optional<Key> collapsed;
     for (auto& [ends, pair] : m_pairs)
     {
-        const Tally& last = pair.last;
+        const ArmTally& last = pair.last;
         const double expected = std::min({pair.rate * last.slots,
                                           pair.untunedRate * last.slots,
                                           last.closedLoopSlots > 0 ? HUGE_VAL : last.offered});

@@ -61,10 +61,10 @@ class Supervisor
     struct Pair
     {
         FlowTallies goal; ///< without its tallies
-        Tally last;       ///< in the last interval
-        Tally before;     ///< at the end of the last spell
-        Tally after;      ///< at the start of this one
-        Tally recent;     ///< at the end of this one, so far
+        ArmTally last;    ///< in the last interval
+        ArmTally before;  ///< at the end of the last spell
+        ArmTally after;   ///< at the start of this one
+        ArmTally recent;  ///< at the end of this one, so far
         Dispersion dispersion;
         double predicted{0}; ///< packets, beside `recent`
         double rate{0};      ///< packets a slot that the last plan expected of the arm in force

@@ -131,8 +131,8 @@ TEST(Supervisor, DoesNotTakeTurnsForStarvation)
 TEST(Gain, IsTheLogOfTheGeometricMeansRatio)
 {
     std::vector<FlowTallies> flows(2);
-    flows[0].arms = {Tally{1e4, 0, 100, 0, 1e4}, Tally{1e4, 0, 400, 0, 1e4}};
-    flows[1].arms = {Tally{1e4, 0, 900, 0, 1e4}, Tally{2e4, 0, 1800, 0, 2e4}};
+    flows[0].arms = {ArmTally{1e4, 0, 100, 0, 1e4}, ArmTally{1e4, 0, 400, 0, 1e4}};
+    flows[1].arms = {ArmTally{1e4, 0, 900, 0, 1e4}, ArmTally{2e4, 0, 1800, 0, 2e4}};
     const Belief gain = EstimateGain(flows, 1, true);
     EXPECT_NEAR(gain.mean, std::log(2), 0.002);
     EXPECT_NEAR(gain.variance, (1 / 100.0 + 1 / 400.0 + 1 / 900.0 + 1 / 1800.0) / 4, 2e-5);
@@ -141,7 +141,7 @@ TEST(Gain, IsTheLogOfTheGeometricMeansRatio)
 TEST(Gain, IgnoresAChangeInWhatIsOffered)
 {
     std::vector<FlowTallies> flows(1);
-    flows[0].arms = {Tally{1e4, 1000, 900}, Tally{1e4, 3000, 2700}};
+    flows[0].arms = {ArmTally{1e4, 1000, 900}, ArmTally{1e4, 3000, 2700}};
     EXPECT_NEAR(EstimateGain(flows, 1, true).mean, 0, 1e-6);
 }
 
