@@ -45,6 +45,7 @@ void InstallTuner(const ns3::NetDeviceContainer& devices, const std::string& pol
 ns3::NetDeviceContainer InstallCase(const Network& network, bool isIdle = false);
 
 void CompareKinds(const TuningOptions& options);
+void CompareIntervals(const TuningOptions& options);
 void CompareRecovery(const TuningOptions& options);
 void CompareTcp(const TuningOptions& options);
 void CompareSafety(const TuningOptions& options);

@@ -8,6 +8,7 @@
 #include "pcsma-helper.h"
 #include "pcsma-utility.h"
 
+#include "ns3/config.h"
 #include "ns3/simulator.h"
 
 #include <fstream>
@@ -94,6 +95,36 @@ Recall(const std::string& path, const Network& network, std::vector<Values> star
 }
 
 } // namespace
+
+void
+CompareIntervals(const TuningOptions& options)
+{
+    std::printf("The rate at an Interval of 20 and 500 ms, in percent of that at 100 (target: 97 "
+                "to 103)\n");
+    for (const std::string& kind : options.kinds)
+    {
+        for (const std::string& policy : options.policies)
+        {
+            const auto run = [&](int milliseconds) {
+                ns3::Config::SetDefault("ns3::PcsmaTuner::Interval",
+                                        ns3::TimeValue(ns3::MilliSeconds(milliseconds)));
+                Values rates(options.nCases);
+                for (uint32_t i = 0; i < options.nCases; ++i)
+                {
+                    rates[i] =
+                        Run(DrawCase(kind, options.firstSeed + i, options.maxNodes), policy).rate;
+                }
+                return GetGeometricMean(rates);
+            };
+            const double usual = run(100) / 100;
+            std::printf("%-8s%-12s%8.1f%8.1f\n",
+                        kind.c_str(),
+                        policy.c_str(),
+                        run(20) / usual,
+                        run(500) / usual);
+        }
+    }
+}
 
 void
 CompareKinds(const TuningOptions& options)

@@ -75,7 +75,7 @@ main(int argc, char** argv)
     std::string policies = "auto,distributed";
     TuningOptions options{{}, {}, 1000, 2, 20, "", false};
     ns3::CommandLine line;
-    line.AddNonOption("part", "kinds, recovery, tcp, safety or cost", part);
+    line.AddNonOption("part", "kinds, intervals, recovery, tcp, safety or cost", part);
     line.AddValue("kinds", "The kinds of network; for cost, also star", kinds);
     line.AddValue("policies",
                   "Of: distributed; deaf, which loses a fifth of its messages; unlearning; a model",
@@ -91,11 +91,13 @@ main(int argc, char** argv)
     options.kinds = Split(kinds);
     options.policies = Split(policies);
 
-    const std::map<std::string, void (*)(const TuningOptions&)> parts{{"kinds", CompareKinds},
-                                                                      {"recovery", CompareRecovery},
-                                                                      {"tcp", CompareTcp},
-                                                                      {"safety", CompareSafety},
-                                                                      {"cost", CompareCost}};
+    const std::map<std::string, void (*)(const TuningOptions&)> parts{
+        {"kinds", CompareKinds},
+        {"intervals", CompareIntervals},
+        {"recovery", CompareRecovery},
+        {"tcp", CompareTcp},
+        {"safety", CompareSafety},
+        {"cost", CompareCost}};
     if (parts.count(part) == 0 || options.nCases == 0 || options.maxNodes < 12)
     {
         line.PrintHelp(std::cerr);

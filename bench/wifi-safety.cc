@@ -33,7 +33,12 @@ RunGrowingCell(const WifiRuns& runs, uint32_t window, bool isTuned)
     }
     const NetDeviceContainer devices = tests::InstallAdHoc(nodes, "OfdmRate18Mbps");
     tests::IpScenario scenario(devices, tests::IpScenario::ONE_HOP);
-    NeighborCacheHelper().PopulateNeighborCache();
+    Ipv4InterfaceContainer interfaces;
+    for (uint32_t i = 0; i < nodes.GetN(); ++i)
+    {
+        interfaces.Add(nodes.Get(i)->GetObject<Ipv4>(), 1);
+    }
+    NeighborCacheHelper().PopulateNeighborCache(interfaces);
     for (uint32_t i = 1; i < nodes.GetN(); ++i)
     {
         const uint32_t stage = (i - 1) / N_JOINING;

@@ -41,12 +41,18 @@ constexpr double TRICKLE = 0.125;
 /// Replies are smaller than this share of the packets that they answer.
 constexpr double REPLY_SIZE = 0.25;
 
+/// Replies with less than this share of those packets' airtime save too little by queueing to be
+/// worth the longer round trips.
+constexpr double DEAR_REPLY = 0.75;
+
 /// Replies to a packet: about a half under TCP. One to each may be an echo, which paces nothing.
 constexpr double LEAST_REPLIES = 0.2;
 constexpr double MOST_REPLIES = 0.8;
 
-/// The weight of replies: one to two packets, less three tenths so that they are the ones to queue.
-constexpr double REPLY_WEIGHT = 0.35;
+/// The replies to a packet for which room is made: three tenths less than TCP's, so that they are
+/// the ones to queue, or else a fifth more, so that they are not.
+constexpr double SCANT_REPLIES = 0.35;
+constexpr double AMPLE_REPLIES = 0.6;
 
 } // namespace
 
@@ -230,8 +236,8 @@ Estimator::PairReplies(std::vector<TrackedFlow>& flows)
         const auto [replier, source, kind] = ends;
         const auto found = byEnds.find({source, replier, kind});
         const auto entry = m_entries.find({reply->path, kind, false, 0});
-        const bool isBare = kind == FlowKind::OPAQUE ||
-                            (kind == FlowKind::TCP && reply->isAuxiliary && !sendsData[replier]);
+        const bool isBare =
+            kind == FlowKind::OPAQUE || (kind == FlowKind::TCP && reply->isAuxiliary);
         if (!isBare || found == byEnds.end() || entry == m_entries.end() ||
             reply->packetBytes >= REPLY_SIZE * found->second->packetBytes)
         {
@@ -253,7 +259,9 @@ Estimator::PairReplies(std::vector<TrackedFlow>& flows)
             data.isPaced = data.isElastic = reply->isElastic = reply->isAuxiliary = true;
             data.isStray = reply->isStray = false;
             data.isClosedLoop |= kind == FlowKind::OPAQUE;
-            reply->weight = REPLY_WEIGHT * data.weight * reply->packetSlots / data.packetSlots;
+            const double airtime = reply->packetSlots / data.packetSlots;
+            const bool mayQueue = airtime > DEAR_REPLY && !sendsData[replier];
+            reply->weight = (mayQueue ? SCANT_REPLIES : AMPLE_REPLIES) * data.weight * airtime;
         }
     }
 }

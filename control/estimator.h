@@ -27,8 +27,9 @@ class Estimator
 
     /**
      * Where a flow is answered by small packets, as under TCP, a queue in either direction holds
-     * both back. So both are elastic, and the replies are weighted to be the ones that queue: a
-     * lost acknowledgement costs nothing, while a lost segment draws many more of them.
+     * both back. So both are elastic. Replies that take much airtime are weighted to be the ones
+     * that queue: a lost acknowledgement costs nothing, while a lost segment draws many more of
+     * them.
      * @param flows from the last Update(), with their final weights
      */
     void PairReplies(std::vector<TrackedFlow>& flows);

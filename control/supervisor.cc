@@ -3,7 +3,6 @@
 #include "control/supervisor.h"
 
 #include "base/text.h"
-#include "control/pooled-ratio.h"
 #include "graph/traffic.h"
 
 #include <utility>
@@ -56,6 +55,9 @@ constexpr double ERROR_RATE = 0.05;
 
 /// The standard errors by which a plan must seem better to be taken up. A forecast needs 2% then.
 constexpr double MARGIN = 1.0 / 3;
+
+/// The factor by which each plan that fails lengthens the time for which the next must seem better.
+constexpr double BACKOFF = 3;
 
 /// The least variance of TCP's deliveries over that of a Poisson count, for its windows and
 /// time-outs; and the seconds over which a greater one is measured.
@@ -448,13 +450,16 @@ Supervisor::Choose(const Snapshot& snapshot, const Plan& plan, std::string& reas
             const double seconds = std::min(m_spellSeconds, WINDOW * m_trialSeconds);
             m_credit = std::min(m_credit, 0.0) - regret * seconds;
             m_favoured = UNTUNED;
+            m_patience = std::min(BACKOFF * m_patience, SHARE_MEMORY);
             return choose(UNTUNED, "untuned, since the plan does worse" + figures);
         }
         m_favoured = isOver ? TUNED : m_favoured;
+        m_patience = m_spellSeconds > WINDOW * LONGEST_TRIAL ? SHORTEST_TRIAL : m_patience;
         if (const std::optional<Key> ends = FindCollapse(); ends && m_credit > -cost)
         {
             m_credit = std::min(m_credit, 0.0) - cost;
             m_evidence = {};
+            m_patience = std::min(BACKOFF * m_patience, SHARE_MEMORY);
             m_isComparing = false;
             return choose(UNTUNED,
                           "untuned, since a flow from device " +
@@ -464,10 +469,9 @@ Supervisor::Choose(const Snapshot& snapshot, const Plan& plan, std::string& reas
     else if (isOver)
     {
         const bool isAffordable = m_credit >= 0 || m_favoured == TUNED || measured.mean > 0;
-        m_favoured =
-            m_betterSeconds >= (m_favoured == TUNED ? 1e-9 : SHORTEST_TRIAL) && isAffordable
-                ? TUNED
-                : UNTUNED;
+        m_favoured = m_betterSeconds >= (m_favoured == TUNED ? 1e-9 : m_patience) && isAffordable
+                         ? TUNED
+                         : UNTUNED;
         if (m_favoured == TUNED)
         {
             return choose(TUNED, "tuned, since the plan seems better" + figures);

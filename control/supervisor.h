@@ -5,6 +5,7 @@
 
 #include "control/gain.h"
 #include "control/plan.h"
+#include "control/pooled-ratio.h"
 
 #include <tuple>
 
@@ -112,14 +113,15 @@ class Supervisor
     bool m_guardsWeakest{true};
     double m_secondsPerSlot{0};
 
-    Arm m_arm{UNTUNED};           ///< in force
-    Arm m_chosen{UNTUNED};        ///< It takes effect after the control delay.
-    Arm m_favoured{UNTUNED};      ///< A spell of the other is a trial.
-    double m_spellSeconds{0};     ///< with traffic
-    double m_trialSeconds{0};     ///< see GetTrialSeconds()
-    double m_betterSeconds{0};    ///< for which the plan has seemed better without a break
-    double m_credit{0};           ///< gain times seconds, that trials may cost
-    double m_forecast{0};         ///< the gain that the last plan expected
+    Arm m_arm{UNTUNED};                   ///< in force
+    Arm m_chosen{UNTUNED};                ///< It takes effect after the control delay.
+    Arm m_favoured{UNTUNED};              ///< A spell of the other is a trial.
+    double m_spellSeconds{0};             ///< with traffic
+    double m_trialSeconds{0};             ///< see GetTrialSeconds()
+    double m_betterSeconds{0};            ///< for which the plan has seemed better without a break
+    double m_patience{2 * BATCH_SECONDS}; ///< the seconds of that after which it is taken up
+    double m_credit{0};                   ///< gain times seconds, that trials may cost
+    double m_forecast{0};                 ///< the gain that the last plan expected
     double m_credibility{1};      ///< the share of that which the measured untuned rates bear out
     Belief m_evidence;            ///< from the comparisons that are closed
     double m_evidenceAge{0};      ///< seconds

@@ -260,7 +260,6 @@ TrafficPlanner::Aim(const Snapshot& snapshot,
                     OptimizerOptions& options)
 {
     options.weights = options.minThroughput = options.maxDelay = Values(description.flows.size());
-    std::vector<bool> isSender(m_nodes.size());
     for (std::size_t i = 0; i < description.flows.size(); ++i)
     {
         const Flow& flow = description.network.traffic.flows[i];
@@ -276,7 +275,7 @@ TrafficPlanner::Aim(const Snapshot& snapshot,
         }
         for (std::size_t hop = 0; hop < CountHops(flow.path); ++hop)
         {
-            isSender[flow.path[hop]] = true;
+            m_nodes[flow.path[hop]].isSender |= tracked.kind != FlowKind::SIGNALLING;
         }
         if (tracked.isPaced)
         {
@@ -285,11 +284,12 @@ TrafficPlanner::Aim(const Snapshot& snapshot,
     }
 
     Values cautious = m_predictor->GetCautiousP();
-    options.minP = options.maxP = options.start = GetIdleP(snapshot);
+    // A device that sends no data is left alone, so that its routing and ARP are as quick as ever.
+    options.minP = options.maxP = options.start = snapshot.untunedP;
     for (uint32_t i = 0; i < m_nodes.size(); ++i)
     {
         Node& node = m_nodes[i];
-        if (!isSender[i])
+        if (!node.isSender)
         {
             node.p = 0;
             cautious[i] = options.start[i];
@@ -385,6 +385,7 @@ TrafficPlanner::RunRound(const Snapshot& snapshot, Calibrator& calibrator, Optim
     for (Node& node : m_nodes)
     {
         node.pacer.reset();
+        node.isSender = false;
     }
     const Description description = Describe(snapshot);
     if (description.flows.empty())
@@ -510,6 +511,8 @@ TrafficPlanner::Update(const Snapshot& snapshot,
             const double quick = m_plan.p[i] / (node.pacedBacklog + 1e-3);
             plan.p[i] = std::max(m_plan.p[i], std::min(quick, most));
         }
+        plan.p[i] =
+            m_nodes[i].isSender || !options.constraints.empty() ? plan.p[i] : snapshot.untunedP[i];
         // A flow whose ARP request is lost shows no traffic. The repeat must find as much room as
         // it would untuned.
         if (snapshot.observation.waitingSeconds > BATCH_SECONDS)

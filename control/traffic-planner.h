@@ -35,6 +35,7 @@ class TrafficPlanner
     {
         DeviceReport sum;      ///< since the last round; p and backlog are times the slots
         double p{0};           ///< where the search stands; 0 while the node is on no path
+        bool isSender{false};  ///< of more than signalling
         double backoff{1};     ///< when it was last untuned
         double busySeconds{0}; ///< rises while it is active, and else falls
         /// The device whose replies pace it. The model has it saturated, though its queue empties.

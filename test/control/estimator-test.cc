@@ -85,9 +85,9 @@ TEST(Estimator, LetsRepliesQueueOnlyWhereNoDataWouldWait)
     Bench bench;
     bench.seen.devices[0].backlog = 1;
     std::vector reports{MakeTcp({0, 1}, 500, 1000), MakeTcp({1, 0}, 250, 0)};
-    EXPECT_TRUE(bench.Run(2, reports).at(0).isPaced);
+    EXPECT_LT(bench.Run(2, reports).at(1).weight, 0.5); // the replies to a packet
     reports.push_back({{1, 2}, 100, 100, 0, 1, 1000, FlowKind::DATAGRAMS});
-    EXPECT_FALSE(bench.Run(1, reports).at(0).isPaced);
+    EXPECT_GT(bench.Run(1, reports).at(1).weight, 0.5);
 
     // Either half of the pair may outlive the other.
     EXPECT_EQ(bench.Run(12, {reports[1]}).size(), 1);

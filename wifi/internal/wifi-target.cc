@@ -250,11 +250,13 @@ PcsmaWifiTarget::PollDevice(uint32_t device)
         m_survey.NoteStarved(device);
     }
 
-    // Under plain DCF, the window is the mean of those that the attempts were given.
+    // Under plain DCF, the window is the mean of those that recent attempts, and the next, are
+    // given.
     const bool isVarying = !station.keeper->GetWindow() && station.nWindows > 0;
-    const double first = ToProbability(device, station.access->GetMinCws().front());
-    report.p = isVarying ? ToProbability(device, station.windows / station.nWindows) : first;
-    report.backoff = first / report.p;
+    const double first = station.access->GetMinCws().front();
+    const double mean = (station.windows + first) / (station.nWindows + 1);
+    report.p = ToProbability(device, isVarying ? mean : first);
+    report.backoff = ToProbability(device, first) / report.p;
     station.backlog = Time();
     const double fade = isVarying ? std::exp(-elapsed.GetSeconds() / WINDOW_MEMORY) : 0;
     station.nWindows *= fade;
