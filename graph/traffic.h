@@ -42,6 +42,13 @@ NeedsQueues(const Traffic& traffic)
     return !traffic.flows.empty() || traffic.retries;
 }
 
+/// Whether a flow's frames wait in any queue.
+inline bool
+IsQueued(const Flow& flow)
+{
+    return flow.load != SATURATED_LOAD || flow.path.size() > 2;
+}
+
 /// Whether nothing but a start in the same slot can lose a frame.
 inline bool
 IsIdeal(const Reception& reception)

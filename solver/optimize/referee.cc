@@ -30,9 +30,11 @@ constexpr double MEAN_PRECISION = 0.008;
 /// A round that gains less than this in the log mean is not worth another.
 constexpr double LEAST_GAIN = MEAN_PRECISION / 2;
 
-/// The mean relative error of single flows at most, for calibration; and where limits rest on them.
-constexpr double FLOW_PRECISION = 0.06;
+/// The mean relative error of single flows at most: while searching, which a logarithm then hardly
+/// biases; where limits rest on them; and in the report.
+constexpr double SEARCH_PRECISION = 0.15;
 constexpr double LIMIT_PRECISION = 0.02;
+constexpr double REPORT_PRECISION = 0.03;
 
 /// The model is believed where it is off by no more than this, beyond the measurement's own error.
 constexpr double AGREEMENT = 0.02;
@@ -243,7 +245,7 @@ CheckOptimum(Predictor& predictor,
     const std::vector<Flow> flows = predictor.GetNetwork().GetFlows();
     const std::size_t nNodes = proposal.p.size();
     const double precision = std::min(MEAN_PRECISION * std::sqrt(flows.size()),
-                                      HasLimits(goal) ? LIMIT_PRECISION : FLOW_PRECISION);
+                                      HasLimits(goal) ? LIMIT_PRECISION : SEARCH_PRECISION);
     Measurements picking(referee, goal.weights, precision, 2 * options.seed);
 
     OptimizerOptions free;
@@ -279,7 +281,10 @@ CheckOptimum(Predictor& predictor,
     }
 
     // The best of many is flattered by its seed, so a fresh one gives the figures.
-    Measurements reporting(referee, goal.weights, precision / 2, 2 * options.seed + 1);
+    Measurements reporting(referee,
+                           goal.weights,
+                           std::min(precision / 2, REPORT_PRECISION),
+                           2 * options.seed + 1);
     Problem verdict(reporting, goal);
     Try(verdict, problem.Summarize().p);
     const auto getUtility = [&](const Values& p) {

@@ -3,9 +3,11 @@
 #include "pcsma-estimate.h"
 
 #include "base/text.h"
+#include "graph/traffic.h"
 #include "pcsma-error.h"
 #include "solver/predict/measure.h"
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
@@ -15,8 +17,9 @@ namespace pcsma
 namespace
 {
 
-/// An expected error is a mean, so a model goes unchecked only within this share of the tolerance.
-constexpr double TRUSTED_SHARE = 0.5;
+/// The nodes that one blunder of the model spoils: a few neighbours, or all that a jam reaches.
+constexpr double BLUNDER_NODES = 10;
+constexpr double JAM_NODES = 40;
 
 /// The engine's own error, as a share of the tolerance.
 constexpr double PRECISION_SHARE = 0.2;
@@ -56,7 +59,11 @@ Predict(Predictor& predictor, const std::vector<double>& p, double tolerance, Re
     {
         estimate.overloaded.push_back(predictor.IsOverloaded(node));
     }
-    if (estimate.error <= TRUSTED_SHARE * tolerance)
+    // An expected error is a mean, from which a small network can stray far.
+    const std::vector<Flow>& flows = predictor.GetNetwork().traffic.flows;
+    const double reach =
+        std::any_of(flows.begin(), flows.end(), IsQueued) ? JAM_NODES : BLUNDER_NODES;
+    if (estimate.error * (1 + std::min(reach / static_cast<double>(p.size()), 1.0)) <= tolerance)
     {
         return estimate;
     }

@@ -29,12 +29,6 @@ GetOdds(double p)
 
 } // namespace
 
-bool
-IsQueued(const Flow& flow)
-{
-    return flow.load != SATURATED_LOAD || flow.path.size() > 2;
-}
-
 OptimizerOptions
 CompleteForFlows(const Predictor& predictor, OptimizerOptions options)
 {

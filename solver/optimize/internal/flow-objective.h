@@ -14,9 +14,6 @@ namespace pcsma
 /// What a flow's log delay costs, in its log rate. It settles near ties in favour of short queues.
 constexpr double COST_OF_DELAY = 0.005;
 
-/// Whether a flow's frames wait in any queue.
-bool IsQueued(const Flow& flow);
-
 /// CompleteOptions(), with the flows' own weights, a cautious start, and silent nodes held there.
 OptimizerOptions CompleteForFlows(const Predictor& predictor, OptimizerOptions options);
 

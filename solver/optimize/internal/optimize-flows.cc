@@ -3,6 +3,7 @@
 /// @file
 /// The functions of pcsma-optimizer.h that take a Predictor. doc/optimizer.rst has the reasons.
 
+#include "graph/traffic.h"
 #include "pcsma-error.h"
 #include "pcsma-predictor.h"
 #include "pcsma-utility.h"
@@ -26,6 +27,10 @@ constexpr uint32_t SOFT_QUEUE = 12;
 
 /// OptimizerSearch::BY_BUDGET takes a search of fewer evaluations to be a local one.
 constexpr uint32_t LONG_SEARCH = 200;
+
+/// Past so many nodes, a search with queues ends with the corrections held, at an eighth of the
+/// cost.
+constexpr std::size_t LARGE_NETWORK = 200;
 
 constexpr uint32_t MAX_RETREATS = 12;
 
@@ -132,7 +137,8 @@ AscendInStages(Predictor& predictor, const OptimizerOptions& options, Values p)
         }
         stage.maxEvaluations -= nEvaluations;
         stage.tolerance = std::max(options.tolerance, 1e-7);
-        loan.Restore(false);
+        const bool isHeld = hasQueues && !isConstrained && p.size() > LARGE_NETWORK;
+        isHeld ? loan.Soften(UINT32_MAX, p) : loan.Restore(false);
     }
     else
     {
