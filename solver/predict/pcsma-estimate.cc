@@ -17,7 +17,8 @@ namespace pcsma
 namespace
 {
 
-/// The nodes that one blunder of the model spoils: a few neighbours, or all that a jam reaches.
+/// The nodes that one blunder of the model spoils: a few neighbours, or all that a jam, or a
+/// phase of unequal frames, reaches.
 constexpr double BLUNDER_NODES = 10;
 constexpr double JAM_NODES = 40;
 
@@ -60,16 +61,18 @@ Predict(Predictor& predictor, const std::vector<double>& p, double tolerance, Re
         estimate.overloaded.push_back(predictor.IsOverloaded(node));
     }
     // An expected error is a mean, from which a small network can stray far.
-    const std::vector<Flow>& flows = predictor.GetNetwork().traffic.flows;
-    const double reach =
-        std::any_of(flows.begin(), flows.end(), IsQueued) ? JAM_NODES : BLUNDER_NODES;
+    const Network& network = predictor.GetNetwork();
+    const std::vector<Flow>& flows = network.traffic.flows;
+    const bool isLocal =
+        network.frames.GetCommonLength() && std::none_of(flows.begin(), flows.end(), IsQueued);
+    const double reach = isLocal ? BLUNDER_NODES : JAM_NODES;
     if (estimate.error * (1 + std::min(reach / static_cast<double>(p.size()), 1.0)) <= tolerance)
     {
         return estimate;
     }
 
     const double precision = PRECISION_SHARE * std::min(tolerance, DEFAULT_TOLERANCE);
-    const Estimate measured = Measure(predictor.GetNetwork(), p, precision, 1);
+    const Estimate measured = Measure(network, p, precision, 1);
     estimate.error = std::max(GetNmae(estimate.prediction, measured.prediction), measured.error);
     estimate.jammed = measured.jammed;
     if (remedy == Remedy::SIMULATE)
@@ -87,15 +90,14 @@ Predict(Predictor& predictor, const std::vector<double>& p, double tolerance, Re
                                          ? "a simulation disagrees with this model"
                                          : "simulations of this network settle slowly"));
     }
-    const Graph& graph = predictor.GetNetwork().graph;
     for (uint32_t node = 0; node < p.size() && !measured.jammed; ++node)
     {
         const double success = measured.prediction.success[node];
         if (measured.overloaded[node] && p[node] > 0 && success < JAMMED_SUCCESS)
         {
             estimate.warnings.push_back(
-                "the network jams: node " + Quote(graph.GetName(node)) + " is overloaded, and " +
-                FormatNumber(100 * success, 2) +
+                "the network jams: node " + Quote(network.graph.GetName(node)) +
+                " is overloaded, and " + FormatNumber(100 * success, 2) +
                 "% of its attempts succeed; a short run from empty queues may deliver more");
             break;
         }

@@ -440,11 +440,13 @@ Predictor::GetError() const
     {
         return 1;
     }
+    // The kernel and the cliques err independently, and about as much.
+    const auto compare = [&](const Balance& cliques) {
+        return std::min(GetNmae(self.prediction, cliques.GetResults().GetValues()) / M_SQRT2, 1.0);
+    };
     if (self.isOverruled)
     {
-        // The kernel and the cliques err independently, and about as much.
-        return std::min(GetNmae(self.prediction, self.last.GetResults().GetValues()) / M_SQRT2,
-                        1.0);
+        return compare(self.last);
     }
     double error = 0;
     double total = 0;
@@ -455,7 +457,9 @@ Predictor::GetError() const
         error += weight * self.errors[i];
         total += weight;
     }
-    return error / total;
+    // Of unequal frames the kernel sees only a twin, so what it changes is in doubt too.
+    const bool hasTwin = !self.isHolding && !self.network.frames.GetCommonLength();
+    return std::max(error / total, hasTwin ? compare(self.first) : 0);
 }
 
 std::string
