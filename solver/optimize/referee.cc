@@ -68,9 +68,12 @@ GetWorst(const Estimate& estimate)
 class Measurements : public Objective
 {
   public:
-    Measurements(const Referee& referee, const Values& weights, double precision, uint64_t seed)
+    Measurements(const Referee& referee,
+                 const OptimizerOptions& goal,
+                 double precision,
+                 uint64_t seed)
         : m_referee(referee),
-          m_weights(weights),
+          m_goal(goal),
           m_precision(precision),
           m_seed(seed)
     {
@@ -92,12 +95,27 @@ class Measurements : public Objective
         Values slopes;
         outcome = {worst.flowThroughput,
                    worst.flowDelay,
-                   COST_OF_DELAY * GetLogMean(worst.flowDelay, m_weights, 1, slopes)};
+                   COST_OF_DELAY * GetLogMean(worst.flowDelay, m_goal.weights, 1, slopes)};
+
+        // A flow that delivers nothing shows no slope. But each gets its turn as all p fall.
+        const auto isServed = [](double rate, double weight) { return rate > 0 || weight == 0; };
+        if (m_goal.fairness >= 1 && !std::equal(outcome.rates.begin(),
+                                                outcome.rates.end(),
+                                                m_goal.weights.begin(),
+                                                isServed))
+        {
+            for (const double own : p)
+            {
+                const double logOdds = std::log(Shift(own, 0) / (1 - Shift(own, 0)));
+                outcome.cost +=
+                    2 * (logOdds - std::log(MIN_OPTIMIZED_P)) / static_cast<double>(p.size());
+            }
+        }
     }
 
   private:
     const Referee& m_referee;
-    const Values& m_weights;
+    const OptimizerOptions& m_goal;
     double m_precision;
     uint64_t m_seed;
     std::map<Values, Estimate> m_known;
@@ -246,7 +264,7 @@ CheckOptimum(Predictor& predictor,
     const std::size_t nNodes = proposal.p.size();
     const double precision = std::min(MEAN_PRECISION * std::sqrt(flows.size()),
                                       HasLimits(goal) ? LIMIT_PRECISION : SEARCH_PRECISION);
-    Measurements picking(referee, goal.weights, precision, 2 * options.seed);
+    Measurements picking(referee, goal, precision, 2 * options.seed);
 
     OptimizerOptions free;
     free.weights = goal.weights;
@@ -266,14 +284,14 @@ CheckOptimum(Predictor& predictor,
     const Estimate& first = picking.Get(proposal.p);
     const double error =
         GetDistance(Aim::EVERY_FLOW, predictor.Evaluate(proposal.p), GetWorst(first)) - first.error;
+    if (error > DISTRUST)
+    {
+        Rescale(problem);
+    }
     bool isBeaten = Try(problem, common);
     for (const Values& rival : rivals)
     {
         isBeaten = Try(problem, rival) || isBeaten;
-    }
-    if (error > DISTRUST)
-    {
-        Rescale(problem);
     }
     if (error > AGREEMENT || isBeaten || problem.GetBestScore().violation > 0)
     {
@@ -282,7 +300,7 @@ CheckOptimum(Predictor& predictor,
 
     // The best of many is flattered by its seed, so a fresh one gives the figures.
     Measurements reporting(referee,
-                           goal.weights,
+                           goal,
                            std::min(precision / 2, REPORT_PRECISION),
                            2 * options.seed + 1);
     Problem verdict(reporting, goal);

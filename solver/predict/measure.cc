@@ -181,6 +181,9 @@ Interpret(const Reading& reading, const Network& network, const std::vector<Flow
         const double busy = reading.backlogged[node] / reading.slots;
         const double sent = own.successes + own.abandoned + 1 - busy;
         served[node] = std::min(sent / (busy * (own.offered - own.refused) + 1 - busy + 1e-9), 1.0);
+        // So few frames from a node that mostly holds some are luck, which a search would seize on.
+        served[node] =
+            busy >= 0.5 && own.successes + own.abandoned < PRIOR_FRAMES ? 0 : served[node];
         result.backlog.push_back(busy);
         result.success.push_back(Divide(own.successes, own.attempts, 0));
         estimate.overloaded.push_back(busy * own.offered > sent + std::sqrt(own.offered));
@@ -191,7 +194,7 @@ Interpret(const Reading& reading, const Network& network, const std::vector<Flow
     {
         const double txSlots = network.frames.txSlots[flow.path.front()];
         const bool isStanding = flow.load == SATURATED_LOAD;
-        double rate = flow.load / txSlots;
+        double rate = isStanding ? 0 : flow.load / txSlots;
         double delay = 0;
         for (std::size_t i = 0; i < CountHops(flow.path); ++i, ++hop)
         {
@@ -209,7 +212,7 @@ Interpret(const Reading& reading, const Network& network, const std::vector<Flow
             result.delay[node] = Divide(all.delay, all.successes, reading.backlogged[node]);
             delay += lean(hop->delay, hop->successes, result.delay[node]);
             // A flood's survivors are too few a share to round well, so they are counted too.
-            rate = i == 0 && (isStanding || refused > 0.5)
+            rate = i == 0 && (isStanding || refused > 0.5) && served[node] > 0
                        ? hop->successes / reading.slots
                        : rate * (1 - refused) * served[node] * (1 - abandoned);
             result.throughput[node] += rate * network.frames.txSlots[node];

@@ -68,6 +68,24 @@ TEST(CheckedOptimum, OffersNoCommonPThatJams)
     EXPECT_FALSE(optimum.common.jammed);
 }
 
+TEST(CheckedOptimum, NeverGivesUpTheHubOfAStar)
+{
+    // At the cautious p, these leaves leave the hub less than one start in 10^12 slots.
+    Network network = MakeNetwork(MakeStar(25), 30);
+    network.frames.txSlots[0] = 3;
+    Predictor predictor(network);
+    const CheckedOptimum optimum = OptimizeChecked(predictor);
+    EXPECT_GT(optimum.common.prediction.throughput[0], 0);
+    EXPECT_GT(optimum.summary.throughput[0], 0);
+    EXPECT_LT(optimum.commonP, 0.05);
+
+    // A light hub is idle for a while in a run from empty queues, which must not pass for service.
+    network.traffic.flows = MakeBroadcasts(Values(25, 0.6));
+    network.traffic.flows[0].load = 0.0005;
+    predictor.SetNetwork(network);
+    EXPECT_GT(OptimizeChecked(predictor).common.prediction.throughput[0], 0.0001);
+}
+
 TEST(CheckedOptimum, MeetsALimitOrNamesTheFlowThatMissesIt)
 {
     Network network = MakeNetwork(MakePath(4), 5);
