@@ -215,6 +215,14 @@ NetworkRequest::ReadNetwork(std::optional<uint32_t> length, std::optional<double
     network.traffic.flows = flows.IsGiven()  ? ReadFlows(flows, graph, equal)
                             : load.IsGiven() ? MakeBroadcasts(ReadValues(load, graph, equal))
                                              : std::vector<Flow>();
+    if (network.traffic.flows.empty())
+    {
+        arrivals.RejectUnused("without --load or --flows");
+    }
+    for (Flow& flow : network.traffic.flows)
+    {
+        flow.arrivals = arrivals.IsGiven() ? Arrivals::Parse(arrivals.Get()) : flow.arrivals;
+    }
     network.traffic.queue = queue.Get();
     network.traffic.retries = retries.Find();
     network.Check();

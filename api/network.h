@@ -146,14 +146,19 @@ struct NetworkRequest : GraphRequest
         {1, MAX_TX_SLOTS}};
     ValuesOption load{&traffic,
                       "--load L",
-                      "Poisson frames a slot times T, or saturated, or for 802.11 a rate such as "
+                      "frames a slot times T, or saturated, or for 802.11 a rate such as "
                       "500kbps; per node as for -p (column load)",
                       LOAD_COLUMN};
-    Option flows{&traffic,
-                 "--flows FILE",
-                 "a table of source, destination and load, and perhaps weight and path, or a "
-                 "traffic matrix; nodes on no path "
-                 "are silent"};
+    Option flows{
+        &traffic,
+        "--flows FILE",
+        "a table of source, destination and load, and perhaps weight, arrivals and path, or a "
+        "traffic matrix; nodes on no path "
+        "are silent"};
+    Option arrivals{
+        &traffic,
+        "--arrivals KIND",
+        "poisson, periodic, or burst:N for bursts of N frames on average; for all flows"};
     CountOption queue{&traffic,
                       "--queue N",
                       "the frames that a node can hold",

@@ -35,6 +35,11 @@ struct OptimizeRequest : WifiRequest
     std::vector<double> FindFlowValues(const ValuesOption& option, const Network& network) const;
     OptimizerOptions GetGoal(const Network& network) const;
 
+    bool AsksOfDelay() const
+    {
+        return maxDelay.IsGiven() || delayWeight.IsGiven() || percentile.IsGiven();
+    }
+
     /// The exact throughputs of saturated nodes, or none if that would pass --memory.
     std::vector<double> SolveIfItFits(const Network& network, const std::vector<double>& at) const;
 
@@ -53,7 +58,7 @@ struct OptimizeRequest : WifiRequest
         "--model NAME",
         "exact; the surrogates default, paper or a weights file; or hybrid and auto, which are "
         "exact on the cheap components and else default. By default auto with traffic, unequal "
-        "frames or --max-delay, and else exact."};
+        "frames or a goal for delay, and else exact."};
     ValuesOption weights{this,
                          "--weights W",
                          "Each node's or flow's weight (column weight); by default 1.",
@@ -72,6 +77,17 @@ struct OptimizeRequest : WifiRequest
         "--max-delay D",
         "Each one's greatest mean delay in slots, or 0 for any (column max_delay).",
         {"max_delay", 0, 1e18, false, "slots"}};
+    NumberOption delayWeight{
+        this,
+        "--delay-weight W",
+        "Give up W% of throughput for 1% less delay; at 0, delay settles ties.",
+        {0, 100},
+        0};
+    NumberOption percentile{
+        this,
+        "--delay-percentile P",
+        "Those two options then mean this percentile, such as 95, not the mean.",
+        {1, 99.999}};
     Option loadGrowth{
         this,
         "--load-growth",
@@ -159,6 +175,8 @@ OptimizeRequest::GetGoal(const Network& network) const
     options.minP = FindValues(minP, network.graph);
     options.maxP = FindValues(maxP, network.graph);
     options.fairness = fairness.Get();
+    options.delayWeight = delayWeight.Get();
+    options.delayPercentile = percentile.Find().value_or(0);
     options.nStarts = starts.Get();
     options.seed = seed.Get();
     options.recordTrajectory = trajectory.IsGiven();
@@ -260,7 +278,7 @@ OptimizeRequest::OptimizeProbabilities(const Network& network,
     {
         output.emplace(trajectory.Get());
     }
-    const bool isPlain = IsPlain(network) && !maxDelay.IsGiven();
+    const bool isPlain = IsPlain(network) && !AsksOfDelay();
     std::optional<Predictor> predictor;
     if (!isPlain)
     {
@@ -360,7 +378,7 @@ OptimizeRequest::Answer() const
 {
     const bool isWifi = wifi.IsOn(&wifi.rate);
     const Network network = ReadAnyNetwork();
-    const bool isPlain = !isWifi && IsPlain(network) && !maxDelay.IsGiven();
+    const bool isPlain = !isWifi && IsPlain(network) && !AsksOfDelay();
     if (network.traffic.flows.empty())
     {
         loadGrowth.RejectUnused("without --load or --flows");

@@ -2,6 +2,7 @@
 
 #include "api/prediction.h"
 #include "api/wifi.h"
+#include "pcsma-explain.h"
 #include "pcsma-models.h"
 #include "pcsma-wifi-predict.h"
 
@@ -15,22 +16,15 @@ struct PredictRequest : WifiRequest
 {
     Report Answer() const override;
 
-    Option model{this,
-                 "--model MODEL",
-                 "auto, which is exact where that is cheap; the surrogates default or paper; or a "
-                 "weights file from train. By default auto, or default with --attention."};
-    NumberOption tolerance{this,
-                           "--tolerance E",
-                           "Past this expected error, auto simulates, and any other model warns.",
-                           {1e-6, 1e6},
-                           DEFAULT_TOLERANCE};
+    CheckingOptions checking{this};
     Option backend{this,
                    "--backend native|libtorch",
                    "What runs it. Baselines need libtorch.",
                    "native"};
     Option attention{this,
                      "--attention",
-                     "List each layer's gate on each neighbour too; in CSV, list them alone."};
+                     "List the surrogate's gates on each neighbour too; in CSV, list them alone."};
+    EnergyOptions energy{this};
 };
 
 Report
@@ -50,6 +44,8 @@ Report
 PredictRequest::Answer() const
 {
     const bool isWifi = wifi.IsOn();
+    const Option& model = checking.model;
+    const NumberOption& tolerance = checking.tolerance;
     const Network network = ReadAnyNetwork();
     const Graph& graph = network.graph;
     const bool isPlain = !isWifi && IsPlain(network);
@@ -64,6 +60,7 @@ PredictRequest::Answer() const
     }
     if (isWifi)
     {
+        energy.RejectUnused("with --wifi");
         const std::vector<uint32_t> fixed = ReadWindows(graph);
         const Stopwatch stopwatch;
         const WifiResult result =
@@ -74,15 +71,17 @@ PredictRequest::Answer() const
     const std::vector<double> given = ReadValues(p, graph);
     const Stopwatch stopwatch;
     Predictor predictor(network, made);
-    Estimate estimate = Predict(predictor,
-                                given,
-                                tolerance.Get(),
-                                name == "auto" ? Remedy::SIMULATE : Remedy::WARN);
+    Estimate estimate = Predict(predictor, given, tolerance.Get(), GetRemedy(name));
     estimate.method = surrogate != nullptr ? "surrogate" : estimate.method;
+    const auto time = energy.Find() ? PredictTimeUse(predictor, given) : std::vector<TimeUse>();
     Report report = ReportEstimate(graph, given, estimate, stopwatch);
     if (!isPlain || (model.IsGiven() && surrogate == nullptr))
     {
         AddTraffic(report, network, estimate);
+    }
+    if (energy.Find())
+    {
+        energy.AddTo(report, time, estimate.prediction.flowThroughput);
     }
     report.AddKey("model", surrogate != nullptr ? surrogate->GetName() : name);
     report.AddKey("backend", backend.Get());

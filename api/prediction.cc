@@ -3,16 +3,16 @@
 #include "api/prediction.h"
 
 #include "api/network.h"
+#include "base/quantity.h"
+#include "base/text.h"
+#include "pcsma-error.h"
 
 #include <cmath>
+#include <numeric>
 
 namespace pcsma
 {
 
-namespace
-{
-
-/// There is no delay where nothing gets through.
 std::vector<double>
 GetDelays(std::vector<double> delays, const std::vector<double>& throughput)
 {
@@ -23,7 +23,16 @@ GetDelays(std::vector<double> delays, const std::vector<double>& throughput)
     return delays;
 }
 
-} // namespace
+CheckingOptions::CheckingOptions(OptionGroup* owner)
+    : OptionGroup(owner)
+{
+}
+
+Remedy
+GetRemedy(const std::string& model)
+{
+    return model == "auto" ? Remedy::SIMULATE : Remedy::WARN;
+}
 
 MemoryOption::MemoryOption(OptionGroup* owner, const char* helpText)
     : NumberOption(owner, "--memory MIB", helpText, {0.01, 1e9}, DEFAULT_MEMORY_BUDGET >> 20U)
@@ -34,6 +43,56 @@ std::size_t
 MemoryOption::GetBytes() const
 {
     return static_cast<std::size_t>(Get() * (1U << 20U));
+}
+
+EnergyOptions::EnergyOptions(OptionGroup* owner)
+    : OptionGroup(owner)
+{
+}
+
+std::optional<Powers>
+EnergyOptions::Find() const
+{
+    if (!powers.IsGiven())
+    {
+        RejectUnused("without --energy");
+        return std::nullopt;
+    }
+    const std::vector<std::string> items = powers.GetItems();
+    if (items.size() != 3 || !std::all_of(items.begin(), items.end(), ParseQuantity))
+    {
+        throw InputError("--energy needs three powers, for sending, receiving and listening, not " +
+                         Quote(powers.Get()));
+    }
+    const auto get = [&](int i) { return ParseQuantity(items[i])->Get("W", powers.name); };
+    const Powers watts{get(0), get(1), get(2)};
+    watts.Check();
+    return watts;
+}
+
+void
+EnergyOptions::AddTo(Report& report,
+                     const std::vector<TimeUse>& time,
+                     const std::vector<double>& throughput) const
+{
+    TimeUse all;
+    for (const TimeUse& use : time)
+    {
+        all.Add(use);
+    }
+    for (const auto& [name, each] : {std::pair{"sending_time", Powers{1, 0, 0}},
+                                     {"receiving_time", {0, 1, 0}},
+                                     {"listening_time", {0, 0, 1}},
+                                     {"joules_per_second", *Find()}})
+    {
+        report.AddColumnOf(name, time, [each = each](auto& use) { return use.Weigh(each); });
+    }
+    if (bitRate.IsGiven())
+    {
+        const double bits = bitRate.GetNumber(1e-3, 1e15, "bps") *
+                            std::accumulate(throughput.begin(), throughput.end(), 0.0);
+        report.AddKey("joules_per_bit", all.Weigh(*Find()) / bits);
+    }
 }
 
 Report
@@ -73,11 +132,19 @@ AddTraffic(Report& report, const Network& network, const Estimate& estimate)
         Report flows = ReportFlows(network,
                                    prediction.flowThroughput,
                                    GetDelays(prediction.flowDelay, prediction.flowThroughput));
+        if (!estimate.flowPercentile.empty())
+        {
+            flows.AddColumn("flow_delay_percentile", estimate.flowPercentile);
+        }
         if (estimate.jammed)
         {
             flows.AddColumn("jammed_flow_throughput", estimate.jammed->flowThroughput);
         }
         report.AddTable(flows);
+    }
+    else if (!estimate.flowPercentile.empty())
+    {
+        report.AddColumn("delay_percentile", estimate.flowPercentile);
     }
     report.AddKey("converged", estimate.isConverged);
 }

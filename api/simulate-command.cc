@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "api/prediction.h"
 #include "api/wifi.h"
 #include "base/progress.h"
 #include "graph/traffic.h"
@@ -25,6 +26,7 @@ struct SimulateRequest : WifiRequest
                       {1, ns3::PCSMA_MAX_SLOTS},
                       1000000};
     CountOption seed{this, "--seed N", "The replication, as ns-3's RngRun.", {}, 1};
+    EnergyOptions energy{this};
 };
 
 /// With fewer successes than this, about one a batch, the batch means are far from normal.
@@ -78,6 +80,9 @@ ReportSimulatedFlows(const Network& network, const std::vector<ns3::PcsmaFlowSta
     Report report = ReportFlows(network, throughput, delay);
     report.AddColumnOf("flow_ci95", flows, [](auto& flow) { return flow.throughput.halfWidth; });
     AddQueueColumns(report, "flow_", flows);
+    report.AddColumnOf("flow_jitter", flows, [](auto& flow) {
+        return flow.traffic.delays.GetJitter();
+    });
     return report;
 }
 
@@ -86,8 +91,12 @@ SimulateRequest::RunMac(const Network& network) const
 {
     const std::vector<double> given = ReadValues(p, network.graph);
     const Stopwatch stopwatch;
-    const auto stats =
-        ns3::PcsmaSimulate(network, given, slots.Get(), seed.Get(), ShowProgress("slot"));
+    const auto stats = ns3::PcsmaSimulate(network,
+                                          given,
+                                          slots.Get(),
+                                          seed.Get(),
+                                          ShowProgress("slot"),
+                                          energy.Find());
     Report report(network.graph, given, stats.GetThroughput(), "ns3", stopwatch.GetSeconds());
     WarnOfFewSuccesses(stats, given);
 
@@ -117,6 +126,21 @@ SimulateRequest::RunMac(const Network& network) const
     {
         AddQueueColumns(report, "", stats.nodes);
     }
+    if (energy.Find())
+    {
+        std::vector<TimeUse> time;
+        std::vector<double> delivered =
+            stats.flows.empty() ? stats.GetThroughput() : std::vector<double>();
+        for (const Node& node : stats.nodes)
+        {
+            time.push_back(node.time);
+        }
+        for (const ns3::PcsmaFlowStats& flow : stats.flows)
+        {
+            delivered.push_back(flow.throughput.mean);
+        }
+        energy.AddTo(report, time, delivered);
+    }
     if (HasPaths(network))
     {
         report.AddTable(ReportSimulatedFlows(network, stats.flows));
@@ -130,6 +154,7 @@ Report
 SimulateRequest::RunWifi([[maybe_unused]] const Network& network) const
 {
 #ifdef PCSMA_HAVE_WIFI
+    energy.RejectUnused("with --wifi");
     const std::vector<uint32_t> fixed = ReadWindows(network.graph);
     const double seconds = 1e-6 * GetWifiTiming(wifi.Get()).slot * static_cast<double>(slots.Get());
     const auto progress = ShowProgress("simulated millisecond");

@@ -29,9 +29,9 @@ struct DrawRequest : NetworkRequest
     bool WantsSvg() const;
 
     /// Find the throughput, and say in @p origin how.
-    Prediction Evaluate(const Network& network,
-                        const std::vector<double>& given,
-                        std::string& origin) const;
+    Explanation Evaluate(const Network& network,
+                         const std::vector<double>& given,
+                         std::string& origin) const;
     Picture GetPicture(const Network& network) const;
 
     Option out{this, "-o,--out FILE", "The file to write, instead of standard output."};
@@ -45,6 +45,7 @@ struct DrawRequest : NetworkRequest
                             "--throughput FILE",
                             "Shade by the throughput column of a CSV file instead.",
                             {"throughput", 0, 1}};
+    Option blame{this, "--blame", "Draw an arrow to each node from the one that costs it most."};
     MemoryOption memory{this};
 };
 
@@ -89,7 +90,7 @@ GetFileName(const std::string& path)
     return IsUtf8(name) && name != "-" ? name : "";
 }
 
-Prediction
+Explanation
 DrawRequest::Evaluate(const Network& network,
                       const std::vector<double>& given,
                       std::string& origin) const
@@ -100,9 +101,13 @@ DrawRequest::Evaluate(const Network& network,
     try
     {
         Predictor predictor(network, made);
-        Prediction result = predictor.Evaluate(given);
-        WarnOfEach(predictor.GetWarnings());
-        origin = predictor.IsExact() ? "exact" : "predicted by " + GetFileName(name);
+        const Remedy remedy = GetRemedy(name);
+        Explanation result =
+            blame.IsGiven()
+                ? Explain(predictor, given, 1, DEFAULT_TOLERANCE, remedy, ShowProgress("node"))
+                : Explanation{Predict(predictor, given, DEFAULT_TOLERANCE, remedy)};
+        WarnOfEach(result.estimate.warnings);
+        origin = result.estimate.isExact ? "exact" : "predicted by " + GetFileName(name);
         return result;
     }
     catch (const LimitError& error)
@@ -123,9 +128,10 @@ Picture
 DrawRequest::GetPicture(const Network& network) const
 {
     const Graph& graph = network.graph;
-    const bool evaluate = txSlots.IsGiven() || model.IsGiven();
+    const bool evaluate = txSlots.IsGiven() || model.IsGiven() || blame.IsGiven();
     const auto given = evaluate ? ReadValues(p, graph) : FindValues(p, graph);
-    Prediction result;
+    Explanation found;
+    Prediction& result = found.estimate.prediction;
     std::string origin;
     if (throughput.IsGiven())
     {
@@ -133,19 +139,25 @@ DrawRequest::GetPicture(const Network& network) const
         {
             throw InputError("give either --throughput or --model");
         }
+        blame.RejectUnused("with --throughput");
         result.throughput = ReadValues(throughput, graph);
         origin = "as given";
     }
     else if (evaluate)
     {
-        result = Evaluate(network, given, origin);
+        found = Evaluate(network, given, origin);
     }
     else if (!given.empty())
     {
         Warn("the nodes are not shaded; give -T or --throughput");
     }
     origin += txSlots.IsGiven() ? DescribeFrames(network.frames.txSlots) : "";
-    return DescribePicture(graph, GetFileName(operand.Get()), given, result, origin);
+    Picture picture = DescribePicture(graph, GetFileName(operand.Get()), given, result, origin);
+    if (blame.IsGiven())
+    {
+        AddArrows(picture, graph, found);
+    }
+    return picture;
 }
 
 std::vector<Position>
@@ -167,7 +179,8 @@ Report
 DrawRequest::Answer() const
 {
     const bool svg = WantsSvg();
-    const bool needsFrames = txSlots.IsGiven() || (model.IsGiven() && !throughput.IsGiven());
+    const bool needsFrames =
+        txSlots.IsGiven() || ((model.IsGiven() || blame.IsGiven()) && !throughput.IsGiven());
     const Network network = ReadNetwork(needsFrames ? std::nullopt : std::optional(1U));
     const Graph& graph = network.graph;
     RequireDrawable(graph);

@@ -104,6 +104,10 @@ struct GenerateRequest : Request
                 "--loss LIST",
                 "chosen per row: what each link draws its share of lost frames from",
                 "0"};
+    Option arrivals{this,
+                    "--arrivals LIST",
+                    "poisson, periodic or burst:N, chosen per row",
+                    "poisson"};
     Option reception{this,
                      "--reception LIST",
                      "same-slot, hidden-terminals or sinr, chosen per row",
@@ -323,6 +327,11 @@ GenerateRequest::GetRecipe() const
     recipe.queues = GetSpans(queue, {1, 1e6}, true);
     recipe.retries = GetSpans(retries, {0, 1e6}, true);
     recipe.losses = GetSpans(loss, {0, 1}, false);
+    for (const std::string& kind :
+         arrivals.IsGiven() ? arrivals.GetItems() : std::vector<std::string>())
+    {
+        recipe.arrivals.push_back(Arrivals::Parse(kind));
+    }
     recipe.layout = GetLayout(recipe);
     if (isWifi)
     {

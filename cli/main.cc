@@ -29,6 +29,7 @@ ListCommands()
     for (const char* name : {"solve",
                              "simulate",
                              "predict",
+                             "explain",
                              "optimize",
                              "try",
                              "draw",

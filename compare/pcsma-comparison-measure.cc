@@ -38,7 +38,9 @@ GetOutcome(const PcsmaChannel& channel, const PcsmaStats& stats, const std::vect
         throw pcsma::InputError("there are " + std::to_string(weights.size()) + " weights for " +
                                 std::to_string(count) + (flows.empty() ? " devices" : " flows"));
     }
-    PcsmaOutcome outcome;
+    PcsmaOutcome outcome = PcsmaScoreFlows(stats);
+    outcome.rates.clear();
+    outcome.weights.clear();
     PcsmaDelays delays;
     const auto slots = static_cast<double>(stats.nodes[0].counters.slots);
     for (uint32_t i = 0; i < count; ++i)
@@ -58,6 +60,27 @@ GetOutcome(const PcsmaChannel& channel, const PcsmaStats& stats, const std::vect
 }
 
 } // namespace
+
+PcsmaOutcome
+PcsmaScoreFlows(const PcsmaStats& stats)
+{
+    PcsmaOutcome outcome;
+    PcsmaTrafficCounters all;
+    for (const PcsmaFlowStats& flow : stats.flows)
+    {
+        const auto slots = static_cast<double>(stats.nodes.at(0).counters.slots);
+        outcome.rates.push_back(std::max(flow.throughput.mean, 0.5 / slots));
+        outcome.weights.push_back(flow.traffic.offered + flow.traffic.delivered > 0 ? 1 : 0);
+        all.offered += flow.traffic.offered;
+        all.delivered += flow.traffic.delivered;
+        all.delays += flow.traffic.delays;
+    }
+    outcome.delay = stats.slotSeconds * all.delays.GetMean();
+    outcome.delivery = all.GetDeliveryRatio();
+    outcome.delay95 = stats.slotSeconds * all.delays.GetQuantile(0.95);
+    outcome.jitter = stats.slotSeconds * all.delays.GetJitter();
+    return outcome;
+}
 
 PcsmaCourse
 PcsmaMeasureCourse(const NetDeviceContainer& devices,

@@ -26,13 +26,16 @@ struct Column
 };
 
 /// By PcsmaComparison::Figure. The gain's names go on with the reference's.
-constexpr std::array<Column, 7> COLUMNS{{{"utility", "utility", 3},
-                                         {"throughput", "throughput", 3},
-                                         {"fairness", "fairness", 3},
-                                         {"total", "total", 3},
-                                         {"weakest", "weakest", 4},
-                                         {"delay (ms)", "delay_ms", 1},
-                                         {"vs ", "percent_vs_", 2}}};
+constexpr std::array<Column, 10> COLUMNS{{{"utility", "utility", 3},
+                                          {"throughput", "throughput", 3},
+                                          {"fairness", "fairness", 3},
+                                          {"total", "total", 3},
+                                          {"weakest", "weakest", 4},
+                                          {"delay (ms)", "delay_ms", 1},
+                                          {"vs ", "percent_vs_", 2},
+                                          {"delivery", "delivery_ratio", 4},
+                                          {"95th pct (ms)", "delay_p95_ms", 1},
+                                          {"jitter (ms)", "jitter_ms", 1}}};
 
 /// The least width of a table's column.
 constexpr std::size_t WIDTH = 16;

@@ -41,7 +41,7 @@ class Replica
     uint64_t m_firstRun{RngSeedManager::GetRun()};
 };
 
-/// By PcsmaComparison::Figure, up to the gain.
+/// By PcsmaComparison::Figure. The gain is found later.
 std::vector<double>
 Score(const PcsmaOutcome& outcome)
 {
@@ -76,7 +76,11 @@ Score(const PcsmaOutcome& outcome)
             pcsma::GetJainIndex(rates),
             total,
             *std::min_element(rates.begin(), rates.end()),
-            1000 * outcome.delay};
+            1000 * outcome.delay,
+            0,
+            outcome.delivery,
+            1000 * outcome.delay95,
+            1000 * outcome.jitter};
 }
 
 void

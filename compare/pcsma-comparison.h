@@ -18,9 +18,18 @@ struct PcsmaOutcome
 {
     std::vector<double> rates{};   ///< of each node or flow, in any one unit
     std::vector<double> weights{}; ///< one each, or none for all 1. Those of 0 are left out.
-    double delay{std::numeric_limits<double>::quiet_NaN()}; ///< the mean, in seconds
-    pcsma::Graph graph{};                                   ///< at the period's end, if known
+    double delay{std::numeric_limits<double>::quiet_NaN()};    ///< the mean, in seconds
+    pcsma::Graph graph{};                                      ///< at the period's end, if known
+    double delivery{std::numeric_limits<double>::quiet_NaN()}; ///< the share of all packets
+    double delay95{std::numeric_limits<double>::quiet_NaN()};  ///< in seconds, as is the next
+    double jitter{std::numeric_limits<double>::quiet_NaN()};
 };
+
+/**
+ * The flows of @p stats: their throughputs as the rates, and the rest over all their packets. A
+ * flow that offered nothing is left out, and half a slot stands in for a throughput of 0.
+ */
+PcsmaOutcome PcsmaScoreFlows(const PcsmaStats& stats);
 
 /// The periods of one simulation, which count equally.
 using PcsmaCourse = std::vector<PcsmaOutcome>;
@@ -45,7 +54,10 @@ class PcsmaComparison
         TOTAL,      ///< their sum
         WEAKEST,    ///< the least of them
         DELAY,      ///< in milliseconds
-        GAIN        ///< in exp(UTILITY), the geometric mean, over the reference's; in per cent
+        GAIN,       ///< in exp(UTILITY), the geometric mean, over the reference's; in per cent
+        DELIVERY,   ///< the share of the packets that arrive
+        DELAY_95,   ///< the 95th percentile, in milliseconds
+        JITTER      ///< in milliseconds
     };
 
     /// It should fix its random streams. Simulator::Destroy() is called after it.
@@ -98,7 +110,7 @@ class PcsmaComparison
     /// One simulation, reduced to what is reported.
     struct Replication
     {
-        std::vector<double> figures;   ///< by Figure, but for GAIN
+        std::vector<double> figures;   ///< by Figure; 0 for GAIN
         std::vector<double> rates;     ///< means over the periods
         std::vector<double> utilities; ///< by period
     };

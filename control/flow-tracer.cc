@@ -3,6 +3,7 @@
 #include "control/flow-tracer.h"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 namespace pcsma
@@ -74,6 +75,7 @@ FlowTracer::Offer(const Key& key, const FlowLabel& label, uint32_t bytes, double
     if (!hop)
     {
         hop = std::make_shared<Hop>();
+        hop->root = before ? from.root : &from;
         hop->label = before ? from.label : label;
         hop->path = before ? from.path : std::vector{key.sender};
         if (key.receiver != BROADCAST)
@@ -145,6 +147,7 @@ FlowTracer::Drop(const Key& key)
     {
         if (it->second.sender == key.sender && !it->second.arrival)
         {
+            ++it->second.hop->root->dropped;
             passages.erase(it);
             return;
         }
@@ -174,13 +177,13 @@ FlowTracer::Settle(const Passage& passage, double now) const
         return true;
     }
     if (!passage.arrival || !MayEndOn(hop) ||
-        (!hop.next.empty() && now < *passage.arrival + RELAY_TIME))
+        now <= *passage.arrival + (hop.next.empty() ? 0 : RELAY_TIME))
     {
         return now > passage.birth + PACKET_LIFETIME;
     }
     ++hop.counts.ended;
     hop.counts.ends = hop.counts.ends | Span{*passage.arrival, *passage.arrival};
-    hop.counts.delay += *passage.arrival - passage.birth;
+    hop.counts.delays.push_back(*passage.arrival - passage.birth);
     hop.counts.payload += passage.payload.value_or(0);
     return true;
 }
@@ -209,8 +212,9 @@ FlowTracer::Report(Hop& hop, double offered, Span offers, Observation& observati
     if (own > 0 || counts.ended > 0)
     {
         const Span span = offers | counts.ends;
+        const double delay = std::accumulate(counts.delays.begin(), counts.delays.end(), 0.0);
         const double delaySlots =
-            observation.seconds > 0 ? counts.delay * observation.slots / observation.seconds : 0;
+            observation.seconds > 0 ? delay * observation.slots / observation.seconds : 0;
         observation.flows.push_back({hop.path,
                                      own,
                                      counts.ended,
@@ -221,7 +225,10 @@ FlowTracer::Report(Hop& hop, double offered, Span offers, Observation& observati
                                      hop.label.ToString(),
                                      counts.payload,
                                      span.first,
-                                     span.last});
+                                     span.last,
+                                     true,
+                                     counts.delays,
+                                     std::exchange(hop.root->dropped, 0)});
     }
     const double fade = std::exp(-observation.seconds / ROUTE_MEMORY);
     for (auto it = hop.next.begin(); it != hop.next.end();)

@@ -67,8 +67,8 @@ class FlowTracer
         Span offers;
         double ended{0};
         Span ends;
-        double delay{0};   ///< in total over those that ended
-        double payload{0}; ///< likewise
+        std::vector<double> delays; ///< of those that ended
+        double payload{0};          ///< in total over them
     };
 
     /// The last hop of a path. The paths of one flow make a tree, whose root has an empty path.
@@ -78,6 +78,8 @@ class FlowTracer
         std::vector<uint32_t> path;
         std::map<uint32_t, std::shared_ptr<Hop>> next;
         Counts counts;
+        Hop* root{nullptr};
+        double dropped{0};      ///< at a root: on any hop, and not yet reported
         double recentOffers{0}; ///< a fading sum, as is the next
         double recentEnds{0};
         double bytes{0}; ///< a running mean over the packets

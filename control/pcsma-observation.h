@@ -66,6 +66,8 @@ struct FlowReport
     double firstSeconds{0}; ///< the clock at the first of these offers and deliveries
     double lastSeconds{0};  ///< and at the last
     bool isModelled{true};  ///< If not, it is measured, but no p is chosen for its sake.
+    std::vector<double> delaySeconds{}; ///< of each packet delivered, by the order of their births
+    double dropped{0}; ///< packets of the whole flow, which one of its paths reports
 };
 
 /// Who hears whom, and when a frame is lost, as far as a controller is told.

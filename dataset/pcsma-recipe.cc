@@ -42,7 +42,7 @@ Recipe::IsPlain() const
     const Recipe plain;
     return frames == plain.frames && traffic == plain.traffic && rules == plain.rules &&
            IsJust(loads, SATURATED_LOAD) && IsJust(queues, plain.queues[0].low) &&
-           IsJust(retries, SATURATED_LOAD) && IsJust(losses, 0);
+           IsJust(retries, SATURATED_LOAD) && IsJust(losses, 0) && arrivals.empty();
 }
 
 void

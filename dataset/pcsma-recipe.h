@@ -99,6 +99,7 @@ struct Recipe
     /// SATURATED_LOAD stands for no limit.
     std::vector<Span> retries{{SATURATED_LOAD, SATURATED_LOAD}};
     std::vector<Span> losses{{0, 0}}; ///< each link draws its own
+    std::vector<Arrivals> arrivals{}; ///< one for all the flows of a row; by default Poisson
 
     /// Whether those are all at their defaults.
     bool IsPlain() const;

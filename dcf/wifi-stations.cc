@@ -3,6 +3,7 @@
 #include "dcf/wifi-stations.h"
 
 #include "base/text.h"
+#include "graph/traffic.h"
 #include "pcsma-error.h"
 
 #include <algorithm>
@@ -69,6 +70,10 @@ PrepareForWifi(Network network, const WifiTiming& timing, const std::vector<uint
     if (!reception.losses.empty())
     {
         throw InputError("802.11 loses frames by its own radio, and takes no lossy links");
+    }
+    if (!IsPoisson(flows))
+    {
+        throw InputError("under 802.11, arrivals can only be Poisson");
     }
     if (!HasStations(network))
     {

@@ -2,6 +2,8 @@
 
 #include "pcsma-counters.h"
 
+#include "pcsma-error.h"
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -44,9 +46,17 @@ DelayHistogram::GetQuantile(double share) const
     return NAN;
 }
 
+double
+DelayHistogram::GetJitter() const
+{
+    const uint64_t count = GetCount();
+    return count > 1 ? static_cast<double>(m_steps) / static_cast<double>(count - 1) : NAN;
+}
+
 DelayHistogram&
 DelayHistogram::operator+=(const DelayHistogram& more)
 {
+    m_steps += more.m_steps;
     m_sum += more.m_sum;
     m_bins.resize(std::max(m_bins.size(), more.m_bins.size()));
     for (std::size_t bin = 0; bin < more.m_bins.size(); ++bin)
@@ -61,6 +71,7 @@ DelayHistogram::operator-(const DelayHistogram& earlier) const
 {
     DelayHistogram since = *this;
     since.m_sum -= earlier.m_sum;
+    since.m_steps -= earlier.m_steps;
     for (std::size_t bin = 0; bin < std::min(m_bins.size(), earlier.m_bins.size()); ++bin)
     {
         since.m_bins[bin] -= earlier.m_bins[bin];
@@ -77,7 +88,42 @@ operator-(const TrafficCounters& later, const TrafficCounters& earlier)
             later.queueDrops - earlier.queueDrops,
             later.retryDrops - earlier.retryDrops,
             later.otherDrops - earlier.otherDrops,
-            later.delays - earlier.delays};
+            later.delays - earlier.delays,
+            later.deliveredBytes - earlier.deliveredBytes};
+}
+
+double
+TrafficCounters::GetDeliveryRatio() const
+{
+    return offered > 0 ? static_cast<double>(delivered) / static_cast<double>(offered) : NAN;
+}
+
+void
+Powers::Check() const
+{
+    for (const double watts : {sending, receiving, listening})
+    {
+        if (!std::isfinite(watts) || watts < 0)
+        {
+            throw InputError("a radio's powers must be finite and at least 0 W");
+        }
+    }
+}
+
+void
+TimeUse::Add(const TimeUse& more, double factor)
+{
+    std::transform(begin(), end(), more.begin(), begin(), [factor](double own, double other) {
+        return own + factor * other;
+    });
+}
+
+double
+TimeUse::Weigh(const Powers& powers) const
+{
+    return powers.sending * (at(SENDING) + at(COLLIDING) + at(LOST)) +
+           powers.receiving * (at(DEFERRING) + at(HEARING)) +
+           powers.listening * (at(BACKOFF) + at(IDLE));
 }
 
 } // namespace pcsma

@@ -5,6 +5,10 @@
 
 #include "pcsma-network.h"
 
+#include <algorithm>
+#include <array>
+#include <map>
+
 namespace pcsma
 {
 
@@ -80,6 +84,8 @@ class DelayHistogram
         }
         ++m_bins[bin];
         m_sum += slots;
+        m_steps += m_last == NONE ? 0 : std::max(slots, m_last) - std::min(slots, m_last);
+        m_last = slots;
     }
 
     uint64_t GetCount() const;
@@ -93,14 +99,21 @@ class DelayHistogram
      */
     double GetQuantile(double share) const;
 
+    /// The mean size of the change from one delay to the next; NaN with fewer than two.
+    double GetJitter() const;
+
     DelayHistogram& operator+=(const DelayHistogram& more);
 
     /// The delays added since @p earlier was copied from this histogram.
     DelayHistogram operator-(const DelayHistogram& earlier) const;
 
   private:
+    static constexpr uint64_t NONE = UINT64_MAX;
+
     std::vector<uint64_t> m_bins;
     uint64_t m_sum{0};
+    uint64_t m_steps{0}; ///< the sum of the changes
+    uint64_t m_last{NONE};
 };
 
 /// What became of the frames offered to one device, or to one flow, since time zero.
@@ -114,10 +127,64 @@ struct TrafficCounters
     uint64_t otherDrops{0};     ///< packets dropped for any other reason
     /// Of those delivered: from the first slot in which each could go, to the end of its success.
     DelayHistogram delays{};
+    uint64_t deliveredBytes{0}; ///< the payload, for a flow of packets
+
+    /// Delivered over offered; NaN if nothing was offered.
+    double GetDeliveryRatio() const;
 };
 
 /// What happened between two readings.
 TrafficCounters operator-(const TrafficCounters& later, const TrafficCounters& earlier);
+
+/// What a radio draws, in watts.
+struct Powers
+{
+    double sending{0};
+    double receiving{0}; ///< while it hears any frame, its own aside
+    double listening{0}; ///< to a free medium
+
+    /// @throws InputError unless each is finite and at least 0
+    void Check() const;
+};
+
+/// Where a node's time goes, in slots or as shares. An absent node's goes nowhere.
+struct TimeUse : std::array<double, 7>
+{
+    enum State
+    {
+        SENDING,   ///< a frame that succeeds
+        COLLIDING, ///< one that is lost to a start in the same slot
+        LOST,      ///< one that is lost otherwise, as to a hidden terminal
+        DEFERRING, ///< It holds a frame, and the medium is busy.
+        BACKOFF,   ///< It holds a frame, and the medium is free.
+        HEARING,   ///< It holds none, and the medium is busy.
+        IDLE       ///< It holds none, and the medium is free.
+    };
+
+    TimeUse()
+        : array{}
+    {
+    }
+
+    void Add(const TimeUse& more, double factor = 1);
+
+    /// Each time, by the power of its state. That is watts for shares, and joules for seconds.
+    double Weigh(const Powers& powers) const;
+};
+
+/// What one node has cost another. Where several are the cause, they share it.
+struct Harm
+{
+    double deferredSlots{0};
+    double losses{0}; ///< attempts
+};
+
+/// One node's time, and who took it.
+struct Account
+{
+    TimeUse slots{};
+    std::map<uint32_t, Harm> harm{}; ///< by the node that did it
+};
 
 } // namespace pcsma
 

@@ -19,12 +19,17 @@ constexpr std::size_t AHEAD = 8;
 void
 SlotEngine::RunThrough(uint64_t last, Observer* observer)
 {
-    if (observer == nullptr && GetNextSlot() <= last && SuitsMaskKernel(last - m_undecided))
+    if (observer == nullptr && !m_keepsAccounts && GetNextSlot() <= last &&
+        SuitsMaskKernel(last - m_undecided))
     {
         RunMaskKernel(last);
     }
     for (uint64_t slot = GetNextSlot(); slot <= last; slot = GetNextSlot())
     {
+        if (m_keepsAccounts)
+        {
+            AccountUntil(slot);
+        }
         m_now = slot;
         m_undecided = slot;
         if (m_wakes.GetNext() == slot)
@@ -48,6 +53,10 @@ SlotEngine::RunThrough(uint64_t last, Observer* observer)
         {
             StartFrames(observer);
         }
+    }
+    if (m_keepsAccounts)
+    {
+        AccountUntil(last);
     }
     m_now = last;
     m_undecided = last + 1;
@@ -85,6 +94,10 @@ SlotEngine::EndFrames(Observer* observer)
         else if (!m_reception.IsIdeal() || frame.receiver != BROADCAST)
         {
             verdict.outcome = Judge(node);
+        }
+        if (m_keepsAccounts)
+        {
+            AccountFor(node, verdict.outcome);
         }
         const uint64_t success = verdict.outcome == Fate::SUCCESS;
         if (frame.cargo == Cargo::FLOW)

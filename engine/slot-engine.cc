@@ -445,6 +445,10 @@ SlotEngine::CutFrame(uint32_t node)
     station.onAir = false;
     ++station.Count(station.collided ? Fate::COLLIDED : Fate::UNHEARD);
     station.airSlots += m_now - station.lastStart;
+    if (m_keepsAccounts)
+    {
+        AccountFor(node, station.collided ? Fate::COLLIDED : Fate::UNHEARD);
+    }
     if (station.frame.cargo == Cargo::FLOW)
     {
         m_flows.Interrupt(node, m_now - station.lastStart);

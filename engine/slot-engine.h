@@ -94,6 +94,9 @@ class SlotEngine
     /// Offer @p nFrames at once to each queue that a flow with a load passes through.
     void FillQueues(uint32_t nFrames);
 
+    /// Begin the node's arrivals afresh, so that its periodic flows have new phases.
+    void RestartArrivals(uint32_t node);
+
     /// Add a node that is present, idle and without edges.
     void AddNode();
 
@@ -154,6 +157,12 @@ class SlotEngine
     Fate JudgeAt(uint32_t sender, uint32_t receiver) const;
 
     Counters GetCounters(uint32_t node) const;
+
+    /// From now on, note where each node's time goes, and if asked, who takes it. That is slower.
+    void KeepAccounts(bool withHarm);
+
+    /// Since accounts were first kept. A frame counts as a success until it ends.
+    Account GetAccount(uint32_t node) const;
 
     /// @name What the flows have sent
     /// @{
@@ -255,6 +264,21 @@ class SlotEngine
 
     /// @}
 
+    /// @name Accounts, in slot-engine-accounts.cc
+    /// @{
+
+    /// Note the slots from the current one up to @p until, in which nothing changes.
+    void AccountUntil(uint64_t until);
+
+    /// Note the fate of the frame that the node has just ended.
+    void AccountFor(uint32_t node, Fate fate);
+
+    /// Call @p visit with each node that hears the sender, and how loudly.
+    template <typename Visit>
+    void ForEachHearer(uint32_t sender, const Visit& visit) const;
+
+    /// @}
+
     bool IsSinr() const
     {
         return m_reception.GetRule() == Reception::SINR;
@@ -275,7 +299,6 @@ class SlotEngine
     /// Follow the node's flows: contend if they hold a frame, or else wait for one.
     void UpdateQueue(uint32_t node);
 
-    void RestartArrivals(uint32_t node);
     void CutFrame(uint32_t node);
 
     /// The uses of Countdown::GetSeed(). A link's is LOSSES plus its receiver.
@@ -303,6 +326,10 @@ class SlotEngine
     Receivers m_reception;
     FlowQueues m_flows;
     std::map<Edge, uint64_t> m_lateEdges; ///< first slot of edges made in mid-frame
+    bool m_keepsAccounts{false};
+    bool m_keepsHarm{false};
+    std::vector<Account> m_accounts;
+    std::vector<double> m_heard; ///< scratch space for AccountUntil()
 };
 
 } // namespace pcsma

@@ -16,6 +16,14 @@ namespace pcsma
 namespace
 {
 
+constexpr double MAX_BURST = 1e6;
+
+bool
+IsValid(const Arrivals& arrivals)
+{
+    return arrivals.burst >= 1 && arrivals.burst <= (arrivals.isPeriodic ? 1 : MAX_BURST);
+}
+
 void
 RequireNode(const Graph& graph, uint32_t node, const std::string& user)
 {
@@ -73,6 +81,11 @@ CheckFlow(const Flow& flow, const Graph& graph, const std::string& name)
     {
         throw InputError("the weight of " + name + " must be finite and at least 0");
     }
+    if (!IsValid(flow.arrivals))
+    {
+        throw InputError("the bursts of " + name +
+                         " must have from 1 to a million frames, and cannot be periodic");
+    }
 }
 
 void
@@ -112,6 +125,30 @@ CheckPath(std::vector<uint32_t> path, const Graph& graph, const std::string& nam
     {
         throw InputError(name + " has a loop: it returns to " + Quote(graph.GetName(*twin)));
     }
+}
+
+Arrivals
+Arrivals::Parse(const std::string& text)
+{
+    const std::string word = ToLower(Trim(text));
+    constexpr std::string_view BURST = "burst:";
+    const Arrivals arrivals{StartsWith(word, BURST)
+                                ? ParseNumber(Trim(word.substr(BURST.size()))).value_or(0)
+                                : (IsOneOf(word, {"poisson", "periodic"}) ? 1 : 0),
+                            word == "periodic"};
+    if (!IsValid(arrivals))
+    {
+        throw InputError("arrivals are poisson, periodic, or burst:N with N from 1 to a million, "
+                         "not " +
+                         Quote(text));
+    }
+    return arrivals;
+}
+
+std::string
+Arrivals::ToString() const
+{
+    return isPeriodic ? "periodic" : IsPoisson() ? "poisson" : "burst:" + FormatNumber(burst);
 }
 
 std::optional<uint32_t>

@@ -32,14 +32,32 @@ struct Frames
     std::optional<uint32_t> GetCommonLength() const;
 };
 
+/// When the frames of a flow with a load come. By default they are Poisson.
+struct Arrivals
+{
+    /// The mean number, from 1 to a million, that come at once. It is geometrically distributed.
+    double burst{1};
+    bool isPeriodic{false}; ///< They come singly, at equal gaps, from a random phase.
+
+    /// @throws InputError unless @p text is "poisson", "periodic" or "burst:N"
+    static Arrivals Parse(const std::string& text);
+    std::string ToString() const;
+
+    bool IsPoisson() const
+    {
+        return burst == 1 && !isPeriodic;
+    }
+};
+
 /// Frames that enter at one node, and are passed along a path.
 struct Flow
 {
     /// From source to destination. A source alone broadcasts, and succeeds when no neighbour
     /// loses the frame.
     std::vector<uint32_t> path{};
-    double load{SATURATED_LOAD}; ///< Poisson frames a slot, times the source's T
+    double load{SATURATED_LOAD}; ///< frames a slot, times the source's T
     double weight{1};            ///< in a utility; at least 0
+    Arrivals arrivals{};
 };
 
 /// What the nodes have to send. Each has one FIFO, with tail drop.

@@ -5,6 +5,9 @@
 
 #include "pcsma-network.h"
 
+#include <algorithm>
+#include <cmath>
+
 /// @file
 /// What every layer asks of flows, answered once.
 
@@ -33,6 +36,22 @@ inline uint32_t
 GetDestination(const std::vector<uint32_t>& path)
 {
     return GetHop(path, CountHops(path) - 1).second;
+}
+
+/// The frames in a burst of @p mean frames, for a @p share that is uniform in (0, 1].
+inline uint64_t
+DrawBurst(double mean, double share)
+{
+    return 1 + static_cast<uint64_t>(std::log(share) / std::log1p(-1 / mean));
+}
+
+/// Whether all the flows that have a load are Poisson.
+inline bool
+IsPoisson(const std::vector<Flow>& flows)
+{
+    return std::all_of(flows.begin(), flows.end(), [](const Flow& flow) {
+        return flow.arrivals.IsPoisson() || flow.load == 0 || flow.load == SATURATED_LOAD;
+    });
 }
 
 /// Whether frames must be followed through queues. If not, saturated filler does as well.

@@ -2,6 +2,7 @@
 
 #include "pcsma-flow-helper.h"
 
+#include "graph/traffic.h"
 #include "pcsma-error.h"
 #include "pcsma-helper.h"
 
@@ -26,6 +27,7 @@ class PcsmaFlowHelper::Runner
     {
         std::vector<Ptr<PcsmaNetDevice>> path;
         double load{0};
+        pcsma::Arrivals arrivals;
         uint32_t size{UINT32_MAX};
         uint32_t nAtSource{0}; ///< its packets in the first device
         Ptr<UniformRandomVariable> random{CreateObject<UniformRandomVariable>()};
@@ -43,6 +45,7 @@ class PcsmaFlowHelper::Runner
         {
             Flow& flow = flows.emplace_back();
             flow.load = each.load;
+            flow.arrivals = each.arrivals;
             for (const uint32_t node : each.path)
             {
                 const Ptr<PcsmaNetDevice> device =
@@ -146,18 +149,21 @@ class PcsmaFlowHelper::Runner
     void Restart(uint32_t index)
     {
         flows[index].arrival.Cancel();
-        AwaitArrival(index);
+        AwaitArrival(index, true);
         TopUp(flows[index].path[0]->GetChannelIndex());
     }
 
-    void AwaitArrival(uint32_t index)
+    void AwaitArrival(uint32_t index, bool isFirst)
     {
         Flow& flow = flows[index];
         if (flow.load == 0 || flow.load == pcsma::SATURATED_LOAD)
         {
             return;
         }
-        const double slots = -std::log(flow.random->GetValue()) * GetAirtime(flow) / flow.load;
+        const double share = flow.random->GetValue();
+        const double gaps = flow.arrivals.isPeriodic ? (isFirst ? share : 1)
+                                                     : -std::log(share) * flow.arrivals.burst;
+        const double slots = gaps * GetAirtime(flow) / flow.load;
         const double steps = slots * static_cast<double>(m_channel->GetSlotTime().GetTimeStep());
         // Time must pass whatever the load, and must not pass the end of the clock.
         if (steps < 0x1p62)
@@ -171,8 +177,14 @@ class PcsmaFlowHelper::Runner
 
     void Arrive(uint32_t index)
     {
-        Offer(index);
-        AwaitArrival(index);
+        const double mean = flows[index].arrivals.burst;
+        for (uint64_t left = mean > 1 ? pcsma::DrawBurst(mean, flows[index].random->GetValue()) : 1;
+             left > 0;
+             --left)
+        {
+            Offer(index);
+        }
+        AwaitArrival(index, false);
     }
 
     void Offer(uint32_t index)
@@ -297,6 +309,7 @@ class PcsmaFlowHelper::Runner
         PcsmaTrafficCounters& counters = flows[journey.flow].counters;
         ++counters.delivered;
         counters.deliveredSlots += journey.slots;
+        counters.deliveredBytes += flows[journey.flow].size;
         counters.delays.Add(GetSlot() - journey.born);
     }
 

@@ -18,7 +18,8 @@ PcsmaSimulate(const pcsma::Network& network,
               const std::vector<double>& p,
               uint64_t slots,
               uint64_t run,
-              const std::function<void(uint64_t, uint64_t)>& progress)
+              const std::function<void(uint64_t, uint64_t)>& progress,
+              const std::optional<pcsma::Powers>& powers)
 {
     const pcsma::Graph& graph = network.graph;
     if (slots < 1 || slots > PCSMA_MAX_SLOTS)
@@ -62,7 +63,11 @@ PcsmaSimulate(const pcsma::Network& network,
 
     const int64_t step = channel->GetSlotTime().GetTimeStep();
     const Time duration = TimeStep(step * slots);
-    const PcsmaStatsHelper helper(devices, Time(0), duration);
+    PcsmaStatsHelper helper(devices, Time(0), duration);
+    if (powers)
+    {
+        helper.CountEnergy(*powers);
+    }
     if (progress)
     {
         progress(0, slots);

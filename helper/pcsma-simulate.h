@@ -25,6 +25,7 @@ constexpr uint64_t PCSMA_MAX_SLOTS = 10000000000000;
  * @param p each node's attempt probability, in [0, 1]
  * @param slots the length of the run, from 1 to PCSMA_MAX_SLOTS
  * @param progress is told the slots done so far and @p slots, some ten times a second
+ * @param powers with which to count energy, for slots of 100 microseconds
  * @return figures for each node, and for each of network.traffic.flows
  * @throws pcsma::InputError for an argument out of range, and as pcsma::Network::Check() does
  * @throws std::logic_error if another simulation has been set up and not destroyed
@@ -33,7 +34,8 @@ PcsmaStats PcsmaSimulate(const pcsma::Network& network,
                          const std::vector<double>& p,
                          uint64_t slots,
                          uint64_t run,
-                         const std::function<void(uint64_t, uint64_t)>& progress = {});
+                         const std::function<void(uint64_t, uint64_t)>& progress = {},
+                         const std::optional<pcsma::Powers>& powers = std::nullopt);
 
 /// The same for saturated nodes, whose frames all take @p txSlots.
 PcsmaStats PcsmaSimulate(const pcsma::Graph& graph,

@@ -2,9 +2,12 @@
 
 #include "pcsma-stats-helper.h"
 
+#include "helper/application-flows.h"
 #include "helper/devices.h"
 
+#include "ns3/node.h"
 #include "ns3/simulator.h"
+#include "ns3/uinteger.h"
 
 #include <cmath>
 #include <unordered_set>
@@ -70,6 +73,63 @@ GetFillerDelay(const PcsmaCounters& counters)
     return Ratio(counters.delaySlots + counters.successSlots, counters.successes);
 }
 
+/// What @p device's accounts gained, from @p first to @p last, as part of @p node's figures.
+void
+ReportAccount(const PcsmaNetDevice& device,
+              const pcsma::Account& first,
+              const pcsma::Account& last,
+              PcsmaNodeStats& node)
+{
+    const double share = node.counters.slots > 0 ? Ratio(1, node.counters.slots) : 0;
+    node.time.Add(last.slots, share);
+    node.time.Add(first.slots, -share);
+    for (auto [index, harm] : last.harm)
+    {
+        if (const auto before = first.harm.find(index); before != first.harm.end())
+        {
+            harm = {harm.deferredSlots - before->second.deferredSlots,
+                    harm.losses - before->second.losses};
+        }
+        node.blame.emplace_back(device.GetPcsmaChannel()->GetPcsmaDevice(index)->GetName(), harm);
+    }
+    const auto getSlots = [txSlots = device.GetTxSlots()](const auto& entry) {
+        return entry.second.deferredSlots + txSlots * entry.second.losses;
+    };
+    std::stable_sort(node.blame.begin(), node.blame.end(), [&](const auto& a, const auto& b) {
+        return getSlots(a) > getSlots(b);
+    });
+}
+
+/// Add a flow of packets, at @p rate a slot, with the queue and the retries of its source.
+void
+AddTo(pcsma::Network& network,
+      const PcsmaChannel& channel,
+      const std::vector<uint32_t>& path,
+      double rate)
+{
+    std::vector<pcsma::Flow>& flows = network.traffic.flows;
+    if (flows.empty())
+    {
+        flows = network.GetFlows();
+    }
+    else if (flows.size() == 1 && flows[0].load == 0)
+    {
+        flows.clear(); // It stood for no traffic.
+    }
+    const auto isBroken = [&](uint32_t a, uint32_t b) { return !network.graph.HasEdge(a, b); };
+    const bool isWhole = std::adjacent_find(path.begin(), path.end(), isBroken) == path.end();
+    flows.push_back({isWhole ? path : pcsma::FindPath(network.graph, path.front(), path.back()),
+                     rate * network.frames.txSlots[path.front()]});
+    const Ptr<PcsmaNetDevice> source = channel.GetPcsmaDevice(path.front());
+    UintegerValue retries;
+    source->GetAttribute("RetryLimit", retries);
+    network.traffic.retries = retries.Get();
+    if (const QueueSize size = source->GetQueue()->GetMaxSize(); size.GetUnit() == PACKETS)
+    {
+        network.traffic.queue = size.GetValue() + 1; // with the one in service
+    }
+}
+
 } // namespace
 
 /// Shared with the pending event, so that the helper may go out of scope first.
@@ -89,6 +149,31 @@ class PcsmaStatsHelper::Recorder : public std::enable_shared_from_this<Recorder>
             m_series.emplace_back().device = device;
             m_channels[channel->GetId()].channel = channel;
             m_members.insert(PeekPointer(device));
+            DataRateValue rate;
+            channel->GetAttribute("DataRate", rate);
+            m_bitsPerSlot = static_cast<double>(rate.Get().GetBitRate()) * slot.GetSeconds();
+        }
+    }
+
+    /// Follow packets from before the window, so that those on their way are known as it begins.
+    void WatchApplications()
+    {
+        if (!m_series.empty() && m_series.front().device->GetNode())
+        {
+            Simulator::ScheduleNow([self = shared_from_this()] {
+                for (auto& entry : self->m_channels)
+                {
+                    self->FindApplications(entry.second);
+                }
+            });
+        }
+    }
+
+    void KeepAccounts(bool withHarm)
+    {
+        for (const auto& entry : m_channels)
+        {
+            entry.second.channel->KeepAccounts(withHarm);
         }
     }
 
@@ -114,6 +199,7 @@ class PcsmaStatsHelper::Recorder : public std::enable_shared_from_this<Recorder>
         // A Simulator::Stop() at the window's end can come before the event for the last reading.
         ReadIfDue();
         PcsmaStats stats;
+        stats.slotSeconds = m_series.empty() ? 0 : m_series.front().slotSeconds;
         for (const Series& series : m_series)
         {
             PcsmaNodeStats& node = stats.nodes.emplace_back();
@@ -130,8 +216,15 @@ class PcsmaStatsHelper::Recorder : public std::enable_shared_from_this<Recorder>
             {
                 node.delay = {GetFillerDelay(total), PcsmaEstimateMean(series.delays).halfWidth};
             }
+            ReportAccount(*series.device, series.firstAccount, series.lastAccount, node);
+            const double seconds = static_cast<double>(total.slots) * series.slotSeconds;
+            node.joules = powers ? node.time.Weigh(*powers) * seconds : NAN;
+            stats.deliveredBits += static_cast<double>(total.successSlots) * m_bitsPerSlot;
         }
-        ForEachFlow([&](FlowSeries& series) {
+        bool hasOthers = false;
+        ForEachFlow(false, [&](const FlowSeries&) { hasOthers = true; });
+        ForEachFlow(listsApplications.value_or(!hasOthers), [&](FlowSeries& series) {
+            stats.deliveredBits = stats.flows.empty() ? 0 : stats.deliveredBits;
             PcsmaFlowStats& flow = stats.flows.emplace_back();
             flow.name = series.name;
             series.traffic.Report(flow);
@@ -140,9 +233,49 @@ class PcsmaStatsHelper::Recorder : public std::enable_shared_from_this<Recorder>
             batches.resize(std::max<int64_t>(m_nReadings - 1, 0));
             flow.throughput = {Ratio(flow.traffic.deliveredSlots, m_nSlots),
                                PcsmaEstimateMean(batches).halfWidth};
+            stats.deliveredBits +=
+                flow.traffic.deliveredBytes > 0
+                    ? 8 * static_cast<double>(flow.traffic.deliveredBytes)
+                    : m_bitsPerSlot * static_cast<double>(flow.traffic.deliveredSlots);
         });
         return stats;
     }
+
+    pcsma::Network GetNetwork()
+    {
+        ReadIfDue();
+        if (m_series.empty() || !m_series.front().device->GetChannel())
+        {
+            throw std::logic_error(
+                "GetNetwork() needs a device, and comes before Simulator::Destroy()");
+        }
+        const Ptr<PcsmaChannel> channel = m_series.front().device->GetPcsmaChannel();
+        const ChannelFlows& known = m_channels.at(channel->GetId());
+        pcsma::Network network = channel->GetNetwork();
+        for (const Series& series : m_series)
+        {
+            const PcsmaCounters total = series.last - series.first;
+            if (series.device->GetChannel() == channel && total.successes > 0 && known.applications)
+            {
+                network.frames.txSlots[series.device->GetChannelIndex()] =
+                    std::lround(Ratio(total.successSlots, total.successes));
+            }
+        }
+        for (const auto& [name, series] : known.applicationFlows)
+        {
+            PcsmaFlowStats flow;
+            series.traffic.Report(flow);
+            const std::vector<uint32_t>& path = known.applications->GetTotals().at(name).GetPath();
+            if (flow.traffic.offered > 0)
+            {
+                AddTo(network, *channel, path, Ratio(flow.traffic.offered, m_nSlots));
+            }
+        }
+        return network;
+    }
+
+    std::optional<bool> listsApplications;
+    std::optional<pcsma::Powers> powers;
 
   private:
     struct Series
@@ -154,6 +287,8 @@ class PcsmaStatsHelper::Recorder : public std::enable_shared_from_this<Recorder>
         std::vector<double> batches; ///< the throughput of each
         std::vector<double> delays;  ///< of filler, in each batch with a success
         TrafficSeries traffic;
+        pcsma::Account firstAccount;
+        pcsma::Account lastAccount;
     };
 
     struct FlowSeries
@@ -169,16 +304,45 @@ class PcsmaStatsHelper::Recorder : public std::enable_shared_from_this<Recorder>
         Ptr<PcsmaChannel> channel;
         uint32_t nSeen{0};
         std::vector<FlowSeries> flows;
+        Ptr<PcsmaApplicationFlows> applications;
+        std::map<std::string, FlowSeries> applicationFlows;
     };
 
     template <typename Visit>
-    void ForEachFlow(const Visit& visit)
+    void ForEachFlow(bool withApplications, const Visit& visit)
     {
         for (auto& entry : m_channels)
         {
             std::for_each(entry.second.flows.begin(), entry.second.flows.end(), visit);
         }
         std::for_each(m_addedFlows.begin(), m_addedFlows.end(), visit);
+        for (auto entry = m_channels.begin(); withApplications && entry != m_channels.end();
+             ++entry)
+        {
+            for (auto& flow : entry->second.applicationFlows)
+            {
+                visit(flow.second);
+            }
+        }
+    }
+
+    /// Bring the applications' totals up to now, and follow the new flows that our devices begin.
+    void FindApplications(ChannelFlows& known) const
+    {
+        known.applications = PcsmaApplicationFlows::Find(known.channel);
+        if (!known.applications)
+        {
+            return;
+        }
+        for (const auto& [name, totals] : known.applications->GetTotals())
+        {
+            if (m_members.count(PeekPointer(known.channel->GetPcsmaDevice(totals.GetPath()[0]))) >
+                0)
+            {
+                const auto read = [traffic = &totals.traffic] { return *traffic; };
+                known.applicationFlows.try_emplace(name, FlowSeries{name, read});
+            }
+        }
     }
 
     /// Follow the channel's flows that are new since the last reading, if our devices begin them.
@@ -229,8 +393,9 @@ class PcsmaStatsHelper::Recorder : public std::enable_shared_from_this<Recorder>
         for (auto& entry : m_channels)
         {
             FindFlows(entry.second);
+            FindApplications(entry.second);
         }
-        ForEachFlow([&](FlowSeries& flow) {
+        ForEachFlow(true, [&](FlowSeries& flow) {
             if (m_nReadings == 0)
             {
                 flow.traffic.Begin(flow.read());
@@ -248,9 +413,12 @@ class PcsmaStatsHelper::Recorder : public std::enable_shared_from_this<Recorder>
         const PcsmaCounters now = series.device->GetCounters();
         series.slotSeconds = series.device->GetPcsmaChannel()->GetSlotTime().GetSeconds();
         const PcsmaCounters batch = now - std::exchange(series.last, now);
+        series.lastAccount =
+            series.device->GetPcsmaChannel()->GetAccount(series.device->GetChannelIndex());
         if (m_nReadings == 0)
         {
             series.first = now;
+            series.firstAccount = series.lastAccount;
             series.traffic.Begin(series.device->GetTrafficCounters());
             return 0;
         }
@@ -268,6 +436,7 @@ class PcsmaStatsHelper::Recorder : public std::enable_shared_from_this<Recorder>
     int64_t m_nBatches;
     int64_t m_nReadings{0};
     uint64_t m_nSlots{0}; ///< in the batches so far
+    double m_bitsPerSlot{0};
     std::vector<Series> m_series;
     std::unordered_set<const PcsmaNetDevice*> m_members;
     std::map<uint32_t, ChannelFlows> m_channels; ///< by identifier
@@ -290,6 +459,33 @@ PcsmaStatsHelper::PcsmaStatsHelper(const NetDeviceContainer& devices,
     }
     m_recorder = std::make_shared<Recorder>(devices, start, stop, nBatches);
     m_recorder->Follow();
+    m_recorder->WatchApplications();
+}
+
+void
+PcsmaStatsHelper::SetApplicationFlows(bool areListed)
+{
+    m_recorder->listsApplications = areListed;
+}
+
+void
+PcsmaStatsHelper::CountEnergy(const pcsma::Powers& powers)
+{
+    powers.Check();
+    m_recorder->powers = powers;
+    m_recorder->KeepAccounts(false);
+}
+
+void
+PcsmaStatsHelper::CountBlame()
+{
+    m_recorder->KeepAccounts(true);
+}
+
+pcsma::Network
+PcsmaStatsHelper::GetNetwork() const
+{
+    return m_recorder->GetNetwork();
 }
 
 void

@@ -19,9 +19,9 @@ namespace ns3
  * Measures devices, and the flows that they begin, over one window of simulated time. Use one
  * helper per window.
  *
- * It reads the devices' counters at the edges of equal batches, and connects no trace sink, so it
- * does not slow the run. An interval is sound when a batch is much longer than the time for which
- * a node can hold or lose the medium.
+ * It reads the devices' counters at the edges of equal batches, which does not slow the run. Where
+ * nodes have IP, it also follows their packets. An interval is sound when a batch is much longer
+ * than the time for which a node can hold or lose the medium.
  */
 class PcsmaStatsHelper
 {
@@ -38,6 +38,30 @@ class PcsmaStatsHelper
 
     /// Measure a flow of packets too, by its running totals. Its delays are in slots.
     void AddFlow(std::string name, std::function<PcsmaTrafficCounters()> read);
+
+    /**
+     * Whether to list the UDP and TCP flows that the devices begin, after all others. By default
+     * they are listed if there are no others.
+     */
+    void SetApplicationFlows(bool areListed);
+
+    /**
+     * Count each device's time sending, receiving and listening, and give its joules. Call this,
+     * and the next, before the window begins.
+     * @throws pcsma::InputError for a power that is negative or not finite
+     */
+    void CountEnergy(const pcsma::Powers& powers);
+
+    /// Count each device's deferrals and losses by the device that caused them.
+    void CountBlame();
+
+    /**
+     * The first device's channel as it is now, with the applications' flows of the window so far.
+     * Each is Poisson, at the rate that it offered, along the path that most of its packets took.
+     * @throws pcsma::InputError if a flow has no route any more
+     * @throws std::logic_error after Simulator::Destroy()
+     */
+    pcsma::Network GetNetwork() const;
 
     /**
      * The figures, in the order of the devices. The flows of PcsmaChannel::AddTraffic() come in

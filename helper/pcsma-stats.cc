@@ -110,6 +110,47 @@ PrintTrafficCsv(std::ostream& stream, const Stats& stats)
     }
 }
 
+/// What only flows have: the delivery ratio, the jitter, and the further percentiles.
+Row
+ShowFlowExtras(const PcsmaFlowStats& flow,
+               const std::vector<double>& percentiles,
+               int digits,
+               const char* undefined)
+{
+    Row row{Show(flow.traffic.GetDeliveryRatio(), digits, undefined),
+            Show(flow.traffic.delays.GetJitter(), digits, undefined)};
+    for (const double percentile : percentiles)
+    {
+        row.push_back(Show(flow.traffic.delays.GetQuantile(percentile / 100), digits, undefined));
+    }
+    return row;
+}
+
+bool
+HasEnergy(const std::vector<PcsmaNodeStats>& nodes)
+{
+    return !nodes.empty() && !std::isnan(nodes.front().joules);
+}
+
+/// The shares of time in which a node sends, receives and listens, and its joules.
+Row
+ShowEnergy(const PcsmaNodeStats& node, int digits)
+{
+    return {Show(node.time.Weigh({1, 0, 0}), digits, ""),
+            Show(node.time.Weigh({0, 1, 0}), digits, ""),
+            Show(node.time.Weigh({0, 0, 1}), digits, ""),
+            Show(node.joules, digits, "")};
+}
+
+void
+PrintCells(std::ostream& stream, const Row& row)
+{
+    for (const std::string& cell : row)
+    {
+        stream << ',' << cell;
+    }
+}
+
 } // namespace
 
 PcsmaEstimate
@@ -154,6 +195,17 @@ PcsmaStats::GetFairness() const
     return pcsma::GetJainIndex(GetThroughput());
 }
 
+double
+PcsmaStats::GetJoulesPerBit() const
+{
+    double joules = 0;
+    for (const PcsmaNodeStats& node : nodes)
+    {
+        joules += node.joules;
+    }
+    return joules / deliveredBits;
+}
+
 void
 PcsmaStats::PrintTable(std::ostream& stream) const
 {
@@ -164,6 +216,8 @@ PcsmaStats::PrintTable(std::ostream& stream) const
     Append(rows.back(), losses ? Row{"overlaps", "errors", "unheard"} : Row{});
     Append(rows.back(), {"airtime", "backlog", "delay (ms)"});
     Append(rows.back(), traffic ? trafficHeadings : Row{});
+    Append(rows.back(),
+           HasEnergy(nodes) ? Row{"sending", "receiving", "listening", "joules"} : Row{});
     for (const PcsmaNodeStats& node : nodes)
     {
         const PcsmaCounters& counters = node.counters;
@@ -184,9 +238,14 @@ PcsmaStats::PrintTable(std::ostream& stream) const
                 Show(node.backlog, 4, "-"),
                 Show(node.accessDelay * 1000, 4, "-")});
         Append(row, traffic ? ShowTraffic(node) : Row{});
+        Append(row, HasEnergy(nodes) ? ShowEnergy(node, 4) : Row{});
     }
     PrintAligned(stream, rows);
     stream << "Jain's index: " << Show(GetFairness(), 4, "-") << '\n';
+    if (HasEnergy(nodes))
+    {
+        stream << "Joules per delivered bit: " << Show(GetJoulesPerBit(), 4, "-") << '\n';
+    }
     if (flows.empty())
     {
         return;
@@ -194,12 +253,18 @@ PcsmaStats::PrintTable(std::ostream& stream) const
 
     rows = {{"flow", "throughput", "95% +/-"}};
     Append(rows.back(), trafficHeadings);
+    Append(rows.back(), {"delivery", "jitter"});
+    for (const double percentile : percentiles)
+    {
+        rows.back().push_back("pct " + Show(percentile, 6, ""));
+    }
     for (const PcsmaFlowStats& flow : flows)
     {
         rows.push_back({flow.name,
                         Show(flow.throughput.mean, 4, "-"),
                         Show(flow.throughput.halfWidth, 2, "-")});
         Append(rows.back(), ShowTraffic(flow));
+        Append(rows.back(), ShowFlowExtras(flow, percentiles, 4, "-"));
     }
     stream << '\n';
     PrintAligned(stream, rows);
@@ -211,7 +276,8 @@ PcsmaStats::PrintCsv(std::ostream& stream) const
     const bool wide = HasOtherLosses(nodes) || HasTraffic(nodes);
     stream << "node,throughput,ci95,attempts,successes,collisions,airtime,backlog,access_delay_s,"
               "jain_index"
-           << (wide ? std::string(",overlaps,errors,unheard") + TRAFFIC_CSV : "") << '\n';
+           << (wide ? std::string(",overlaps,errors,unheard") + TRAFFIC_CSV : "")
+           << (HasEnergy(nodes) ? ",sending,receiving,listening,joules" : "") << '\n';
     const auto show = [](double value) { return Show(value, 10, ""); };
     const std::string fairness = show(GetFairness());
     for (const PcsmaNodeStats& node : nodes)
@@ -226,6 +292,7 @@ PcsmaStats::PrintCsv(std::ostream& stream) const
             stream << ',' << counters.overlaps << ',' << counters.errors << ',' << counters.unheard;
             PrintTrafficCsv(stream, node);
         }
+        PrintCells(stream, HasEnergy(nodes) ? ShowEnergy(node, 10) : Row{});
         stream << '\n';
     }
 }
@@ -233,14 +300,72 @@ PcsmaStats::PrintCsv(std::ostream& stream) const
 void
 PcsmaStats::PrintFlowsCsv(std::ostream& stream) const
 {
-    stream << "flow,throughput,ci95" << TRAFFIC_CSV << '\n';
+    stream << "flow,throughput,ci95" << TRAFFIC_CSV << ",delivery_ratio,jitter_slots";
+    for (const double percentile : percentiles)
+    {
+        stream << ",delay_p" << Show(percentile, 6, "") << "_slots";
+    }
+    stream << '\n';
     for (const PcsmaFlowStats& flow : flows)
     {
         stream << pcsma::EscapeCsv(flow.name) << ',' << Show(flow.throughput.mean, 10, "") << ','
                << Show(flow.throughput.halfWidth, 10, "");
         PrintTrafficCsv(stream, flow);
+        PrintCells(stream, ShowFlowExtras(flow, percentiles, 10, ""));
         stream << '\n';
     }
+}
+
+void
+PcsmaStats::PrintBlameCsv(std::ostream& stream) const
+{
+    stream << "node,by,deferred_slots,losses\n";
+    for (const PcsmaNodeStats& node : nodes)
+    {
+        for (const auto& [name, harm] : node.blame)
+        {
+            stream << pcsma::EscapeCsv(node.name) << ',' << pcsma::EscapeCsv(name) << ','
+                   << Show(harm.deferredSlots, 10, "") << ',' << Show(harm.losses, 10, "") << '\n';
+        }
+    }
+}
+
+pcsma::Panel
+PcsmaStats::PlotDelays() const
+{
+    constexpr std::size_t MOST_CURVES = 6;
+    constexpr int N_POINTS = 200;
+    std::vector<std::pair<std::string, PcsmaDelays>> curves;
+    PcsmaDelays all;
+    for (const PcsmaFlowStats& flow : flows)
+    {
+        if (flow.traffic.delivered > 0)
+        {
+            all += curves.emplace_back(flow.name, flow.traffic.delays).second;
+        }
+    }
+    if (curves.size() > MOST_CURVES)
+    {
+        const auto [best, worst] =
+            std::minmax_element(curves.begin(), curves.end(), [](const auto& a, const auto& b) {
+                return a.second.GetMean() < b.second.GetMean();
+            });
+        curves = {{"all flows", all}, *best, *worst};
+    }
+    pcsma::Panel panel{"Delay from end to end",
+                       {"delay (ms)", true},
+                       {"share of packets within it"}};
+    for (const auto& [name, delays] : curves)
+    {
+        panel.series.push_back({name, pcsma::Series::SOLID, panel.series.size()});
+        for (int point = 1; point <= N_POINTS; ++point)
+        {
+            const double share = static_cast<double>(point) / N_POINTS;
+            panel.series.back().points.emplace_back(1000 * slotSeconds * delays.GetQuantile(share),
+                                                    share);
+        }
+    }
+    return panel;
 }
 
 void

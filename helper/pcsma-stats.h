@@ -4,6 +4,7 @@
 #define PCSMA_STATS_H
 
 #include "pcsma-counters.h"
+#include "pcsma-plot.h"
 
 #include <iosfwd>
 #include <string>
@@ -36,6 +37,10 @@ struct PcsmaNodeStats
     /// It is filler's only if nothing else was offered.
     PcsmaEstimate delay{};
     PcsmaEstimate delay95{}; ///< the 95th percentile of those delays; NaN for filler
+    pcsma::TimeUse time{};   ///< as shares of the window; all 0 unless energy or blame is counted
+    double joules{std::numeric_limits<double>::quiet_NaN()}; ///< if the helper was given powers
+    /// If blame is counted: the names of those that cost it most first, with what they cost.
+    std::vector<std::pair<std::string, pcsma::Harm>> blame{};
 };
 
 /// One flow over a window of time, from its source to its destination.
@@ -53,6 +58,13 @@ struct PcsmaStats
 {
     std::vector<PcsmaNodeStats> nodes;
     std::vector<PcsmaFlowStats> flows{};
+    double slotSeconds{0};
+    /// By the flows, or else by the devices: packets' payloads, or the data rate over the airtime.
+    double deliveredBits{0};
+    std::vector<double> percentiles{}; ///< of the flows' delays, for further columns
+
+    /// All the devices' joules, over deliveredBits; NaN unless the helper was given powers.
+    double GetJoulesPerBit() const;
 
     /// Each node's mean throughput.
     std::vector<double> GetThroughput() const;
@@ -69,6 +81,12 @@ struct PcsmaStats
 
     /// The same for the flows.
     void PrintFlowsCsv(std::ostream& stream) const;
+
+    /// A row for each device and each other that made it defer, or lose an attempt.
+    void PrintBlameCsv(std::ostream& stream) const;
+
+    /// The distribution of the delays of each flow; of many, that of all, the best and the worst.
+    pcsma::Panel PlotDelays() const;
 
     /**
      * PrintCsv() to a file, which appears whole or not at all.

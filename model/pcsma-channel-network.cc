@@ -258,6 +258,18 @@ PcsmaChannel::GetFlowCounters(uint32_t flow)
 }
 
 void
+PcsmaChannel::KeepAccounts(bool withHarm)
+{
+    Sync().KeepAccounts(withHarm);
+}
+
+pcsma::Account
+PcsmaChannel::GetAccount(uint32_t index)
+{
+    return Sync().GetAccount(index);
+}
+
+void
 PcsmaChannel::RequireSize(const pcsma::Graph& graph) const
 {
     if (graph.GetNNodes() != m_devices.size())

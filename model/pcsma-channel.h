@@ -124,6 +124,15 @@ class PcsmaChannel : public Channel
     PcsmaTrafficCounters GetFlowCounters(uint32_t flow);
 
     /**
+     * From now on, note where each device's time goes and, @p withHarm, which devices made it defer
+     * or lose a frame. That slows the medium severalfold, and costs nothing until it is called.
+     */
+    void KeepAccounts(bool withHarm = false);
+
+    /// Of the device with this index, since KeepAccounts().
+    pcsma::Account GetAccount(uint32_t index);
+
+    /**
      * Replace all edges. Those that stay are not disturbed.
      * @throws pcsma::InputError unless the graph has one node per device
      */

@@ -65,7 +65,7 @@ function(pcsma_add_extension target folder)
   set(extensions ${extensions} ${target} PARENT_SCOPE)
 endfunction()
 
-pcsma_add_extension(pcsma-python-core pcsma solve predict optimize inspect)
+pcsma_add_extension(pcsma-python-core pcsma solve predict explain optimize inspect)
 if(PCSMA_HAVE_NS3)
   # Apart, so that the package can be imported on a machine that lacks ns-3's libraries.
   pcsma_add_extension(pcsma-python-ns3 pcsma/_ns3 simulate)

@@ -24,6 +24,7 @@ AddFlows(Report& report, const std::vector<Flow>& flows)
     Report table;
     table.AddColumnOf("load", flows, &Flow::load);
     table.AddColumnOf("weight", flows, &Flow::weight);
+    table.AddColumnOf("arrivals", flows, [](const Flow& flow) { return flow.arrivals.ToString(); });
     table.AddColumnOf("length", flows, [](const Flow& flow) { return flow.path.size(); });
     report.AddSection("flows", table);
 

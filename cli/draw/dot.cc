@@ -88,6 +88,11 @@ FormatDot(const Graph& graph, const Picture& picture)
     {
         text += "  " + Quoted(graph.GetName(a)) + " -- " + Quoted(graph.GetName(b)) + '\n';
     }
+    for (const auto& [from, to] : picture.arrows)
+    {
+        text += "  " + Quoted(graph.GetName(from)) + " -- " + Quoted(graph.GetName(to)) +
+                " [dir=forward weight=0 penwidth=2 color=" + Quoted(ARROW_COLOUR) + "]\n";
+    }
     return text + "}\n";
 }
 

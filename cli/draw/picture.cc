@@ -102,6 +102,26 @@ Count(std::size_t count, const std::string& noun)
 
 } // namespace
 
+void
+AddArrows(Picture& picture, const Graph& graph, const Explanation& explanation)
+{
+    const Prediction& now = explanation.estimate.prediction;
+    const double least = std::max(explanation.estimate.error, 0.01); // of what the node has now
+    for (const Blame& blame : explanation.blame)
+    {
+        if (blame.gain > least * now.throughput[blame.victim] ||
+            blame.delayGain > 2 * least * now.delay[blame.victim])
+        {
+            picture.arrows.emplace_back(blame.by, blame.victim);
+            picture.nodes[blame.victim].tooltip += "; without " + graph.GetName(blame.by) +
+                                                   " it would gain " + FormatNumber(blame.gain, 3) +
+                                                   ", and wait " +
+                                                   FormatNumber(blame.delayGain, 3) + " slots less";
+        }
+    }
+    picture.title += "; arrows come from the costliest rival";
+}
+
 Picture
 DescribePicture(const Graph& graph,
                 const std::string& name,

@@ -3,7 +3,7 @@
 #ifndef PCSMA_CLI_DRAW_PICTURE_H
 #define PCSMA_CLI_DRAW_PICTURE_H
 
-#include "pcsma-predictor.h"
+#include "pcsma-explain.h"
 
 #include <string>
 #include <vector>
@@ -12,6 +12,7 @@ namespace pcsma
 {
 
 constexpr const char* STARVED_COLOUR = "#e0002a";
+constexpr const char* ARROW_COLOUR = "#d96b00";
 constexpr const char* EDGE_COLOUR = "#a5abb3";
 constexpr const char* OUTLINE_COLOUR = "#4a5058";
 
@@ -40,9 +41,13 @@ struct Picture
     std::vector<NodeStyle> nodes;
     std::vector<Swatch> scale; ///< empty when throughput is unknown
     std::string scaleTitle;
-    std::string labelKey;   ///< what the text on a node means
-    std::string starvedKey; ///< what the red ring means; empty if no node has one
+    std::string labelKey;     ///< what the text on a node means
+    std::string starvedKey;   ///< what the red ring means; empty if no node has one
+    std::vector<Edge> arrows; ///< from the node that costs another most, to that one
 };
+
+/// Draw an arrow to each node from the one that costs it most, if that matters.
+void AddArrows(Picture& picture, const Graph& graph, const Explanation& explanation);
 
 /**
  * @param p one value per node, or none
@@ -55,7 +60,8 @@ Picture DescribePicture(const Graph& graph,
                         const Prediction& result,
                         const std::string& origin);
 
-/// For Graphviz to lay out, unless the graph has positions. ReadGraph() reads it back.
+/// For Graphviz to lay out, unless the graph has positions. ReadGraph() reads it back,
+/// but would take arrows for edges.
 std::string FormatDot(const Graph& graph, const Picture& picture);
 
 /// @param places one per node: the graph's own positions if it has them, and else any layout

@@ -94,6 +94,10 @@ class SvgWriter
         {
             WriteNode(node);
         }
+        for (const auto& [from, to] : m_picture.arrows)
+        {
+            WriteArrow(m_centres[from], m_centres[to]);
+        }
         m_out << "</g>\n</svg>\n";
         return m_out.str();
     }
@@ -207,6 +211,18 @@ class SvgWriter
                   << m_centres[b].x << "' y2='" << m_centres[b].y << "'/>\n";
         }
         m_out << "</g>\n";
+    }
+
+    /// It bends, so that it covers neither an edge nor the arrow back.
+    void WriteArrow(const Position& from, const Position& to)
+    {
+        const double length = std::hypot(to.x - from.x, to.y - from.y) - RADIUS;
+        m_out << "<g class='blame' stroke='" << ARROW_COLOUR << "' transform='translate(" << from.x
+              << ' ' << from.y << ") rotate("
+              << std::atan2(to.y - from.y, to.x - from.x) * 180 / M_PI
+              << ")'><path fill='none' stroke-width='2' d='M" << RADIUS << " 4Q"
+              << (length + RADIUS) / 2 << " 16 " << length << " 4'/><path fill='" << ARROW_COLOUR
+              << "' d='M" << length << " 4l-10 -1l2 8z'/></g>\n";
     }
 
     void WriteNode(uint32_t node)

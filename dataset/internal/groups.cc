@@ -205,6 +205,7 @@ GetFingerprint(const Recipe& recipe)
     list("--queue", recipe.queues, ends);
     list("--retries", recipe.retries, ends);
     list("--loss", recipe.losses, ends);
+    list("--arrivals", recipe.arrivals, [](const Arrivals& kind) { return kind.ToString(); });
     // A prediction tells weights apart, and processors that round differently too.
     list("--model",
          recipe.tuningModel

@@ -232,6 +232,14 @@ DrawTraffic(const Recipe& recipe, Span txSlots, Mix mix, Sample& sample, Random&
             std::for_each(flows.begin(), flows.end(), [load](Flow& flow) { flow.load = load; });
         }
     }
+    if (!recipe.arrivals.empty())
+    {
+        const Arrivals arrivals = Pick(recipe.arrivals, random);
+        for (Flow& flow : network.traffic.flows)
+        {
+            flow.arrivals = arrivals;
+        }
+    }
     if (mix == Mix::TUNED)
     {
         analytic.SetNetwork(network);

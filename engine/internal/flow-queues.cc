@@ -58,26 +58,35 @@ FlowQueues::Restart(uint32_t node, uint64_t seed, uint32_t txSlots, Moment momen
 {
     Admit(node, moment.now);
     Queue& queue = m_queues[node];
+    // As with the countdown, the number of changes made within one slot cannot alter a run.
+    queue.seed = RandomBits(seed, moment.now);
+    queue.nDraws = 0;
     queue.sources.clear();
+    queue.clocks.clear();
+    const auto now = static_cast<double>(moment.now);
     double rate = 0;
     for (uint32_t hop : queue.hops)
     {
-        const double load = m_hops[hop].first ? m_traffic.flows[m_hops[hop].flow].load : 0;
+        const Flow& flow = m_traffic.flows[m_hops[hop].flow];
+        const double load = m_hops[hop].first ? flow.load : 0;
         if (load == SATURATED_LOAD)
         {
             Replenish(queue, hop, moment.undecided);
         }
+        else if (load > 0 && flow.arrivals.isPeriodic && txSlots / load >= FLOOD_GAP)
+        {
+            const double period = txSlots / load;
+            queue.clocks.push_back({now + period * RandomShare(~queue.seed, hop), period, hop});
+        }
         else if (load > 0)
         {
-            rate += std::min(load / txSlots, MAX_RATE);
-            queue.sources.push_back({rate, hop});
+            rate += std::min(load / txSlots, MAX_RATE) / flow.arrivals.burst;
+            queue.sources.push_back({rate, flow.arrivals.burst, hop});
         }
     }
-    // As with the countdown, the number of changes made within one slot cannot alter a run.
-    queue.seed = RandomBits(seed, moment.now);
-    queue.nDraws = 0;
+    std::make_heap(queue.clocks.begin(), queue.clocks.end());
     queue.meanGap = rate > 0 ? 1 / rate : HUGE_VAL;
-    DrawArrival(queue, static_cast<double>(moment.now));
+    DrawArrival(queue, now);
 }
 
 void
@@ -225,18 +234,33 @@ FlowQueues::IsFull(const Queue& queue) const
 void
 FlowQueues::Arrive(Queue& queue, uint64_t now)
 {
+    const uint64_t slot = static_cast<int64_t>(queue.nextArrival) + 1;
+    const auto refuse = [this](uint32_t hop, uint64_t nFrames) {
+        m_hops[hop].link.offered += nFrames;
+        m_hops[hop].queueDrops += nFrames;
+    };
+    if (queue.nextArrival < queue.nextPoisson)
+    {
+        std::pop_heap(queue.clocks.begin(), queue.clocks.end());
+        Clock& clock = queue.clocks.back();
+        Offer(queue, clock.hop, slot, slot);
+        clock.next += clock.period;
+        std::push_heap(queue.clocks.begin(), queue.clocks.end());
+        SetNextPoisson(queue, queue.nextPoisson);
+        return;
+    }
     if (queue.meanGap < FLOOD_GAP && IsFull(queue))
     {
         double rateBefore = 0;
         for (const Source& source : queue.sources)
         {
-            const double rate = source.rateSoFar - std::exchange(rateBefore, source.rateSoFar);
-            const auto nDrops = static_cast<uint64_t>(std::floor(rate * static_cast<double>(now)) -
-                                                      std::floor(rate * queue.nextArrival));
-            m_hops[source.hop].link.offered += nDrops;
-            m_hops[source.hop].queueDrops += nDrops;
+            const double rate =
+                source.burst * (source.rateSoFar - std::exchange(rateBefore, source.rateSoFar));
+            refuse(source.hop,
+                   static_cast<uint64_t>(std::floor(rate * static_cast<double>(now)) -
+                                         std::floor(rate * queue.nextArrival)));
         }
-        queue.nextArrival = static_cast<double>(now);
+        SetNextPoisson(queue, static_cast<double>(now));
         return;
     }
     auto source = queue.sources.begin();
@@ -247,16 +271,27 @@ FlowQueues::Arrive(Queue& queue, uint64_t now)
             return s.rateSoFar < rate;
         });
     }
-    const uint64_t slot = static_cast<int64_t>(queue.nextArrival) + 1;
-    Offer(queue, source->hop, slot, slot);
+    uint64_t left =
+        source->burst > 1 ? DrawBurst(source->burst, RandomShare(queue.seed, queue.nDraws++)) : 1;
+    for (; left > 0 && !IsFull(queue); --left)
+    {
+        Offer(queue, source->hop, slot, slot);
+    }
+    refuse(source->hop, left);
     DrawArrival(queue, queue.nextArrival);
 }
 
 void
 FlowQueues::DrawArrival(Queue& queue, double from)
 {
-    const double share = RandomShare(queue.seed, queue.nDraws++);
-    queue.nextArrival = from - queue.meanGap * std::log(share);
+    SetNextPoisson(queue, from - queue.meanGap * std::log(RandomShare(queue.seed, queue.nDraws++)));
+}
+
+void
+FlowQueues::SetNextPoisson(Queue& queue, double time)
+{
+    queue.nextPoisson = time;
+    queue.nextArrival = queue.clocks.empty() ? time : std::min(time, queue.clocks.front().next);
 }
 
 void

@@ -129,23 +129,39 @@ class FlowQueues
         DelayHistogram delays{};
     };
 
-    /// A flow's share of its source's arrivals.
+    /// A flow's share of its source's Poisson process.
     struct Source
     {
-        double rateSoFar; ///< frames a slot, of this flow and those before it
+        double rateSoFar; ///< bursts a slot, of this flow and those before it
+        double burst;
         uint32_t hop;
+    };
+
+    /// A periodic flow.
+    struct Clock
+    {
+        double next;
+        double period;
+        uint32_t hop;
+
+        bool operator<(const Clock& other) const
+        {
+            return next > other.next; // A heap then has the earliest first.
+        }
     };
 
     struct Queue
     {
         std::deque<Frame> frames;
         double nextArrival{SATURATED_LOAD}; ///< in slots; infinite if there is none
+        double nextPoisson{SATURATED_LOAD}; ///< the same, without the clocks
         double meanGap{0};
         uint64_t seed{0};
         uint64_t nDraws{0};
         uint32_t nStanding{0}; ///< these frames take no room
         uint32_t retries{0};   ///< of the first frame
         std::vector<Source> sources;
+        std::vector<Clock> clocks;
         std::vector<uint32_t> hops;
         DelayHistogram delays;
     };
@@ -155,8 +171,10 @@ class FlowQueues
     /// Take the arrival that is due, and draw the next.
     void Arrive(Queue& queue, uint64_t now);
 
-    /// Make the next arrival come a random time after @p from.
+    /// Make the next Poisson arrival come a random time after @p from.
     static void DrawArrival(Queue& queue, double from);
+
+    static void SetNextPoisson(Queue& queue, double time);
 
     /// Queue a frame for a hop, or drop it.
     void Offer(Queue& queue, uint32_t hop, uint64_t born, uint64_t slot);

@@ -83,6 +83,16 @@ class Receivers
         return m_power[node] >= m_sensePower;
     }
 
+    /// Call @p visit with each node that the sender's power reaches, and that power.
+    template <typename Visit>
+    void ForEachPower(uint32_t sender, const Visit& visit) const
+    {
+        for (const Link& link : m_radios[sender].powers)
+        {
+            visit(link.receiver, link.value);
+        }
+    }
+
     /// @}
 
   private:

@@ -71,7 +71,8 @@ ReadNetwork(const json& cell, Sample& sample)
         const json& load = flow.at("load");
         sample.traffic.flows.push_back({ToCounts(flow.at("path")),
                                         load == "saturated" ? SATURATED_LOAD : load.get<double>(),
-                                        flow.at("weight").get<double>()});
+                                        flow.at("weight").get<double>(),
+                                        Arrivals::Parse(flow.value("arrivals", "poisson"))});
     }
     sample.traffic.queue = ToCount(cell.at("queue"));
     const json& retries = cell.at("retries");
@@ -130,6 +131,10 @@ FormatNetworkCell(const Sample& sample)
     {
         const json load = std::isinf(flow.load) ? json("saturated") : json(flow.load);
         cell["flows"].push_back({{"path", flow.path}, {"load", load}, {"weight", flow.weight}});
+        if (!flow.arrivals.IsPoisson())
+        {
+            cell["flows"].back()["arrivals"] = flow.arrivals.ToString();
+        }
     }
     for (const auto& [key, member] : LABELS)
     {

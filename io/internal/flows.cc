@@ -195,12 +195,14 @@ AddList(Layout& layout, const NodeColumn& load, Router& router)
     layout.IgnoreUnit(roles[Roles::WEIGHT]);
     WarnOfSwitches(layout, "flow");
     WarnOfOtherEnds(layout);
+    const std::size_t arrivals = Find(layout.headings, "arrivals arrival arrivalprocess");
     for (std::size_t column = 1; column < layout.headings.size(); ++column)
     {
         if (!roles.Uses(column) && layout.All(column, ParseQuantity) && !layout.Counts(column))
         {
-            layout.Warn("ignored " + layout.Describe(column) +
-                        "; a flow has a source, a destination, a load, a weight and a path");
+            layout.Warn(
+                "ignored " + layout.Describe(column) +
+                "; a flow has a source, a destination, a load, a weight, arrivals and a path");
             break;
         }
     }
@@ -213,6 +215,10 @@ AddList(Layout& layout, const NodeColumn& load, Router& router)
                   GetValue(layout, cells, roles[Roles::VALUE], load)};
         const std::size_t weight = roles[Roles::WEIGHT];
         flow.weight = cells[weight].empty() ? 1 : GetValue(layout, cells, weight, WEIGHT_COLUMN);
+        if (const std::string kind(cells[arrivals]); !kind.empty())
+        {
+            layout.source.At(cells.line, [&] { flow.arrivals = Arrivals::Parse(kind); });
+        }
         router.Add(cells, cells[roles[Roles::SOURCE]], cells[roles[Roles::TARGET]], flow);
     }
 }

@@ -5,7 +5,7 @@
 >>> pcsma.solve(networkx.path_graph(2), p=0.5, T=1).throughput
 array([0.25, 0.25])
 
-``solve``, ``predict``, ``optimize``, ``simulate`` and ``inspect`` are the commands of those names.
+``solve``, ``predict``, ``explain``, ``optimize``, ``simulate`` and ``inspect`` are the commands.
 Each flag is a keyword, as ``--min-link`` is ``min_link``, and each key of the JSON is an attribute
 of the result. A graph is a path, a NetworkX graph, a dict, a matrix or a table; a ``Network`` holds
 one with its keywords. Values per node are one number, a sequence in node order, a dict by node, or
@@ -32,6 +32,7 @@ __all__ = [
     "Predictor",
     "Result",
     "Values",
+    "explain",
     "inspect",
     "optimize",
     "predict",
@@ -56,6 +57,12 @@ def solve(graph: Graph, p: Values = None, T: Values = None, **options: Any) -> R
 def predict(graph: Graph, p: Values = None, T: Values = None, **options: Any) -> Result:
     """Estimate throughput and delay, of any network."""
     return answer("predict", graph, p=p, T=T, **options)
+
+
+@documented("explain")
+def explain(graph: Graph, p: Values = None, T: Values = None, **options: Any) -> Result:
+    """Say where each node's time goes, and who starves whom."""
+    return answer("explain", graph, p=p, T=T, **options)
 
 
 @documented("optimize")

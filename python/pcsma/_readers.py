@@ -53,5 +53,8 @@ def read_flows(path: Path, graph: Graph, **options: Any) -> list[dict[str, Any]]
     paths = np.split(read.nodes[read.paths.astype(int)], np.cumsum(flows.length)[:-1])
     return [
         dict(source=path[0], destination=path[-1], load=load, weight=weight, path=list(path))
-        for path, load, weight in zip(paths, flows.load.tolist(), flows.weight.tolist())
+        | ({} if arrivals == "poisson" else {"arrivals": arrivals})
+        for path, load, weight, arrivals in zip(
+            paths, flows.load.tolist(), flows.weight.tolist(), flows.arrivals
+        )
     ]

@@ -68,6 +68,11 @@ struct OptimizerOptions
     std::vector<double> maxDelay{}; ///< mean slots, for a Predictor; by default 0, for no limit
     OptimizerSearch search{OptimizerSearch::BY_BUDGET};
     std::function<void()> onEvaluation{}; ///< called after each, to show progress
+
+    /// For a Predictor: the share of throughput that a flow gives for a like share of its delay.
+    double delayWeight{0};
+    /// That weight and maxDelay are of this percentile, below 100, of the delays; 0 for the mean.
+    double delayPercentile{0};
 };
 
 /// Why the optimiser stopped.
@@ -109,7 +114,7 @@ struct OptimizerSummary
     std::vector<TrajectoryPoint> trajectory;
 
     std::vector<uint32_t> lateFlows{}; ///< those above their maximum delay
-    std::vector<double> delay{};       ///< of each flow at p, with a Predictor
+    std::vector<double> delay{};       ///< of each flow at p, as the options mean it
 };
 
 /**

@@ -64,16 +64,31 @@ GetWorst(const Estimate& estimate)
     return estimate.jammed ? *estimate.jammed : estimate.prediction;
 }
 
+/// The delays that @p goal speaks of. A percentile that was not measured is taken from the mean.
+Values
+GetDelays(const Estimate& estimate, const OptimizerOptions& goal)
+{
+    Values delays = GetWorst(estimate).flowDelay;
+    for (double& delay : delays)
+    {
+        delay = GetPercentile(goal.delayPercentile, delay, 0);
+    }
+    return estimate.jammed || estimate.flowPercentile.empty() ? delays : estimate.flowPercentile;
+}
+
 /// The referee's figures, each measured once. It has no gradient.
 class Measurements : public Objective
 {
   public:
+    /// @param leastCost of a log delay, if @p goal gives it less weight
     Measurements(const Referee& referee,
                  const OptimizerOptions& goal,
+                 double leastCost,
                  double precision,
                  uint64_t seed)
         : m_referee(referee),
           m_goal(goal),
+          m_delayCost(std::max(goal.delayWeight, leastCost)),
           m_precision(precision),
           m_seed(seed)
     {
@@ -91,11 +106,9 @@ class Measurements : public Objective
 
     void Evaluate(const Values& p, Outcome& outcome) override
     {
-        const Prediction& worst = GetWorst(Get(p));
+        outcome = {GetWorst(Get(p)).flowThroughput, GetDelays(Get(p), m_goal)};
         Values slopes;
-        outcome = {worst.flowThroughput,
-                   worst.flowDelay,
-                   COST_OF_DELAY * GetLogMean(worst.flowDelay, m_goal.weights, 1, slopes)};
+        outcome.cost = m_delayCost * GetLogMean(outcome.delays, m_goal.weights, 1, slopes);
 
         // A flow that delivers nothing shows no slope. But each gets its turn as all p fall.
         const auto isServed = [](double rate, double weight) { return rate > 0 || weight == 0; };
@@ -116,6 +129,7 @@ class Measurements : public Objective
   private:
     const Referee& m_referee;
     const OptimizerOptions& m_goal;
+    double m_delayCost;
     double m_precision;
     uint64_t m_seed;
     std::map<Values, Estimate> m_known;
@@ -188,21 +202,25 @@ std::pair<Values, double>
 Propose(Predictor& predictor,
         OptimizerOptions goal,
         const Values& p,
-        const Prediction& known,
+        const Estimate& known,
         double radius)
 {
-    const Prediction believed = Calibrate(predictor, p, known);
+    const Prediction& worst = GetWorst(known);
+    const Values delays = GetDelays(known, goal);
+    Calibrate(predictor, p, worst);
+    Objective::Outcome believed;
+    FlowObjective(predictor, goal).Evaluate(p, believed);
     const auto getRatio = [](double model, double truth) {
         return truth > 0 && model > 0 ? std::clamp(model / truth, 0.25, 4.0) : 1;
     };
     for (std::size_t i = 0; i < goal.minThroughput.size(); ++i)
     {
-        const double ratio = getRatio(believed.flowThroughput[i], known.flowThroughput[i]);
+        const double ratio = getRatio(believed.rates[i], worst.flowThroughput[i]);
         goal.minThroughput[i] = std::min(goal.minThroughput[i] * ratio, 1.0);
     }
     for (std::size_t i = 0; i < goal.maxDelay.size(); ++i)
     {
-        goal.maxDelay[i] *= getRatio(believed.flowDelay[i], known.flowDelay[i]);
+        goal.maxDelay[i] *= getRatio(believed.delays[i], delays[i]);
     }
     for (std::size_t node = 0; node < p.size(); ++node)
     {
@@ -212,10 +230,12 @@ Propose(Predictor& predictor,
     goal.start = p;
     goal.search = OptimizerSearch::LOCAL;
     const OptimizerSummary best = Optimize(predictor, Roughen(goal));
-    Values slopes;
-    return {best.p,
-            GetLogMean(best.throughput, goal.weights, goal.fairness, slopes) -
-                GetLogMean(believed.flowThroughput, goal.weights, goal.fairness, slopes)};
+    const auto score = [&](const Values& rates, const Values& slots) {
+        Values slopes;
+        return GetLogMean(rates, goal.weights, goal.fairness, slopes) -
+               goal.delayWeight * GetLogMean(slots, goal.weights, 1, slopes);
+    };
+    return {best.p, score(best.throughput, best.delay) - score(believed.rates, believed.delays)};
 }
 
 /// Improve the best p of @p problem, until the model and the measurement agree that it is the best.
@@ -232,11 +252,8 @@ Refine(Predictor& predictor, Problem& problem, Measurements& measurements, doubl
     {
         const Values p = problem.Summarize().p;
         const Problem::Score before = problem.GetBestScore();
-        const auto [next, gain] = Propose(predictor,
-                                          Tighten(goal, flows, precision / 2),
-                                          p,
-                                          GetWorst(measurements.Get(p)),
-                                          radius);
+        const auto [next, gain] =
+            Propose(predictor, Tighten(goal, flows, precision / 2), p, measurements.Get(p), radius);
         if (before.violation == 0 && std::abs(gain) < LEAST_GAIN)
         {
             break;
@@ -264,7 +281,7 @@ CheckOptimum(Predictor& predictor,
     const std::size_t nNodes = proposal.p.size();
     const double precision = std::min(MEAN_PRECISION * std::sqrt(flows.size()),
                                       HasLimits(goal) ? LIMIT_PRECISION : SEARCH_PRECISION);
-    Measurements picking(referee, goal, precision, 2 * options.seed);
+    Measurements picking(referee, goal, COST_OF_DELAY, precision, 2 * options.seed);
 
     OptimizerOptions free;
     free.weights = goal.weights;
@@ -284,7 +301,7 @@ CheckOptimum(Predictor& predictor,
     const Estimate& first = picking.Get(proposal.p);
     const double error =
         GetDistance(Aim::EVERY_FLOW, predictor.Evaluate(proposal.p), GetWorst(first)) - first.error;
-    if (error > DISTRUST)
+    if (error > DISTRUST || goal.delayWeight > 0)
     {
         Rescale(problem);
     }
@@ -293,7 +310,7 @@ CheckOptimum(Predictor& predictor,
     {
         isBeaten = Try(problem, rival) || isBeaten;
     }
-    if (error > AGREEMENT || isBeaten || problem.GetBestScore().violation > 0)
+    if (error > AGREEMENT || isBeaten || HeedsDelay(goal) || problem.GetBestScore().violation > 0)
     {
         Refine(predictor, problem, picking, precision);
     }
@@ -301,22 +318,19 @@ CheckOptimum(Predictor& predictor,
     // The best of many is flattered by its seed, so a fresh one gives the figures.
     Measurements reporting(referee,
                            goal,
+                           0,
                            std::min(precision / 2, REPORT_PRECISION),
                            2 * options.seed + 1);
     Problem verdict(reporting, goal);
     Try(verdict, problem.Summarize().p);
-    const auto getUtility = [&](const Values& p) {
-        return GetUtility(GetWorst(reporting.Get(p)).flowThroughput, goal.weights, goal.fairness);
-    };
-    CheckedOptimum result{verdict.Summarize(), {}, common.front(), reporting.Get(common)};
-    if (!result.summary.isFeasible || getUtility(common) > result.summary.utility)
-    {
-        Problem fallback(reporting, goal);
-        Try(fallback, common);
-        const OptimizerSummary other = fallback.Summarize();
-        const bool isBetter = !result.summary.isFeasible || other.utility > result.summary.utility;
-        result.summary = other.isFeasible && isBetter ? other : result.summary;
-    }
+    Problem fallback(reporting, goal);
+    Try(fallback, common);
+    const Problem::Score other = fallback.GetBestScore();
+    const bool isCommon = other.violation == 0 && other.Beats(verdict.GetBestScore());
+    CheckedOptimum result{(isCommon ? fallback : verdict).Summarize(),
+                          {},
+                          common.front(),
+                          reporting.Get(common)};
 
     OptimizerSummary& summary = result.summary;
     result.tuned = reporting.Get(summary.p);
@@ -342,24 +356,26 @@ CheckOptimum(Predictor& predictor,
 }
 
 Referee
-MakeEngineReferee(Network network)
+MakeEngineReferee(Network network, const OptimizerOptions& goal)
 {
-    return [network = std::move(network)](const Values& p, double precision, uint64_t seed) {
-        return Measure(network, p, precision, seed, Aim::EVERY_FLOW);
-    };
+    const Extras extras{HeedsDelay(goal), goal.delayPercentile};
+    return
+        [network = std::move(network), extras](const Values& p, double precision, uint64_t seed) {
+            return Measure(network, p, precision, seed, Aim::EVERY_FLOW, extras);
+        };
 }
 
 CheckedOptimum
 OptimizeChecked(Predictor& predictor, const OptimizerOptions& options)
 {
     predictor.Evaluate(predictor.GetCautiousP());
-    if (!predictor.IsExact())
+    if (!predictor.IsExact() || options.delayPercentile > 0)
     {
         const OptimizerSummary proposal = Optimize(predictor, Roughen(options));
         return CheckOptimum(predictor,
                             proposal,
                             options,
-                            MakeEngineReferee(predictor.GetNetwork()));
+                            MakeEngineReferee(predictor.GetNetwork(), options));
     }
     const OptimizerSummary best = Optimize(predictor, options);
     const double common = FindBestCommonP(predictor, options.weights, options.fairness);

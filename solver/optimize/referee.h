@@ -13,7 +13,7 @@ using Referee =
     std::function<Estimate(const std::vector<double>& p, double precision, uint64_t seed)>;
 
 /// Measure() on the slot engine.
-Referee MakeEngineReferee(Network network);
+Referee MakeEngineReferee(Network network, const OptimizerOptions& goal = {});
 
 /**
  * What OptimizeChecked() does with the model's @p proposal, by any @p referee.

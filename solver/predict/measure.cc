@@ -67,9 +67,23 @@ struct Reading
     double slots{0};
     Values backlogged{}; ///< by node, in slots
     std::vector<Tally> hops{};
+    std::vector<TimeUse> time{};          ///< by node, if asked for
+    std::vector<DelayHistogram> delays{}; ///< by flow, if asked for
 
+    /// @param factor 1 or -1
     void Add(const Reading& more, double factor = 1)
     {
+        time.resize(std::max(time.size(), more.time.size()));
+        delays.resize(std::max(delays.size(), more.delays.size()));
+        for (std::size_t node = 0; node < more.time.size(); ++node)
+        {
+            time[node].Add(more.time[node], factor);
+        }
+        for (std::size_t flow = 0; flow < more.delays.size(); ++flow)
+        {
+            factor > 0 ? delays[flow] += more.delays[flow]
+                       : delays[flow] = delays[flow] - more.delays[flow];
+        }
         slots += factor * more.slots;
         backlogged.resize(std::max(backlogged.size(), more.backlogged.size()));
         hops.resize(std::max(hops.size(), more.hops.size()));
@@ -88,10 +102,15 @@ struct Reading
 class Run
 {
   public:
-    Run(const Network& network, const Values& p, uint64_t seed, bool startsFull)
+    Run(const Network& network, const Values& p, uint64_t seed, bool startsFull, Extras extras)
         : m_engine(network, p, seed),
-          m_nNodes(network.graph.GetNNodes())
+          m_nNodes(network.graph.GetNNodes()),
+          m_extras(extras)
     {
+        if (extras.time != nullptr)
+        {
+            m_engine.KeepAccounts(false);
+        }
         m_engine.FillQueues(startsFull ? std::min(network.traffic.queue, FULL_QUEUE) : 0);
     }
 
@@ -99,9 +118,17 @@ class Run
     double Double(uint64_t slots)
     {
         constexpr uint64_t N_PARTS = 16;
+        const std::vector<Flow>& flows = m_engine.GetTraffic().flows;
+        const bool hasPhases = std::any_of(flows.begin(), flows.end(), [](const Flow& flow) {
+            return flow.arrivals.isPeriodic;
+        });
         for (uint64_t part = N_PARTS / 2 + 1; part <= N_PARTS; ++part)
         {
             CheckInterrupt();
+            for (uint32_t node = 0; hasPhases && node < m_nNodes; ++node)
+            {
+                m_engine.RestartArrivals(node); // The answer is a mean over the phases.
+            }
             m_engine.RunThrough(slots / N_PARTS * part, nullptr);
         }
         const auto real = [](uint64_t count) { return static_cast<double>(count); };
@@ -109,6 +136,14 @@ class Run
         for (uint32_t node = 0; node < m_nNodes; ++node)
         {
             m_whole.backlogged.push_back(real(m_engine.GetCounters(node).backloggedSlots));
+            if (m_extras.time != nullptr)
+            {
+                m_whole.time.push_back(m_engine.GetAccount(node).slots);
+            }
+        }
+        for (uint32_t flow = 0; m_extras.percentile > 0 && flow < flows.size(); ++flow)
+        {
+            m_whole.delays.push_back(m_engine.GetFlowCounters(flow).delays);
         }
         Tally all;
         for (const HopCounters& hop : m_engine.GetHopCounters())
@@ -140,6 +175,7 @@ class Run
   private:
     SlotEngine m_engine;
     uint32_t m_nNodes;
+    Extras m_extras;
     double m_attempts{0};
     Reading m_quarter;
     Reading m_half;
@@ -157,7 +193,10 @@ Divide(double part, double whole, double otherwise)
  * deliveries, that has none of the noise of the arrivals, and serves a flow that sent nothing.
  */
 Estimate
-Interpret(const Reading& reading, const Network& network, const std::vector<Flow>& flows)
+Interpret(const Reading& reading,
+          const Network& network,
+          const std::vector<Flow>& flows,
+          double percentile)
 {
     const std::size_t n = reading.backlogged.size();
     std::vector<Tally> nodes(n);
@@ -220,6 +259,11 @@ Interpret(const Reading& reading, const Network& network, const std::vector<Flow
         result.flowThroughput.push_back(rate * txSlots);
         result.flowDelay.push_back(delay);
     }
+    for (std::size_t i = 0; i < reading.delays.size(); ++i)
+    {
+        const double delay = reading.delays[i].GetQuantile(percentile / 100);
+        estimate.flowPercentile.push_back(std::isnan(delay) ? result.flowDelay[i] : delay);
+    }
     return estimate;
 }
 
@@ -234,6 +278,18 @@ GetNmae(const Values& estimate, const Values& truth)
     return error / std::max(std::accumulate(truth.begin(), truth.end(), 0.0), NEGLIGIBLE);
 }
 
+/// The mean relative difference.
+double
+GetGap(const Values& a, const Values& b)
+{
+    double sum = 0;
+    for (std::size_t i = 0; i < b.size(); ++i)
+    {
+        sum += Divide(2 * std::abs(a[i] - b[i]), a[i] + b[i], 0);
+    }
+    return Divide(sum, static_cast<double>(b.size()), 0);
+}
+
 } // namespace
 
 double
@@ -246,18 +302,8 @@ GetNmae(const Prediction& estimate, const Prediction& truth)
 double
 GetDistance(Aim aim, const Prediction& estimate, const Prediction& truth)
 {
-    if (aim == Aim::NMAE)
-    {
-        return GetNmae(estimate, truth);
-    }
-    double sum = 0;
-    for (std::size_t i = 0; i < truth.flowThroughput.size(); ++i)
-    {
-        const double a = estimate.flowThroughput[i];
-        const double b = truth.flowThroughput[i];
-        sum += Divide(2 * std::abs(a - b), a + b, 0);
-    }
-    return Divide(sum, static_cast<double>(truth.flowThroughput.size()), 0);
+    return aim == Aim::NMAE ? GetNmae(estimate, truth)
+                            : GetGap(estimate.flowThroughput, truth.flowThroughput);
 }
 
 bool
@@ -269,7 +315,12 @@ AwaitsFlow(Aim aim, const Prediction& measured, const std::vector<Flow>& flows)
 }
 
 Estimate
-Measure(const Network& network, const Values& p, double precision, uint64_t seed, Aim aim)
+Measure(const Network& network,
+        const Values& p,
+        double precision,
+        uint64_t seed,
+        Aim aim,
+        const Extras& extras)
 {
     const std::vector<Flow> flows = network.GetFlows();
     std::vector<bool> isSender(p.size());
@@ -290,20 +341,33 @@ Measure(const Network& network, const Values& p, double precision, uint64_t seed
     runs.reserve(nRuns);
     for (std::size_t i = 0; i < nRuns; ++i)
     {
-        runs.emplace_back(network, p, RandomBits(seed, i), i >= nRuns / 2);
+        runs.emplace_back(network, p, RandomBits(seed, i), i >= nRuns / 2, extras);
     }
-    const auto read = [&](std::size_t first, std::size_t count) {
-        Reading pool;
-        std::for_each_n(&runs[first], count, [&](const Run& run) { run.AddTo(pool); });
-        return Interpret(pool, network, flows);
+    const auto add = [&](std::size_t first, std::size_t count) {
+        Reading sum;
+        std::for_each_n(&runs[first], count, [&](const Run& run) { run.AddTo(sum); });
+        return sum;
     };
+    double delayError = 0; // of the last pool
     const auto pool = [&](std::size_t first, std::size_t count) {
-        Estimate pooled = read(first, count);
+        const Reading sum = add(first, count);
+        Estimate pooled = Interpret(sum, network, flows, extras.percentile);
+        const double share = 1 / (static_cast<double>(count) * std::sqrt(count - 1));
+        pooled.error = NEGLIGIBLE; // Runs that agree to the last frame are still not exact.
+        delayError = 0;
         for (std::size_t i = first; i < first + count; ++i)
         {
-            pooled.error += GetDistance(aim, read(i, 1).prediction, pooled.prediction);
+            const Estimate own = Interpret(add(i, 1), network, flows, extras.percentile);
+            pooled.error += share * GetDistance(aim, own.prediction, pooled.prediction);
+            delayError +=
+                share * std::max(GetGap(own.prediction.flowDelay, pooled.prediction.flowDelay),
+                                 GetGap(own.flowPercentile, pooled.flowPercentile));
         }
-        pooled.error /= static_cast<double>(count) * std::sqrt(count - 1);
+        for (std::size_t node = 0; node < sum.time.size(); ++node)
+        {
+            extras.time->resize(sum.time.size());
+            (extras.time->at(node) = {}).Add(sum.time[node], 1 / sum.slots);
+        }
         Results results = Results::FromValues(pooled.prediction);
         results.Confine(network, flows);
         pooled.prediction = results.GetValues();
@@ -325,18 +389,19 @@ Measure(const Network& network, const Values& p, double precision, uint64_t seed
         {
             continue;
         }
-        Estimate all = pool(0, nRuns);
-        Estimate empty = pool(0, nRuns / 2);
         const Estimate full = pool(nRuns / 2, nRuns / 2);
+        const Estimate empty = pool(0, nRuns / 2);
         const double gap = GetDistance(aim, full.prediction, empty.prediction);
         const bool isSplit = gap > std::max(STATE_GAP, 4 * std::hypot(empty.error, full.error));
         if (isSpent && isSplit)
         {
-            empty.jammed = full.prediction;
-            return empty;
+            Estimate both = empty;
+            both.jammed = full.prediction;
+            return both;
         }
-        if (isSpent ||
-            (all.error <= precision && !isSplit && !AwaitsFlow(aim, all.prediction, flows)))
+        Estimate all = pool(0, nRuns);
+        const double error = std::max(all.error, extras.hasDelays ? delayError / 2 : 0);
+        if (isSpent || (error <= precision && !isSplit && !AwaitsFlow(aim, all.prediction, flows)))
         {
             return all;
         }

@@ -15,6 +15,14 @@ enum class Aim
     EVERY_FLOW ///< their mean relative error, in which a weak flow counts as much as a strong one
 };
 
+/// What a measurement must also give.
+struct Extras
+{
+    bool hasDelays{false}; ///< the flows' delays, to twice the precision of their throughputs
+    double percentile{0};  ///< of those delays; 0 for none
+    std::vector<TimeUse>* time{nullptr}; ///< receives the shares of each node's time
+};
+
 /// The NMAE of the nodes, or that of the flows if it is greater.
 double GetNmae(const Prediction& estimate, const Prediction& truth);
 
@@ -36,7 +44,8 @@ Estimate Measure(const Network& network,
                  const std::vector<double>& p,
                  double precision,
                  uint64_t seed,
-                 Aim aim = Aim::NMAE);
+                 Aim aim = Aim::NMAE,
+                 const Extras& extras = {});
 
 } // namespace pcsma
 

@@ -72,13 +72,14 @@ Predict(Predictor& predictor, const std::vector<double>& p, double tolerance, Re
     }
 
     const double precision = PRECISION_SHARE * std::min(tolerance, DEFAULT_TOLERANCE);
-    const Estimate measured = Measure(network, p, precision, 1);
+    const bool isPoisson = IsPoisson(flows); // If not, the delays are in doubt.
+    const Estimate measured = Measure(network, p, precision, 1, Aim::NMAE, {!isPoisson});
     estimate.error = std::max(GetNmae(estimate.prediction, measured.prediction), measured.error);
     estimate.jammed = measured.jammed;
     if (remedy == Remedy::SIMULATE)
     {
         estimate.warnings.clear(); // They were reasons to check, and that has been done.
-        if (estimate.error + 2 * measured.error > tolerance || measured.jammed)
+        if (estimate.error + 2 * measured.error > tolerance || measured.jammed || !isPoisson)
         {
             estimate = measured;
         }

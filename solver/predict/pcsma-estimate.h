@@ -3,6 +3,7 @@
 #ifndef PCSMA_ESTIMATE_H
 #define PCSMA_ESTIMATE_H
 
+#include "pcsma-counters.h"
 #include "pcsma-predictor.h"
 
 namespace pcsma
@@ -23,6 +24,7 @@ struct Estimate
     std::vector<std::string> warnings{};
     bool isExact{false};
     bool isConverged{true}; ///< false only for a model's answer whose equations did not settle
+    std::vector<double> flowPercentile{}; ///< of each flow's delays, where a goal named one
 };
 
 /// What to do with a model's answer whose error is past the tolerance.

@@ -3,6 +3,7 @@
 #include "pcsma-predictor.h"
 
 #include "base/text.h"
+#include "graph/traffic.h"
 #include "pcsma-error.h"
 #include "pcsma-hybrid-model.h"
 #include "solver/predict/corrector.h"
@@ -498,6 +499,10 @@ Predictor::GetWarnings() const
     {
         const std::vector<std::string> learned = self.corrector->GetWarnings(self.network);
         warnings.insert(warnings.end(), learned.begin(), learned.end());
+    }
+    if (!IsPoisson(self.traffic.flows))
+    {
+        warnings.emplace_back("the model is only rough for arrivals that are not Poisson");
     }
     if (!IsConverged())
     {

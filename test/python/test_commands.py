@@ -37,6 +37,7 @@ def to_json(value: Any) -> Any:
     "command, options",
     [
         ("solve", {"p": 0.2, "T": "2,3,4,5", "collision_slots": 2}),
+        ("explain", {"p": 0.2, "arrivals": "burst:2", **FLOWS}),
         ("predict", {"p": 0.2, "T": 5, "model": "paper", "attention": True}),
         ("predict", {"p": 0.2, **FLOWS}),
         ("predict", {"wifi": "802.11a", "rate": 54, "payload": 1500}),

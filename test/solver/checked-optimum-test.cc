@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "checks.h"
+#include "engine/slot-engine.h"
 #include "pcsma-markov-chain.h"
 #include "pcsma-optimizer.h"
 #include "pcsma-utility.h"
@@ -105,6 +106,44 @@ TEST(CheckedOptimum, MeetsALimitOrNamesTheFlowThatMissesIt)
     const OptimizerSummary missed = OptimizeChecked(predictor, options).summary;
     EXPECT_EQ(missed.reason, StopReason::INFEASIBLE);
     EXPECT_THAT(missed.message, testing::ContainsRegex("from 0 to 2 .0.3[0-9]* < 0.6"));
+}
+
+/// A light flow over two hops, beside a saturated one.
+Network
+MakeRivals()
+{
+    Network network = MakeNetwork(MakePath(3), 5);
+    network.traffic.flows = {{{0, 1, 2}, 0.05}, {{2, 1}}};
+    return network;
+}
+
+TEST(CheckedOptimum, TradesThroughputForDelayAsItIsWeighted)
+{
+    Predictor predictor(MakeRivals());
+    OptimizerOptions options;
+    const OptimizerSummary free = OptimizeChecked(predictor, options).summary;
+    options.delayWeight = 1;
+    const OptimizerSummary quick = OptimizeChecked(predictor, options).summary;
+    const auto getPower = [](const OptimizerSummary& summary) {
+        return GetGeometricMean(summary.throughput) / GetGeometricMean(summary.delay);
+    };
+    EXPECT_LT(quick.throughput[1], free.throughput[1]);
+    EXPECT_GT(getPower(quick), 1.05 * getPower(free));
+}
+
+TEST(CheckedOptimum, BoundsAPercentile)
+{
+    Predictor predictor(MakeRivals());
+    OptimizerOptions options;
+    options.maxDelay = {50, 0};
+    options.delayPercentile = 95;
+    const OptimizerSummary summary = OptimizeChecked(predictor, options).summary;
+    ASSERT_TRUE(summary.isFeasible) << summary.message;
+    SlotEngine engine(MakeRivals(), summary.p, 99);
+    engine.RunThrough(3000000, nullptr);
+    const double measured = engine.GetFlowCounters(0).delays.GetQuantile(0.95);
+    EXPECT_LE(measured, 50);
+    EXPECT_GT(measured, 0.8 * 50); // or throughput was given up for nothing
 }
 
 } // namespace

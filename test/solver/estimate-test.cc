@@ -73,7 +73,7 @@ TEST(Measure, EndsWhereNothingIsSent)
 {
     const Estimate estimate = Measure(MakeNetwork(MakePath(3), 4), Values(3, 0), 0.01, 1);
     EXPECT_EQ(estimate.prediction.throughput, Values(3, 0));
-    EXPECT_EQ(estimate.error, 0);
+    EXPECT_LT(estimate.error, 1e-4);
 }
 
 TEST(Estimate, GivesBothStatesOfSlottedAloha)

@@ -29,6 +29,12 @@ GetOdds(double p)
 
 } // namespace
 
+double
+GetPercentile(double percentile, double mean, double least)
+{
+    return percentile > 0 ? least - (mean - least) * std::log1p(-percentile / 100) : mean;
+}
+
 OptimizerOptions
 CompleteForFlows(const Predictor& predictor, OptimizerOptions options)
 {
@@ -109,13 +115,22 @@ Loan::Set(uint32_t queue, bool isHolding)
     m_predictor.SetHolding(isHolding);
 }
 
-FlowObjective::FlowObjective(Predictor& predictor, Values weights)
+FlowObjective::FlowObjective(Predictor& predictor, const OptimizerOptions& goal)
     : m_predictor(predictor),
       m_cautious(predictor.GetCautiousP()),
       m_flows(predictor.GetNetwork().GetFlows()),
-      m_weights(std::move(weights)),
-      m_totalWeight(std::accumulate(m_weights.begin(), m_weights.end(), 0.0))
+      m_weights(goal.weights),
+      m_totalWeight(std::accumulate(m_weights.begin(), m_weights.end(), 0.0)),
+      m_delayWeight(goal.delayWeight),
+      m_percentile(goal.delayPercentile)
 {
+    for (const Flow& flow : m_flows)
+    {
+        double& least = m_leastDelays.emplace_back();
+        std::for_each_n(flow.path.begin(), CountHops(flow.path), [&](uint32_t node) {
+            least += predictor.GetNetwork().frames.txSlots[node];
+        });
+    }
 }
 
 void
@@ -127,9 +142,11 @@ FlowObjective::Evaluate(const Values& p, Outcome& outcome)
     m_costByDelay.assign(m_flows.size(), 0);
     for (std::size_t i = 0; i < m_weights.size(); ++i)
     {
-        if (IsQueued(m_flows[i]) && m_weights[i] > 0)
+        outcome.delays[i] = GetPercentile(m_percentile, outcome.delays[i], m_leastDelays[i]);
+        const double cost = std::max(m_delayWeight, IsQueued(m_flows[i]) ? COST_OF_DELAY : 0);
+        if (cost * m_weights[i] > 0)
         {
-            const double share = COST_OF_DELAY * m_weights[i] / m_totalWeight;
+            const double share = cost * m_weights[i] / m_totalWeight;
             outcome.cost += share * std::log(outcome.delays[i]);
             m_costByDelay[i] = share / outcome.delays[i];
         }
@@ -160,6 +177,7 @@ FlowObjective::Gradient(const Outcome& weights)
     for (std::size_t i = 0; i < m_flows.size(); ++i)
     {
         all.flowDelay[i] += weights.cost * m_costByDelay[i];
+        all.flowDelay[i] *= GetPercentile(m_percentile, 1, 0);
     }
     for (double& weight : all.backlog)
     {

@@ -11,8 +11,12 @@
 namespace pcsma
 {
 
-/// What a flow's log delay costs, in its log rate. It settles near ties in favour of short queues.
+/// What a flow's log delay costs at least, in its log rate. It settles near ties in favour of short
+/// queues.
 constexpr double COST_OF_DELAY = 0.005;
+
+/// The @p percentile of a delay that is @p least, and then exponential; its @p mean for 0.
+double GetPercentile(double percentile, double mean, double least);
 
 /// CompleteOptions(), with the flows' own weights, a cautious start, and silent nodes held there.
 OptimizerOptions CompleteForFlows(const Predictor& predictor, OptimizerOptions options);
@@ -48,8 +52,8 @@ class FlowObjective : public Objective
   public:
     using Values = std::vector<double>;
 
-    /// @param weights of the flows' delays; empty for none
-    explicit FlowObjective(Predictor& predictor, Values weights = {});
+    /// @param goal without weights, if delays are to cost nothing
+    explicit FlowObjective(Predictor& predictor, const OptimizerOptions& goal = {});
 
     void Evaluate(const Values& p, Outcome& outcome) override;
     const Values& Gradient(const Outcome& weights) override;
@@ -61,6 +65,9 @@ class FlowObjective : public Objective
     std::vector<Flow> m_flows;
     Values m_weights;
     double m_totalWeight;
+    double m_delayWeight;
+    double m_percentile;
+    Values m_leastDelays;
     Values m_costByDelay;
     Values m_costByP;
     Values m_costByBacklog;

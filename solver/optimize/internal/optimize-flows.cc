@@ -106,7 +106,7 @@ AscendSafely(Predictor& predictor, FlowObjective& objective, OptimizerOptions op
 Ascent
 AscendInStages(Predictor& predictor, const OptimizerOptions& options, Values p)
 {
-    FlowObjective objective(predictor, options.weights);
+    FlowObjective objective(predictor, options);
     const std::vector<Flow>& flows = predictor.GetNetwork().traffic.flows;
     const bool hasQueues = std::any_of(flows.begin(), flows.end(), IsQueued);
     const bool isConstrained = HasLimits(options);

@@ -155,12 +155,14 @@ CompleteOptions(const Subjects& subjects, OptimizerOptions options)
                          " has a weight above 0, so there is nothing to maximise");
     }
     Complete(subjects, "the minimum throughput", options.minThroughput, 0, 1);
+    RequireRange("the weight of delay", options.delayWeight, 0, 100);
+    RequireRange("the percentile of delay", options.delayPercentile, 0, 99.999);
+    if (subjects.flows == nullptr && (!options.maxDelay.empty() || options.delayWeight > 0))
+    {
+        throw InputError("maximum delays need a Predictor, as does a weight of delay");
+    }
     if (!options.maxDelay.empty())
     {
-        if (subjects.flows == nullptr)
-        {
-            throw InputError("maximum delays need a Predictor");
-        }
         Complete(subjects, "the maximum delay", options.maxDelay, 0, LARGEST);
     }
     const std::size_t nMultipliers =
@@ -197,6 +199,12 @@ HasLimits(const OptimizerOptions& options)
 {
     return HasPositive(options.minThroughput) || HasPositive(options.maxDelay) ||
            !options.constraints.empty();
+}
+
+bool
+HeedsDelay(const OptimizerOptions& options)
+{
+    return HasPositive(options.maxDelay) || options.delayWeight > 0;
 }
 
 double

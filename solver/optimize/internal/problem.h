@@ -51,6 +51,9 @@ OptimizerOptions CompleteOptions(const Subjects& subjects, OptimizerOptions opti
 /// Whether anything but bounds on p limits the search.
 bool HasLimits(const OptimizerOptions& options);
 
+/// Whether delay has a weight or a limit.
+bool HeedsDelay(const OptimizerOptions& options);
+
 /**
  * The logarithm of the weighted power mean of the throughputs, of exponent 1 - fairness. It rises
  * with the utility, but has the same scale for all weights and fairness, and cannot overflow.

@@ -615,7 +615,18 @@ Balance::GetResults() const
     const Traffic& traffic = *m_in.traffic;
     const Vars zeros(m_nodes.size());
     Results results{zeros, zeros, zeros, {}, {}, zeros};
-    Vars delays(m_links.size()); // of the frames that are not standing ones
+    Vars delays(m_links.size());               // of the frames that are not standing ones
+    std::vector<double> mates(m_nodes.size()); // frames a slot, by those ahead in their own burst
+    std::vector<double> periodic(m_nodes.size());
+    for (const Flow& flow : traffic.flows)
+    {
+        const uint32_t source = flow.path.front();
+        const double rate = flow.load == SATURATED_LOAD
+                                ? 0
+                                : std::min(flow.load, 1e9) / m_in.frames->txSlots[source];
+        mates[source] += rate * (flow.arrivals.burst - 1);
+        periodic[source] += flow.arrivals.isPeriodic ? rate : 0;
+    }
     for (uint32_t node : layout.senders)
     {
         const Node& own = m_nodes[node];
@@ -631,8 +642,15 @@ Balance::GetResults() const
         else
         {
             const Var spread = GetSpread(node);
-            const Var ahead =
-                spread * GetQueued(AvoidZero(Log(own.load)), (traffic.queue - 1) / spread);
+            const Var queued = GetQueued(AvoidZero(Log(own.load)), (traffic.queue - 1) / spread);
+            Var ahead = spread * queued;
+            if (mates[node] + periodic[node] > 0)
+            {
+                // The batch queue M^X/G/1, and Kingman's formula for arrivals that do not vary.
+                const Var more = mates[node] * (1 + queued) -
+                                 periodic[node] / 2 * queued * (own.load.value < 1 ? 1 : 0);
+                ahead = Clamp(ahead + more / own.frames, 0, traffic.queue - 1.0);
+            }
             const Var blocked = Clamp(-Expm1(own.logFree), 0, 1);
             stretch = 1 + (knobs[WAIT] - 1) * (1 - own.backlog);
             wait = ahead * own.load / own.frames + stretch * blocked * (GetHeldSlots(node) / 2);
