@@ -21,6 +21,9 @@ void RunOptima(const std::string& model, uint64_t seed);
 /// The time to find and check an optimum on grids of 100 and 1,024 nodes.
 void RunOptimumCost(const std::string& model);
 
+/// Delays under each kind of arrivals: as predicted, and at the optimum.
+void RunDelays(const std::string& model);
+
 } // namespace pcsma::bench
 
 #endif // PCSMA_BENCH_PREDICT_BENCH_H

@@ -263,9 +263,9 @@ main(int argc, char** argv)
         (part == "speed" ? RunSpeed : RunScaling)(model);
         return 0;
     }
-    if (part == "optimum-cost")
+    if (part == "optimum-cost" || part == "delays")
     {
-        RunOptimumCost(model);
+        (part == "delays" ? RunDelays : RunOptimumCost)(model);
         return 0;
     }
     if (part == "families" || part == "optima")
@@ -278,8 +278,9 @@ main(int argc, char** argv)
         RunAccuracy(part, model);
         return 0;
     }
-    std::fprintf(stderr,
-                 "usage: pcsma-predict-bench "
-                 "[speed|scaling|families|optima|optimum-cost|accuracy|ROW] [MODEL] [SEED]\n");
+    std::fprintf(
+        stderr,
+        "usage: pcsma-predict-bench "
+        "[speed|scaling|families|optima|optimum-cost|delays|accuracy|ROW] [MODEL] [SEED]\n");
     return 2;
 }

@@ -42,11 +42,19 @@ constexpr double AGREEMENT = 0.02;
 /// Past this, its slopes are doubted too, and a search without them comes first.
 constexpr double DISTRUST = 0.1;
 
+/// Where all the load arrives, delay is all that is left to gain, and has this weight. A further
+/// half percent of throughput would then buy under a sixth of the delay.
+constexpr double QUICK_WEIGHT = 0.03;
+
+/// All the load arrives if the log mean falls short of it by this at most. Speed may cost no more.
+constexpr double SHORTFALL = 0.006;
+
 /// The trust region: the most by which a round changes any log odds.
 constexpr double FIRST_RADIUS = 1;
 constexpr double LEAST_RADIUS = 0.1;
 
 constexpr int MAX_ROUNDS = 10;
+constexpr int MAX_RETREATS = 3; ///< after the report's seed has missed what the search's met
 constexpr uint32_t ROUND_EVALUATIONS = 60;
 
 /// @p p with its log odds moved by @p step.
@@ -88,7 +96,7 @@ class Measurements : public Objective
                  uint64_t seed)
         : m_referee(referee),
           m_goal(goal),
-          m_delayCost(std::max(goal.delayWeight, leastCost)),
+          m_leastCost(leastCost),
           m_precision(precision),
           m_seed(seed)
     {
@@ -104,18 +112,38 @@ class Measurements : public Objective
         return entry->second;
     }
 
+    /// Whether the utility is minus infinity at @p p.
+    bool Starves(const Values& p)
+    {
+        const Values& rates = GetWorst(Get(p)).flowThroughput;
+        const auto isServed = [](double rate, double weight) { return rate > 0 || weight == 0; };
+        return m_goal.fairness >= 1 &&
+               !std::equal(rates.begin(), rates.end(), m_goal.weights.begin(), isServed);
+    }
+
+    /// @p p, or less if a flow that only just delivered on another seed does not on this one.
+    Values Relieve(Values p)
+    {
+        for (int step = 0; step < MAX_RETREATS && Starves(p); ++step)
+        {
+            std::transform(p.begin(), p.end(), p.begin(), [](double own) {
+                return Shift(own, -0.25);
+            });
+        }
+        return p;
+    }
+
     void Evaluate(const Values& p, Outcome& outcome) override
     {
         outcome = {GetWorst(Get(p)).flowThroughput, GetDelays(Get(p), m_goal)};
         Values slopes;
-        outcome.cost = m_delayCost * GetLogMean(outcome.delays, m_goal.weights, 1, slopes);
+        const double logMean = GetLogMean(outcome.rates, m_goal.weights, m_goal.fairness, slopes);
+        outcome.cost = std::max(m_goal.delayWeight, m_leastCost) *
+                           GetLogMean(outcome.delays, m_goal.weights, 1, slopes) +
+                       10 * std::max(floor - logMean, 0.0);
 
         // A flow that delivers nothing shows no slope. But each gets its turn as all p fall.
-        const auto isServed = [](double rate, double weight) { return rate > 0 || weight == 0; };
-        if (m_goal.fairness >= 1 && !std::equal(outcome.rates.begin(),
-                                                outcome.rates.end(),
-                                                m_goal.weights.begin(),
-                                                isServed))
+        if (Starves(p))
         {
             for (const double own : p)
             {
@@ -126,10 +154,12 @@ class Measurements : public Objective
         }
     }
 
+    double floor{-HUGE_VAL}; ///< of the log mean, below which nothing is worth any speed
+
   private:
     const Referee& m_referee;
     const OptimizerOptions& m_goal;
-    double m_delayCost;
+    double m_leastCost;
     double m_precision;
     uint64_t m_seed;
     std::map<Values, Estimate> m_known;
@@ -283,6 +313,21 @@ CheckOptimum(Predictor& predictor,
                                       HasLimits(goal) ? LIMIT_PRECISION : SEARCH_PRECISION);
     Measurements picking(referee, goal, COST_OF_DELAY, precision, 2 * options.seed);
 
+    const OptimizerOptions asked = goal;
+    const Estimate& first = picking.Get(proposal.p);
+    Values loads(flows.size());
+    Values slopes;
+    std::transform(flows.begin(), flows.end(), loads.begin(), [](const Flow& flow) {
+        return std::min(flow.load, 2.0);
+    });
+    const double floor = GetLogMean(loads, goal.weights, goal.fairness, slopes) - SHORTFALL;
+    if (goal.delayWeight == 0 &&
+        GetLogMean(GetWorst(first).flowThroughput, goal.weights, goal.fairness, slopes) > floor)
+    {
+        goal.delayWeight = QUICK_WEIGHT;
+        picking.floor = floor;
+    }
+
     OptimizerOptions free;
     free.weights = goal.weights;
     free.fairness = goal.fairness;
@@ -292,37 +337,48 @@ CheckOptimum(Predictor& predictor,
     Try(shared, Values(nNodes, GetGeometricMean(predictor.GetCautiousP())));
     Try(shared, Values(nNodes, GetGeometricMean(proposal.p)));
     Rescale(shared);
-    const Values common = shared.Summarize().p;
 
-    // The margin lets a limit that is met on this seed hold on the report's too.
-    const OptimizerOptions strict = Tighten(goal, flows, 2 * precision);
-    Problem problem(picking, strict);
-    Try(problem, proposal.p);
-    const Estimate& first = picking.Get(proposal.p);
     const double error =
         GetDistance(Aim::EVERY_FLOW, predictor.Evaluate(proposal.p), GetWorst(first)) - first.error;
-    if (error > DISTRUST || goal.delayWeight > 0)
-    {
-        Rescale(problem);
-    }
-    bool isBeaten = Try(problem, common);
-    for (const Values& rival : rivals)
-    {
-        isBeaten = Try(problem, rival) || isBeaten;
-    }
-    if (error > AGREEMENT || isBeaten || HeedsDelay(goal) || problem.GetBestScore().violation > 0)
-    {
-        Refine(predictor, problem, picking, precision);
-    }
 
-    // The best of many is flattered by its seed, so a fresh one gives the figures.
+    // The best of many is flattered by its seed, so a fresh one gives the figures. The margin lets
+    // a limit that is met on the one hold on the other.
     Measurements reporting(referee,
-                           goal,
+                           asked,
                            0,
                            std::min(precision / 2, REPORT_PRECISION),
                            2 * options.seed + 1);
+    const Values common = reporting.Relieve(shared.Summarize().p);
     Problem verdict(reporting, goal);
-    Try(verdict, problem.Summarize().p);
+    Values p = proposal.p;
+    for (int retreat = 0; retreat <= MAX_RETREATS; ++retreat)
+    {
+        const OptimizerOptions strict = Tighten(goal, flows, 2 * (retreat + 1) * precision);
+        Problem problem(picking, strict);
+        Try(problem, p);
+        if (retreat == 0 && (error > DISTRUST || asked.delayWeight > 0))
+        {
+            Rescale(problem);
+        }
+        bool isBeaten = Try(problem, common);
+        for (const Values& rival : rivals)
+        {
+            isBeaten = Try(problem, rival) || isBeaten;
+        }
+        if (error > AGREEMENT || isBeaten || HeedsDelay(goal) ||
+            problem.GetBestScore().violation > 0)
+        {
+            Refine(predictor, problem, picking, precision);
+        }
+        p = problem.Summarize().p;
+        Try(verdict, reporting.Relieve(p));
+        Problem lax(picking, goal);
+        Try(lax, p);
+        if (verdict.GetBestScore().violation == 0 || lax.GetBestScore().violation > 0)
+        {
+            break;
+        }
+    }
     Problem fallback(reporting, goal);
     Try(fallback, common);
     const Problem::Score other = fallback.GetBestScore();

@@ -400,7 +400,7 @@ Measure(const Network& network,
             return both;
         }
         Estimate all = pool(0, nRuns);
-        const double error = std::max(all.error, extras.hasDelays ? delayError / 2 : 0);
+        const double error = std::max(all.error, extras.hasDelays ? delayError : 0);
         if (isSpent || (error <= precision && !isSplit && !AwaitsFlow(aim, all.prediction, flows)))
         {
             return all;

@@ -18,8 +18,8 @@ enum class Aim
 /// What a measurement must also give.
 struct Extras
 {
-    bool hasDelays{false}; ///< the flows' delays, to twice the precision of their throughputs
-    double percentile{0};  ///< of those delays; 0 for none
+    bool hasDelays{false};               ///< the flows' delays, as precisely as their throughputs
+    double percentile{0};                ///< of those delays; 0 for none
     std::vector<TimeUse>* time{nullptr}; ///< receives the shares of each node's time
 };
 

@@ -72,7 +72,8 @@ TEST(Arrivals, OfEveryKindShareAQueueAndKeepTheirRates)
     network.traffic = {{{{0}, 0.5, 1, {1, true}}, {{0}, 2, 1, {1000}}, {{0}, 500, 1, {1, true}}},
                        3};
     const Values expected{1e5, 4e5, 1e8};
-    const Values deviation{0.25, std::sqrt(1999 * 4e5), 1e4};
+    // A flood is counted at its mean rate, to within one for each of the 200,000 frames sent.
+    const Values deviation{0.25, std::sqrt(1999 * 4e5), 5e4};
     for (uint32_t i = 0; i < 3; ++i)
     {
         const TrafficCounters flow = Simulate(network, 1000000, i);

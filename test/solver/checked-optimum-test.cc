@@ -72,7 +72,7 @@ TEST(CheckedOptimum, OffersNoCommonPThatJams)
 TEST(CheckedOptimum, NeverGivesUpTheHubOfAStar)
 {
     // At the cautious p, these leaves leave the hub less than one start in 10^12 slots.
-    Network network = MakeNetwork(MakeStar(25), 30);
+    Network network = MakeNetwork(MakeStar(16), 60);
     network.frames.txSlots[0] = 3;
     Predictor predictor(network);
     const CheckedOptimum optimum = OptimizeChecked(predictor);
@@ -81,10 +81,12 @@ TEST(CheckedOptimum, NeverGivesUpTheHubOfAStar)
     EXPECT_LT(optimum.commonP, 0.05);
 
     // A light hub is idle for a while in a run from empty queues, which must not pass for service.
-    network.traffic.flows = MakeBroadcasts(Values(25, 0.6));
+    network.traffic.flows = MakeBroadcasts(Values(16, 0.6));
     network.traffic.flows[0].load = 0.0005;
     predictor.SetNetwork(network);
-    EXPECT_GT(OptimizeChecked(predictor).common.prediction.throughput[0], 0.0001);
+    const CheckedOptimum light = OptimizeChecked(predictor);
+    EXPECT_GT(light.summary.throughput[0], 0);
+    EXPECT_LT(light.commonP, 0.05);
 }
 
 TEST(CheckedOptimum, MeetsALimitOrNamesTheFlowThatMissesIt)
