@@ -82,10 +82,10 @@ RunFamilies(const std::string& name, uint64_t seed)
         const double error = GetNmae(estimate.prediction, truth);
         const bool hasWarned = !estimate.warnings.empty();
         const double stated = estimate.error;
-        groups.emplace_back(stated < 0.01   ? "stated: 0 to 1%"
+        groups.emplace_back(hasWarned       ? "warned"
+                            : stated < 0.01 ? "stated: 0 to 1%"
                             : stated < 0.02 ? "stated: 1 to 2%"
-                            : stated < 0.05 ? "stated: 2 to 5%"
-                                            : "stated: over 5%");
+                                            : "stated: 2 to 5%");
         const std::array figures{GetNmae(Predictor(drawn.network).Evaluate(drawn.p), truth),
                                  GetNmae(predictor.Evaluate(drawn.p), truth),
                                  error,

@@ -270,7 +270,7 @@ main(int argc, char** argv)
     }
     if (part == "families" || part == "optima")
     {
-        (part == "optima" ? RunOptima : RunFamilies)(model, argc > 3 ? std::stoull(argv[3]) : 2026);
+        (part == "optima" ? RunOptima : RunFamilies)(model, argc > 3 ? std::stoull(argv[3]) : 1225);
         return 0;
     }
     if (part == "accuracy" || std::any_of(std::begin(KINDS), std::end(KINDS), isPart))

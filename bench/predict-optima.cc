@@ -49,15 +49,23 @@ RunOptima(const std::string& name, uint64_t seed)
             ratios["checked / common p"].push_back(tuned / common);
         }
     }
-    std::printf("%-34s %8s %8s %8s\n", "The flows' geometric mean", "least", "median", "most");
+    std::printf("%-34s %8s %8s %8s %8s\n",
+                "The flows' geometric mean",
+                "least",
+                "median",
+                "most",
+                "past 5%");
     for (auto& [what, values] : ratios)
     {
         std::sort(values.begin(), values.end());
-        std::printf("%-34s %8.3f %8.3f %8.3f\n",
+        std::printf("%-34s %8.3f %8.3f %8.3f %8td\n",
                     what.c_str(),
                     values.front(),
                     values[values.size() / 2],
-                    values.back());
+                    values.back(),
+                    std::count_if(values.begin(), values.end(), [](double ratio) {
+                        return std::abs(ratio - 1) > 0.05;
+                    }));
     }
 }
 
