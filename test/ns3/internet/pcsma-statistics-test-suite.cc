@@ -9,6 +9,7 @@
 
 #include "ns3/flow-monitor-helper.h"
 #include "ns3/internet-module.h"
+#include "ns3/ipv4-flow-classifier.h"
 #include "ns3/on-off-helper.h"
 #include "ns3/packet-sink-helper.h"
 #include "ns3/string.h"
