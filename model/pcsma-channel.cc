@@ -92,7 +92,13 @@ PcsmaChannel::GetTypeId()
             .AddTraceSource("GraphChanged",
                             "An edge or a device has come or gone.",
                             MakeTraceSourceAccessor(&PcsmaChannel::m_graphChangedTrace),
-                            "ns3::PcsmaChannel::GraphChangedCallback");
+                            "ns3::PcsmaChannel::GraphChangedCallback")
+            // NetAnim knows only ns-3's own devices, but listens to any channel's trace of this
+            // name.
+            .AddTraceSource("TxRxPointToPoint",
+                            "A packet's attempt starts towards a neighbour that it is meant for.",
+                            MakeTraceSourceAccessor(&PcsmaChannel::m_attemptTrace),
+                            "ns3::PcsmaChannel::AttemptCallback");
     return tid;
 }
 

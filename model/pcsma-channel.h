@@ -10,7 +10,9 @@
 #include "ns3/data-rate.h"
 #include "ns3/event-id.h"
 #include "ns3/mac48-address.h"
+#include "ns3/net-device.h"
 #include "ns3/nstime.h"
+#include "ns3/packet.h"
 #include "ns3/traced-callback.h"
 
 #include <map>
@@ -161,6 +163,13 @@ class PcsmaChannel : public Channel
     /// The signature of the GraphChanged trace.
     using GraphChangedCallback = void (*)();
 
+    /// The signature of the TxRxPointToPoint trace. Both times are the length of the attempt.
+    using AttemptCallback = void (*)(Ptr<const Packet> frame,
+                                     Ptr<NetDevice> sender,
+                                     Ptr<NetDevice> receiver,
+                                     Time txTime,
+                                     Time rxTime);
+
   protected:
     void DoDispose() override;
 
@@ -236,6 +245,7 @@ class PcsmaChannel : public Channel
     uint32_t m_nWatchers{0};
     bool m_advancing{false}; ///< guards against calls back from trace sinks and upper layers
     TracedCallback<> m_graphChangedTrace;
+    TracedCallback<Ptr<const Packet>, Ptr<NetDevice>, Ptr<NetDevice>, Time, Time> m_attemptTrace;
 };
 
 } // namespace ns3

@@ -173,13 +173,26 @@ PcsmaNetDevice::AnnounceFrame()
         Fire(&PcsmaNetDevice::m_snifferTrace, GetFrame());
         Fire(&PcsmaNetDevice::m_promiscSnifferTrace, GetFrame());
     }
-    if (m_channel->m_nWatchers > 0)
+    const bool traced = packet && !m_channel->m_attemptTrace.IsEmpty();
+    if (m_channel->m_nWatchers > 0 || traced)
     {
         for (PcsmaNetDevice* listener : GetListeners())
         {
             if (!listener->m_phyRxBeginTrace.IsEmpty())
             {
                 listener->Fire(&PcsmaNetDevice::m_phyRxBeginTrace, GetFrame());
+            }
+            if (traced &&
+                (attempt.receiver == PCSMA_BROADCAST || attempt.receiver == listener->m_index))
+            {
+                const Time length = m_channel->m_slotTime * attempt.slots;
+                RunInContext([this,
+                              length,
+                              channel = m_channel,
+                              frame = GetFrame(),
+                              to = Ptr<NetDevice>(listener)] {
+                    channel->m_attemptTrace(frame, this, to, length, length);
+                });
             }
         }
     }

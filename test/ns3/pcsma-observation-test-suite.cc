@@ -198,6 +198,34 @@ TableAndCsvShowFigures()
 }
 
 void
+NoteAttempt(std::vector<std::string>* log,
+            Ptr<const Packet> frame,
+            Ptr<NetDevice> from,
+            Ptr<NetDevice> to,
+            Time txTime,
+            Time rxTime)
+{
+    PCSMA_EXPECT_EQ(txTime, Slots(5));
+    PCSMA_EXPECT_EQ(rxTime, Slots(5));
+    log->push_back(Show(Simulator::Now().GetMicroSeconds()) + ':' + Show(from->GetNode()->GetId()) +
+                   '>' + Show(to->GetNode()->GetId()) + ':' + Show(frame->GetSize()));
+}
+
+void
+AnimationSeesPackets()
+{
+    const Network network(pcsma::MakePath(3), 1);
+    std::vector<std::string> log;
+    // The path and the signature are those of ns3::AnimationInterface.
+    Config::ConnectWithoutContext("/ChannelList/*/TxRxPointToPoint",
+                                  MakeBoundCallback(&NoteAttempt, &log));
+    network.Send(1, 2, 100);
+    network.Send(1, Network::ALL, 50);
+    RunUntil(20);
+    PCSMA_EXPECT_EQ(Show(log), "0:1>2:114 500:1>0:64 500:1>2:64");
+}
+
+void
 BadWindowsAreRefused()
 {
     const Network network(pcsma::MakePath(2), 0);
@@ -216,6 +244,7 @@ MacSuite g_suite("pcsma-observation",
                  {{"ascii traces list each packet", AsciiTracesList},
                   {"pcap files hold the frames", PcapHoldsFrames},
                   {"sinks connect by path during a run", ConfigPathsConnect},
+                  {"NetAnim's path sees each packet", AnimationSeesPackets},
                   {"the interval is Student's", IntervalIsStudents},
                   {"a pair's statistics match closed forms", PairMatchesClosedForms},
                   {"the table and the CSV show the figures", TableAndCsvShowFigures},
