@@ -2,7 +2,6 @@
 """Lets pip build the Python package through CMake, which also gets the words in CMAKE_ARGS."""
 
 import os
-import re
 import shlex
 import shutil
 import subprocess
@@ -41,11 +40,10 @@ class BuildWithCMake(build_ext):  # type: ignore[misc]
                 shutil.copy(library, package)
 
 
-version = re.findall(r"set\(PCSMA_VERSION (.*)\)", (ROOT / "CMakeLists.txt").read_text())[0]
 # Away from the clone's build/, which belongs to the stand-alone build.
 with tempfile.TemporaryDirectory(prefix="pcsma-build-") as folder:
     setup(
-        version=version,
+        version=(ROOT / "VERSION").read_text().strip(),
         ext_modules=[Extension("pcsma._core", sources=[])],
         cmdclass={"build_ext": BuildWithCMake},
         options={"build": {"build_base": folder}},

@@ -6,6 +6,8 @@
 # become the static library <library>. Sets <commands> to the objects.
 function(pcsma_add_commands library commands)
   set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+  string(REPLACE -Og -O1 lighter "${PCSMA_COLD}") # Some loop over all of a large graph.
+  add_compile_options(${lighter})
   pcsma_glob(sources *.cc */*.cc)
   list(REMOVE_ITEM sources main.cc)
   set(objects ${sources})

@@ -12,6 +12,34 @@ if(PCSMA_WERROR)
   list(APPEND PCSMA_WARNINGS -Werror)
 endif()
 
+# Strict builds go without, since precompiled headers hide missing includes and defeat ccache and
+# clang-tidy, and since some warnings come only from the optimiser.
+set(quick_default ON)
+if(PCSMA_WERROR AND NOT PCSMA_IN_TREE)
+  set(quick_default OFF)
+endif()
+option(PCSMA_QUICK_BUILD "Precompile headers, and optimise less where speed does not matter"
+       ${quick_default}
+)
+
+# In a quick build, precompiles the standard headers and the given ones for <target>.
+function(pcsma_precompile target)
+  if(PCSMA_QUICK_BUILD AND (PRECOMPILE_HEADERS_ENABLED OR NOT PCSMA_IN_TREE))
+    target_precompile_headers(
+      ${target} PRIVATE <algorithm> <array> <cmath> <functional> <map> <memory> <numeric>
+      <optional> <sstream> <stdexcept> <string> <unordered_map> <vector> ${ARGN}
+    )
+  endif()
+endfunction()
+set(PCSMA_NS3_HEADERS <ns3/log.h> <ns3/node.h> <ns3/simulator.h> <ns3/traced-callback.h>)
+
+# The option for code in which little time is spent. A source may have a lower level than its
+# precompiled header, but never a higher one, on which GCC 12 crashes.
+set(PCSMA_COLD "")
+if(PCSMA_QUICK_BUILD)
+  set(PCSMA_COLD "$<$<NOT:$<CONFIG:Debug>>:-Og>")
+endif()
+
 # Sets <out> to the files that match the patterns, which are relative to the calling folder.
 function(pcsma_glob out)
   file(GLOB files CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" ${ARGN})
@@ -88,19 +116,16 @@ macro(pcsma_add_layer name)
     set(CMAKE_CXX_STANDARD 17)
     set(CMAKE_CXX_EXTENSIONS OFF)
     foreach(profile DEFAULT RELEASE RELWITHDEBINFO)
-      set(CMAKE_CXX_FLAGS_${profile} "-O2 -DNDEBUG")
+      # A tree at -O1 wants a short build. The engine is small, and runs each slot of a simulation.
+      if(NOT CMAKE_CXX_FLAGS_${profile} MATCHES "^-O1( -DNDEBUG)?$" OR "${name}" STREQUAL "engine")
+        set(CMAKE_CXX_FLAGS_${profile} "-O2 -DNDEBUG")
+      endif()
     endforeach()
   endif()
   pcsma_folder_sources(sources ${PCSMA_FOLDERS_${name}})
   pcsma_add_library(${name} ${sources})
   pcsma_offer_headers(pcsma-${name} PUBLIC ${PCSMA_FOLDERS_${name}})
-  if(PCSMA_IN_TREE AND PRECOMPILE_HEADERS_ENABLED)
-    # A new user waits for this build, and these headers are a third of a typical source's time.
-    target_precompile_headers(
-      pcsma-${name} PRIVATE <algorithm> <array> <cmath> <functional> <map> <memory> <numeric>
-      <optional> <sstream> <stdexcept> <string> <unordered_map> <vector>
-    )
-  endif()
+  pcsma_precompile(pcsma-${name})
 endmacro()
 
 # Sets <targets> to what a program links besides our module: each ns-3 module whose "-module.h" it

@@ -105,6 +105,18 @@ build_lib(
   LIBRARIES_TO_LINK ${PCSMA_NS3_TARGETS} pcsma-control pcsma-surrogate pcsma-solver pcsma-engine
                     pcsma-graph
   TEST_SOURCES ${suites}
+  IGNORE_PCH # ns-3's has only standard headers
 )
+# Older trees compile a module's sources in an object library.
+if(TARGET ${libpcsma}-obj)
+  pcsma_precompile(${libpcsma}-obj ${PCSMA_NS3_HEADERS})
+else()
+  pcsma_precompile(${libpcsma} ${PCSMA_NS3_HEADERS})
+endif()
+if(TARGET ${libpcsma}-test)
+  pcsma_precompile(${libpcsma}-test ${PCSMA_NS3_HEADERS})
+endif()
+pcsma_folder_sources(reports compare)
+set_property(SOURCE ${reports} helper/pcsma-stats.cc APPEND PROPERTY COMPILE_OPTIONS ${PCSMA_COLD})
 pcsma_finish_module(${libpcsma} ${suite_targets})
 add_subdirectory(try EXCLUDE_FROM_ALL)

@@ -22,6 +22,14 @@ endfunction()
 
 set(PCSMA_NS3_MODULES core network stats mobility propagation)
 if(PCSMA_WITH_NS3)
+  # The version is in the library's name, or in that of the file behind it: libns3-core.so.37.
+  get_filename_component(core "${PCSMA_NS3_CORE_LIBRARY}" REALPATH)
+  if(core MATCHES "/libns3(\\.|-core\\.so\\.)([0-9]+)[^/]*$" AND CMAKE_MATCH_2 LESS 37)
+    # The leading space keeps CMake from wrapping the line.
+    message(FATAL_ERROR " pcsma needs ns-3.37 or later, not 3.${CMAKE_MATCH_2}; "
+                        "or pass -DPCSMA_WITH_NS3=OFF"
+    )
+  endif()
   pcsma_ns3_targets(PCSMA_NS3_TARGETS ${PCSMA_NS3_MODULES})
 endif()
 

@@ -3,6 +3,7 @@
 # left out where one of them is not available.
 
 add_custom_target(pcsma-examples)
+add_compile_options(${PCSMA_COLD})
 pcsma_glob(sources *.cc)
 foreach(source ${sources})
   get_filename_component(name ${source} NAME_WE)

@@ -42,6 +42,7 @@ set_target_properties(
   pcsma-python-objects PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden
 )
 target_include_directories(pcsma-python-objects SYSTEM PRIVATE "${PCSMA_PYBIND11_INCLUDE_DIR}")
+target_compile_options(pcsma-python-objects PRIVATE ${PCSMA_COLD})
 target_link_libraries(pcsma-python-objects PUBLIC pcsma-api Python3::Module)
 
 # Adds the extension <folder>/_core, which answers the given commands.

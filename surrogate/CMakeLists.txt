@@ -24,6 +24,10 @@ else()
   )
 endif()
 
+set_property(
+  SOURCE internal/checkpoint.cc internal/tensor-file.cc PROPERTY COMPILE_OPTIONS ${PCSMA_COLD}
+)
+
 # The assembler embeds the shipped weights, unseen by compiler caches. Their digest, in an option
 # that has no other effect, makes new weights a new compilation.
 file(GLOB models CONFIGURE_DEPENDS models/*.safetensors)
@@ -56,6 +60,7 @@ if(PCSMA_HAVE_TORCH AND plugin_sources)
                                nlohmann_json::nlohmann_json
   )
   target_compile_definitions(pcsma-torch-objects PRIVATE PCSMA_VERSION="${PCSMA_VERSION}")
+  pcsma_precompile(pcsma-torch-objects <ATen/TensorOperators.h>)
   add_library(pcsma-torch MODULE)
   target_link_libraries(pcsma-torch PRIVATE pcsma-torch-objects)
 endif()

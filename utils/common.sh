@@ -10,7 +10,8 @@ required_packages=(g++ cmake ninja-build python3 libboost-filesystem-dev libeige
     libexpat1-dev libnlopt-dev libxsimd-dev nlohmann-json3-dev zlib1g-dev)
 # The further ones that the command line, the Python package and the tests need.
 test_packages=(libboost-program-options-dev libgmock-dev libns3-dev pybind11-dev python3-dev
-    python3-matplotlib python3-networkx python3-pandas python3-pytest python3-scipy)
+    python3-matplotlib python3-networkx python3-pandas python3-pytest python3-scipy
+    python3-setuptools)
 
 say() {
     echo "pcsma: $*" >&2

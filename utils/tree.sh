@@ -56,7 +56,7 @@ mount_clone() {
     fi
     mkdir -p "$mount"
     echo "$clone" >"$record"
-    for entry in "$clone"/*/ "$clone/CMakeLists.txt"; do
+    for entry in "$clone"/*/ "$clone"/{CMakeLists.txt,VERSION}; do
         entry=${entry%/}
         if [[ ${entry##*/} != build* && -z $(find "$entry" -name CMakeCache.txt) ]]; then
             ln -s "$entry" "$mount/"

@@ -15,7 +15,7 @@ mock() {
 # A copy of the scripts, with a build folder of its own, in a folder whose name has a space.
 make_clone() {
     mkdir -p "$1"/{build,out/release,examples,model}
-    cp -R "$root/ns3" "$root/utils" "$root/CMakeLists.txt" "$1"
+    cp -R "$root/ns3" "$root/utils" "$root"/{CMakeLists.txt,VERSION} "$1"
     touch "$1"/{build,out/release}/CMakeCache.txt
 }
 clone="$work/my clone"
