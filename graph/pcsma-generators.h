@@ -9,7 +9,7 @@ namespace pcsma
 {
 
 /**
- * Seeded random numbers (SplitMix64). Unlike the distributions of <random>, a seed gives the same
+ * Seeded random numbers (SplitMix64). Unlike the distributions of `<random>`, a seed gives the same
  * draws with every standard library.
  */
 class Random

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # The target `tests` builds all that ctest runs.
 add_custom_target(tests)
+add_compile_options(${PCSMA_COLD})
 
 add_library(pcsma-test-support INTERFACE)
 target_include_directories(pcsma-test-support INTERFACE "${PCSMA_ROOT}")
@@ -26,6 +27,7 @@ function(pcsma_add_gtest name folder)
   set(target pcsma-${name}-test)
   add_executable(${target} ${sources})
   target_link_libraries(${target} PRIVATE GTest::gtest_main GTest::gmock pcsma-test-support ${ARGN})
+  pcsma_precompile(${target} <filesystem> <gmock/gmock.h>)
   gtest_discover_tests(
     ${target} TEST_PREFIX ${name}. NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
   )
@@ -62,6 +64,7 @@ function(pcsma_add_suites name)
   set(runner pcsma-${name}-test)
   add_executable(${runner} support/ns3-test-runner.cc ${sources})
   target_link_libraries(${runner} PRIVATE pcsma-${name} pcsma-test-support ${targets})
+  pcsma_precompile(${runner} <ns3/core-module.h> <ns3/network-module.h>)
   add_dependencies(tests ${runner})
   foreach(source ${sources})
     if(source MATCHES "([^/]+)-test-suite\\.cc$")
@@ -100,11 +103,24 @@ if(NOT PCSMA_SANITIZE)
   set_tests_properties(install PROPERTIES ENVIRONMENT "${parts};CXX=${CMAKE_CXX_COMPILER}")
 endif()
 
+# The tutorial links its Wi-Fi program by the names that a distribution gives to ns-3's libraries.
+find_program(PCSMA_PYTHON python3)
+if(PCSMA_PYTHON AND TARGET pcsma-wifi AND NOT PCSMA_SANITIZE
+   AND PCSMA_NS3_CORE_LIBRARY MATCHES "^/usr/.*/libns3-core\\.so$"
+)
+  add_test(NAME tutorial COMMAND "${PCSMA_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/tutorial.py"
+                                 "${PROJECT_BINARY_DIR}"
+  )
+endif()
+
 if(TARGET pcsma-python)
   add_test(NAME python COMMAND "${Python3_EXECUTABLE}" -B -m pytest -q -p no:cacheprovider
                                "${CMAKE_CURRENT_SOURCE_DIR}/python"
   )
   set_tests_properties(python PROPERTIES ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python")
+  add_test(NAME source COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/install/source.sh"
+                               "${Python3_EXECUTABLE}"
+  )
 endif()
 
 pcsma_glob(sources fuzz/*.cc)

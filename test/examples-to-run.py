@@ -10,6 +10,7 @@ cpp_examples = [
     ("pcsma-multihop", "True", "False"),
     ("pcsma-sensors --side=3 --seconds=30", "True", "False"),
     ("pcsma-tcp --clients=2 --runs=1 --seconds=0.3", "True", "False"),
+    ("pcsma-tutorial --tune", "True", "False"),
     ("pcsma-validate --slots=1e5", "True", "False"),
     ("pcsma-wifi-example --networks=3 --stations=1 --seconds=0.1", "True", "False"),
 ]

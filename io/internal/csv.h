@@ -31,7 +31,7 @@ struct CsvRow
     std::size_t comment{0};          ///< where a trailing one starts in the text, or 0
 };
 
-/// Whether @p text starts with what a spreadsheet shows for a failed formula, such as #N/A.
+/// Whether @p text starts with what a spreadsheet shows for a failed formula, such as `#N/A`.
 bool IsSpreadsheetError(std::string_view text);
 
 /// Whether @p cell is a word that programs write in place of a number, such as NaN.

@@ -210,12 +210,12 @@ class GraphMlReader
     std::vector<std::string> m_path;           ///< the open elements
     std::map<std::string, std::string> m_keys; ///< attribute names by id
     std::unordered_set<uint32_t> m_declared;
-    std::string m_attribute; ///< of the open <data>
+    std::string m_attribute; ///< of the open `<data>`
     std::string m_value;
     std::size_t m_linesAbove{0};
     std::size_t m_nGraphs{0};
-    uint32_t m_node{0};        ///< of the open <node>
-    Edge m_edge;               ///< of the open <edge>
+    uint32_t m_node{0};        ///< of the open `<node>`
+    Edge m_edge;               ///< of the open `<edge>`
     std::size_t m_edgeLine{0}; ///< 0 outside one
     Record m_edgeData;
 };
