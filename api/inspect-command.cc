@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "api/network.h"
 #include "api/prediction.h"
+#include "api/wifi.h"
 #include "base/text.h"
+#include "dcf/site-file.h"
+#include "dcf/site-links.h"
+#include "dcf/wifi-rates.h"
 #include "pcsma-error.h"
 #include "pcsma-product-form.h"
 
@@ -78,8 +81,58 @@ IsSolvable(const Graph& graph, std::size_t memoryBudget)
     }
 }
 
-struct InspectRequest : GraphRequest
+/// The cells, and each station's link while all else is silent.
+Report
+InspectSite(const Site& site)
 {
+    const WifiStandard& standard = FindStandard(site.wifi.standard);
+    std::vector<double> received(site.nodes.size(), NAN);
+    std::vector<double> mbps = received;
+    std::map<uint32_t, std::vector<WifiRate>> rates; // by channel
+    std::size_t nStations = 0;
+    for (uint32_t node = 0; node < site.nodes.size(); ++node)
+    {
+        const uint32_t width = FindChannel(site.GetChannel(node), standard).widthMhz;
+        std::vector<WifiRate>& own = rates[site.GetChannel(node)];
+        if (site.IsStation(node))
+        {
+            own = own.empty() ? ListRates(site.wifi, width) : std::move(own);
+            const uint32_t ap = site.nodes[node].ap;
+            received[node] = site.GetPowerDbm(ap) - site.GetLossDb(ap, node);
+            const double noiseDbm = site.wifi.rateRule == RateRule::AUTO ? site.noiseDbm : 0;
+            mbps[node] = ChooseRate(own, FromDb(received[node] - noiseDbm) * 20 / width).data.mbps;
+            ++nStations;
+        }
+    }
+    Report report = ReportSite(site);
+    report.AddColumn("rx_dbm", received);
+    report.LeaveBlanks();
+    report.AddColumn("rate", mbps);
+    report.LeaveBlanks();
+    report.AddKey("format", "site");
+    report.AddKey("standard", standard.name);
+    report.AddKey("cells", site.nodes.size() - nStations);
+    report.AddKey("stations", nStations);
+    report.AddKey("channels", rates.size());
+    report.AddKey("flows", site.traffic.flows.size());
+    return report;
+}
+
+struct InspectRequest : WifiRequest
+{
+    InspectRequest()
+    {
+        for (const Option* option : std::initializer_list<const Option*>{&p,
+                                                                         &txSlots,
+                                                                         &collisionSlots,
+                                                                         &load,
+                                                                         &arrivals,
+                                                                         &reception})
+        {
+            Remove(*option);
+        }
+    }
+
     Report Answer() const override;
 
     MemoryOption memory{this};
@@ -89,6 +142,12 @@ Report
 InspectRequest::Answer() const
 {
     const std::size_t memoryBudget = memory.GetBytes();
+    if (const std::optional<Site> site = FindSite())
+    {
+        return InspectSite(*site);
+    }
+    wifi.RejectUnused("unless GRAPH is a site");
+    traffic.RejectUnused("unless GRAPH is a site");
     const GraphFile read = ReadGraph();
     const Graph& graph = read.graph;
     std::vector<uint32_t> degrees;
@@ -142,7 +201,9 @@ const Registration REGISTRATION(
      "components and degrees. A hidden pair is two nodes that have a neighbour in common, but "
      "do not hear each other; they are not counted where that would take long. 'solvable' says "
      "whether 'pcsma solve' can do the graph exactly, "
-     "at one T, within the memory budget. CSV and JSON list each node's degree too.",
+     "at one T, within the memory budget. CSV and JSON list each node's degree too.\n\n"
+     "For a Wi-Fi site, it lists each node's settings, and the power and the rate at which each "
+     "station receives its access point while all else is silent.",
      "pcsma inspect campus.edges\npcsma inspect survey.csv --min-link -82"});
 
 } // namespace

@@ -4,6 +4,7 @@
 
 #include "base/quantity.h"
 #include "base/text.h"
+#include "io/node-table.h"
 #include "io/streams.h"
 #include "pcsma-error.h"
 
@@ -86,8 +87,8 @@ GraphRequest::ReadGraph(const GraphFileOptions& options) const
     return read;
 }
 
-bool
-GraphRequest::HasEdgesAlone() const
+std::unique_ptr<std::istream>
+GraphRequest::Open() const
 {
     if (std::error_code ignored;
         !operand.content && !m_piped && std::filesystem::is_other(ToPath(operand), ignored))
@@ -99,6 +100,18 @@ GraphRequest::HasEdgesAlone() const
             m_piped->push_back(c);
         }
     }
+    if (const std::optional<std::string>& held = m_piped ? m_piped : operand.content)
+    {
+        return std::make_unique<std::istringstream>(*held);
+    }
+    return OpenFile(ToPath(operand));
+}
+
+bool
+GraphRequest::HasEdgesAlone() const
+{
+    Open(); // A pipe is held, to be read again.
+
     // The reader asks for these flags wherever the rows could be positions or powers.
     bool isOther = false;
     GraphFileOptions options = file.Get();
@@ -142,8 +155,16 @@ GraphRequest::ReadValues(const ValuesOption& option,
                          const Graph& graph,
                          const std::string& equal) const
 {
+    return ReadValues(option, option.column, graph, equal);
+}
+
+std::vector<double>
+GraphRequest::ReadValues(const Option& option,
+                         NodeColumn column,
+                         const Graph& graph,
+                         const std::string& equal) const
+{
     const std::string encoding = file.encoding.GetOr("");
-    NodeColumn column = option.column;
     const std::string unit = ListEqual(column.unit) + equal;
     column.unit = unit;
     std::istringstream content(option.content.value_or(""));
@@ -155,6 +176,12 @@ std::vector<double>
 GraphRequest::FindValues(const ValuesOption& option, const Graph& graph) const
 {
     return option.IsGiven() ? ReadValues(option, graph) : std::vector<double>();
+}
+
+Radio
+NetworkRequest::GetRadio() const
+{
+    return {txPower.Get(), referenceLoss.Get(), exponent.Get(), lossPerMetre.Get()};
 }
 
 Network
@@ -175,7 +202,7 @@ NetworkRequest::ReadTopology(std::optional<double> sinrDb) const
     network.reception.sinrDb = sinrDb.value_or(sinrThreshold.Get());
     if (read.links.empty())
     {
-        SetRadio(network, {txPower.Get(), referenceLoss.Get(), exponent.Get()});
+        SetRadio(network, GetRadio());
     }
     else
     {
@@ -235,7 +262,6 @@ NetworkRequest::ReadWifiNetwork(double sinrDb) const
     p.RejectUnused("with --wifi, where the contention window takes its place");
     txSlots.RejectUnused("with --wifi, where --rate and --payload settle it");
     collisionSlots.RejectUnused("with --wifi; see --rts");
-    sinrThreshold.RejectUnused("with --wifi, where --rate settles it");
     Network network = ReadNetwork(1, sinrDb);
     if (network.reception.rule == Reception::SINR && !reception.IsGiven() &&
         !network.graph.HasNames())

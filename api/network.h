@@ -74,6 +74,9 @@ struct GraphRequest : Request
 
     GraphFile ReadGraph(bool isSinr = false) const;
 
+    /// The graph's file from its start, however often it is asked for, even if it is a pipe.
+    std::unique_ptr<std::istream> Open() const;
+
     /// Whether the graph is a list or a matrix of edges, with neither positions nor powers.
     bool HasEdgesAlone() const;
 
@@ -82,6 +85,12 @@ struct GraphRequest : Request
                                 const Graph& graph,
                                 const std::string& equal = "") const;
     std::vector<double> ReadValues(const ValuesOption& option,
+                                   const Graph& graph,
+                                   const std::string& equal = "") const;
+
+    /// As values of another @p column than the option's own.
+    std::vector<double> ReadValues(const Option& option,
+                                   NodeColumn column,
                                    const Graph& graph,
                                    const std::string& equal = "") const;
 
@@ -118,6 +127,8 @@ struct NetworkRequest : GraphRequest
      */
     Network ReadNetwork(std::optional<uint32_t> length = std::nullopt,
                         std::optional<double> sinrDb = std::nullopt) const;
+
+    Radio GetRadio() const;
 
     /// The network under a rule that suits 802.11, whose frames need @p sinrDb.
     Network ReadWifiNetwork(double sinrDb) const;
@@ -191,6 +202,11 @@ struct NetworkRequest : GraphRequest
                           "for sinr, the path-loss exponent",
                           {0.1, 100},
                           Radio().exponent};
+    NumberOption lossPerMetre{&radio,
+                              "--loss-per-metre DB",
+                              "for sinr, a loss on top of that, for walls",
+                              {0, 100},
+                              0};
     NumberOption senseThreshold{&sinr,
                                 "--sense-threshold DBM",
                                 "for sinr, the summed power at which a node defers",

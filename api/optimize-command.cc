@@ -9,6 +9,7 @@
 #include "pcsma-escape.h"
 #include "pcsma-models.h"
 #include "pcsma-optimizer.h"
+#include "pcsma-site-plan.h"
 #include "pcsma-utility.h"
 #include "pcsma-wifi-predict.h"
 #include "solver/optimize/referee.h"
@@ -32,8 +33,17 @@ struct OptimizeRequest : WifiRequest
     Report Answer() const override;
 
     /// One value for each flow: from a list in the order of --flows, or else that of its source.
-    std::vector<double> FindFlowValues(const ValuesOption& option, const Network& network) const;
-    OptimizerOptions GetGoal(const Network& network) const;
+    std::vector<double> FindFlowValues(const ValuesOption& option,
+                                       const Network& network,
+                                       const Site* site) const;
+    OptimizerOptions GetGoal(const Network& network, const Site* site = nullptr) const;
+
+    WindowRange GetWindowRange() const
+    {
+        return {static_cast<uint32_t>(minWindow.Get()),
+                static_cast<uint32_t>(maxWindow.Get()),
+                powersOfTwo.IsGiven()};
+    }
 
     bool AsksOfDelay() const
     {
@@ -50,6 +60,8 @@ struct OptimizeRequest : WifiRequest
     Report OptimizeWindows(const Network& network,
                            const Model& made,
                            const OptimizerOptions& options) const;
+
+    Report Plan(const Site& site) const;
 
     static constexpr CountOption::Range COUNTS{1, UINT32_MAX - 1};
 
@@ -127,6 +139,26 @@ struct OptimizeRequest : WifiRequest
                           {1, MAX_WINDOW},
                           WindowRange().max};
     Option powersOfTwo{&wifi, "--powers-of-two", "choose only windows of 2^k - 1, as hardware has"};
+
+    Option tune{&cells,
+                "--tune LIST",
+                "what to choose: any of cw, power, obss-pd and channel",
+                "cw"};
+    Option channels{&cells, "--channels LIST", "those from which to choose, such as 36,40,44"};
+    NumberOption margin{&cells,
+                        "--margin DB",
+                        "what each link keeps to spare when a power is cut",
+                        {0, 100},
+                        PlanOptions().marginDb};
+    NumberOption effort{&cells,
+                        "--effort X",
+                        "multiplies the length of the search",
+                        {0.01, 1000},
+                        1};
+    CountOption threads{&cells,
+                        "--threads N",
+                        "by default one on each core; the plan is the same for any",
+                        {1, 1024}};
 };
 
 OptimizeRequest::OptimizeRequest()
@@ -139,7 +171,9 @@ OptimizeRequest::OptimizeRequest()
 }
 
 std::vector<double>
-OptimizeRequest::FindFlowValues(const ValuesOption& option, const Network& network) const
+OptimizeRequest::FindFlowValues(const ValuesOption& option,
+                                const Network& network,
+                                const Site* site) const
 {
     std::vector<double> values;
     if (!option.IsGiven())
@@ -156,22 +190,26 @@ OptimizeRequest::FindFlowValues(const ValuesOption& option, const Network& netwo
         }
         return values; // The optimiser checks their number and range.
     }
-    const std::vector<double> ofNodes = ReadValues(option, network.graph);
+    // A site's flows take their values from their stations, and have Mb/s with no bound.
+    NodeColumn column = option.column;
+    column.max = site ? std::numeric_limits<double>::max() : column.max;
+    const std::vector<double> ofNodes = ReadValues(option, column, network.graph);
     for (const Flow& flow : network.GetFlows())
     {
-        values.push_back(ofNodes[flow.path.front()]);
+        values.push_back(ofNodes[site && !site->IsStation(flow.path.front()) ? flow.path.back()
+                                                                             : flow.path.front()]);
     }
     return values;
 }
 
 OptimizerOptions
-OptimizeRequest::GetGoal(const Network& network) const
+OptimizeRequest::GetGoal(const Network& network, const Site* site) const
 {
     OptimizerOptions options;
     options.start = FindValues(p, network.graph);
-    options.weights = FindFlowValues(weights, network);
-    options.minThroughput = FindFlowValues(minThroughput, network);
-    options.maxDelay = FindFlowValues(maxDelay, network);
+    options.weights = FindFlowValues(weights, network, site);
+    options.minThroughput = FindFlowValues(minThroughput, network, site);
+    options.maxDelay = FindFlowValues(maxDelay, network, site);
     options.minP = FindValues(minP, network.graph);
     options.maxP = FindValues(maxP, network.graph);
     options.fairness = fairness.Get();
@@ -350,14 +388,10 @@ OptimizeRequest::OptimizeWindows(const Network& network,
     {
         option->RejectUnused("with --wifi");
     }
-    WindowRange range;
-    range.min = minWindow.Get();
-    range.max = maxWindow.Get();
-    range.isPowerOfTwo = powersOfTwo.IsGiven();
 
     const Stopwatch stopwatch;
-    const WifiOptimum optimum = OptimizeWifi(network, wifi.Get(), options, range, made);
-    Report report = ReportWifi(network, wifi.Get(), optimum.tuned, stopwatch.GetSeconds());
+    const WifiOptimum optimum = OptimizeWifi(network, GetWifi(), options, GetWindowRange(), made);
+    Report report = ReportWifi(network, GetWifi(), optimum.tuned, stopwatch.GetSeconds());
     const auto getMean = [&](const WifiResult& result) {
         return GetGeometricMean(result.flowMbps, optimum.weights);
     };
@@ -374,9 +408,63 @@ OptimizeRequest::OptimizeWindows(const Network& network,
 }
 
 Report
+OptimizeRequest::Plan(const Site& site) const
+{
+    for (const Option* option : std::initializer_list<const Option*>{&model,
+                                                                     &backend,
+                                                                     &memory,
+                                                                     &minP,
+                                                                     &maxP,
+                                                                     &starts,
+                                                                     &steps,
+                                                                     &engine,
+                                                                     &trajectory,
+                                                                     &loadGrowth})
+    {
+        option->RejectUnused("for a site");
+    }
+    RequireFlows(site);
+    PlanOptions options{ParseKnobs(tune.Get())};
+    if (!options.knobs.channel)
+    {
+        channels.RejectUnused("unless --tune has channel");
+    }
+    for (const std::string& item :
+         options.knobs.channel ? channels.GetItems() : std::vector<std::string>())
+    {
+        const int64_t number = ParseWholeNumber(item).value_or(0);
+        options.channels.push_back(number > 0 && number < 256
+                                       ? number
+                                       : throw InputError("--channels has " + Quote(item) +
+                                                          ", which is no channel's number"));
+    }
+    options.windows = GetWindowRange();
+    options.goal = GetGoal({site.GetGraph(), {}, site.traffic}, &site);
+    options.marginDb = margin.Get();
+    options.effort = effort.Get();
+    options.nThreads = threads.Find().value_or(0);
+    options.progress = ShowProgress("generation");
+
+    const Stopwatch stopwatch;
+    const SitePlan plan = PlanSite(site, options);
+    Report report = ReportSite(plan.site, plan.after, stopwatch.GetSeconds());
+    report.AddColumn("before_mbps", plan.before.mbps);
+    report.AddColumn("before_rx_mbps", GetReceived(site.traffic.flows, plan.before));
+    AddSummary(report, "before_", plan.before);
+    report.AddKey("measured", true);
+    report.AddKey("keeps_site", plan.keepsSite);
+    report.AddKey("margin_db", options.marginDb);
+    return report;
+}
+
+Report
 OptimizeRequest::Answer() const
 {
     const bool isWifi = wifi.IsOn(&wifi.rate);
+    if (const std::optional<Site> site = isWifi ? FindSite() : std::nullopt)
+    {
+        return Plan(*site);
+    }
     const Network network = ReadAnyNetwork();
     const bool isPlain = !isWifi && IsPlain(network) && !AsksOfDelay();
     if (network.traffic.flows.empty())
@@ -406,9 +494,12 @@ const Registration REGISTRATION(
      "with a node column and the column that it names.\n\n"
      "With --flows, the throughputs are those that the flows deliver. A list of weights or "
      "limits then follows the flows' order, and a file gives each flow its source's value. "
-     "common_p is the best p for all nodes to share, regardless of limits.",
+     "common_p is the best p for all nodes to share, regardless of limits.\n\n"
+     "For a Wi-Fi site it chooses what --tune names, and its CSV is a site again. Minimums are in "
+     "Mb/s there, and a value per node goes to that station's flows.",
      "pcsma optimize campus.edges -T 5 --weights weights.csv --min-throughput 0.02\n"
-     "pcsma optimize campus.edges -T 5 --flows flows.csv --reception hidden-terminals"});
+     "pcsma optimize campus.edges -T 5 --flows flows.csv --reception hidden-terminals\n"
+     "pcsma optimize floor.csv --wifi ax --downlink saturated --tune cw,power,obss-pd"});
 
 } // namespace
 

@@ -46,6 +46,19 @@ PredictRequest::Answer() const
     const bool isWifi = wifi.IsOn();
     const Option& model = checking.model;
     const NumberOption& tolerance = checking.tolerance;
+    if (const std::optional<Site> site = isWifi ? FindSite() : std::nullopt)
+    {
+        for (const Option* option :
+             std::initializer_list<const Option*>{&model, &backend, &attention})
+        {
+            option->RejectUnused("for a site, which is always replayed");
+        }
+        energy.RejectUnused("with --wifi");
+        RequireFlows(*site);
+        const Stopwatch stopwatch;
+        const WifiResult result = PredictSite(*site, tolerance.Get());
+        return ReportSite(*site, result, stopwatch.GetSeconds());
+    }
     const Network network = ReadAnyNetwork();
     const Graph& graph = network.graph;
     const bool isPlain = !isWifi && IsPlain(network);
@@ -64,8 +77,8 @@ PredictRequest::Answer() const
         const std::vector<uint32_t> fixed = ReadWindows(graph);
         const Stopwatch stopwatch;
         const WifiResult result =
-            PredictWifi(network, wifi.Get(), fixed, made, !model.IsGiven(), tolerance.Get());
-        return ReportWifi(network, wifi.Get(), result, stopwatch.GetSeconds());
+            PredictWifi(network, GetWifi(), fixed, made, !model.IsGiven(), tolerance.Get());
+        return ReportWifi(network, GetWifi(), result, stopwatch.GetSeconds());
     }
 
     const std::vector<double> given = ReadValues(p, graph);
@@ -106,7 +119,8 @@ const Registration REGISTRATION(
      "than it can send is marked as overloaded.",
      "pcsma predict campus.edges -p 0.1 -T 5\n"
      "pcsma predict campus.edges -p 0.05 -T 5 --load 0.02 --reception hidden-terminals\n"
-     "pcsma predict campus.edges --wifi 802.11a --rate 54"});
+     "pcsma predict campus.edges --wifi 802.11a --rate 54\n"
+     "pcsma predict floor.csv --wifi 802.11ax --downlink saturated"});
 
 } // namespace
 

@@ -18,7 +18,7 @@ struct SimulateRequest : WifiRequest
 {
     Report Answer() const override;
     Report RunMac(const Network& network) const;
-    Report RunWifi(const Network& network) const;
+    Report RunWifi() const;
 
     CountOption slots{this,
                       "--slots N",
@@ -151,17 +151,26 @@ SimulateRequest::RunMac(const Network& network) const
 }
 
 Report
-SimulateRequest::RunWifi([[maybe_unused]] const Network& network) const
+SimulateRequest::RunWifi() const
 {
 #ifdef PCSMA_HAVE_WIFI
     energy.RejectUnused("with --wifi");
-    const std::vector<uint32_t> fixed = ReadWindows(network.graph);
-    const double seconds = 1e-6 * GetWifiTiming(wifi.Get()).slot * static_cast<double>(slots.Get());
+    retryRules.RejectUnused("in a simulation, where ns-3 has its own");
+    const double seconds = 1e-6 * GetWifiTiming(GetWifi()).slot * static_cast<double>(slots.Get());
     const auto progress = ShowProgress("simulated millisecond");
+    if (const std::optional<Site> site = FindSite())
+    {
+        RequireFlows(*site);
+        const Stopwatch stopwatch;
+        const auto result = ns3::PcsmaWifiSimulate(*site, seconds, seed.Get(), progress);
+        return ReportSite(*site, result, stopwatch.GetSeconds());
+    }
+    const Network network = ReadAnyNetwork();
+    const std::vector<uint32_t> fixed = ReadWindows(network.graph);
     const Stopwatch stopwatch;
     const auto result =
-        ns3::PcsmaWifiSimulate(network, wifi.Get(), fixed, seconds, seed.Get(), progress);
-    return ReportWifi(network, wifi.Get(), result, stopwatch.GetSeconds());
+        ns3::PcsmaWifiSimulate(network, GetWifi(), fixed, seconds, seed.Get(), progress);
+    return ReportWifi(network, GetWifi(), result, stopwatch.GetSeconds());
 #else
     throw InputError(NO_WIFI);
 #endif
@@ -170,7 +179,7 @@ SimulateRequest::RunWifi([[maybe_unused]] const Network& network) const
 Report
 SimulateRequest::Answer() const
 {
-    Report report = wifi.IsOn() ? RunWifi(ReadAnyNetwork()) : RunMac(ReadAnyNetwork());
+    Report report = wifi.IsOn() ? RunWifi() : RunMac(ReadAnyNetwork());
     report.AddKey("slots", slots.Get());
     report.AddKey("seed", seed.Get());
     return report;

@@ -2,9 +2,12 @@
 
 #include "api/wifi.h"
 
+#include "base/quantity.h"
 #include "base/text.h"
+#include "pcsma-error.h"
 #include "pcsma-utility.h"
 
+#include <cmath>
 #include <numeric>
 
 namespace pcsma
@@ -28,7 +31,21 @@ WifiOptions::IsOn(const Option* exception) const
 Wifi
 WifiOptions::Get() const
 {
-    Wifi wifi{standard.Get(), rate.Find().value_or(0)};
+    Wifi wifi{standard.GetOr(Site().wifi.standard)};
+    const std::string rule = ToLower(rate.GetOr(""));
+    if (IsOneOf(rule, {"auto", "sensitivity"}))
+    {
+        wifi.rateRule = rule == "auto" ? RateRule::AUTO : RateRule::SENSITIVITY;
+    }
+    else if (rate.IsGiven())
+    {
+        wifi.rate = ParseQuantity(rule) ? rate.GetNumber(1.0, HUGE_VAL)
+                                        : throw InputError("--rate is a number of Mb/s, auto or "
+                                                           "sensitivity, not " +
+                                                           Quote(rate.Get()));
+    }
+    wifi.guardNs = guard.Get();
+    wifi.streams = streams.Get();
     wifi.payload = payload.Get();
     wifi.hasRts = rts.IsGiven();
     wifi.aggregation = aggregation.Find().value_or(0);
@@ -37,22 +54,55 @@ WifiOptions::Get() const
 
 WifiRequest::WifiRequest() = default;
 
+Wifi
+WifiRequest::GetWifi() const
+{
+    Wifi given = wifi.Get();
+    given.rateRule = m_isSite && !wifi.rate.IsGiven() ? RateRule::AUTO : given.rateRule;
+    given.sinrThresholdDb = sinrThreshold.Find();
+    given.limitsAllRetries = retryRules.Get() == "3.44";
+    return given;
+}
+
 Network
 WifiRequest::ReadAnyNetwork() const
 {
-    return wifi.standard.IsGiven() ? ReadWifiNetwork(GetWifiTiming(wifi.Get()).sinrDb)
-                                   : ReadNetwork();
+    if (!wifi.standard.IsGiven())
+    {
+        return ReadNetwork();
+    }
+    const double sinrDb = GetWifiTiming(GetWifi()).sinrDb;
+    try
+    {
+        return ReadWifiNetwork(sinrDb);
+    }
+    catch (const InputError& error)
+    {
+        const std::string cause = error.what();
+        if (cause.find("no route") == std::string::npos || file.range.IsGiven() || HasEdgesAlone())
+        {
+            throw;
+        }
+        const bool isFixed = GetWifi().rateRule == RateRule::FIXED;
+        throw InputError(cause + ": the links are too long, as each must receive " +
+                         FormatNumber(noise.Get() + sinrDb, 3) + " dBm" +
+                         (isFixed ? " at this rate; try a lower --rate, or --rate auto" : ""));
+    }
 }
 
 std::string
 WifiRequest::ListEqual(std::string_view unit) const
 {
-    if (!wifi.standard.IsGiven() || !IsOneOf(unit, {"share", "slots"}))
+    if (!(m_isSite || wifi.standard.IsGiven()) || !IsOneOf(unit, {"share", "slots"}))
     {
         return std::string(unit);
     }
-    const WifiTiming timing = GetWifiTiming(wifi.Get());
+    const WifiTiming timing = GetWifiTiming(GetWifi());
     const double pps = timing.GetCapacity() * 1e6 * timing.packets / timing.bits;
+    if (m_isSite && unit == "share")
+    {
+        return "Mbps, " + FormatNumber(pps / timing.GetCapacity()) + " pps";
+    }
     return unit == "slots" ? "slots, " + FormatNumber(timing.slot) + " us"
                            : "share, " + FormatNumber(timing.GetCapacity()) + " Mbps, " +
                                  FormatNumber(pps) + " pps";
@@ -69,6 +119,17 @@ double
 GetTotal(const WifiResult& result)
 {
     return std::accumulate(result.flowMbps.begin(), result.flowMbps.end(), 0.0);
+}
+
+std::vector<double>
+GetReceived(const std::vector<Flow>& flows, const WifiResult& result)
+{
+    std::vector<double> received(result.mbps.size());
+    for (std::size_t flow = 0; flow < flows.size(); ++flow)
+    {
+        received[flows[flow].path.back()] += result.flowMbps[flow];
+    }
+    return received;
 }
 
 Report
@@ -95,6 +156,7 @@ ReportWifi(const Network& network, const Wifi& wifi, const WifiResult& result, d
     }
     if (HasPaths(network))
     {
+        report.AddColumn("rx_mbps", GetReceived(network.traffic.flows, result));
         Report flows = ReportFlows(network, timing.ToShares(result.flowMbps), result.flowDelay);
         flows.AddColumn("flow_mbps", result.flowMbps);
         report.AddTable(flows);

@@ -4,7 +4,7 @@
 #define PCSMA_API_WIFI_H
 
 #include "api/network.h"
-#include "pcsma-wifi.h"
+#include "pcsma-site.h"
 
 namespace pcsma
 {
@@ -34,7 +34,16 @@ struct WifiOptions : OptionGroup
                             "--aggregation N",
                             "from 802.11n, the most packets in a frame; by default all that fit",
                             {1, 64}};
-    NumberOption rate{this, "--rate MBPS", "the data rate; by default the highest in 20 MHz", {1}};
+    Option rate{this,
+                "--rate MBPS",
+                "the data rate in 20 MHz with one stream; or per link, auto as IdealWifiManager "
+                "chooses, or sensitivity. By default auto for a site, and else the highest"};
+    CountOption guard{this, "--guard NS", "the guard interval", {0, UINT32_MAX}, Wifi().guardNs};
+    CountOption streams{this,
+                        "--streams N",
+                        "each node's antennas, and so spatial streams",
+                        {1, 4},
+                        1};
 };
 
 /// A request about a network that may be one of 802.11.
@@ -42,10 +51,16 @@ struct WifiRequest : NetworkRequest
 {
     WifiRequest();
 
+    /// With the settings that other groups hold. After FindSite(), with a site's defaults.
+    Wifi GetWifi() const;
+
+    /// The checked site with its flows, if any, if that is what the graph's file holds.
+    std::optional<Site> FindSite() const;
+
     /// Under the rule that suits its MAC.
     Network ReadAnyNetwork() const;
 
-    /// With --wifi, a share is a rate too, and a slot is a time.
+    /// With --wifi, a share is a rate too, and a slot is a time. A site's are in Mb/s.
     std::string ListEqual(std::string_view unit) const override;
 
     /// None for plain DCF.
@@ -57,10 +72,40 @@ struct WifiRequest : NetworkRequest
         "--cw CW",
         "a fixed contention window, per node as for -p (column cw); without it, plain DCF",
         {"cw", 1, MAX_WINDOW, true, "slots"}};
+    Option retryRules{&wifi,
+                      "--retry-rules 3.37|3.44",
+                      "the release of ns-3 whose rules for retries a prediction follows",
+                      "3.37"};
+
+    OptionGroup cells{&wifi, "Sites: tables of positions with a column ap"};
+    ValuesOption downlink{
+        &cells,
+        "--downlink LOAD",
+        "a flow to each station, in Mb/s or saturated; per node as for -p (column downlink)",
+        {"downlink", 0, SATURATED_LOAD, false, "share"}};
+    ValuesOption uplink{&cells,
+                        "--uplink LOAD",
+                        "a flow from each station, likewise (column uplink)",
+                        {"uplink", 0, SATURATED_LOAD, false, "share"}};
+
+  private:
+    mutable bool m_isSite{false};
 };
 
 /// The Mb/s of all flows.
 double GetTotal(const WifiResult& result);
+
+/// The Mb/s that each node receives, as the destination of @p flows.
+std::vector<double> GetReceived(const std::vector<Flow>& flows, const WifiResult& result);
+
+/// @throws InputError that says how to give some, if there are none
+void RequireFlows(const Site& site);
+
+/// The site's own columns, and then what it delivers. It passes on the result's warnings.
+Report ReportSite(const Site& site, const WifiResult& result, double seconds);
+
+/// The keys for the flows' total, their geometric mean and the weakest, each after @p prefix.
+void AddSummary(Report& report, const std::string& prefix, const WifiResult& result);
 
 /// The columns and keys that the commands share. It passes on the result's warnings.
 Report ReportWifi(const Network& network,

@@ -49,6 +49,18 @@ void MeasureGains(const WifiRuns& runs, const std::string& policy);
 /// The tuner in random scenarios, beside plain DCF; or in a growing cell, beside fixed windows.
 void MeasureWifiSafety(const WifiRuns& runs);
 
+/// PredictSite() beside ns-3's Wi-Fi, on sites of 3 to 12 cells.
+void MeasureSites(const WifiRuns& runs);
+
+/// PlanSite() beside simpler plans, on sites of 5 to 12 cells.
+void MeasurePlans(const WifiRuns& runs);
+
+/// The tuner with powers and levels beside windows alone, on the same sites.
+void MeasureSiteTuner(const WifiRuns& runs);
+
+/// The cost of PredictSite() and PlanSite() as sites grow, at one density.
+void MeasureScale(const WifiRuns& runs);
+
 } // namespace pcsma::bench
 
 #endif // PCSMA_BENCH_WIFI_BENCH_H

@@ -50,17 +50,16 @@ RunLinks(const Network& network, const std::string& policy, double seconds)
         range.isPowerOfTwo = policy == "optimize2";
         windows = OptimizeWifi(network, {}, {}, range, MakeModel("auto")).windows;
     }
-    const WifiTiming timing = GetWifiTiming({});
-    const Network stations = ToStations(PrepareForWifi(network, timing, windows));
+    const Site stations = ToStations(network, {}, windows);
     WifiTally tally(stations);
     const ns3::PcsmaSimulationScope scope(1);
-    const ns3::NetDeviceContainer devices = ns3::InstallStations(stations, {}, windows);
-    const ns3::WifiTraffic traffic(stations, {}, devices, 1, tally);
+    const ns3::NetDeviceContainer devices = ns3::InstallStations(stations);
+    const ns3::WifiTraffic traffic(stations, devices, 1, tally);
     InstallTuner(devices, policy);
     scope.Run(ns3::Seconds(SETTLING));
     tally = WifiTally(stations);
     scope.Run(ns3::Seconds(SETTLING + seconds));
-    return tally.Sum(network, timing, windows, 1e6 * seconds).flowMbps;
+    return tally.Sum(stations, 1e6 * seconds).flowMbps;
 }
 
 /// Five access points in a square of 110 m, with two stations each.

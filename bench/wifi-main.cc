@@ -22,6 +22,10 @@ constexpr const char* USAGE = R"(usage: pcsma-wifi-bench [PART KIND FIRST-SEED L
   tuner, tuner2        graph, plane, clique, ax-down, ax-up, ax-ideal, tcp or minstrel
   safety               random, or growing
   optimize, optimize2  graph, plane or clique
+  sites                mixed, or mixed-up with uplink
+  plans                one or three channels, and perhaps -up
+  live                 one, or one-up
+  scale                predict or plan
 A part that ends in 2 sets only windows of 2^k - 1. PCSMA_BENCH_CACHE names a folder that keeps
 ns-3's untuned runs, and PCSMA_BENCH_MODEL the weights that correct the slot model.)";
 
@@ -47,6 +51,16 @@ Run(const std::vector<std::string>& words)
     if (words[0] == "accuracy")
     {
         MeasureAccuracy(runs);
+    }
+    else if (IsOneOf(words[0], {"sites", "plans", "scale"}))
+    {
+        (words[0] == "sites"   ? MeasureSites
+         : words[0] == "plans" ? MeasurePlans
+                               : MeasureScale)(runs);
+    }
+    else if (words[0] == "live")
+    {
+        MeasureSiteTuner(runs);
     }
     else if (words[0] == "fit")
     {

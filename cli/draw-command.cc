@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "api/network.h"
 #include "api/prediction.h"
+#include "api/wifi.h"
 #include "base/text.h"
 #include "cli/draw/layout.h"
 #include "cli/draw/picture.h"
@@ -23,7 +23,7 @@ constexpr uint32_t MAX_DRAWN_NODES = 10000;
 constexpr std::size_t MAX_DRAWN_EDGES = 200000;
 constexpr double MAX_DRAWN_COORDINATE = 1e15;
 
-struct DrawRequest : NetworkRequest
+struct DrawRequest : WifiRequest
 {
     Report Answer() const override;
     bool WantsSvg() const;
@@ -33,6 +33,7 @@ struct DrawRequest : NetworkRequest
                          const std::vector<double>& given,
                          std::string& origin) const;
     Picture GetPicture(const Network& network) const;
+    Picture GetPicture(const Site& site) const;
 
     Option out{this, "-o,--out FILE", "The file to write, instead of standard output."};
     Option format{this, "--format svg|dot", "By default what --out ends in, or else dot."};
@@ -160,6 +161,23 @@ DrawRequest::GetPicture(const Network& network) const
     return picture;
 }
 
+Picture
+DrawRequest::GetPicture(const Site& site) const
+{
+    model.RejectUnused("for a site, which is always replayed");
+    blame.RejectUnused("for a site");
+    throughput.RejectUnused("for a site; see --downlink and --uplink");
+    std::vector<double> mbps;
+    if (!site.traffic.flows.empty())
+    {
+        const WifiResult result = PredictSite(site);
+        WarnOfEach(result.warnings);
+        mbps = GetReceived(site.traffic.flows, result);
+        std::transform(mbps.begin(), mbps.end(), result.mbps.begin(), mbps.begin(), std::plus<>());
+    }
+    return DescribeSite(site, GetFileName(operand.Get()), mbps);
+}
+
 std::vector<Position>
 GetPlaces(const Graph& graph)
 {
@@ -181,7 +199,13 @@ DrawRequest::Answer() const
     const bool svg = WantsSvg();
     const bool needsFrames =
         txSlots.IsGiven() || ((model.IsGiven() || blame.IsGiven()) && !throughput.IsGiven());
-    const Network network = ReadNetwork(needsFrames ? std::nullopt : std::optional(1U));
+    const std::optional<Site> site = FindSite();
+    if (!site)
+    {
+        wifi.RejectUnused("unless GRAPH is a site");
+    }
+    const Network network = site ? Network{site->GetGraph()}
+                                 : ReadNetwork(needsFrames ? std::nullopt : std::optional(1U));
     const Graph& graph = network.graph;
     RequireDrawable(graph);
     std::optional<AtomicFile> output;
@@ -189,7 +213,7 @@ DrawRequest::Answer() const
     {
         output.emplace(out.Get());
     }
-    const Picture picture = GetPicture(network);
+    const Picture picture = site ? GetPicture(*site) : GetPicture(network);
     const std::string text =
         svg ? FormatSvg(graph, picture, GetPlaces(graph)) : FormatDot(graph, picture);
     if (output)
@@ -211,7 +235,9 @@ const Registration REGISTRATION(
      "Draw the conflict graph, shaded by throughput, as SVG or DOT",
      "Nodes are labelled with p and shaded by throughput, and starved ones have a red ring. "
      "They stand at their positions if the file has any, and else Graphviz lays them out. "
-     "Without -p and -T it draws the bare graph.",
+     "Without -p and -T it draws the bare graph.\n\n"
+     "A Wi-Fi site is drawn as its cells, coloured by channel. With --downlink or --uplink, its "
+     "stations are shaded by their Mb/s.",
      "pcsma draw campus.edges -p 0.1 -T 5 -o campus.svg\n"
      "pcsma simulate campus.edges -p 0.1 -T 5 --format csv > run.csv\n"
      "pcsma draw campus.edges -p run.csv --throughput run.csv -o run.svg",

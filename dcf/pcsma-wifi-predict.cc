@@ -24,10 +24,10 @@ class WindowSearch
 {
   public:
     WindowSearch(const Network& network,
-                 const WifiTiming& timing,
+                 const Wifi& wifi,
                  const WindowRange& range,
                  const std::shared_ptr<const ThroughputModel>& model)
-        : m_estimator(network, timing, model),
+        : m_estimator(network, wifi, model),
           m_model(m_estimator.GetSlotModel()),
           m_range(range),
           m_nNodes(network.graph.GetNNodes())
@@ -145,7 +145,7 @@ PredictWifi(const Network& network,
             double tolerance)
 {
     const WifiTiming timing = GetWifiTiming(wifi);
-    return WifiEstimator(PrepareForWifi(network, timing, windows), timing, model)
+    return WifiEstimator(PrepareForWifi(network, timing, windows), wifi, model)
         .Predict(windows, mayReplay, tolerance);
 }
 
@@ -158,7 +158,7 @@ OptimizeWifi(const Network& network,
 {
     range.Check();
     const WifiTiming timing = GetWifiTiming(wifi);
-    return WindowSearch(PrepareForWifi(network, timing, {}), timing, range, model)
+    return WindowSearch(PrepareForWifi(network, timing, {}), wifi, range, model)
         .Run(std::move(goal));
 }
 

@@ -4,6 +4,7 @@
 #define PCSMA_WIFI_H
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -18,17 +19,32 @@ constexpr uint32_t DCF_MAX_WINDOW = 1023; ///< where its doubling ends
 constexpr uint32_t DCF_RETRIES = 6;       ///< of a station, unless its Traffic gives others
 constexpr uint32_t MAX_WINDOW = 32767;    ///< the largest that a beacon can announce
 
-/// How stations send: best effort, in 20 MHz, with one spatial stream and guards of 800 ns.
+/// How each link comes by its rate.
+enum class RateRule
+{
+    FIXED,      ///< the modulation and coding of Wifi::rate
+    AUTO,       ///< from the SINR of the link's last frame, as ns-3's IdealWifiManager has it
+    SENSITIVITY ///< the highest whose minimum sensitivity in the standard is met
+};
+
+/// How stations send their best-effort traffic.
 struct Wifi
 {
     std::string standard{"802.11a"}; ///< or 802.11g, 802.11n, 802.11ac or 802.11ax
-    double rate{0};                  ///< Mb/s, one of the standard's; 0 for its highest
+    double rate{0};                  ///< Mb/s in 20 MHz with one stream; 0 for the highest
     uint32_t payload{1500};          ///< bytes above LLC, from 1 to 2296
     bool hasRts{false};              ///< whether RTS and CTS open each exchange
     uint32_t aggregation{0};         ///< most packets in an A-MPDU; 0 for as many as fit
+    RateRule rateRule{RateRule::FIXED};
+    uint32_t guardNs{800}; ///< or 400 for 802.11n and ac, and 1600 or 3200 for 802.11ax
+    uint32_t streams{1};   ///< the antennas of each node, from 1 to 4
+    std::optional<double> sinrThresholdDb{}; ///< that every frame needs, in place of its rate's
+    /// The rules of 802.11-2020, which ns-3 has from 3.44: a failed RTS counts as a retry, and the
+    /// window starts over after so many failures in a row, under block ack too.
+    bool limitsAllRetries{false};
 };
 
-/// One exchange of frames, with times in microseconds.
+/// One exchange of frames in 20 MHz, at the fixed or the highest rate. Times are in microseconds.
 struct WifiTiming
 {
     std::string standard{}; ///< in full, as "802.11a"
@@ -39,7 +55,7 @@ struct WifiTiming
     uint32_t packets{1};    ///< in a full data frame
     uint32_t bytes{0};      ///< of a full data frame
     double bits{0};         ///< of payload in a full data frame
-    double sinrDb{0};       ///< that a data frame needs
+    double sinrDb{0};       ///< that a data frame needs, at the lowest rate if it has a choice
 
     double slot{0};
     double sifs{0};
@@ -103,6 +119,8 @@ struct WifiResult
     std::vector<std::string> warnings{}; ///< reasons to distrust it, one line each
     double error{
         0}; ///< the expected NMAE of a prediction against ns-3's Wi-Fi; 0 if measured there
+    /// Per station: the share of its access point's beacons that it hears, in a replay; else NaN.
+    std::vector<double> beacons{};
 };
 
 } // namespace pcsma

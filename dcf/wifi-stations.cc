@@ -95,9 +95,11 @@ PrepareForWifi(Network network, const WifiTiming& timing, const std::vector<uint
     return network;
 }
 
-Network
-ToStations(Network network)
+Site
+ToStations(const Network& given, const Wifi& wifi, const std::vector<uint32_t>& windows)
 {
+    const WifiTiming timing = GetWifiTiming(wifi);
+    Network network = PrepareForWifi(given, timing, windows);
     if (!HasStations(network))
     {
         const uint32_t n = network.graph.GetNNodes();
@@ -116,7 +118,6 @@ ToStations(Network network)
             flow.path.push_back(n + flow.path.front());
         }
         network.graph = Graph(2 * n, edges);
-        network.frames.txSlots.resize(2 * n, 1);
     }
     if (network.reception.rule != Reception::SINR)
     {
@@ -127,13 +128,43 @@ ToStations(Network network)
             network.reception.powers.push_back({b, a, NEIGHBOUR_DBM});
         }
     }
-    return network;
+
+    Site site{std::vector<SiteNode>(network.graph.GetNNodes()), wifi, network.traffic};
+    for (std::size_t node = 0; node < windows.size(); ++node)
+    {
+        site.nodes[node].window = windows[node];
+    }
+    for (Flow& flow : site.traffic.flows)
+    {
+        flow.load *= timing.GetCapacity();
+    }
+    for (const auto& [from, to, dbm] : network.reception.powers)
+    {
+        site.losses[{from, to}] = site.radio.txPowerDbm - dbm;
+    }
+    site.noiseDbm = network.reception.noiseDbm;
+    site.senseDbm = site.detectDbm = network.reception.senseDbm;
+    return site;
+}
+
+WifiResult
+KeepNodes(WifiResult result, const Network& network)
+{
+    for (auto* values : {&result.mbps,
+                         &result.window,
+                         &result.success,
+                         &result.delay,
+                         &result.halfWidth,
+                         &result.beacons})
+    {
+        values->resize(std::min<std::size_t>(values->size(), network.graph.GetNNodes()));
+    }
+    return result;
 }
 
 void
-ClearSaturatedDelays(const Network& network, WifiResult& result)
+ClearSaturatedDelays(const std::vector<Flow>& flows, WifiResult& result)
 {
-    const std::vector<Flow> flows = network.GetFlows();
     for (std::size_t i = 0; i < flows.size(); ++i)
     {
         if (flows[i].load == SATURATED_LOAD)

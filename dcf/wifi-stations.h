@@ -3,8 +3,7 @@
 #ifndef PCSMA_SOLVER_WIFI_STATIONS_H
 #define PCSMA_SOLVER_WIFI_STATIONS_H
 
-#include "pcsma-network.h"
-#include "pcsma-wifi.h"
+#include "pcsma-site.h"
 
 /// @file
 /// What a Network stands for under 802.11, for all that predicts or simulates it.
@@ -26,13 +25,18 @@ Network PrepareForWifi(Network network,
                        const std::vector<uint32_t>& windows);
 
 /**
- * A prepared network as stations under the SINR rule. Of n links, link i runs from station i to
- * station n + i. On a graph, all who hear each other do so equally well.
+ * What PrepareForWifi() makes of a network, as ad hoc stations. Of n links, link i runs from
+ * station i to station n + i. On a graph, all who hear each other do so equally well.
  */
-Network ToStations(Network network);
+Site ToStations(const Network& network,
+                const Wifi& wifi,
+                const std::vector<uint32_t>& windows = {});
+
+/// Cut a result for ToStations() down to the nodes of @p network.
+WifiResult KeepNodes(WifiResult result, const Network& network);
 
 /// Set the delays of saturated flows and their sources to NaN, as their packets have no arrival.
-void ClearSaturatedDelays(const Network& network, WifiResult& result);
+void ClearSaturatedDelays(const std::vector<Flow>& flows, WifiResult& result);
 
 } // namespace pcsma
 

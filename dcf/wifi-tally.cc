@@ -2,6 +2,7 @@
 
 #include "dcf/wifi-tally.h"
 
+#include "dcf/wifi-rates.h"
 #include "dcf/wifi-stations.h"
 
 #include <cmath>
@@ -9,9 +10,9 @@
 namespace pcsma
 {
 
-WifiTally::WifiTally(const Network& network)
-    : stations(network.graph.GetNNodes()),
-      flows(network.traffic.flows.size())
+WifiTally::WifiTally(const Site& site)
+    : stations(site.nodes.size()),
+      flows(site.traffic.flows.size())
 {
 }
 
@@ -24,6 +25,7 @@ WifiTally::operator+=(const WifiTally& more)
         stations[i].failures += more.stations[i].failures;
         stations[i].windows += more.stations[i].windows;
         stations[i].sent += more.stations[i].sent;
+        stations[i].beacons += more.stations[i].beacons;
     }
     for (std::size_t i = 0; i < flows.size(); ++i)
     {
@@ -32,32 +34,32 @@ WifiTally::operator+=(const WifiTally& more)
 }
 
 WifiResult
-WifiTally::Sum(const Network& network,
-               const WifiTiming& timing,
-               const std::vector<uint32_t>& windows,
-               double duration) const
+WifiTally::Sum(const Site& site, double duration) const
 {
-    const double mbpsPerPacket = timing.bits / timing.packets / duration;
+    const double slot = FindStandard(site.wifi.standard).slot;
+    const double mbpsPerPacket = 8.0 * site.wifi.payload / duration;
     const auto mean = [](double total, double count, double otherwise) {
         return count > 0 ? total / count : otherwise;
     };
     WifiResult result;
-    for (uint32_t node = 0; node < network.graph.GetNNodes(); ++node)
+    for (uint32_t node = 0; node < stations.size(); ++node)
     {
         const Station& station = stations[node];
         result.mbps.push_back(station.sent.count * mbpsPerPacket);
-        result.window.push_back(windows.empty()
-                                    ? mean(station.windows, station.attempts, DCF_MIN_WINDOW)
-                                    : windows[node]);
+        const uint32_t window = site.nodes[node].window;
+        result.window.push_back(
+            window > 0 ? window : mean(station.windows, station.attempts, DCF_MIN_WINDOW));
+        const double sent = site.IsStation(node) ? stations[site.nodes[node].ap].beacons : 0;
+        result.beacons.push_back(mean(station.beacons, sent, NAN));
         result.success.push_back(1 - mean(station.failures, station.attempts, NAN));
-        result.delay.push_back(mean(station.sent.delay / timing.slot, station.sent.count, NAN));
+        result.delay.push_back(mean(station.sent.delay / slot, station.sent.count, NAN));
     }
     for (const Packets& flow : flows)
     {
         result.flowMbps.push_back(flow.count * mbpsPerPacket);
-        result.flowDelay.push_back(mean(flow.delay / timing.slot, flow.count, NAN));
+        result.flowDelay.push_back(mean(flow.delay / slot, flow.count, NAN));
     }
-    ClearSaturatedDelays(network, result);
+    ClearSaturatedDelays(site.traffic.flows, result);
     return result;
 }
 

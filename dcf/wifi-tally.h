@@ -3,8 +3,7 @@
 #ifndef PCSMA_SOLVER_WIFI_TALLY_H
 #define PCSMA_SOLVER_WIFI_TALLY_H
 
-#include "pcsma-network.h"
-#include "pcsma-wifi.h"
+#include "pcsma-site.h"
 
 namespace pcsma
 {
@@ -36,24 +35,19 @@ struct WifiTally
         double failures{0};
         double windows{0}; ///< in total over the attempts
         Packets sent{};
+        double beacons{0}; ///< that it sent, or heard from its access point
     };
 
     std::vector<Station> stations{};
     std::vector<Packets> flows{}; ///< delivered
 
-    /// Zeros for the result of ToStations().
-    explicit WifiTally(const Network& network);
+    /// Zeros.
+    explicit WifiTally(const Site& site);
 
     void operator+=(const WifiTally& more);
 
-    /**
-     * The result for the nodes of @p network, the first of the stations, after @p duration.
-     * @param windows as given to them
-     */
-    WifiResult Sum(const Network& network,
-                   const WifiTiming& timing,
-                   const std::vector<uint32_t>& windows,
-                   double duration) const;
+    /// The result after @p duration.
+    WifiResult Sum(const Site& site, double duration) const;
 };
 
 } // namespace pcsma

@@ -183,6 +183,14 @@ Adopt(Network& network, std::vector<LinkValue> powers)
 
 } // namespace
 
+double
+Radio::GetLossDb(const Position& a, const Position& b) const
+{
+    const double square = GetSquaredDistance(a, b);
+    return referenceLossDb + 5 * exponent * std::log10(std::max(square, 1.0)) +
+           lossPerMetreDb * std::sqrt(square);
+}
+
 void
 SetPowers(Network& network, std::vector<LinkValue> powers)
 {
@@ -272,8 +280,7 @@ SetRadio(Network& network, const Radio& radio, uint32_t nSources)
     }
     const std::vector<Position>& at = network.graph.GetPositions();
     const auto getDbm = [&](uint32_t from, uint32_t to) {
-        const double square = std::max(GetSquaredDistance(at[from], at[to]), 1.0);
-        return radio.txPowerDbm - radio.referenceLossDb - 5 * radio.exponent * std::log10(square);
+        return radio.txPowerDbm - radio.GetLossDb(at[from], at[to]);
     };
     SamplePowers(network, getDbm, nSources);
 }

@@ -16,6 +16,10 @@ struct Radio
     double txPowerDbm{16.0206};
     double referenceLossDb{46.6777}; ///< at 1 m and nearer
     double exponent{3};              ///< positive
+    double lossPerMetreDb{0};        ///< on top of that, for walls; at least 0
+
+    /// The loss between two points.
+    double GetLossDb(const Position& a, const Position& b) const;
 };
 
 /// A signal this far below both the noise and the sensing threshold is dropped.

@@ -26,6 +26,14 @@ struct Printer
     Format format;
     int digits{COLUMN_DIGITS};
 
+    std::string operator()(const Report::Column& column, std::size_t row) const
+    {
+        const double* number = std::get_if<double>(&column.values[row]);
+        return column.hasBlanks && number && std::isnan(*number)
+                   ? ""
+                   : std::visit(*this, column.values[row]);
+    }
+
     std::string operator()(double value) const
     {
         if (format == Format::TABLE)
@@ -89,14 +97,19 @@ AppendColumn(std::vector<std::string>& lines, const std::vector<std::string>& ce
 
 } // namespace
 
+Report::Report(const Graph& graph)
+{
+    AddColumn("node", ListNames(graph));
+    m_columns.back().jsonName = "nodes";
+}
+
 Report::Report(const Graph& graph,
                const std::vector<double>& p,
                const std::vector<double>& throughput,
                const std::string& method,
                double seconds)
+    : Report(graph)
 {
-    AddColumn("node", ListNames(graph));
-    m_columns.back().jsonName = "nodes";
     AddColumn("p", p);
     AddColumn("throughput", throughput);
     AddKey("method", method);
@@ -161,9 +174,9 @@ Report::ToTable() const
             continue;
         }
         std::vector<std::string> cells = {column.name};
-        for (const Value& value : column.values)
+        for (std::size_t row = 0; row < column.values.size(); ++row)
         {
-            cells.push_back(std::visit(Printer{Format::TABLE}, value));
+            cells.push_back(Printer{Format::TABLE}(column, row));
         }
         AppendColumn(rows, cells);
     }
@@ -198,8 +211,7 @@ Report::ToCsv() const
         {
             if (column.absentFrom != Format::CSV)
             {
-                cells.push_back(row == 0 ? print(column.name)
-                                         : std::visit(print, column.values[row - 1]));
+                cells.push_back(row == 0 ? print(column.name) : print(column, row - 1));
             }
         }
         text += Join(cells, ",") + '\n';

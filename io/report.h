@@ -35,6 +35,7 @@ class Report
         std::string jsonName;
         std::vector<Value> values;
         std::optional<Format> absentFrom{};
+        bool hasBlanks{false};
     };
 
     /// What becomes of a section in CSV, which holds one table.
@@ -46,6 +47,9 @@ class Report
 
     /// An empty report, for results that are not per node.
     Report() = default;
+
+    /// The column node, which is "nodes" in JSON.
+    explicit Report(const Graph& graph);
 
     /// The columns node ("nodes" in JSON), p and throughput, and the keys method and seconds.
     Report(const Graph& graph,
@@ -75,6 +79,12 @@ class Report
 
     /// Leave the column that was added last out of a table, or out of CSV.
     void LeaveOut(Format format);
+
+    /// In a table and in CSV, leave NaN blank in the column that was added last.
+    void LeaveBlanks()
+    {
+        m_columns.back().hasBlanks = true;
+    }
 
     /// Append a number, an integer, a boolean or a string.
     template <typename T>

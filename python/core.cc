@@ -6,6 +6,7 @@
 #include "api/prediction.h"
 #include "api/wifi.h"
 #include "base/interrupt.h"
+#include "dcf/site-file.h"
 #include "pcsma-error.h"
 #include "pcsma-models.h"
 
@@ -13,6 +14,7 @@
 #include <pybind11/stl.h>
 
 #include <algorithm>
+#include <istream>
 
 namespace py = pybind11;
 
@@ -44,7 +46,26 @@ struct NetworkNodesRequest : WifiRequest
 {
     Report Answer() const override
     {
+        if (const std::optional<Site> site = wifi.IsOn() ? FindSite() : std::nullopt)
+        {
+            return ReportNodes(site->GetGraph());
+        }
         return ReportNodes((wifi.IsOn() ? ReadAnyNetwork() : ReadNetwork(1)).graph);
+    }
+};
+
+/// Its answer is a site's table, and says what its file leaves to the defaults.
+struct SiteRowsRequest : GraphRequest
+{
+    Report Answer() const override
+    {
+        const Site site = FindSite(*Open(), operand.Get(), file.Get(), true).value_or(Site());
+        Report report = ReportSite(site);
+        report.AddColumnOf("has_power", site.nodes, [](auto& node) {
+            return node.powerDbm.has_value();
+        });
+        report.AddColumnOf("has_channel", site.nodes, [](auto& node) { return node.channel > 0; });
+        return report;
     }
 };
 
@@ -69,6 +90,7 @@ struct PredictorRequest : NetworkRequest
 
 const Registration GRAPH({MakeRequest<GraphNodesRequest>, "Graph", "", "", "", ""});
 const Registration NETWORK({MakeRequest<NetworkNodesRequest>, "Network", "", "", "", ""});
+const Registration SITE({MakeRequest<SiteRowsRequest>, "Site", "", "", "", ""});
 const Registration PREDICTOR({MakeRequest<PredictorRequest>, "Predictor", "", "", "", ""});
 
 /// Messages quote paths, which need not be UTF-8.

@@ -8,6 +8,7 @@ cpp_examples = [
     ("pcsma-minimal", "True", "True"),
     ("pcsma-mobile", "True", "False"),
     ("pcsma-multihop", "True", "False"),
+    ("pcsma-office --rooms=2 --seconds=0.1 --effort=0.05", "True", "False"),
     ("pcsma-sensors --side=3 --seconds=30", "True", "False"),
     ("pcsma-tcp --clients=2 --runs=1 --seconds=0.3", "True", "False"),
     ("pcsma-tutorial --tune", "True", "False"),

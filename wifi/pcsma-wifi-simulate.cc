@@ -10,6 +10,9 @@
 #include "wifi/internal/stations.h"
 #include "wifi/internal/traffic.h"
 
+#include "ns3/sta-wifi-mac.h"
+#include "ns3/wifi-net-device.h"
+
 #include <algorithm>
 
 namespace ns3
@@ -20,6 +23,7 @@ namespace
 
 constexpr double MIN_SECONDS = 1e-3;
 constexpr double MAX_SECONDS = 1e6;
+constexpr double MAX_JOINING_SECONDS = 10;
 constexpr uint32_t N_BATCHES = 20;
 
 /// In a random network, a node with no neighbour to send to broadcasts. Among stations it is
@@ -40,6 +44,40 @@ DropLoners(pcsma::Network network)
     return network;
 }
 
+/// Run until each station has joined its cell, and has agreed on block acks with it both ways.
+void
+Associate(const pcsma::Site& site,
+          const NetDeviceContainer& devices,
+          const PcsmaSimulationScope& scope)
+{
+    for (uint32_t node = 0; node < devices.GetN(); ++node)
+    {
+        const auto device = StaticCast<WifiNetDevice>(devices.Get(node));
+        const auto mac = DynamicCast<StaWifiMac>(device->GetMac());
+        const Time deadline = Simulator::Now() + Seconds(MAX_JOINING_SECONDS);
+        while (mac && !mac->IsAssociated())
+        {
+            if (Simulator::Now() > deadline)
+            {
+                throw pcsma::LimitError("in ns-3, station " + pcsma::Quote(site.nodes[node].name) +
+                                        " did not associate");
+            }
+            scope.Run(Simulator::Now() + MilliSeconds(50));
+        }
+        if (mac)
+        {
+            // Two packets open an agreement. Under load its frames are lost, and it takes seconds.
+            const Ptr<NetDevice> ap = devices.Get(site.nodes[node].ap);
+            for (int packet = 0; packet < 2; ++packet)
+            {
+                ap->Send(Create<Packet>(1), device->GetAddress(), 0);
+                device->Send(Create<Packet>(1), ap->GetAddress(), 0);
+            }
+            scope.Run(Simulator::Now() + MilliSeconds(5));
+        }
+    }
+}
+
 } // namespace
 
 pcsma::WifiResult
@@ -50,20 +88,30 @@ PcsmaWifiSimulate(const pcsma::Network& network,
                   uint64_t run,
                   const std::function<void(uint64_t, uint64_t)>& progress)
 {
+    const pcsma::Site stations = pcsma::ToStations(network, wifi, windows);
+    return pcsma::KeepNodes(PcsmaWifiSimulate(stations, seconds, run, progress), network);
+}
+
+pcsma::WifiResult
+PcsmaWifiSimulate(const pcsma::Site& site,
+                  double seconds,
+                  uint64_t run,
+                  const std::function<void(uint64_t, uint64_t)>& progress)
+{
     if (!(seconds >= MIN_SECONDS && seconds <= MAX_SECONDS))
     {
         throw pcsma::InputError("the run is " + pcsma::FormatNumber(seconds, 6) +
                                 " s, outside 0.001 to 1000000");
     }
-    const pcsma::WifiTiming timing = pcsma::GetWifiTiming(wifi);
-    const pcsma::Network stations =
-        pcsma::ToStations(pcsma::PrepareForWifi(network, timing, windows));
-    pcsma::WifiTally tally(stations);
+    site.Check();
+    pcsma::WifiTally tally(site);
     std::optional<WifiTraffic> traffic; // Its listeners must outlive the devices.
     const PcsmaSimulationScope scope(run);
-    traffic.emplace(stations, wifi, InstallStations(stations, wifi, windows), run, tally);
+    const NetDeviceContainer devices = InstallStations(site);
+    Associate(site, devices, scope);
+    traffic.emplace(site, devices, run, tally);
 
-    const double settling = seconds / 10;
+    const double settling = Simulator::Now().GetSeconds() + seconds / 10;
     const auto report = [&] {
         if (progress)
         {
@@ -73,14 +121,14 @@ PcsmaWifiSimulate(const pcsma::Network& network,
     };
     report();
     scope.Run(Seconds(settling), report);
-    tally = pcsma::WifiTally(stations);
-    std::vector<std::vector<double>> batches(network.graph.GetNNodes());
+    tally = pcsma::WifiTally(site);
+    std::vector<std::vector<double>> batches(site.nodes.size());
     std::vector<double> last(batches.size());
     pcsma::WifiResult result;
     for (uint32_t batch = 0; batch < N_BATCHES; ++batch)
     {
         scope.Run(Seconds(settling + seconds * ((batch + 1.0) / N_BATCHES)), report);
-        result = tally.Sum(network, timing, windows, seconds * 1e6);
+        result = tally.Sum(site, seconds * 1e6);
         for (std::size_t node = 0; node < batches.size(); ++node)
         {
             batches[node].push_back(N_BATCHES * (result.mbps[node] - last[node]));

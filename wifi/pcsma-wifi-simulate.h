@@ -4,7 +4,7 @@
 #define PCSMA_WIFI_SIMULATE_H
 
 #include "pcsma-dataset.h"
-#include "pcsma-wifi.h"
+#include "pcsma-site.h"
 
 #include <functional>
 
@@ -27,6 +27,18 @@ pcsma::WifiResult PcsmaWifiSimulate(
     const pcsma::Network& network,
     const pcsma::Wifi& wifi,
     const std::vector<uint32_t>& windows,
+    double seconds,
+    uint64_t run,
+    const std::function<void(uint64_t done, uint64_t total)>& progress = {});
+
+/**
+ * @ingroup pcsma
+ * The same for a site, as infrastructure networks. Its flows start when all stations have
+ * associated.
+ * @throws pcsma::LimitError if one has not done so within 10 simulated seconds
+ */
+pcsma::WifiResult PcsmaWifiSimulate(
+    const pcsma::Site& site,
     double seconds,
     uint64_t run,
     const std::function<void(uint64_t done, uint64_t total)>& progress = {});

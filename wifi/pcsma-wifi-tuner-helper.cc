@@ -3,14 +3,14 @@
 #include "pcsma-wifi-tuner-helper.h"
 
 #include "pcsma-utility-policy.h"
-#include "wifi/wifi-target.h"
+#include "wifi/internal/site-controller.h"
 
 #include "ns3/simulator.h"
 
 namespace ns3
 {
 
-/// The default policy, under the name by which Wi-Fi scenarios know it.
+/// The default policy. It plans windows alone as its parent does, and other knobs as a site.
 class PcsmaWifiPolicy : public PcsmaUtilityPolicy
 {
   public:
@@ -22,6 +22,17 @@ class PcsmaWifiPolicy : public PcsmaUtilityPolicy
                                       .AddConstructor<PcsmaWifiPolicy>();
         return tid;
     }
+
+    PcsmaDecision Decide(const PcsmaSnapshot& snapshot) override
+    {
+        const auto decision = target ? m_controller.Decide(snapshot, *target) : std::nullopt;
+        return decision ? *decision : PcsmaUtilityPolicy::Decide(snapshot);
+    }
+
+    Ptr<PcsmaWifiTarget> target; ///< if it tunes powers or levels
+
+  private:
+    SiteController m_controller;
 };
 
 NS_OBJECT_ENSURE_REGISTERED(PcsmaWifiPolicy);
@@ -44,6 +55,15 @@ PcsmaWifiTunerHelper::Install(const NetDeviceContainer& devices) const
     const auto target = m_targetFactory.Create<PcsmaWifiTarget>();
     target->SetDevices(devices);
     const Ptr<PcsmaTuner> tuner = InstallOn(target);
+    if (const auto policy = DynamicCast<PcsmaWifiPolicy>(tuner->GetPolicy());
+        policy && target->TunesRadios())
+    {
+        policy->target = target;
+    }
+    else if (target->TunesRadios())
+    {
+        throw pcsma::InputError("only ns3::PcsmaWifiPolicy tunes powers and levels");
+    }
     target->Attach();
 
     // A spectrum PHY joins its channel only as the run begins. The first update must come after.

@@ -6,6 +6,7 @@
 #include "pcsma-target.h"
 #include "pcsma-wifi.h"
 #include "wifi/internal/access.h"
+#include "wifi/internal/radio-settings.h"
 #include "wifi/internal/radio-survey.h"
 #include "wifi/internal/window-keeper.h"
 
@@ -42,6 +43,18 @@ class PcsmaWifiTarget : public PcsmaTarget
     /// Add the devices on the channels that are not yet known.
     void Discover();
 
+    /// Whether the attribute Tune names powers or OBSS/PD levels.
+    bool TunesRadios() const;
+
+    /// The first @p count devices as they are untuned; none, with a warning, if no site can be so.
+    std::optional<pcsma::Site> Describe(uint32_t count);
+
+    /// The knobs and their ranges for that site. A knob that it lacks draws a warning.
+    pcsma::PlanOptions GetPlanOptions(const pcsma::Site& site);
+
+    /// The powers and levels that go with the next p; a site with no nodes for the devices' own.
+    void Propose(pcsma::Site site);
+
     uint32_t GetNDevices() const override;
     Ptr<NetDevice> GetDevice(uint32_t index) const override;
     Time GetSlotTime() const override;
@@ -59,6 +72,7 @@ class PcsmaWifiTarget : public PcsmaTarget
         Ptr<WifiNetDevice> device;
         Ptr<Txop> access{};
         Ptr<PcsmaWindowKeeper> keeper{};
+        std::optional<RadioSettings> ownRadio{}; ///< while it has the proposed one
 
         // The latest exchange
         uint32_t txSlots{0};  ///< 0 before the first
@@ -108,6 +122,10 @@ class PcsmaWifiTarget : public PcsmaTarget
     /// Whether the device's window may be set. Warns if it is unmodelled.
     bool IsTunable(uint32_t device);
 
+    /// Give all devices the radios of the last Propose(), if they do not have them yet.
+    void SetRadios();
+
+    pcsma::WindowRange GetWindowRange() const;
     uint32_t ToWindow(uint32_t device, double p) const;
     double ToProbability(uint32_t device, double window) const;
 
@@ -117,6 +135,10 @@ class PcsmaWifiTarget : public PcsmaTarget
     uint32_t m_minWindow{0};
     uint32_t m_maxWindow{0};
     bool m_isPowerOfTwo{false};
+    std::string m_tune;
+    pcsma::Knobs m_knobs;
+    std::optional<pcsma::Site> m_proposal; ///< until it is in force
+    bool m_isDescribed{false};             ///< by a site, at the last attempt
 
     std::vector<Station> m_stations;
     std::size_t m_nGiven{0}; ///< the first so many are tuned

@@ -72,6 +72,7 @@ FormatDot(const Graph& graph, const Picture& picture)
                 " [label=" + Quoted(style.p.empty() ? name : name + '\n' + style.p) +
                 " tooltip=" + Quoted(style.tooltip) + " fillcolor=" + Quoted(style.fill) +
                 " fontcolor=" + Quoted(style.ink);
+        text += style.isSquare ? " shape=box" : "";
         if (style.starved)
         {
             text += " penwidth=4 color=" + Quoted(STARVED_COLOUR);
@@ -86,7 +87,9 @@ FormatDot(const Graph& graph, const Picture& picture)
     }
     for (const auto& [a, b] : graph.GetEdges())
     {
-        text += "  " + Quoted(graph.GetName(a)) + " -- " + Quoted(graph.GetName(b)) + '\n';
+        const std::string& own = picture.nodes[a].edges;
+        text += "  " + Quoted(graph.GetName(a)) + " -- " + Quoted(graph.GetName(b)) +
+                (own.empty() ? "" : " [penwidth=3 color=" + Quoted(own) + ']') + '\n';
     }
     for (const auto& [from, to] : picture.arrows)
     {

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <map>
 #include <numeric>
 
 namespace pcsma
@@ -51,8 +52,9 @@ GetRoundNumber(int step)
     return DIGITS[step % 3] / std::pow(10, decades);
 }
 
+/// @param unit what a throughput of 1, the most that the scale can show, is called
 void
-Shade(Picture& picture, const Prediction& result)
+Shade(Picture& picture, const Prediction& result, double unit = 1)
 {
     const std::vector<double>& throughput = result.throughput;
     constexpr int STEPS_IN_SPAN = 6;
@@ -70,7 +72,7 @@ Shade(Picture& picture, const Prediction& result)
     {
         const double value = GetRoundNumber(step);
         picture.scale.push_back({getPlace(value),
-                                 (picture.scale.empty() ? "≤" : "") + FormatNumber(value, 1),
+                                 (picture.scale.empty() ? "≤" : "") + FormatNumber(value * unit, 6),
                                  GetColour(getPlace(value))});
     }
 
@@ -80,7 +82,7 @@ Shade(Picture& picture, const Prediction& result)
     {
         NodeStyle& style = picture.nodes[node];
         const double place = getPlace(throughput[node]);
-        style.tooltip += ", throughput " + FormatNumber(throughput[node], 4);
+        style.tooltip += ", throughput " + FormatNumber(throughput[node] * unit, 4);
         style.fill = GetColour(place);
         style.ink = place < 0.45 ? "#ffffff" : "#000000";
         const bool wantsMore = result.backlog.empty() || result.backlog[node] > STARVED_BACKLOG;
@@ -150,6 +152,63 @@ DescribePicture(const Graph& graph,
         picture.scaleTitle = "Throughput, as a share of slots (" + origin + ")";
         Shade(picture, result);
     }
+    return picture;
+}
+
+Picture
+DescribeSite(const Site& site, const std::string& name, const std::vector<double>& mbps)
+{
+    // Okabe and Ito's colours, which the colour-blind can tell apart.
+    constexpr std::array
+        COLOURS{"#56b4e9", "#e69f00", "#009e73", "#cc79a7", "#f0e442", "#d55e00", "#0072b2"};
+    constexpr double MOST_MBPS = 1e4;
+
+    Picture picture;
+    picture.nodes.resize(site.nodes.size());
+    std::map<uint32_t, std::size_t> channels;
+    Picture stations;
+    Prediction result;
+    for (uint32_t node = 0; node < site.nodes.size(); ++node)
+    {
+        const SiteNode& own = site.nodes[node];
+        const std::string channel = std::to_string(site.GetChannel(node));
+        NodeStyle& style = picture.nodes[node];
+        const auto entry = channels.try_emplace(site.GetChannel(node), channels.size()).first;
+        style.edges = COLOURS[entry->second % COLOURS.size()];
+        style.isSquare = !site.IsStation(node);
+        style.fill = style.isSquare ? style.edges : style.fill;
+        style.p =
+            style.isSquare ? channel + "/" + FormatNumber(std::round(site.GetPowerDbm(node))) : "";
+        style.tooltip = own.name + ", channel " + channel + ", " +
+                        FormatNumber(site.GetPowerDbm(node), 4) + " dBm, OBSS/PD " +
+                        FormatNumber(own.obssPdDbm, 4) + " dBm" +
+                        (own.window > 0 ? ", window " + std::to_string(own.window) : "");
+        if (!style.isSquare && !mbps.empty())
+        {
+            style.p = FormatNumber(mbps[node], mbps[node] < 10 ? 2 : 3);
+            stations.nodes.push_back(style);
+            result.throughput.push_back(mbps[node] / MOST_MBPS);
+        }
+    }
+    if (!stations.nodes.empty())
+    {
+        Shade(stations, result, MOST_MBPS);
+        auto shaded = stations.nodes.begin();
+        for (NodeStyle& style : picture.nodes)
+        {
+            style = style.isSquare ? style : *shaded++;
+        }
+        stations.nodes = picture.nodes;
+        picture = stations;
+        picture.scaleTitle = "Mb/s to and from each station (replayed)";
+    }
+    const auto nCells = std::count_if(picture.nodes.begin(), picture.nodes.end(), [](auto& style) {
+        return style.isSquare;
+    });
+    picture.title = (name.empty() ? "" : name + ": ") + Count(nCells, "cell") + ", " +
+                    Count(site.nodes.size() - nCells, "station") + ", " +
+                    Count(channels.size(), "channel");
+    picture.labelKey = "Squares: access points, with channel/dBm";
     return picture;
 }
 

@@ -4,6 +4,7 @@
 #define PCSMA_CLI_DRAW_PICTURE_H
 
 #include "pcsma-explain.h"
+#include "pcsma-site.h"
 
 #include <string>
 #include <vector>
@@ -24,6 +25,8 @@ struct NodeStyle
     std::string fill{"#ffffff"};
     std::string ink{"#000000"}; ///< legible on the fill
     bool starved{false};
+    bool isSquare{false};
+    std::string edges{}; ///< the colour of its edges, if they have their own
 };
 
 /// A mark on the colour scale.
@@ -59,6 +62,9 @@ Picture DescribePicture(const Graph& graph,
                         const std::vector<double>& p,
                         const Prediction& result,
                         const std::string& origin);
+
+/// Cells coloured by channel. @param mbps what each node receives and sends, to shade by; or none
+Picture DescribeSite(const Site& site, const std::string& name, const std::vector<double>& mbps);
 
 /// For Graphviz to lay out, unless the graph has positions. ReadGraph() reads it back,
 /// but would take arrows for edges.

@@ -207,8 +207,10 @@ class SvgWriter
               << "'>\n";
         for (const auto& [a, b] : m_graph.GetEdges())
         {
+            const std::string& own = m_picture.nodes[a].edges;
             m_out << "<line x1='" << m_centres[a].x << "' y1='" << m_centres[a].y << "' x2='"
-                  << m_centres[b].x << "' y2='" << m_centres[b].y << "'/>\n";
+                  << m_centres[b].x << "' y2='" << m_centres[b].y
+                  << (own.empty() ? "" : "' stroke-width='4' stroke='" + own) << "'/>\n";
         }
         m_out << "</g>\n";
     }
@@ -231,8 +233,17 @@ class SvgWriter
         const double x = m_centres[node].x;
         const double y = m_centres[node].y;
         m_out << "<g class='node" << (style.starved ? " starved" : "") << "' font-size='11'><title>"
-              << EscapeXml(style.tooltip) << "</title>\n<circle cx='" << x << "' cy='" << y
-              << "' r='" << RADIUS << "' fill='" << style.fill << "' stroke='"
+              << EscapeXml(style.tooltip) << "</title>\n";
+        if (style.isSquare)
+        {
+            m_out << "<rect x='" << x - RADIUS << "' y='" << y - RADIUS << "' width='" << 2 * RADIUS
+                  << "' height='" << 2 * RADIUS;
+        }
+        else
+        {
+            m_out << "<circle cx='" << x << "' cy='" << y << "' r='" << RADIUS;
+        }
+        m_out << "' fill='" << style.fill << "' stroke='"
               << (style.starved ? STARVED_COLOUR : OUTLINE_COLOUR) << "' stroke-width='"
               << (style.starved ? 5 : 1) << "'/>\n";
         const std::string ink = " fill='" + style.ink + '\'';

@@ -171,7 +171,7 @@ DcfModel::Evaluate(const std::vector<uint32_t>& windows)
     result.success = prediction->success;
     result.delay = prediction->delay;
     result.flowDelay = prediction->flowDelay;
-    ClearSaturatedDelays(network, result);
+    ClearSaturatedDelays(flows, result);
     result.method = "slot model: " + m_predictor.GetMethod();
     result.warnings = m_predictor.GetWarnings();
     result.error = m_predictor.GetError();

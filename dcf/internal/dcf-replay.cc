@@ -3,13 +3,12 @@
 #include "dcf/internal/dcf-replay.h"
 
 #include "base/interrupt.h"
-#include "pcsma-generators.h"
+#include "dcf/internal/air.h"
+#include "dcf/internal/link-queues.h"
 
 #include <algorithm>
 #include <array>
-#include <cmath>
-#include <deque>
-#include <queue>
+#include <bitset>
 #include <utility>
 
 namespace pcsma
@@ -19,145 +18,121 @@ namespace
 {
 
 // Times are in microseconds.
-constexpr double NEVER = 1e300;
-constexpr double DETECTION = 4; ///< from a frame's start until others notice it
-constexpr double PREAMBLE = 20;
-constexpr double SLOW_ACK = 44; ///< at 6 Mb/s, for which EIFS leaves room
+constexpr double NEVER = Air::NEVER;
+constexpr double BEACON_INTERVAL = 102400;
 
-// How far below GetNeededSinr() half of the frames still arrive.
-constexpr double MEDIAN_DB = 0.7;
-constexpr double SHORT_FRAME_DB = 2;
+using Kind = Air::Kind;
 
-constexpr double PREAMBLE_SINR = 2.512;  ///< 4 dB
-constexpr double MAX_LOAD = 10;          ///< overfills any queue; more would only cost time
-constexpr double SENSITIVITY_DBM = -101; ///< Weaker frames do not even interfere.
-constexpr uint32_t NOBODY = UINT32_MAX;
-
-/// Powers are whole multiples of -140 dBm, so that sums come back to 0 exactly.
-double
-ToPower(double dbm)
+uint32_t
+CountBits(uint64_t bits)
 {
-    return std::round(std::pow(10, (std::min(dbm, -20.0) + 140) / 10));
+    return std::bitset<64>(bits).count();
 }
 
-using Tolerances = std::array<double, 16>;
-
-/**
- * The noise and interference that a data frame survives, as a share of its signal, at evenly
- * spaced quantiles. In ns-3's error tables, each dB divides the rate of errors by ten.
- */
-Tolerances
-ListTolerances(double sinrDb)
+/// So many of the lowest bits.
+uint64_t
+GetLowBits(uint32_t count)
 {
-    Tolerances tolerances{};
-    for (std::size_t i = 0; i < tolerances.size(); ++i)
+    return count == 0 ? 0 : UINT64_MAX >> (64 - count);
+}
+
+/// Of the bits that are set in @p bits, counted from the lowest, those that @p choice picks.
+uint64_t
+PickBits(uint64_t bits, uint64_t choice)
+{
+    if ((bits & (bits + 1)) == 0)
     {
-        const double errors = -std::log2((i + 0.5) / tolerances.size());
-        tolerances[i] = std::pow(10, (MEDIAN_DB - sinrDb + std::log10(errors)) / 10);
+        return bits & choice;
     }
-    return tolerances;
+    uint64_t picked = 0;
+    for (; choice != 0; choice >>= 1U, bits &= bits - 1)
+    {
+        picked |= bits & (0 - bits) & (0 - (choice & 1U));
+    }
+    return picked;
 }
 
-enum class Kind : uint8_t
+/// What the two ends of a link know of it. Bits stand for the packets in its block-ack window.
+struct Link
 {
-    RTS,
-    CTS,
-    DATA,
-    ACK
-};
+    double gain{0};
+    double sinr{0};       ///< that its last answer reported
+    uint32_t numbered{0}; ///< the places in the window that have been given to packets
+    uint64_t pending{0};  ///< not yet acknowledged
+    uint64_t received{0}; ///< of those
+    double receivedAt{0};
 
-struct Frame
-{
-    Kind kind{Kind::DATA};
-    uint32_t to{0};
-    uint32_t packets{1};
-    double start{0};
-    double length{0};
-    double tolerance{0}; ///< the most noise and interference, as a share of the signal
-    uint64_t acked{0};   ///< in an ACK: a bit for each packet that arrived
-};
-
-struct Packet
-{
-    uint32_t flow;
-    uint32_t hop;
-    uint32_t to;
-    double birth;
-    double entry;
-    double weight;
-    bool isReceived{false};
-};
-
-struct Source
-{
-    double left{0};   ///< packets yet to arrive
-    double weight{1}; ///< that each stands for, so that whole packets add up to the load
-    double mean{0};   ///< of the packets in this batch
-    double count{0};  ///< that were drawn for it
-};
-
-/// A station within a sender's reach.
-struct Hearer
-{
-    uint32_t station;
-    double power;
-    double clearBelow; ///< the other power below which it notices the sender's preamble
-};
-
-/// What a station hears.
-struct Ear
-{
-    double power{0};    ///< of all frames on air; its own counts as overwhelming
-    double rise{NEVER}; ///< Nothing changes until the power reaches this,
-    double fall{0};     ///< or drops below this.
-
-    uint32_t locked{NOBODY};     ///< the sender of the frame that it is receiving
-    double limit{NEVER};         ///< the power from which that frame is damaged
-    double preambleLimit{NEVER}; ///< and from which its preamble is missed
-    double lockedAt{0};
-    double damagedAt{0}; ///< when the power last reached the limit
-    uint64_t lost{0};    ///< a bit for each of the frame's packets
-
-    bool isContending{false};
-    double reservedTo{0}; ///< by NAV
-    double deferredTo{0}; ///< by EIFS
-    double countingFrom{0};
-    double backoff{0}; ///< slots left at countingFrom
-
-    void Unlock()
+    /// Choose at most @p most packets for a frame, of the @p queued.
+    uint64_t Fill(uint32_t most, uint32_t queued)
     {
-        locked = NOBODY;
-        limit = preambleLimit = NEVER;
+        const uint32_t old = CountBits(pending);
+        if (old > most)
+        {
+            return PickBits(pending, GetLowBits(most));
+        }
+        const uint32_t fresh = std::min(std::min(most, queued) - old, BLOCK_ACK_WINDOW - numbered);
+        pending |= GetLowBits(numbered + fresh) & ~GetLowBits(numbered);
+        numbered += fresh;
+        return pending;
+    }
+
+    /// Be done with @p packets, and move the window past them.
+    void Advance(uint64_t packets)
+    {
+        pending &= ~packets;
+        received = 0;
+        const uint32_t step = pending == 0 ? numbered : CountBits(~pending & (pending - 1));
+        pending = pending == 0 ? 0 : pending >> step;
+        numbered -= step;
     }
 };
 
 struct Station
 {
-    std::vector<Hearer> hearers; ///< itself too
-    std::deque<Packet> queue;
-    uint32_t limited{0};           ///< packets in the queue that count toward its limit
-    std::vector<uint32_t> sending; ///< their places in the queue
+    Random random;
     uint32_t minWindow{DCF_MIN_WINDOW};
     uint32_t maxWindow{DCF_MAX_WINDOW};
+    const WifiRate* beacon{nullptr};
+    uint32_t uplink{0}; ///< that it probes
+
     uint32_t window{0};
-    uint32_t failures{0};
-    bool isIdle{true}; ///< neither contending nor in an exchange of its own
-    Frame frame;
+    uint32_t retries{0};  ///< of its present packet
+    uint32_t failures{0}; ///< since its window was last the least
+    bool isIdle{true};    ///< neither contending nor in an exchange of its own
+    bool isContending{false};
+    bool owesBeacon{false};
+    bool owesRequest{false}; ///< for the block ack that it missed, or as a probe
+    uint32_t backoff{0};     ///< slots left at countingFrom
+    double countingFrom{0};
+    double access{NEVER}; ///< when its backoff ends; NEVER while it is frozen
+    double alarm{NEVER};  ///< of its pending ACCESS event, which is no later than that
+
+    // Its own exchange
+    uint32_t link{0};
+    const WifiRate* rate{nullptr};
+    Kind last{Kind::DATA}; ///< that it sent in it
+    uint64_t sending{0};
+    Air::Frame data{};
+    double reported{0}; ///< the SINR that the answer will tell of
+
+    Air::Frame frame{}; ///< on air or about to be, in any exchange
 };
 
 struct Event
 {
     enum Type : uint32_t
     {
+        ACCESS,
         START,
         END,
         TIMEOUT,
-        ARRIVAL
+        ARRIVAL,
+        BEACON ///< or a station's probe
     };
 
     double time;
     Type type;
-    uint32_t index; ///< of a station, or of a flow
+    uint32_t node;
 
     bool operator<(const Event& other) const
     {
@@ -165,249 +140,189 @@ struct Event
     }
 };
 
+/// The medium access of all nodes, on an Air and LinkQueues.
 class Replay
 {
   public:
-    Replay(const Network& network,
-           const WifiTiming& timing,
-           const std::vector<uint32_t>& windows,
-           uint64_t seed)
-        : m_traffic(network.traffic),
-          m_timing(timing),
-          m_sense(ToPower(network.reception.senseDbm)),
-          m_noise(ToPower(network.reception.noiseDbm)),
-          m_dataTolerances(ListTolerances(timing.sinrDb)),
-          m_controlTolerance(
-              std::pow(10, (SHORT_FRAME_DB - GetNeededSinr(timing.ackRate / 12)) / 10)),
-          m_random(seed),
-          m_ears(network.graph.GetNNodes()),
-          m_stations(m_ears.size()),
-          m_sources(m_traffic.flows.size()),
-          m_alerted(m_ears.size() + 1),
-          m_access(m_ears.size(), NEVER),
-          m_tally(network)
+    Replay(const Site& site, const Gains& gains, uint64_t seed, bool hasProbes)
+        : m_wifi(site.wifi),
+          m_timing(GetWifiTiming(site.wifi)),
+          m_retries(site.traffic.retries.value_or(UINT32_MAX - 1)),
+          m_tally(site),
+          m_air(site, gains, seed, m_tally),
+          m_queues(site, seed, m_tally)
     {
-        for (uint32_t i = 0; i < m_stations.size(); ++i)
+        const WifiStandard& standard = FindStandard(m_wifi.standard);
+        for (uint32_t node = 0; node < site.nodes.size(); ++node)
         {
-            Station& station = m_stations[i];
-            station.hearers.push_back({i, ToPower(0), 0});
-            if (i < windows.size())
+            const WifiChannel channel = FindChannel(site.GetChannel(node), standard);
+            while (20U << m_rates.size() <= channel.widthMhz)
             {
-                station.minWindow = station.maxWindow = windows[i];
+                m_rates.push_back(ListRates(m_wifi, 20U << m_rates.size()));
+            }
+            Station& station = m_stations.emplace_back(Station{Random(seed, node)});
+            if (site.nodes[node].window > 0)
+            {
+                station.minWindow = station.maxWindow = site.nodes[node].window;
             }
             station.window = station.minWindow;
-        }
-        for (const LinkValue& power : network.reception.powers)
-        {
-            if (power.value >= SENSITIVITY_DBM)
+            if (site.nodes[node].ap == node)
             {
-                const double signal = ToPower(power.value);
-                const double clearBelow = signal < m_sense ? 0 : signal / PREAMBLE_SINR - m_noise;
-                m_stations[power.from].hearers.push_back({power.to, signal, clearBelow});
+                std::optional<WifiRate>& beacon = m_beacons[channel.IsLowBand() ? 1 : 0];
+                station.beacon =
+                    beacon ? &*beacon : &beacon.emplace(GetBeaconRate(m_wifi, channel));
+                m_events.push({station.random.Uniform(0, BEACON_INTERVAL), Event::BEACON, node});
             }
         }
-        for (uint32_t flow = 0; flow < m_traffic.flows.size(); ++flow)
+        for (const auto& [from, to] : m_queues.GetLinks())
         {
-            for (uint32_t i = 0; IsEndless(flow, 0) && i < 2 * timing.packets; ++i)
+            if (Station& station = m_stations[from]; hasProbes && site.IsStation(from))
             {
-                m_events.push({m_random.Uniform(0, timing.data), Event::ARRIVAL, flow});
+                station.uplink = m_links.size();
+                m_events.push({station.random.Uniform(0, BEACON_INTERVAL), Event::BEACON, from});
             }
+            m_links.push_back({FromDb(-site.GetLossDb(from, to))});
         }
     }
 
     /// Run on to @p end, and return what was counted since the last call.
-    WifiTally RunTo(double end)
+    const WifiTally& RunTo(double end)
     {
         m_tally.stations.assign(m_tally.stations.size(), {});
         m_tally.flows.assign(m_tally.flows.size(), {});
-        m_now = std::exchange(m_end, end);
-        PlanArrivals();
-        for (uint64_t step = 0;; ++step)
+        m_queues.OpenBatch(m_now, end);
+        for (uint32_t node = 0; node < m_stations.size(); ++node)
+        {
+            // First frames need no backoff, and would all collide.
+            const double stagger =
+                m_now > 0 ? 0 : m_stations[node].random.Uniform(0, m_timing.data);
+            m_events.push({m_now + stagger, Event::ARRIVAL, node});
+        }
+        for (uint64_t step = 0; !m_events.empty() && m_events.top().time < end; ++step)
         {
             if (step % 4096 == 0)
             {
                 CheckInterrupt();
             }
-            const double next = m_events.empty() ? NEVER : m_events.top().time;
-            if (m_firstAccess < next) // Only then is it worth finding the true first.
-            {
-                const auto first = std::min_element(m_access.begin(), m_access.end());
-                m_firstAccess = *first;
-                if (*first < std::min(next, end))
-                {
-                    m_now = *first;
-                    Access(first - m_access.begin());
-                    continue;
-                }
-            }
-            if (next >= end)
-            {
-                PoolRareFlows();
-                return m_tally;
-            }
             const Event event = m_events.top();
             m_events.pop();
             m_now = event.time;
-            Handle(event);
+            Handle(event.type, event.node);
         }
+        m_now = end;
+        m_queues.CloseBatch();
+        return m_tally;
     }
 
   private:
-    void Handle(const Event& event)
+    void Handle(Event::Type type, uint32_t self)
     {
-        switch (event.type)
-        {
-        case Event::START:
-            return Start(event.index);
-        case Event::END:
-            return End(event.index);
-        case Event::TIMEOUT:
-            return Conclude(event.index, 0);
-        case Event::ARRIVAL:
-            Enqueue(event.index, 0, m_now, m_sources[event.index].weight);
-            ScheduleArrival(event.index);
-        }
-    }
-
-    // The queues
-
-    bool IsEndless(uint32_t flow, uint32_t hop) const
-    {
-        return hop == 0 && m_traffic.flows[flow].load == SATURATED_LOAD;
-    }
-
-    /// Poisson arrivals, given that their number is the mean: that takes most noise out of a rate.
-    void PlanArrivals()
-    {
-        const double frames = (m_end - m_now) / (m_timing.GetSuccessSlots() * m_timing.slot);
-        double owed = m_random.Uniform(); // Each flow's fraction of a packet goes to the next.
-        for (uint32_t flow = 0; flow < m_sources.size(); ++flow)
-        {
-            const double load = m_traffic.flows[flow].load;
-            if (load > 0 && !IsEndless(flow, 0))
-            {
-                const double mean = std::min(load, MAX_LOAD) * frames * m_timing.packets;
-                const double count = std::floor(owed += mean);
-                owed -= count;
-                m_sources[flow] = {count, mean < 1 ? 1 : mean / count, mean, count};
-                ScheduleArrival(flow);
-            }
-        }
-    }
-
-    /// A flow of less than a packet a batch fares as all such flows from its source did together.
-    void PoolRareFlows()
-    {
-        std::vector<std::pair<double, WifiTally::Packets>> pools(m_stations.size());
-        std::vector<uint32_t> rare;
-        for (uint32_t flow = 0; flow < m_sources.size(); ++flow)
-        {
-            if (m_sources[flow].mean > 0 && m_sources[flow].mean < 1)
-            {
-                auto& [sent, delivered] = pools[m_traffic.flows[flow].path.front()];
-                sent += m_sources[flow].count;
-                delivered += m_tally.flows[flow];
-                rare.push_back(flow);
-            }
-        }
-        for (uint32_t flow : rare)
-        {
-            const auto& [sent, delivered] = pools[m_traffic.flows[flow].path.front()];
-            const double count =
-                m_sources[flow].mean * (delivered.count < sent ? delivered.count / sent : 1);
-            const double delay =
-                delivered.count > 0 ? delivered.delay / delivered.count : m_timing.data;
-            m_tally.flows[flow] = {count, count * delay};
-        }
-    }
-
-    void ScheduleArrival(uint32_t flow)
-    {
-        if (double& left = m_sources[flow].left; left > 0)
-        {
-            const double share = 1 - std::pow(1 - m_random.Uniform(), 1 / left--);
-            m_events.push({m_now + share * (m_end - m_now), Event::ARRIVAL, flow});
-        }
-    }
-
-    void Enqueue(uint32_t flow, uint32_t hop, double birth, double weight)
-    {
-        const std::vector<uint32_t>& path = m_traffic.flows[flow].path;
-        const uint32_t self = path[hop];
         Station& station = m_stations[self];
-        if (!IsEndless(flow, hop))
+        switch (type)
         {
-            if (station.limited == m_traffic.queue)
+        case Event::ACCESS:
+            if (m_now == station.alarm)
             {
-                return;
+                station.alarm = NEVER;
+                station.access == m_now ? Access(self) : SetAlarm(self);
             }
-            ++station.limited;
-        }
-        station.queue.push_back({flow, hop, path[hop + 1], birth, m_now, weight});
-        if (station.isIdle)
-        {
-            const bool isFree = m_ears[self].power < m_sense && m_ears[self].reservedTo <= m_now;
-            Contend(self, isFree ? 0 : m_random.Below(station.window + 1));
-        }
-    }
-
-    /// Take the packets that @p sender's frame brought, but for those that came before.
-    void Deliver(uint32_t sender, uint64_t arrived)
-    {
-        Station& station = m_stations[sender];
-        for (std::size_t i = 0; i < station.sending.size(); ++i)
-        {
-            Packet& packet = station.queue[station.sending[i]];
-            if ((arrived >> i & 1) == 0 || std::exchange(packet.isReceived, true))
+            return;
+        case Event::START:
+            return Start(self);
+        case Event::END:
+            return End(self);
+        case Event::TIMEOUT:
+            return Conclude(self, false);
+        case Event::ARRIVAL:
+            return Wake(self, true);
+        case Event::BEACON:
+            // The jitter averages over the phases between cells, which one run of ns-3 draws once.
+            m_events.push({m_now + BEACON_INTERVAL * station.random.Uniform(0.75, 1.25),
+                           Event::BEACON,
+                           self});
+            if (station.beacon == nullptr)
             {
-                continue;
+                return Probe(self);
             }
-            if (packet.hop + 2 == m_traffic.flows[packet.flow].path.size())
-            {
-                m_tally.flows[packet.flow].Add(m_now - packet.birth, packet.weight);
-            }
-            else
-            {
-                Enqueue(packet.flow, packet.hop + 1, packet.birth, packet.weight);
-            }
+            station.owesBeacon = true;
+            station.isIdle ? Contend(self, 0) : station.isContending ? Follow(self) : void();
         }
     }
 
     // Access
 
-    void Contend(uint32_t self, uint32_t backoff)
+    /// Contend if the node is idle and has a packet. Else it may wait for the next.
+    void Wake(uint32_t self, bool mayWait)
     {
-        m_stations[self].isIdle = false;
-        m_ears[self].isContending = true;
-        m_ears[self].backoff = backoff;
-        Arm(m_ears[self]);
-        if (m_ears[self].power < m_sense)
+        Station& station = m_stations[self];
+        if (!station.isIdle)
         {
-            Resume(self);
+            return;
+        }
+        if (m_queues.FindOldest(self, m_now) != LinkQueues::NO_LINK)
+        {
+            const bool isFree = !m_air.IsBusy(self) && m_air.GetReservation(self) <= m_now;
+            Contend(self, isFree ? 0 : station.random.Below(station.window + 1));
+        }
+        else if (const double next = m_queues.GetNextArrival(self); mayWait && next < NEVER)
+        {
+            m_events.push({next, Event::ARRIVAL, self});
         }
     }
 
-    void Resume(uint32_t self)
+    void Probe(uint32_t self)
     {
-        Ear& ear = m_ears[self];
-        ear.countingFrom = std::max({m_now, ear.reservedTo, ear.deferredTo}) + m_timing.aifs;
-        m_access[self] = ear.countingFrom + ear.backoff * m_timing.slot;
-        m_firstAccess = std::min(m_firstAccess, m_access[self]);
+        if (Station& station = m_stations[self]; station.isIdle)
+        {
+            station.link = station.uplink;
+            station.owesRequest = true;
+            Contend(self, station.random.Below(station.window + 1));
+        }
     }
 
-    void Freeze(uint32_t self)
+    void Contend(uint32_t self, uint32_t backoff)
     {
-        Ear& ear = m_ears[self];
-        const double counted = m_now + DETECTION - ear.countingFrom;
-        if (m_access[self] >= m_now + DETECTION) // or else it is too late to hold back
+        Station& station = m_stations[self];
+        station.isIdle = false;
+        station.isContending = true;
+        station.backoff = backoff;
+        m_air.SetListening(self, true);
+        Follow(self);
+    }
+
+    /// Count the slots that have passed, and go on with the rest if the medium is idle.
+    void Follow(uint32_t self)
+    {
+        Station& station = m_stations[self];
+        const double noticed = m_now + Air::DETECTION;
+        if (station.access < noticed)
         {
-            m_access[self] = NEVER;
-            if (counted >= 0)
-            {
-                // EDCA counts a slot as it begins, and DCF as it ends.
-                const auto slots = static_cast<uint32_t>(counted / m_timing.slot) + m_timing.isQos;
-                ear.backoff = std::max(0.0, ear.backoff - slots);
-            }
+            return; // It is too late to hold back.
+        }
+        if (std::exchange(station.access, NEVER) < NEVER && noticed >= station.countingFrom)
+        {
+            // EDCA counts a slot as it begins, and DCF as it ends.
+            const auto slots =
+                static_cast<uint32_t>((noticed - station.countingFrom) / m_timing.slot);
+            station.backoff -= std::min(station.backoff, slots + (m_timing.isQos ? 1 : 0));
+        }
+        if (!m_air.IsBusy(self))
+        {
+            const double idle = std::max(m_now, m_air.GetDeferral(self));
+            station.countingFrom = idle + m_timing.aifs;
+            station.access = station.owesBeacon
+                                 ? idle + m_timing.sifs + m_timing.slot
+                                 : station.countingFrom + station.backoff * m_timing.slot;
+            SetAlarm(self);
+        }
+    }
+
+    /// Most backoffs are frozen again before they end, so an earlier alarm is left to stand.
+    void SetAlarm(uint32_t self)
+    {
+        if (Station& station = m_stations[self]; station.access < station.alarm)
+        {
+            m_events.push({station.alarm = station.access, Event::ACCESS, self});
         }
     }
 
@@ -415,283 +330,194 @@ class Replay
     void Access(uint32_t self)
     {
         Station& station = m_stations[self];
-        m_access[self] = NEVER;
-        m_ears[self].isContending = false;
-        station.isIdle = station.queue.empty();
-        if (station.isIdle)
+        station.access = NEVER;
+        station.isContending = false;
+        m_air.SetListening(self, false);
+        if (std::exchange(station.owesBeacon, false))
         {
-            return;
+            const double length = station.beacon->airtimes[0];
+            station.frame = {Kind::BEACON, Air::NOBODY, station.beacon->control, length};
+            m_tally.stations[self].beacons += 1;
+            return Start(self);
         }
-        const uint32_t to = station.queue.front().to;
-        station.sending.clear();
-        for (uint32_t i = 0; station.sending.size() < m_timing.packets && i < station.queue.size();
-             ++i)
+        station.link = station.owesRequest ? station.link : m_queues.FindOldest(self, m_now);
+        if (station.link == LinkQueues::NO_LINK)
         {
-            if (station.queue[i].to == to)
-            {
-                station.sending.push_back(i);
-            }
+            station.isIdle = true;
+            return Wake(self, true);
         }
-        Prepare(self, m_timing.rts > 0 ? Kind::RTS : Kind::DATA, to);
+        Link& link = m_links[station.link];
+        const uint32_t to = m_queues.GetLinks()[station.link].second;
+        const uint32_t width = m_air.GetIdleWidth(self);
+        const double quality = m_wifi.rateRule == RateRule::AUTO
+                                   ? link.sinr
+                                   : link.gain * m_air.GetPower(self, m_wifi.streams, m_now);
+        const bool isProbe = m_queues.GetSize(station.link) == 0;
+        station.rate = &ChooseRate(m_rates[width], isProbe ? 0 : quality / (1U << width));
+        const WifiRate& rate = *station.rate;
+        const double sifs = m_timing.sifs;
+        if (station.owesRequest)
+        {
+            const double until = m_now + rate.blockAckRequest + sifs + rate.blockAck;
+            station.frame = {Kind::BLOCK_ACK_REQUEST,
+                             to,
+                             rate.control,
+                             rate.blockAckRequest,
+                             until};
+        }
+        else
+        {
+            station.sending = link.Fill(rate.airtimes.size(), m_queues.GetSize(station.link));
+            const uint32_t packets = CountBits(station.sending);
+            const double length = rate.airtimes[packets - 1];
+            const double until = m_now + (m_wifi.hasRts ? rate.rts + rate.ack + 2 * sifs : 0) +
+                                 length + sifs + (packets > 1 ? rate.blockAck : rate.ack);
+            station
+                .data = {Kind::DATA, to, rate.data, length, until, rate.preamble, packets, width};
+            station.frame = m_wifi.hasRts ? Air::Frame{Kind::RTS, to, rate.control, rate.rts, until}
+                                          : station.data;
+        }
+        station.last = station.frame.kind;
         Start(self);
     }
 
-    /// End an exchange in which the packets with a bit in @p acked have been acknowledged.
-    void Conclude(uint32_t self, uint64_t acked)
+    // The exchange
+
+    void Start(uint32_t sender)
+    {
+        const Air::Frame& frame = m_stations[sender].frame;
+        m_events.push({m_now + frame.length, Event::END, sender});
+        m_air.Start(sender, frame, m_now);
+        FollowChanges();
+    }
+
+    void FollowChanges()
+    {
+        for (const uint32_t node : m_air.GetChanged())
+        {
+            Follow(node);
+        }
+    }
+
+    /// Take the exchange one step on from the frame of @p sender.
+    void End(uint32_t sender)
+    {
+        const Air::Arrival arrival = m_air.End(sender, m_now);
+        FollowChanges();
+        Station& station = m_stations[sender];
+        const Air::Frame& frame = station.frame;
+        if (frame.kind == Kind::BEACON)
+        {
+            return Contend(sender, station.backoff);
+        }
+        Station& peer = m_stations[frame.to];
+        if (frame.kind == Kind::ACK || (frame.kind == Kind::CTS && arrival.packets == 0))
+        {
+            return Conclude(frame.to, arrival.packets != 0);
+        }
+        if (arrival.packets == 0 ||
+            (frame.kind == Kind::RTS && m_air.GetReservation(frame.to) > m_now))
+        {
+            const double timeout = m_timing.sifs + m_timing.slot + OFDM_PREAMBLE;
+            return m_events.push({m_now + timeout, Event::TIMEOUT, sender});
+        }
+        m_events.push({m_now + m_timing.sifs, Event::START, frame.to});
+        if (frame.kind == Kind::CTS)
+        {
+            m_links[peer.link].sinr = peer.reported;
+            peer.frame = peer.data;
+            peer.last = Kind::DATA;
+            return;
+        }
+        const WifiRate& rate = *station.rate;
+        const bool isBlock = frame.packets > 1 || frame.kind == Kind::BLOCK_ACK_REQUEST;
+        peer.frame = {frame.kind == Kind::RTS ? Kind::CTS : Kind::ACK,
+                      sender,
+                      rate.control,
+                      isBlock ? rate.blockAck : rate.ack,
+                      frame.until};
+        station.reported = arrival.sinr;
+        if (Link& link = m_links[station.link]; frame.kind == Kind::DATA)
+        {
+            const uint64_t packets = arrival.packets == GetLowBits(frame.packets)
+                                         ? station.sending
+                                         : PickBits(station.sending, arrival.packets);
+            link.receivedAt = (packets & ~link.received) != 0 ? m_now : link.receivedAt;
+            link.received |= packets;
+        }
+    }
+
+    /// Whether the packet of an exchange that has failed is given up.
+    bool CountRetry(Station& station) const
+    {
+        // ns-3 retries packets under block ack without limit. Before 3.44, that goes for an RTS
+        // too, but not for a packet that is sent alone.
+        const bool isLimited = m_wifi.limitsAllRetries
+                                   ? m_timing.packets == 1
+                                   : station.last == Kind::DATA && station.data.packets == 1;
+        return isLimited && m_links[station.link].pending != 0 && ++station.retries > m_retries;
+    }
+
+    void Conclude(uint32_t self, bool isAnswered)
     {
         Station& station = m_stations[self];
+        Link& link = m_links[station.link];
         WifiTally::Station& counts = m_tally.stations[self];
         counts.attempts += 1;
-        counts.failures += acked == 0 ? 1 : 0;
+        counts.failures += isAnswered ? 0 : 1;
         counts.windows += station.window;
 
-        // ns-3 never gives up on an RTS, nor on packets under block ack.
-        const bool isLimited = station.frame.kind == Kind::DATA && m_timing.packets == 1;
-        const bool isGivenUp =
-            acked == 0 && isLimited && ++station.failures > m_traffic.retries.value_or(UINT32_MAX);
-        for (std::size_t i = station.sending.size(); i-- > 0;)
+        const bool isOver = isAnswered || CountRetry(station);
+        station.owesRequest =
+            !isOver && station.last != Kind::RTS && station.data.packets > 1 && link.pending != 0;
+        if (isOver)
         {
-            if (isGivenUp || (acked >> i & 1) != 0)
-            {
-                const Packet packet = station.queue[station.sending[i]];
-                station.queue.erase(station.queue.begin() + station.sending[i]);
-                if (!isGivenUp)
-                {
-                    counts.sent.Add(m_now - packet.entry, packet.weight);
-                }
-                if (IsEndless(packet.flow, packet.hop))
-                {
-                    Enqueue(packet.flow, 0, m_now, 1);
-                }
-                else
-                {
-                    --station.limited;
-                }
-            }
+            const uint64_t done = isAnswered ? link.received : station.sending | link.received;
+            const auto arrivedAt =
+                link.received != 0 ? std::optional(link.receivedAt) : std::nullopt;
+            m_queues.Release(station.link, CountBits(done), arrivedAt, m_now);
+            link.Advance(done);
+            link.sinr = isAnswered ? station.reported : 0;
+            station.retries = 0;
+            Wake(m_queues.GetLinks()[station.link].second, false);
         }
         station.window = std::min(2 * station.window + 1, station.maxWindow);
-        if (acked != 0 || isGivenUp)
+        if (m_wifi.limitsAllRetries ? isAnswered || station.failures++ > m_retries : isOver)
         {
             station.window = station.minWindow;
             station.failures = 0;
         }
-        Contend(self, m_random.Below(station.window + 1));
+        Contend(self, station.random.Below(station.window + 1));
     }
 
-    // The air
-
-    double GetDataLength(uint32_t sender) const
-    {
-        const double share = 1.0 * m_stations[sender].sending.size() / m_timing.packets;
-        return m_timing.data - (m_timing.data - 2 * PREAMBLE) * (1 - share);
-    }
-
-    Frame& Prepare(uint32_t self, Kind kind, uint32_t to)
-    {
-        Frame& frame = m_stations[self].frame;
-        frame = {kind, to};
-        frame.tolerance = m_controlTolerance;
-        frame.length = kind == Kind::RTS   ? m_timing.rts
-                       : kind == Kind::CTS ? m_timing.cts
-                                           : m_timing.ack;
-        if (kind == Kind::DATA)
-        {
-            frame.packets = m_stations[self].sending.size();
-            frame.length = GetDataLength(self);
-            frame.tolerance = m_dataTolerances[m_random.Bits() % m_dataTolerances.size()];
-        }
-        return frame;
-    }
-
-    /// Note the nearest powers, above and below, at which something changes for @p ear.
-    void Arm(Ear& ear) const
-    {
-        const auto above = [&ear](double level) { return ear.power < level ? level : NEVER; };
-        const auto below = [&ear](double level) { return ear.power < level ? 0 : level; };
-        const double sense = ear.isContending ? m_sense : NEVER;
-        ear.rise = std::min({above(sense), above(ear.limit), above(ear.preambleLimit)});
-        ear.fall = std::max(below(sense), below(ear.limit));
-    }
-
-    void Start(uint32_t sender)
-    {
-        Frame& frame = m_stations[sender].frame;
-        frame.start = m_now;
-        m_events.push({m_now + frame.length, Event::END, sender});
-
-        // Most hearers need nothing but the sum. Picking out the rest without a branch saves half.
-        const Hearer** last = m_alerted.data();
-        for (const Hearer& hearer : m_stations[sender].hearers)
-        {
-            Ear& ear = m_ears[hearer.station];
-            *last = &hearer;
-            last += (ear.power < hearer.clearBelow) | (ear.power + hearer.power >= ear.rise);
-            ear.power += hearer.power;
-        }
-        std::for_each(m_alerted.data(), last, [&](auto hearer) { HearStart(*hearer, sender); });
-        m_ears[sender].Unlock();
-        m_ears[sender].deferredTo = 0;
-        Arm(m_ears[sender]);
-    }
-
-    void HearStart(const Hearer& hearer, uint32_t sender)
-    {
-        Ear& ear = m_ears[hearer.station];
-        const double before = ear.power - hearer.power;
-        if (ear.isContending && before < m_sense && ear.power >= m_sense)
-        {
-            Freeze(hearer.station);
-        }
-        if (ear.power >= ear.preambleLimit && m_now < ear.lockedAt + DETECTION)
-        {
-            ear.Unlock(); // The two preambles began together.
-        }
-        if (ear.locked == NOBODY && before < hearer.clearBelow)
-        {
-            ear.locked = sender;
-            ear.limit = hearer.power * (1 + m_stations[sender].frame.tolerance) - m_noise;
-            ear.preambleLimit = hearer.power + hearer.clearBelow;
-            ear.lockedAt = ear.damagedAt = m_now;
-            ear.lost = 0;
-        }
-        ear.damagedAt = before < ear.limit ? m_now : ear.damagedAt;
-        Arm(ear);
-    }
-
-    /// Mark the packets that have been on air since the power rose above the limit.
-    void Damage(Ear& ear) const
-    {
-        const Frame& frame = m_stations[ear.locked].frame;
-        const auto find = [&frame](double time) {
-            const double place = (time - frame.start) / frame.length * frame.packets;
-            return std::min(static_cast<uint32_t>(place), frame.packets - 1);
-        };
-        ear.lost |= frame.packets == 1
-                        ? 1
-                        : (UINT64_MAX << find(ear.damagedAt)) & (UINT64_MAX >> (63 - find(m_now)));
-    }
-
-    void End(uint32_t sender)
-    {
-        const Hearer** last = m_alerted.data();
-        for (const Hearer& hearer : m_stations[sender].hearers)
-        {
-            Ear& ear = m_ears[hearer.station];
-            ear.power -= hearer.power;
-            *last = &hearer;
-            last += (ear.locked == sender) | (ear.power < ear.fall);
-        }
-        uint64_t arrived = 0;
-        std::for_each(m_alerted.data(), last, [&](auto hearer) {
-            arrived |= HearEnd(*hearer, sender);
-        });
-        Answer(sender, m_stations[sender].frame, arrived);
-    }
-
-    /// @return a bit for each packet that has arrived, if the frame was for this hearer
-    uint64_t HearEnd(const Hearer& hearer, uint32_t sender)
-    {
-        Ear& ear = m_ears[hearer.station];
-        const Frame& frame = m_stations[sender].frame;
-        const double before = ear.power + hearer.power;
-        if (before >= ear.limit && m_now > ear.lockedAt + PREAMBLE)
-        {
-            Damage(ear);
-        }
-        uint64_t arrived = 0;
-        if (ear.locked == sender)
-        {
-            ear.Unlock();
-            arrived = UINT64_MAX >> (64 - frame.packets) & ~ear.lost;
-            ear.deferredTo = arrived == 0 ? m_now + m_timing.sifs + SLOW_ACK : 0;
-            if (arrived != 0 && hearer.station != frame.to)
-            {
-                ear.reservedTo = std::max(ear.reservedTo, m_now + GetReservation(frame));
-                arrived = 0;
-            }
-        }
-        if (ear.isContending && before >= m_sense && ear.power < m_sense)
-        {
-            Resume(hearer.station);
-        }
-        Arm(ear);
-        return arrived;
-    }
-
-    /// How long those who overhear @p frame hold back after it.
-    double GetReservation(const Frame& frame) const
-    {
-        const double answer = m_timing.sifs + m_timing.ack;
-        switch (frame.kind)
-        {
-        case Kind::RTS: // It lapses unless the data follows, which they hear in turn.
-            return 2 * m_timing.sifs + m_timing.cts + PREAMBLE + 2 * m_timing.slot;
-        case Kind::CTS:
-            return m_timing.sifs + GetDataLength(frame.to) + answer;
-        case Kind::DATA:
-            return answer;
-        default:
-            return 0;
-        }
-    }
-
-    /// Take the exchange one step on from @p frame, of which the packets in @p arrived did so.
-    void Answer(uint32_t sender, const Frame& frame, uint64_t arrived)
-    {
-        const bool isAnswer = frame.kind == Kind::CTS || frame.kind == Kind::ACK;
-        if (frame.kind == Kind::ACK || (isAnswer && arrived == 0))
-        {
-            Conclude(frame.to, arrived != 0 ? frame.acked : 0);
-        }
-        else if (arrived == 0 || (frame.kind == Kind::RTS && m_ears[frame.to].reservedTo > m_now))
-        {
-            m_events.push(
-                {m_now + m_timing.sifs + m_timing.slot + PREAMBLE, Event::TIMEOUT, sender});
-        }
-        else
-        {
-            const auto next = static_cast<Kind>(static_cast<int>(frame.kind) + 1);
-            Prepare(frame.to, next, sender).acked = arrived;
-            m_events.push({m_now + m_timing.sifs, Event::START, frame.to});
-            if (frame.kind == Kind::DATA)
-            {
-                Deliver(sender, arrived);
-            }
-        }
-    }
-
-    const Traffic& m_traffic;
+    Wifi m_wifi;
     WifiTiming m_timing;
-    double m_sense;
-    double m_noise;
-    Tolerances m_dataTolerances;
-    double m_controlTolerance;
-    Random m_random;
-    std::vector<Ear> m_ears;
+    uint32_t m_retries;
+    std::vector<std::vector<WifiRate>> m_rates;       ///< by width
+    std::array<std::optional<WifiRate>, 2> m_beacons; ///< by band
+    WifiTally m_tally;
+    Air m_air;
+    LinkQueues m_queues;
     std::vector<Station> m_stations;
-    std::vector<Source> m_sources;
-    std::vector<const Hearer*> m_alerted;
-    std::vector<double> m_access; ///< when each backoff ends; NEVER while it is frozen
-    double m_firstAccess{NEVER};  ///< no later than the least of those
+    std::vector<Link> m_links;
     std::priority_queue<Event> m_events;
     double m_now{0};
-    double m_end{0};
-    WifiTally m_tally;
 };
 
 } // namespace
 
 void
-ReplayDcf(const Network& stations,
-          const WifiTiming& timing,
-          const std::vector<uint32_t>& windows,
+ReplayDcf(const Site& site,
+          const Gains& gains,
+          double settling,
           double duration,
           uint64_t seed,
-          const std::function<bool(const WifiTally&)>& onBatch)
+          const std::function<bool(const WifiTally&)>& onBatch,
+          bool hasProbes)
 {
-    Replay replay(stations, timing, windows, seed);
-    replay.RunTo(duration / 2);
-    for (uint32_t batch = 1; onBatch(replay.RunTo((batch + 0.5) * duration)); ++batch)
+    Replay replay(site, gains, seed, hasProbes);
+    replay.RunTo(settling);
+    for (uint32_t batch = 1; onBatch(replay.RunTo(settling + batch * duration)); ++batch)
     {
     }
 }

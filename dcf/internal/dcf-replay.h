@@ -3,6 +3,7 @@
 #ifndef PCSMA_SOLVER_INTERNAL_DCF_REPLAY_H
 #define PCSMA_SOLVER_INTERNAL_DCF_REPLAY_H
 
+#include "dcf/site-links.h"
 #include "dcf/wifi-tally.h"
 
 #include <functional>
@@ -14,21 +15,23 @@ namespace pcsma
  * Play out 802.11's exchanges as start and end times alone, and count what they deliver.
  *
  * It has what the slot models lack: a receiver that is locked on another preamble, answers that
- * interfere and are lost, NAV and EIFS, and backoff that doubles. It has no packets and no error
- * curves: a part of a frame is lost when its SINR is below a threshold. Each frame costs time in
- * proportion to the number of stations.
+ * interfere and are lost, NAV and EIFS, backoff that doubles, block acks, beacons and rate control.
+ * Its packets are counts, with no bytes or headers.
  *
- * @param stations from ToStations()
- * @param windows fixed, for the first so many stations
- * @param duration microseconds in a batch, of which the first comes after half as long to settle
+ * @param gains of the site, or of one that differs only in its channels and in higher powers
+ * @param settling microseconds before the first batch
+ * @param duration microseconds in a batch
  * @param onBatch takes what each batch counted, and says whether to go on
+ * @param hasProbes whether each idle station that has a flow, if only of load 0, tries a short
+ * frame at the lowest rate in each beacon interval, as it would to associate or to answer ARP
  */
-void ReplayDcf(const Network& stations,
-               const WifiTiming& timing,
-               const std::vector<uint32_t>& windows,
+void ReplayDcf(const Site& site,
+               const Gains& gains,
+               double settling,
                double duration,
                uint64_t seed,
-               const std::function<bool(const WifiTally&)>& onBatch);
+               const std::function<bool(const WifiTally&)>& onBatch,
+               bool hasProbes = false);
 
 } // namespace pcsma
 

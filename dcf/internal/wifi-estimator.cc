@@ -2,7 +2,7 @@
 
 #include "dcf/internal/wifi-estimator.h"
 
-#include "dcf/internal/dcf-replay.h"
+#include "dcf/internal/batch-means.h"
 #include "dcf/wifi-stations.h"
 
 #include <algorithm>
@@ -14,21 +14,11 @@ namespace pcsma
 namespace
 {
 
-/// Four such batches are a second at 54 Mb/s, which costs about a thousandth of 5 s in ns-3.
-constexpr double BATCH_FRAMES = 750;
-constexpr std::size_t LEAST_BATCHES = 4;
-
-/// The most batches, at a precision of 1.
-constexpr double BUDGET = 0.1;
-
 /// The NMAE against ns-3's Wi-Fi that is left when all else is exact; see doc/wifi.rst.
 constexpr double SLOT_MODEL_ERROR = 0.02;
-constexpr double REPLAY_ERROR = 0.03;
-constexpr double AGGREGATES_ERROR = 0.12;
+constexpr double SLOTTED_AGGREGATES_ERROR = 0.12;
 
-constexpr const char* REPLAY = "dcf-replay";
-
-/// The replay's cost grows with the square of the nodes.
+/// A search for windows needs dozens of replays, which past this would take minutes.
 constexpr uint32_t MAX_REPLAYED_NODES = 1000;
 
 bool
@@ -40,10 +30,11 @@ IsLoaded(const Flow& flow)
 } // namespace
 
 WifiEstimator::WifiEstimator(Network network,
-                             WifiTiming timing,
+                             Wifi wifi,
                              std::shared_ptr<const ThroughputModel> model)
     : m_network(std::move(network)),
-      m_timing(std::move(timing)),
+      m_wifi(std::move(wifi)),
+      m_timing(GetWifiTiming(m_wifi)),
       m_model(std::move(model))
 {
 }
@@ -91,57 +82,26 @@ WifiEstimator::Replay(const std::vector<uint32_t>& windows,
     }
     if (!m_stations)
     {
-        m_stations = ToStations(m_network);
+        m_stations = ToStations(m_network, m_wifi);
+        m_gains = ListGains(*m_stations);
     }
-    const double duration = BATCH_FRAMES * m_timing.GetSuccessSlots() * m_timing.slot;
-    const auto sum = [&](const WifiTally& tally, std::size_t nBatches) {
-        return tally.Sum(m_network, m_timing, windows, duration * static_cast<double>(nBatches));
-    };
-
-    // The method of batch means. Batches merge as the run grows, so they outlast slow swings.
-    std::vector<WifiTally> groups;
-    std::size_t nBatches = 0;
-    std::size_t size = 1;
-    WifiResult result;
-    ReplayDcf(*m_stations, m_timing, windows, duration, seed, [&](const WifiTally& batch) {
-        if (nBatches++ % size == 0)
-        {
-            groups.emplace_back(*m_stations);
-        }
-        groups.back() += batch;
-        if (nBatches < LEAST_BATCHES * size)
-        {
-            return true;
-        }
-        WifiTally total(*m_stations);
-        std::for_each(groups.begin(), groups.end(), [&](const WifiTally& one) { total += one; });
-        result = sum(total, nBatches);
-        for (std::size_t i = 0; i < LEAST_BATCHES; ++i)
-        {
-            result.error +=
-                GetDistance(aim, ToPrediction(sum(groups[i], size)), ToPrediction(result)) /
-                (LEAST_BATCHES * std::sqrt(LEAST_BATCHES - 1));
-        }
-        groups[0] += groups[1];
-        groups[3] += groups[2];
-        groups.erase(groups.begin() + 1, groups.begin() + 3);
-        size *= 2;
-        return (result.error > precision ||
-                AwaitsFlow(aim, ToPrediction(result), m_stations->traffic.flows)) &&
-               static_cast<double>(nBatches) < BUDGET / std::pow(std::max(precision, 0.01), 2);
-    });
-    result.method = REPLAY;
-    return result;
+    for (uint32_t node = 0; node < m_network.graph.GetNNodes(); ++node)
+    {
+        m_stations->nodes[node].window = windows.empty() ? 0 : windows[node];
+    }
+    return KeepNodes(MeasureSite(*m_stations, m_gains, precision, seed, aim), m_network);
 }
 
 WifiResult
 WifiEstimator::AddMethodError(WifiResult result) const
 {
+    if (result.method == REPLAY)
+    {
+        return AddReplayError(std::move(result), m_wifi);
+    }
     const bool hasAggregates = m_timing.packets > 1 && HasStations(m_network);
-    result.error = std::hypot(result.error,
-                              hasAggregates             ? AGGREGATES_ERROR
-                              : result.method == REPLAY ? REPLAY_ERROR
-                                                        : SLOT_MODEL_ERROR);
+    result.error =
+        std::hypot(result.error, hasAggregates ? SLOTTED_AGGREGATES_ERROR : SLOT_MODEL_ERROR);
     return result;
 }
 

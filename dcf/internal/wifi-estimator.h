@@ -4,6 +4,7 @@
 #define PCSMA_SOLVER_INTERNAL_WIFI_ESTIMATOR_H
 
 #include "dcf/internal/dcf-model.h"
+#include "dcf/site-links.h"
 #include "solver/predict/measure.h"
 
 namespace pcsma
@@ -14,14 +15,13 @@ class WifiEstimator
 {
   public:
     /// @param network from PrepareForWifi()
-    WifiEstimator(Network network, WifiTiming timing, std::shared_ptr<const ThroughputModel> model);
+    WifiEstimator(Network network, Wifi wifi, std::shared_ptr<const ThroughputModel> model);
 
     /// @param windows one per node, or none for plain DCF. The rest are as for PredictWifi().
     WifiResult Predict(const std::vector<uint32_t>& windows, bool mayReplay, double tolerance);
 
     /**
-     * Replay until the batches agree to @p precision by @p aim, or the budget is spent. The
-     * error is that of their sampling alone. Past the replay's limit, the slot model stands in.
+     * MeasureSite() on the network's stations. Past the replay's limit, the slot model stands in.
      */
     WifiResult Replay(const std::vector<uint32_t>& windows,
                       double precision,
@@ -39,9 +39,11 @@ class WifiEstimator
 
   private:
     Network m_network;
+    Wifi m_wifi;
     WifiTiming m_timing;
     std::shared_ptr<const ThroughputModel> m_model;
-    std::optional<Network> m_stations;
+    std::optional<Site> m_stations;
+    Gains m_gains;
     std::optional<DcfModel> m_slotModel;
 };
 

@@ -22,6 +22,7 @@ from ._options import documented
 from ._predictor import Predictor
 from ._readers import read_flows, read_graph, read_values
 from ._result import Result
+from ._site import Site
 from ._types import Graph, Values
 
 __all__ = [
@@ -31,6 +32,7 @@ __all__ = [
     "PcsmaWarning",
     "Predictor",
     "Result",
+    "Site",
     "Values",
     "explain",
     "inspect",

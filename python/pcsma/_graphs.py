@@ -240,6 +240,8 @@ def from_frame(frame: Any, options: Options, warn: Callable[[str], None]) -> Gra
 
 
 def write_graph(graph: Any, options: Options, warn: Callable[[str], None]) -> GraphFile:
+    if isinstance(graph, GraphFile):
+        return graph
     if hasattr(graph, "is_directed"):  # from NetworkX
         return from_links(dict(graph.nodes(data=True)), graph.edges(data=True))
     if hasattr(graph, "tocoo"):  # from SciPy

@@ -36,7 +36,11 @@ class Network:
     @documented("Network")
     def replace(self, **options: Any) -> "Network":
         """Return a copy in which these keywords differ."""
-        return Network(**{**vars(self), **options})
+        return type(self)(**{**vars(self), **options})
+
+    def to_table(self) -> Any:
+        """Return the graph in a form that the readers take."""
+        return self.graph
 
     @property
     def nodes(self) -> list[Hashable]:
@@ -55,7 +59,7 @@ class Network:
 
     def __repr__(self) -> str:
         given = (f"{name}={reprlib.repr(value)}" for name, value in keep_given(vars(self)).items())
-        return f"Network({', '.join(given)})"
+        return f"{type(self).__name__}({', '.join(given)})"
 
 
 def keep_given(options: Mapping[str, Any]) -> dict[str, Any]:
@@ -68,14 +72,17 @@ def call(command: str, graph: Graph, options: Mapping[str, Any]) -> Call:
     if not isinstance(graph, Network):
         return Call(command, graph, keep_given(options))
     held = keep_given(vars(graph))
-    if command in ("inspect", "read"):  # which ask about the graph alone
+    table = graph.to_table()
+    if command == "inspect" and table is not graph.graph:
+        held = {key: value for key, value in held.items() if key in list_options(command)}
+    elif command in ("inspect", "read"):  # which ask about the graph alone
         held = {key: value for key, value in held.items() if key in list_options("Graph")}
     elif command in ("optimize", "Predictor"):
         held = {key: value for key, value in held.items() if key not in SETTINGS}
     held.pop("graph", None)
     for keyword in sorted(held.keys() - list_options(command).keys()):
         raise InputError(f"{command} cannot take a network with {keyword}")
-    return Call(command, graph.graph, {**held, **keep_given(options)})
+    return Call(command, table, {**held, **keep_given(options)})
 
 
 def answer(command: str, graph: Graph, /, **options: Any) -> Result:

@@ -38,11 +38,10 @@ Replay(const Network& network,
        const std::vector<uint32_t>& windows,
        double seconds)
 {
-    const WifiTiming timing = GetWifiTiming(wifi);
-    const Network stations = ToStations(PrepareForWifi(network, timing, windows));
+    const Site site = ToStations(network, wifi, windows);
     WifiResult result;
-    ReplayDcf(stations, timing, windows, 1e6 * seconds, 7, [&](const WifiTally& tally) {
-        result = tally.Sum(network, timing, windows, 1e6 * seconds);
+    ReplayDcf(site, ListGains(site), 5e5 * seconds, 1e6 * seconds, 7, [&](const WifiTally& tally) {
+        result = KeepNodes(tally.Sum(site, 1e6 * seconds), network);
         return false;
     });
     return result;

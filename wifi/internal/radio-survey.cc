@@ -9,6 +9,7 @@
 
 #include "ns3/double.h"
 #include "ns3/mobility-model.h"
+#include "ns3/node.h"
 #include "ns3/pointer.h"
 #include "ns3/propagation-loss-model.h"
 #include "ns3/simulator.h"
@@ -186,6 +187,26 @@ IsBefore(const pcsma::LinkValue& a, const pcsma::LinkValue& b)
 }
 
 } // namespace
+
+std::optional<double>
+FindLossDb(const WifiNetDevice& from, const WifiNetDevice& to)
+{
+    const auto models = FindLossModels(to.GetPhy(0));
+    if (!models)
+    {
+        return std::nullopt;
+    }
+    const double sent = from.GetPhy(0)->GetTxPowerStart();
+    double dbm = sent + from.GetPhy(0)->GetTxGain();
+    for (const Ptr<PropagationLossModel>& model : *models)
+    {
+        dbm = ApplyAlone(*model,
+                         dbm,
+                         from.GetNode()->GetObject<MobilityModel>(),
+                         to.GetNode()->GetObject<MobilityModel>());
+    }
+    return sent - dbm - to.GetPhy(0)->GetRxGain();
+}
 
 struct RadioSurvey::Node
 {

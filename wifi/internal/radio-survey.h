@@ -16,6 +16,9 @@ namespace ns3
 class WifiNetDevice;
 class WifiTxVector;
 
+/// The mean loss between two devices on one channel object, with their gains, if its models tell.
+std::optional<double> FindLossDb(const WifiNetDevice& from, const WifiNetDevice& to);
+
 /**
  * Finds who hears whom among 802.11 devices, without a draw from any random stream.
  *

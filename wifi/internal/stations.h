@@ -3,8 +3,7 @@
 #ifndef PCSMA_WIFI_INTERNAL_STATIONS_H
 #define PCSMA_WIFI_INTERNAL_STATIONS_H
 
-#include "pcsma-network.h"
-#include "pcsma-wifi.h"
+#include "pcsma-site.h"
 
 #include "ns3/net-device-container.h"
 
@@ -12,14 +11,14 @@ namespace ns3
 {
 
 /**
- * New nodes with ad hoc 802.11 devices, which receive the network's powers from each other. They
- * use the random streams from 0 up.
- * @param network from pcsma::ToStations()
- * @param windows fixed, for the first so many devices
+ * New nodes with the 802.11 devices of a valid site, in its order. They use the random streams from
+ * 0 up. The PHY is Yans, unless a channel is wide or overlaps another.
+ * @throws pcsma::InputError for a setting that ns-3 has no counterpart of
  */
-NetDeviceContainer InstallStations(const pcsma::Network& network,
-                                   const pcsma::Wifi& wifi,
-                                   const std::vector<uint32_t>& windows);
+NetDeviceContainer InstallStations(const pcsma::Site& site);
+
+/// The value of WifiPhy::ChannelSettings for a channel's number.
+std::string NameChannel(uint32_t number, const std::string& standard);
 
 } // namespace ns3
 

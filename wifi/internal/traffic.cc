@@ -2,6 +2,7 @@
 
 #include "wifi/internal/traffic.h"
 
+#include "dcf/site-links.h"
 #include "wifi/internal/access.h"
 
 #include "ns3/simulator.h"
@@ -17,9 +18,6 @@ namespace
 {
 
 constexpr uint16_t PROTOCOL = 0x88b5; // the EtherType for experiments
-
-/// A load that overfills any queue. More would only cost time.
-constexpr double MAX_LOAD = 10;
 
 /// Where a packet is on its way, and since when.
 struct JourneyTag : Tag
@@ -69,14 +67,13 @@ GetMicrosecondsSince(int64_t timeStep)
 
 } // namespace
 
-WifiTraffic::WifiTraffic(const pcsma::Network& network,
-                         const pcsma::Wifi& wifi,
+WifiTraffic::WifiTraffic(const pcsma::Site& site,
                          const NetDeviceContainer& devices,
                          uint64_t run,
                          pcsma::WifiTally& tally)
-    : m_traffic(network.traffic),
-      m_payload(wifi.payload),
-      m_timing(pcsma::GetWifiTiming(wifi)),
+    : m_traffic(site.traffic),
+      m_payload(site.wifi.payload),
+      m_timing(pcsma::GetWifiTiming(site.wifi)),
       m_devices(devices),
       m_random(run),
       m_tally(tally),
@@ -86,6 +83,7 @@ WifiTraffic::WifiTraffic(const pcsma::Network& network,
     {
         Watch(node);
     }
+    const uint32_t backlog = pcsma::GetBacklog(site);
     for (uint32_t flow = 0; flow < m_traffic.flows.size(); ++flow)
     {
         if (!IsEndless(flow, 0))
@@ -93,12 +91,11 @@ WifiTraffic::WifiTraffic(const pcsma::Network& network,
             ScheduleArrival(flow);
             continue;
         }
-        // Two frames' worth keep the queue from running dry. Staggered starts keep the first
-        // frames, which need no backoff, from all colliding.
+        // Staggered starts keep the first frames, which need no backoff, from all colliding.
         const Time start = NanoSeconds(1 + m_random.Below(1000000));
-        for (uint32_t packet = 0; packet < 2 * m_timing.packets; ++packet)
+        for (uint32_t packet = 0; packet < backlog; ++packet)
         {
-            Simulator::Schedule(start, &WifiTraffic::Send, this, flow, 0, start);
+            Simulator::Schedule(start, &WifiTraffic::Send, this, flow, 0, Simulator::Now() + start);
         }
     }
 }
@@ -133,9 +130,8 @@ WifiTraffic::Arrive(uint32_t flow)
 void
 WifiTraffic::ScheduleArrival(uint32_t flow)
 {
-    const double load = std::min(m_traffic.flows[flow].load, MAX_LOAD);
-    const double frameSeconds = m_timing.GetSuccessSlots() * m_timing.slot * 1e-6;
-    const double gap = -std::log(1 - m_random.Uniform()) * frameSeconds / m_timing.packets / load;
+    const double rate = 1e6 * pcsma::GetArrivalRate(m_traffic.flows[flow], m_timing);
+    const double gap = -std::log(1 - m_random.Uniform()) / rate;
     if (gap < 1e8) // Later than any run ends, it could overflow the clock.
     {
         Simulator::Schedule(Seconds(gap), &WifiTraffic::Arrive, this, flow);
@@ -165,7 +161,10 @@ void
 WifiTraffic::Receive(const Packet& packet)
 {
     JourneyTag tag;
-    packet.PeekPacketTag(tag);
+    if (!packet.PeekPacketTag(tag))
+    {
+        return; // from before the flows began
+    }
     const auto [flow, hop, birth, entry] = tag.fields;
     if (hop + 2 == m_traffic.flows[flow].path.size())
     {

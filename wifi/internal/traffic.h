@@ -14,16 +14,15 @@ namespace ns3
 
 class WifiMpdu;
 
-/// Feeds a network's flows to 802.11 devices, relays them, and counts what becomes of them.
+/// Feeds a site's flows to 802.11 devices, relays them, and counts what becomes of them.
 class WifiTraffic
 {
   public:
     /**
      * The object and @p tally must outlive the run.
-     * @param network from pcsma::ToStations(), with one of @p devices for each node
+     * @param devices one for each node of @p site
      */
-    WifiTraffic(const pcsma::Network& network,
-                const pcsma::Wifi& wifi,
+    WifiTraffic(const pcsma::Site& site,
                 const NetDeviceContainer& devices,
                 uint64_t run,
                 pcsma::WifiTally& tally);

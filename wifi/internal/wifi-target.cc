@@ -3,11 +3,13 @@
 #include "wifi/wifi-target.h"
 
 #include "pcsma-error.h"
+#include "pcsma-wifi-site.h"
 
 #include "ns3/boolean.h"
 #include "ns3/log.h"
 #include "ns3/node.h"
 #include "ns3/simulator.h"
+#include "ns3/string.h"
 #include "ns3/uinteger.h"
 #include "ns3/wifi-mac-queue.h"
 
@@ -108,7 +110,13 @@ PcsmaWifiTarget::GetTypeId()
                           "Whether to set only windows of 2^k - 1, as hardware has.",
                           BooleanValue(false),
                           MakeBooleanAccessor(&PcsmaWifiTarget::m_isPowerOfTwo),
-                          MakeBooleanChecker());
+                          MakeBooleanChecker())
+            .AddAttribute("Tune",
+                          "What the tuner sets: a list of any of cw, power and obss-pd.",
+                          TypeId::ATTR_GET | TypeId::ATTR_CONSTRUCT,
+                          StringValue("cw"),
+                          MakeStringAccessor(&PcsmaWifiTarget::m_tune),
+                          MakeStringChecker());
     return tid;
 }
 
@@ -125,6 +133,12 @@ void
 PcsmaWifiTarget::SetDevices(const NetDeviceContainer& devices, bool isTuned)
 {
     pcsma::WindowRange{m_minWindow, m_maxWindow, m_isPowerOfTwo}.Check();
+    m_knobs = pcsma::ParseKnobs(m_tune);
+    if (m_knobs.channel)
+    {
+        throw pcsma::InputError("channels cannot be tuned during a run; see PcsmaPlanWifi()");
+    }
+    m_isDescribed = TunesRadios();
     if (devices.GetN() == 0)
     {
         throw pcsma::InputError("there are no devices to tune");
@@ -304,12 +318,13 @@ PcsmaWifiTarget::FindUnmodelled(uint32_t device) const
     const std::initializer_list<std::pair<bool, const char*>> features{
         {self.GetNPhys() > 1, "multi-link operation"},
         {HasOfdma(self) || (accessPoint && HasOfdma(*accessPoint)), "OFDMA"},
-        {HasPart(self, "ns3::ObssPdAlgorithm"), "OBSS/PD"},
+        {HasPart(self, "ns3::ObssPdAlgorithm") && !m_isDescribed, "OBSS/PD"},
         {!station.access->GetTxopLimits().front().IsZero(), "a TXOP limit on best effort"},
         {station.hasOtherClasses, "voice, video or background traffic"},
         {station.hasSlept, "power saving"},
         {HasSecondRadio(self), "a second radio in one node"},
-        {m_survey.IsOverlapped(device), "a channel that overlaps another in part"}};
+        {m_survey.IsOverlapped(device) && !m_isDescribed,
+         "a channel that overlaps another in part"}};
     for (const auto& [isUsed, name] : features)
     {
         if (isUsed)
@@ -329,6 +344,99 @@ PcsmaWifiTarget::IsTunable(uint32_t device)
         Warn(unmodelled + std::string(" is not modelled, and devices with it are left untouched"));
     }
     return device < m_nGiven && unmodelled == nullptr;
+}
+
+bool
+PcsmaWifiTarget::TunesRadios() const
+{
+    return m_knobs.power || m_knobs.obssPd;
+}
+
+std::optional<pcsma::Site>
+PcsmaWifiTarget::Describe(uint32_t count)
+{
+    NetDeviceContainer devices;
+    std::for_each_n(m_stations.begin(), count, [&](auto& station) { devices.Add(station.device); });
+    try
+    {
+        pcsma::Site site = PcsmaDescribeWifi(devices, [this](auto& message) { Warn(message); });
+        for (uint32_t i = 0; i < count; ++i)
+        {
+            const Station& station = m_stations[i];
+            pcsma::SiteNode& node = site.nodes[i];
+            node.window = i < m_nGiven && station.keeper->GetWindow() ? 0 : node.window;
+            node.powerDbm = station.ownRadio ? station.ownRadio->powerStart : node.powerDbm;
+            node.obssPdDbm = station.ownRadio
+                                 ? std::max(station.ownRadio->level, pcsma::MIN_OBSS_PD_DBM)
+                                 : node.obssPdDbm;
+        }
+        site.Check();
+        m_isDescribed = true;
+        return site;
+    }
+    catch (const pcsma::InputError& error)
+    {
+        if (std::exchange(m_isDescribed, false))
+        {
+            Warn(std::string("powers and levels are left alone: ") + error.what());
+        }
+        return std::nullopt;
+    }
+}
+
+pcsma::PlanOptions
+PcsmaWifiTarget::GetPlanOptions(const pcsma::Site& site)
+{
+    pcsma::PlanOptions options{m_knobs, {}, GetWindowRange()};
+    NetDeviceContainer devices;
+    for (uint32_t i = 0; i < site.nodes.size(); ++i)
+    {
+        devices.Add(m_stations[i].device);
+        options.keptNodes.insert(options.keptNodes.end(), IsTunable(i) ? 0 : 1, i);
+    }
+    if (!FitKnobs(devices, site, options))
+    {
+        Warn(NO_OBSS_PD);
+    }
+    return options;
+}
+
+void
+PcsmaWifiTarget::Propose(pcsma::Site site)
+{
+    m_proposal = std::move(site);
+}
+
+void
+PcsmaWifiTarget::SetRadios()
+{
+    for (uint32_t i = 0; m_proposal && i < m_nGiven; ++i)
+    {
+        Station& station = m_stations[i];
+        if (i < m_proposal->nodes.size())
+        {
+            station.ownRadio = station.ownRadio.value_or(RadioSettings::Of(*station.device));
+            station.ownRadio->With(*m_proposal, i).Apply(*station.device);
+        }
+        else if (station.ownRadio)
+        {
+            station.ownRadio->Apply(*station.device);
+            station.ownRadio.reset();
+        }
+    }
+    m_proposal.reset();
+}
+
+pcsma::WindowRange
+PcsmaWifiTarget::GetWindowRange() const
+{
+    pcsma::WindowRange range{m_minWindow, m_maxWindow, m_isPowerOfTwo};
+    if (m_hasOtherClasses) // Best effort must not overtake them.
+    {
+        range.min = std::max(range.min, pcsma::DCF_MIN_WINDOW);
+        range.max = std::max(range.max, range.min);
+    }
+    return range;
 }
 
 uint32_t
@@ -352,14 +460,8 @@ PcsmaWifiTarget::GetSlotTime() const
 uint32_t
 PcsmaWifiTarget::ToWindow(uint32_t device, double p) const
 {
-    pcsma::WindowRange range{m_minWindow, m_maxWindow, m_isPowerOfTwo};
-    if (m_hasOtherClasses) // Best effort must not overtake them.
-    {
-        range.min = std::max(range.min, pcsma::DCF_MIN_WINDOW);
-        range.max = std::max(range.max, range.min);
-    }
     const double window = (2 / std::max(p, 1e-9) - 2) / GetSlotRatio(device);
-    return range.Round(pcsma::WindowToProbability(window));
+    return GetWindowRange().Round(pcsma::WindowToProbability(window));
 }
 
 double
@@ -384,7 +486,8 @@ PcsmaWifiTarget::Round(uint32_t device, double p) const
 void
 PcsmaWifiTarget::Apply(uint32_t device, double p)
 {
-    if (IsTunable(device))
+    SetRadios();
+    if (IsTunable(device) && m_knobs.window)
     {
         NS_LOG_INFO("device " << device << " takes the window " << ToWindow(device, p));
         m_stations[device].keeper->Set(ToWindow(device, p));
@@ -394,6 +497,7 @@ PcsmaWifiTarget::Apply(uint32_t device, double p)
 void
 PcsmaWifiTarget::Restore(uint32_t device)
 {
+    SetRadios();
     if (device < m_nGiven)
     {
         m_stations[device].keeper->Restore();
@@ -403,6 +507,7 @@ PcsmaWifiTarget::Restore(uint32_t device)
 void
 PcsmaWifiTarget::NotifyStopped()
 {
+    Propose({});
     for (uint32_t device = 0; device < m_nGiven; ++device)
     {
         Restore(device);

@@ -78,12 +78,11 @@ void
 AnAdHocCliqueLosesNothing()
 {
     const pcsma::Network clique = pcsma::MakeNetwork(pcsma::MakeClique(5), 1);
-    const pcsma::WifiTiming timing = pcsma::GetWifiTiming({});
-    const pcsma::Network stations = pcsma::ToStations(pcsma::PrepareForWifi(clique, timing, {}));
+    const pcsma::Site stations = pcsma::ToStations(clique, {});
     pcsma::WifiTally tally(stations);
     const PcsmaSimulationScope scope(1);
-    const NetDeviceContainer devices = InstallStations(stations, {}, {});
-    const WifiTraffic traffic(stations, {}, devices, 1, tally);
+    const NetDeviceContainer devices = InstallStations(stations);
+    const WifiTraffic traffic(stations, devices, 1, tally);
     PcsmaWifiTunerHelper().Install(devices);
     scope.Run(Seconds(0.65));
     PCSMA_EXPECT(GetWindow(devices.Get(0)) > pcsma::DCF_MIN_WINDOW);
@@ -91,7 +90,7 @@ AnAdHocCliqueLosesNothing()
     scope.Run(Seconds(1.65));
 
     // Plain DCF's total, from ns-3's wifi-bianchi.cc. A second's varies by about 0.5%.
-    const std::vector<double> mbps = tally.Sum(clique, timing, {}, 1e6).flowMbps;
+    const std::vector<double> mbps = tally.Sum(stations, 1e6).flowMbps;
     PCSMA_EXPECT(5 * pcsma::GetGeometricMean(mbps) > 0.98 * 29.8324);
 }
 

@@ -1,0 +1,235 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// Sites and their plans, by what ns-3's own 802.11ax delivers.
+
+#include "bench/measure.h"
+#include "bench/wifi-bench.h"
+#include "dcf/site-file.h"
+#include "helper/simulation-scope.h"
+#include "pcsma-error.h"
+#include "pcsma-site-plan.h"
+#include "pcsma-utility.h"
+#include "pcsma-wifi-simulate.h"
+#include "pcsma-wifi-tuner-helper.h"
+#include "test/support/wifi-floors.h"
+#include "wifi/internal/stations.h"
+#include "wifi/internal/traffic.h"
+
+#include "ns3/string.h"
+
+#include <sys/resource.h>
+
+#include <numeric>
+
+namespace pcsma::bench
+{
+
+namespace
+{
+
+double
+Sum(const std::vector<double>& values)
+{
+    return std::accumulate(values.begin(), values.end(), 0.0);
+}
+
+/// Saturated downlink, with 0.5 Mb/s of uplink if the kind ends in "-up".
+Site
+MakeSite(const WifiRuns& runs, uint32_t nCells, uint64_t seed, bool isMixed)
+{
+    Site site = test::MakeFloor(nCells, seed, isMixed);
+    site.AddFlows(SATURATED_LOAD, runs.kind.find("-up") != std::string::npos ? 0.5 : 0);
+    return site;
+}
+
+WifiLabel
+Simulate(const Site& site, double seconds)
+{
+    const std::size_t hash = std::hash<std::string>()(ReportSite(site).ToString(Format::CSV));
+    const std::string name = "site-" + std::to_string(hash) + "-" +
+                             std::to_string(site.traffic.flows.size()) + "-" +
+                             std::to_string(seconds);
+    const std::vector<double> all = Remember(name, [&] {
+        const double start = GetCpuSeconds();
+        WifiResult result = ns3::PcsmaWifiSimulate(site, seconds, 1);
+        const double noise = Sum(result.halfWidth) / Sum(result.mbps) * 0.8 / 2.09; // E|z| over t
+        result.flowMbps.insert(result.flowMbps.end(),
+                               {noise, (GetCpuSeconds() - start) / (1.1 * seconds)});
+        return result.flowMbps;
+    });
+    return {{}, site.wifi, {}, {all.begin(), all.end() - 2}, all.end()[-2], all.back()};
+}
+
+/// Print the flows' geometric mean, which it returns, and their total.
+double
+Show(const std::vector<double>& mbps)
+{
+    std::printf("  %5.1f (%4.0f)", GetGeometricMean(mbps), Sum(mbps));
+    return GetGeometricMean(mbps);
+}
+
+/// The flows' Mb/s under a tuner with these @p knobs.
+std::vector<double>
+Tune(Site site, const std::string& knobs, double seconds)
+{
+    constexpr double START = 0.5; // when the stations have associated
+    constexpr double SETTLED = START + 3;
+    for (SiteNode& node : site.nodes)
+    {
+        node.obssPdDbm += knobs == "cw" ? 0 : 1e-9; // so that it has an algorithm to set
+    }
+    WifiTally tally(site);
+    std::optional<ns3::WifiTraffic> traffic;
+    const ns3::PcsmaSimulationScope scope(1);
+    const ns3::NetDeviceContainer devices = ns3::InstallStations(site);
+    ns3::PcsmaWifiTunerHelper helper;
+    helper.SetTargetAttribute("Tune", ns3::StringValue(knobs));
+    helper.Install(devices);
+    scope.Run(ns3::Seconds(START));
+    traffic.emplace(site, devices, 1, tally);
+    scope.Run(ns3::Seconds(SETTLED));
+    tally = WifiTally(site);
+    scope.Run(ns3::Seconds(SETTLED + seconds));
+    return tally.Sum(site, 1e6 * seconds).flowMbps;
+}
+
+/// The site with the one power for all nodes that the replay finds best.
+Site
+WithBestPower(Site site)
+{
+    std::pair<double, double> best{0, site.radio.txPowerDbm};
+    try
+    {
+        for (;; --site.radio.txPowerDbm)
+        {
+            best = std::max(
+                best,
+                {GetGeometricMean(PredictSite(site, 0.02).flowMbps), site.radio.txPowerDbm});
+        }
+    }
+    catch (const InputError&) // A station is out of reach.
+    {
+        site.radio.txPowerDbm = best.second;
+    }
+    return site;
+}
+
+/// Each access point in turn takes the channel on which it hears least of those before it.
+Site
+WithGreedyChannels(Site site)
+{
+    for (uint32_t ap = 0; ap < site.nodes.size(); ++ap)
+    {
+        std::array<double, 3> heard{};
+        for (uint32_t other = 0; other < ap; ++other)
+        {
+            heard.at((site.GetChannel(other) - 36) / 4) +=
+                site.IsStation(other) ? 0 : std::pow(10, -site.GetLossDb(other, ap) / 10);
+        }
+        const auto least = std::min_element(heard.begin(), heard.end()) - heard.begin();
+        site.nodes[ap].channel = site.IsStation(ap) ? 0 : 36 + 4 * least;
+    }
+    return site;
+}
+
+} // namespace
+
+void
+MeasureSites(const WifiRuns& runs)
+{
+    std::printf("  seed cells    NMAE   stated   total   noise  10 s of ns-3 / a prediction\n");
+    for (uint64_t seed = runs.firstSeed; seed < runs.firstSeed + runs.nLayouts; ++seed)
+    {
+        const uint32_t nCells = 3 + seed * 3 % 10;
+        const Site site = MakeSite(runs, nCells, seed, true);
+        const WifiLabel label = Simulate(site, runs.seconds);
+        const WifiResult result = PredictSite(site);
+        double error = 0;
+        for (std::size_t i = 0; i < label.flowMbps.size(); ++i)
+        {
+            error += std::abs(result.flowMbps[i] - label.flowMbps[i]) / Sum(label.flowMbps);
+        }
+        std::printf("  %4lu %5u %6.1f%% %7.1f%% %+6.1f%% %6.1f%% %8.0f\n",
+                    seed,
+                    nCells,
+                    100 * error,
+                    100 * result.error,
+                    100 * (Sum(result.flowMbps) / Sum(label.flowMbps) - 1),
+                    100 * label.noise,
+                    10 * label.cost / MeasureSeconds([&] { PredictSite(site); }));
+        std::fflush(stdout);
+    }
+}
+
+void
+MeasurePlans(const WifiRuns& runs)
+{
+    const bool hasThree = runs.kind.find("three") == 0;
+    std::printf("Geometric mean and (total) Mb/s in ns-3\n  seed cells  as given      %sbest power "
+                "   planned       "
+                "gain  planning / 10 s of ns-3\n",
+                hasThree ? "" : "windows       ");
+    for (uint64_t seed = runs.firstSeed; seed < runs.firstSeed + runs.nLayouts; ++seed)
+    {
+        const uint32_t nCells = 5 + seed * 3 % 8;
+        const Site site = MakeSite(runs, nCells, seed, false);
+        const double start = GetCpuSeconds();
+        const Site planned = PlanSite(site, {{true, true, true, hasThree}, {36, 40, 44}}).site;
+        const double cost = GetCpuSeconds() - start;
+        std::printf("  %4lu %5u", seed, nCells);
+        const auto show = [&runs](const Site& one) {
+            return Show(Simulate(one, runs.seconds).flowMbps);
+        };
+        show(site);
+        const double windows = hasThree ? 0 : show(PlanSite(site).site);
+        const double rival =
+            std::max(windows, show(WithBestPower(hasThree ? WithGreedyChannels(site) : site)));
+        const double gain = show(planned) / rival - 1;
+        std::printf(" %+5.0f%% %6.2f\n",
+                    100 * gain,
+                    cost / (10 * Simulate(site, runs.seconds).cost));
+        std::fflush(stdout);
+    }
+}
+
+void
+MeasureSiteTuner(const WifiRuns& runs)
+{
+    std::printf("Geometric mean and (total) Mb/s in ns-3, from 3 s after the traffic starts\n"
+                "  seed cells  untuned       windows       all knobs     gain\n");
+    for (uint64_t seed = runs.firstSeed; seed < runs.firstSeed + runs.nLayouts; ++seed)
+    {
+        const uint32_t nCells = 5 + seed * 3 % 8;
+        const Site site = MakeSite(runs, nCells, seed, false);
+        std::printf("  %4lu %5u", seed, nCells);
+        Show(Simulate(site, runs.seconds).flowMbps);
+        const double windows = Show(Tune(site, "cw", runs.seconds));
+        std::printf(" %+5.0f%%\n",
+                    100 * (Show(Tune(site, "cw,power,obss-pd", runs.seconds)) / windows - 1));
+        std::fflush(stdout);
+    }
+}
+
+void
+MeasureScale(const WifiRuns& runs)
+{
+    std::printf("  cells stations  seconds  peak MiB\n");
+    for (const uint32_t nCells :
+         runs.kind == "plan" ? std::vector{12U, 100U} : std::vector{100U, 300U, 1000U})
+    {
+        Site site = test::MakeFloor(nCells, runs.firstSeed, false, 35);
+        site.AddFlows(SATURATED_LOAD);
+        const double start = GetCpuSeconds();
+        runs.kind == "plan" ? void(PlanSite(site, {{true, true, true}})) : void(PredictSite(site));
+        rusage usage{};
+        getrusage(RUSAGE_SELF, &usage);
+        std::printf("  %5u %8zu %8.2f %9ld\n",
+                    nCells,
+                    site.nodes.size() - nCells,
+                    GetCpuSeconds() - start,
+                    usage.ru_maxrss / 1024);
+        std::fflush(stdout);
+    }
+}
+
+} // namespace pcsma::bench

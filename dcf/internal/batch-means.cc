@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "dcf/internal/batch-means.h"
+
+#include "dcf/internal/dcf-replay.h"
+#include "pcsma-error.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace pcsma
+{
+
+namespace
+{
+
+/// Four such batches are a second of 802.11a at 54 Mb/s, and five of 802.11ax's aggregates.
+constexpr double BATCH_FRAMES = 750;
+constexpr double BATCH_AGGREGATES = 330;
+constexpr std::size_t LEAST_BATCHES = 4;
+
+/// The most batches, at a precision of 1.
+constexpr double BUDGET = 0.1;
+
+/// The NMAE against ns-3's Wi-Fi that is left in an endless replay; see doc/sites.rst.
+constexpr double SINGLES_ERROR = 0.03;
+constexpr double AGGREGATES_ERROR = 0.05;
+
+Prediction
+ToRates(const WifiResult& result)
+{
+    return {result.mbps, {}, {}, result.flowMbps};
+}
+
+} // namespace
+
+WifiResult
+MeasureSite(const Site& site, const Gains& gains, double precision, uint64_t seed, Aim aim)
+{
+    const WifiTiming timing = GetWifiTiming(site.wifi);
+    const double duration = (timing.packets > 1 ? BATCH_AGGREGATES : BATCH_FRAMES) *
+                            timing.GetSuccessSlots() * timing.slot;
+    const auto sum = [&](const WifiTally& tally, std::size_t nBatches) {
+        return tally.Sum(site, duration * static_cast<double>(nBatches));
+    };
+
+    // Batches merge as the run grows, so they outlast slow swings.
+    std::vector<WifiTally> groups;
+    std::size_t nBatches = 0;
+    std::size_t size = 1;
+    WifiResult result;
+    ReplayDcf(site, gains, duration / 4, duration, seed, [&](const WifiTally& batch) {
+        if (nBatches++ % size == 0)
+        {
+            groups.emplace_back(site);
+        }
+        groups.back() += batch;
+        if (nBatches < LEAST_BATCHES * size)
+        {
+            return true;
+        }
+        WifiTally total(site);
+        std::for_each(groups.begin(), groups.end(), [&](const WifiTally& one) { total += one; });
+        result = sum(total, nBatches);
+        for (const WifiTally& group : groups)
+        {
+            result.error += GetDistance(aim, ToRates(sum(group, size)), ToRates(result)) /
+                            (LEAST_BATCHES * std::sqrt(LEAST_BATCHES - 1));
+        }
+        groups[0] += groups[1];
+        groups[3] += groups[2];
+        groups.erase(groups.begin() + 1, groups.begin() + 3);
+        size *= 2;
+        return (result.error > precision || AwaitsFlow(aim, ToRates(result), site.traffic.flows)) &&
+               static_cast<double>(nBatches) < BUDGET / std::pow(std::max(precision, 0.01), 2);
+    });
+    result.method = REPLAY;
+    return result;
+}
+
+WifiResult
+AddReplayError(WifiResult result, const Wifi& wifi)
+{
+    const bool hasAggregates = GetWifiTiming(wifi).packets > 1;
+    result.error = std::hypot(result.error, hasAggregates ? AGGREGATES_ERROR : SINGLES_ERROR);
+    return result;
+}
+
+WifiResult
+PredictSite(const Site& site, double tolerance, uint64_t seed)
+{
+    site.Check();
+    if (site.traffic.flows.empty())
+    {
+        throw InputError("the site has no flows");
+    }
+    WifiResult result = MeasureSite(site, ListGains(site), tolerance, seed);
+    if (result.error > tolerance)
+    {
+        result.warnings.push_back(DescribeError(result.error, tolerance) +
+                                  "replays of this site settle slowly");
+    }
+    return AddReplayError(result, site.wifi);
+}
+
+} // namespace pcsma

@@ -1,0 +1,178 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// Sites in ns-3's own 802.11: as the check of their predictions, and read back from live devices.
+
+#include "dcf/wifi-rates.h"
+#include "helper/simulation-scope.h"
+#include "pcsma-utility.h"
+#include "pcsma-wifi-simulate.h"
+#include "pcsma-wifi-site.h"
+#include "pcsma-wifi-tuner-helper.h"
+#include "test/ns3/mac-fixture.h"
+#include "test/support/wifi-floors.h"
+#include "test/support/wifi-site.h"
+#include "wifi/internal/stations.h"
+#include "wifi/internal/traffic.h"
+
+#include "ns3/he-phy.h"
+#include "ns3/table-based-error-rate-model.h"
+
+namespace ns3::tests
+{
+
+namespace
+{
+
+void
+ThresholdsAreThoseOfTheErrorTables()
+{
+    const auto tables = CreateObject<TableBasedErrorRateModel>();
+    for (const pcsma::WifiRate& rate : pcsma::ListRates(pcsma::Site().wifi, 20))
+    {
+        WifiTxVector vector;
+        vector.SetMode(HePhy::GetHeMcs(rate.mcs));
+        vector.SetChannelWidth(20);
+        PCSMA_EXPECT_NEAR(rate.least / tables->CalculateSnr(vector, 1e-6), 1, 0.02);
+        PCSMA_EXPECT_NEAR(
+            tables->GetChunkSuccessRate(vector.GetMode(), vector, rate.data.medianSinr, 12320),
+            0.5,
+            0.05);
+    }
+}
+
+/// Each node must be within the run's own noise and the stated error of the prediction.
+void
+ExpectPredicted(const pcsma::Site& site, double seconds)
+{
+    const pcsma::WifiResult measured = PcsmaWifiSimulate(site, seconds, 1);
+    const pcsma::WifiResult predicted = pcsma::PredictSite(site, 0.01);
+    for (std::size_t node = 0; node < measured.mbps.size(); ++node)
+    {
+        PCSMA_EXPECT_NEAR(predicted.mbps[node],
+                          measured.mbps[node],
+                          measured.halfWidth[node] + predicted.error * measured.mbps[node]);
+    }
+}
+
+void
+LoneCellsArePredicted()
+{
+    for (const auto& [standard, channel, guard, streams] :
+         std::vector<std::tuple<const char*, uint32_t, uint32_t, uint32_t>>{{"a", 36, 800, 1},
+                                                                            {"g", 6, 800, 1},
+                                                                            {"n", 38, 400, 2},
+                                                                            {"ac", 42, 800, 1},
+                                                                            {"ax", 1, 3200, 2}})
+    {
+        pcsma::Site site = pcsma::test::MakeRow(1, 0);
+        site.nodes[0].channel = channel;
+        site.nodes[1].position.y = 20;
+        site.wifi = {standard, 0, 1500, false, 0, pcsma::RateRule::AUTO, guard, streams};
+        ExpectPredicted(site, 0.2);
+    }
+}
+
+void
+SpatialReuseIsPredicted()
+{
+    pcsma::Site site = pcsma::test::MakeRow(2, 40);
+    site.wifi = {"802.11ax", 86}; // which both can keep while they send together
+    for (pcsma::SiteNode& node : site.nodes)
+    {
+        node.obssPdDbm = -74;
+    }
+    ExpectPredicted(site, 0.6);
+}
+
+void
+DevicesAreReadBack()
+{
+    pcsma::Site site = pcsma::test::MakeFloor(3, 1, true);
+    site.wifi = {"802.11ax", 0, 1500, true, 9, pcsma::RateRule::AUTO, 1600, 2};
+    site.noiseDbm = -91;
+    site.nodes[1].window = 63;
+    const PcsmaSimulationScope scope(1);
+    const NetDeviceContainer devices = InstallStations(site);
+    for (const double seconds : {0.0, 0.3}) // before the stations have associated, and after
+    {
+        scope.Run(Seconds(seconds));
+        const pcsma::Site read = PcsmaDescribeWifi(devices);
+        PCSMA_EXPECT(read.wifi.hasRts && read.hasColours);
+        PCSMA_EXPECT_EQ(pcsma::GetWifiTiming(read.wifi).data, pcsma::GetWifiTiming(site.wifi).data);
+        PCSMA_EXPECT_NEAR(read.noiseDbm, -91, 0.01);
+        for (uint32_t i = 0; i < site.nodes.size(); ++i)
+        {
+            const pcsma::SiteNode& node = site.nodes[i];
+            PCSMA_EXPECT_EQ(read.nodes[i].ap, node.ap);
+            PCSMA_EXPECT_EQ(read.nodes[i].window, node.window);
+            PCSMA_EXPECT_EQ(read.nodes[i].obssPdDbm, node.obssPdDbm);
+            PCSMA_EXPECT_EQ(read.GetChannel(i), site.GetChannel(i));
+            PCSMA_EXPECT_EQ(read.GetPowerDbm(i), site.GetPowerDbm(i));
+            PCSMA_EXPECT(node.ap == i ||
+                         std::abs(read.GetLossDb(i, node.ap) - site.GetLossDb(i, node.ap)) < 1e-9);
+        }
+    }
+    PCSMA_EXPECT_REFUSED(PcsmaApplyWifi(devices, site), "before the run");
+    PCSMA_EXPECT_REFUSED(PcsmaDescribeWifi(devices.Get(1)), "no access point");
+}
+
+void
+OneCallPlansAScenario()
+{
+    for (const bool isSpectrum : {false, true})
+    {
+        WifiSitePlan plan = MakePlan(WIFI_STANDARD_80211a, "ns3::IdealWifiManager");
+        plan.accessPoints = {{0, 0, 0}, {10, 0, 0}};
+        plan.isSpectrum = isSpectrum;
+        WifiSite site(plan);
+        PcsmaPlanWifi(site.devices, {pcsma::ParseKnobs("channel"), {40, 44}});
+        site.RunUntil(0.35);
+        for (const double mbps : site.RunUntil(0.5))
+        {
+            PCSMA_EXPECT(mbps > 27); // On one channel they would share 30.
+        }
+    }
+}
+
+void
+TheTunerCutsPowersAndGivesThemBack()
+{
+    // At 16 dBm the two cells share the air, and 4 dB lower they need not.
+    const pcsma::Site site = pcsma::test::MakeRow(2, 40);
+    pcsma::WifiTally tally(site);
+    std::optional<WifiTraffic> traffic;
+    const PcsmaSimulationScope scope(1);
+    const NetDeviceContainer devices = InstallStations(site);
+    PcsmaWifiTunerHelper helper;
+    helper.SetTargetAttribute("Tune", StringValue("power,channel"));
+    PCSMA_EXPECT_REFUSED(helper.Install(devices), "during a run");
+    helper.SetTargetAttribute("Tune", StringValue("cw,power,obss-pd"));
+    const Ptr<PcsmaTuner> tuner = helper.Install(devices);
+    scope.Run(Seconds(0.3));
+    traffic.emplace(site, devices, 1, tally);
+    scope.Run(Seconds(1.5));
+    tally = pcsma::WifiTally(site);
+    scope.Run(Seconds(2));
+    PCSMA_EXPECT(pcsma::GetGeometricMean(tally.Sum(site, 5e5).flowMbps) > 1.2 * 133 / 2);
+    PCSMA_EXPECT(PcsmaDescribeWifi(devices).GetPowerDbm(0) < 14);
+    PCSMA_EXPECT_EQ(tuner->GetReport().warnings.size(), 1U); // They have no ObssPdAlgorithm.
+
+    tuner->Stop();
+    for (const pcsma::SiteNode& node : PcsmaDescribeWifi(devices).nodes)
+    {
+        PCSMA_EXPECT(node.powerDbm == site.radio.txPowerDbm && node.window == 0);
+    }
+}
+
+MacSuite g_suite("pcsma-wifi-site",
+                 {{"thresholds are those of the error tables", ThresholdsAreThoseOfTheErrorTables},
+                  {"lone cells are predicted", LoneCellsArePredicted},
+                  {"spatial reuse is predicted", SpatialReuseIsPredicted},
+                  {"devices are read back", DevicesAreReadBack},
+                  {"one call plans a scenario", OneCallPlansAScenario},
+                  {"the tuner cuts powers and gives them back",
+                   TheTunerCutsPowersAndGivesThemBack}});
+
+} // namespace
+
+} // namespace ns3::tests
