@@ -59,7 +59,16 @@ CASES = {
 }
 
 # The simulated seconds after which an example is stopped, where no argument of its own does that.
-STOPS = {"manet-routing-compare": 110, "wifi-adhoc": 1, "wifi-clear-channel-cmu": 3}
+STOPS = {
+    "dsdv-manet": 54,
+    "dsr": 53,
+    "manet-routing-compare": 104,
+    "mesh": 10,
+    "wifi-adhoc": 1,
+    "wifi-clear-channel-cmu": 3,
+    "wifi-manager-example": 3,
+    "wifi-multirate": 1,
+}
 
 
 def build(source: Path, folder: Path, modules: list[str]) -> bool:

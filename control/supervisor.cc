@@ -444,7 +444,9 @@ Supervisor::Choose(const Snapshot& snapshot, const Plan& plan, std::string& reas
 
     if (m_arm == TUNED)
     {
-        if (gain.mean < (isOver ? 0 : -std::sqrt(gain.variance)))
+        // Before half a trial, most flows have had no turn yet.
+        if (2 * m_spellSeconds >= m_trialSeconds &&
+            gain.mean < (isOver ? 0 : -std::sqrt(gain.variance)))
         {
             // What the spell has cost must be made good before the plan is tried again.
             const double seconds = std::min(m_spellSeconds, WINDOW * m_trialSeconds);

@@ -68,6 +68,9 @@ constexpr double MAX_LOG_BOOST = 2;
 /// Seconds: the time constant of a paced source's backlog, which spans a cycle of TCP's window.
 constexpr double PACING_MEMORY = 2;
 
+/// The backlog above which a paced source waits for the medium, and not for its replies.
+constexpr double WAITING = 0.95;
+
 /// The greatest p of a paced source, which leaves a newcomer a gap within its retries.
 constexpr double MAX_PACED_P = 0.85;
 
@@ -268,8 +271,10 @@ TrafficPlanner::Aim(const Snapshot& snapshot,
         {
             options.weights[i] =
                 flow.weight * (tracked.isStray ? STRAY_WEIGHT : std::exp(m_logBoosts[tracked.id]));
-            // The model still charges its rivals for the turns that a source fails to get.
-            options.weights[i] /= std::min(m_predictor->GetCalibration().access[flow.path[0]], 1.0);
+            // The model still charges its rivals for the turns that a waiting source fails to get.
+            const double access = m_predictor->GetCalibration().access[flow.path[0]];
+            const bool isWaiting = m_nodes[flow.path[0]].pacedBacklog > WAITING;
+            options.weights[i] /= isWaiting ? std::min(access, 1.0) : 1;
             options.minThroughput[i] = std::min(tracked.minThroughput, 0.95 * flow.load);
             options.maxDelay[i] = tracked.maxDelay;
         }

@@ -168,11 +168,11 @@ GetNeededDb(const WifiTxVector& vector)
 
 /// Spectrum PHYs are described per 20 MHz.
 void
-NoteNoise(std::shared_ptr<std::vector<double>> samples,
+NoteNoise(std::shared_ptr<std::vector<double>> samples, // NOLINT(performance-*): as it is bound
           bool isSpectrum,
           Ptr<const Packet> /*frame*/,
           uint16_t /*frequency*/,
-          WifiTxVector vector,
+          WifiTxVector vector, // NOLINT(performance-unnecessary-value-param): as traced
           MpduInfo /*aggregation*/,
           SignalNoiseDbm powers,
           uint16_t /*station*/)
