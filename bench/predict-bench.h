@@ -10,7 +10,7 @@ namespace pcsma::bench
 
 /// Throughputs from a run of the MAC in which the mean flow delivers 5,000 frames, by a pilot run,
 /// but which lasts at most 10^6 frames' time.
-Prediction SimulateLong(const TrafficCase& drawn, uint64_t run);
+Prediction SimulateLong(const TrafficCase& drawn, uint64_t run, double leastFrames = 0);
 
 /// The errors of checked predictions by family and by kind of traffic, beside those stated.
 void RunFamilies(const std::string& model, uint64_t seed);

@@ -49,7 +49,7 @@ struct Row
 } // namespace
 
 Prediction
-SimulateLong(const TrafficCase& drawn, uint64_t run)
+SimulateLong(const TrafficCase& drawn, uint64_t run, double leastFrames)
 {
     const double txSlots = drawn.network.frames.GetCommonLength().value_or(20);
     const auto simulate = [&](double frames) {
@@ -60,7 +60,7 @@ SimulateLong(const TrafficCase& drawn, uint64_t run)
     {
         rate += flow.throughput.mean / static_cast<double>(drawn.network.traffic.flows.size());
     }
-    const ns3::PcsmaStats stats = simulate(std::min(5000 / rate, 1e6));
+    const ns3::PcsmaStats stats = simulate(std::clamp(5000 / rate, leastFrames, 1e6));
     Prediction truth{stats.GetThroughput()};
     for (const ns3::PcsmaFlowStats& flow : stats.flows)
     {

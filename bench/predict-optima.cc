@@ -34,7 +34,8 @@ RunOptima(const std::string& name, uint64_t seed)
             const OptimizerSummary proposal = Optimize(predictor);
             const CheckedOptimum optimum = OptimizeChecked(predictor);
             const auto simulate = [&](const std::vector<double>& p) {
-                return GetGeometricMean(SimulateLong({network, p}, seed).flowThroughput);
+                // The weakest flow counts as much as any, and can be very weak.
+                return GetGeometricMean(SimulateLong({network, p}, seed, 5e5).flowThroughput);
             };
             const double proposed = simulate(proposal.p);
             const double tuned = simulate(optimum.summary.p);
