@@ -314,6 +314,7 @@ class Planner
             const std::vector<WifiResult> results = ReplayAll(genomes, length);
             const Shares shares = Split(results);
             std::vector<std::vector<double>> weights;
+            weights.reserve(neighbours.size());
             for (const std::vector<uint32_t>& cells : neighbours)
             {
                 weights.push_back(Rank(Score(shares, cells)));
@@ -341,6 +342,7 @@ class Planner
     Shares Split(const std::vector<WifiResult>& results) const
     {
         Shares shares;
+        shares.reserve(results.size());
         for (const WifiResult& result : results)
         {
             shares.push_back(m_goal.Split(result));

@@ -31,7 +31,7 @@ constexpr double MULTIPLIER_GAIN = 3.5;
 
 /// @p values, or else @p otherwise for each flow.
 std::vector<double>
-Complete(const char* name, std::vector<double> values, std::vector<double> otherwise)
+Complete(const char* name, const std::vector<double>& values, const std::vector<double>& otherwise)
 {
     if (!values.empty() && values.size() != otherwise.size())
     {

@@ -222,7 +222,7 @@ PlanSpace::MakeCommon(double cutDb,
         const double span =
             m_site.GetPowerDbm(node) - GetLeastDbm(node, genome.channels[m_cellOf[node]]);
         genome.genes.push_back(
-            {std::max(0.0, 1 - cutDb / std::max(span, 1.0)),
+            {std::max(0.0, 1 - (m_site.IsStation(node) ? cutDb / 2 : cutDb) / std::max(span, 1.0)),
              level,
              std::clamp(std::log(window / range.min) / std::log((range.max + 0.1) / range.min),
                         0.0,

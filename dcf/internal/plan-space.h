@@ -54,6 +54,7 @@ class PlanSpace
     std::vector<uint32_t> Colour(Random& random) const;
 
     /// The same cut in power, LEVEL and window for all nodes, as far as each may have them.
+    /// Stations lose half as many dB, since the other cells must hear them.
     Genome MakeCommon(double cutDb,
                       double level,
                       double window,

@@ -36,7 +36,7 @@ class Network:
     @documented("Network")
     def replace(self, **options: Any) -> "Network":
         """Return a copy in which these keywords differ."""
-        return type(self)(**{**vars(self), **options})
+        return Network(**{**vars(self), **options})
 
     def to_table(self) -> Any:
         """Return the graph in a form that the readers take."""

@@ -61,6 +61,11 @@ class Site(Network):
             rows = to_rows(answer("Site", graph, **reading))
         super().__init__(rows, **{"wifi": "802.11ax", **options})
 
+    @documented("Network")
+    def replace(self, **options: Any) -> "Site":
+        """Return a copy, with rows of its own, in which these keywords differ."""
+        return Site(**{**vars(self), **options})
+
     def __getitem__(self, node: Hashable) -> dict[str, Any]:
         row: dict[str, Any] = self.graph[node]
         return row
@@ -81,7 +86,8 @@ class Site(Network):
         for node, row in self.graph.items():
             for column in row.keys() - set(COLUMNS):
                 raise InputError(f"node {node!r} has {column!r}; a row has {', '.join(COLUMNS)}")
-            cells = {key: value for key, value in {"z": 0, **row}.items() if not is_blank(value)}
+            cells: dict[str, Any] = {"z": 0}
+            cells.update((key, value) for key, value in row.items() if not is_blank(value))
             if "ap" in cells:
                 cells["ap"] = names.get(cells["ap"], str(cells["ap"]))
             lines.append([names[node], *(to_word(cells.get(column, "")) for column in COLUMNS)])
