@@ -28,9 +28,7 @@ Network PrepareForWifi(Network network,
  * What PrepareForWifi() makes of a network, as ad hoc stations. Of n links, link i runs from
  * station i to station n + i. On a graph, all who hear each other do so equally well.
  */
-Site ToStations(const Network& network,
-                const Wifi& wifi,
-                const std::vector<uint32_t>& windows = {});
+Site ToStations(const Network& given, const Wifi& wifi, const std::vector<uint32_t>& windows = {});
 
 /// Cut a result for ToStations() down to the nodes of @p network.
 WifiResult KeepNodes(WifiResult result, const Network& network);

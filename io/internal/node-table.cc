@@ -48,6 +48,7 @@ ReadNodeTable(std::istream& input,
     Layout places = layout; // which is to know nothing of the other columns
     places.roles[Roles::NAME] = names == parents ? NO_COLUMN : names;
     std::vector<std::size_t> at;
+    at.reserve(columns.size() + 1);
     for (const NodeColumn& column : columns)
     {
         at.push_back(Find(layout.headings, column.name));

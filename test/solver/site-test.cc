@@ -179,7 +179,7 @@ TEST(PredictSite, AgreesWithKomondorOnSpatialReuse)
     double error = 0;
     for (const auto& [deployment, table] : tables)
     {
-        std::istringstream text(header + '\n' + table);
+        std::istringstream text(std::string(header).append("\n").append(table));
         GraphFileOptions options;
         options.warn = [](const std::string&) {};
         Site site = FindSite(text, deployment, options, true).value_or(Site());

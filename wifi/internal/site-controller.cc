@@ -23,6 +23,12 @@ constexpr double EFFORT = 0.5;
 /// Seconds from one plan to the next, at least: enough for the supervisor to judge it.
 constexpr double PLAN_SECONDS = 1;
 
+/// Seconds from the first traffic to the first plan, in which the flows show their loads.
+constexpr double FIRST_SECONDS = 0.45;
+
+/// The share of the time with a packet from which a sender's queue counts as never empty.
+constexpr double BACKLOGGED = 0.9;
+
 /// The factor by which a load must change to call for a new plan.
 constexpr double LOAD_STEP = 2;
 
@@ -120,11 +126,15 @@ SiteController::Decide(const PcsmaSnapshot& snapshot, PcsmaWifiTarget& target)
     bool hasGoal = false;
     for (const PcsmaFlow& flow : snapshot.flows)
     {
-        if (flow.path.size() > 1 && flow.rate > 0 && !flow.isStray &&
-            flow.kind != pcsma::FlowKind::SIGNALLING)
+        // A flow that waits for its turn looks idle, though its sender's queue never empties.
+        const auto last = m_last.find(flow.id);
+        const bool isHeld = last != m_last.end() && last->second == pcsma::SATURATED_LOAD &&
+                            snapshot.observation.devices[flow.path[0]].backlog > BACKLOGGED;
+        if (flow.path.size() > 1 && flow.kind != pcsma::FlowKind::SIGNALLING &&
+            (isHeld || (flow.rate > 0 && !flow.isStray)))
         {
             loads[flow.id] =
-                flow.isElastic && !flow.isAuxiliary ? pcsma::SATURATED_LOAD : flow.rate;
+                (isHeld || flow.isElastic) && !flow.isAuxiliary ? pcsma::SATURATED_LOAD : flow.rate;
             hasGoal = hasGoal || (!flow.isAuxiliary && flow.weight > 0);
         }
     }
@@ -135,9 +145,10 @@ SiteController::Decide(const PcsmaSnapshot& snapshot, PcsmaWifiTarget& target)
         m_plan = {};
         m_planned.clear();
     }
-    m_age += snapshot.observation.seconds;
-    const bool isSteady = AreAlike(std::exchange(m_last, loads), loads) || m_age < HUGE_VAL;
-    if (hasGoal && isSteady && m_age >= PLAN_SECONDS && !AreAlike(loads, m_planned))
+    m_last = loads;
+    m_age = hasGoal && m_age == HUGE_VAL ? PLAN_SECONDS - FIRST_SECONDS
+                                         : m_age + snapshot.observation.seconds;
+    if (hasGoal && m_age >= PLAN_SECONDS && !AreAlike(loads, m_planned))
     {
         MakePlan(snapshot, std::move(*site), loads, target);
     }

@@ -36,7 +36,7 @@ class SiteController
     pcsma::Site m_site;     ///< as planned
     Loads m_planned;        ///< for which it was
     Loads m_last;           ///< at the last update
-    double m_age{HUGE_VAL}; ///< seconds since then
+    double m_age{HUGE_VAL}; ///< seconds since the last plan; infinite before any traffic
 };
 
 } // namespace ns3
