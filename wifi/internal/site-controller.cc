@@ -122,14 +122,21 @@ SiteController::Decide(const PcsmaSnapshot& snapshot, PcsmaWifiTarget& target)
         return std::nullopt;
     }
     m_supervisor.Observe(snapshot);
+    std::map<uint32_t, double> largest; // rate, by sender
+    for (const PcsmaFlow& flow : snapshot.flows)
+    {
+        largest[flow.path[0]] = std::max(largest[flow.path[0]], flow.rate);
+    }
     Loads loads;
     bool hasGoal = false;
     for (const PcsmaFlow& flow : snapshot.flows)
     {
-        // A flow that waits for its turn looks idle, though its sender's queue never empties.
+        // Where a queue never empties, its large flows would take more. One that waits for its
+        // turn there looks idle for a while.
         const auto last = m_last.find(flow.id);
-        const bool isHeld = last != m_last.end() && last->second == pcsma::SATURATED_LOAD &&
-                            snapshot.observation.devices[flow.path[0]].backlog > BACKLOGGED;
+        const bool isHeld = snapshot.observation.devices[flow.path[0]].backlog > BACKLOGGED &&
+                            (LOAD_STEP * flow.rate > largest[flow.path[0]] ||
+                             (last != m_last.end() && last->second == pcsma::SATURATED_LOAD));
         if (flow.path.size() > 1 && flow.kind != pcsma::FlowKind::SIGNALLING &&
             (isHeld || (flow.rate > 0 && !flow.isStray)))
         {
