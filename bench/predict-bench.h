@@ -13,16 +13,16 @@ namespace pcsma::bench
 Prediction SimulateLong(const TrafficCase& drawn, uint64_t run, double leastFrames = 0);
 
 /// The errors of checked predictions by family and by kind of traffic, beside those stated.
-void RunFamilies(const std::string& model, uint64_t seed);
+void RunFamilies(const std::string& name, uint64_t seed);
 
 /// What checked optima deliver, beside what they report and what the model alone proposes.
-void RunOptima(const std::string& model, uint64_t seed);
+void RunOptima(const std::string& name, uint64_t seed);
 
 /// The time to find and check an optimum on grids of 100 and 1,024 nodes.
-void RunOptimumCost(const std::string& model);
+void RunOptimumCost(const std::string& name);
 
 /// Delays under each kind of arrivals: as predicted, and at the optimum.
-void RunDelays(const std::string& model);
+void RunDelays(const std::string& name);
 
 } // namespace pcsma::bench
 
