@@ -157,6 +157,7 @@ ReportWifi(const Network& network, const Wifi& wifi, const WifiResult& result, d
     if (HasPaths(network))
     {
         report.AddColumn("rx_mbps", GetReceived(network.traffic.flows, result));
+        report.LeaveOut(Format::CSV); // Scripts read the columns that follow by position.
         Report flows = ReportFlows(network, timing.ToShares(result.flowMbps), result.flowDelay);
         flows.AddColumn("flow_mbps", result.flowMbps);
         report.AddTable(flows);

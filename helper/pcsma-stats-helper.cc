@@ -223,7 +223,8 @@ class PcsmaStatsHelper::Recorder : public std::enable_shared_from_this<Recorder>
         }
         bool hasOthers = false;
         ForEachFlow(false, [&](const FlowSeries&) { hasOthers = true; });
-        ForEachFlow(listsApplications.value_or(!hasOthers), [&](FlowSeries& series) {
+        stats.showsDelivery = listsApplications.value_or(!hasOthers);
+        ForEachFlow(stats.showsDelivery, [&](FlowSeries& series) {
             stats.deliveredBits = stats.flows.empty() ? 0 : stats.deliveredBits;
             PcsmaFlowStats& flow = stats.flows.emplace_back();
             flow.name = series.name;
@@ -238,6 +239,7 @@ class PcsmaStatsHelper::Recorder : public std::enable_shared_from_this<Recorder>
                     ? 8 * static_cast<double>(flow.traffic.deliveredBytes)
                     : m_bitsPerSlot * static_cast<double>(flow.traffic.deliveredSlots);
         });
+        stats.showsDelivery = stats.showsDelivery && !stats.flows.empty();
         return stats;
     }
 

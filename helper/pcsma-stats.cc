@@ -113,13 +113,14 @@ PrintTrafficCsv(std::ostream& stream, const Stats& stats)
 /// What only flows have: the delivery ratio, the jitter, and the further percentiles.
 Row
 ShowFlowExtras(const PcsmaFlowStats& flow,
-               const std::vector<double>& percentiles,
+               const PcsmaStats& stats,
                int digits,
                const char* undefined)
 {
     Row row{Show(flow.traffic.GetDeliveryRatio(), digits, undefined),
             Show(flow.traffic.delays.GetJitter(), digits, undefined)};
-    for (const double percentile : percentiles)
+    row.resize(stats.showsDelivery ? row.size() : 0);
+    for (const double percentile : stats.percentiles)
     {
         row.push_back(Show(flow.traffic.delays.GetQuantile(percentile / 100), digits, undefined));
     }
@@ -253,7 +254,7 @@ PcsmaStats::PrintTable(std::ostream& stream) const
 
     rows = {{"flow", "throughput", "95% +/-"}};
     Append(rows.back(), trafficHeadings);
-    Append(rows.back(), {"delivery", "jitter"});
+    Append(rows.back(), showsDelivery ? Row{"delivery", "jitter"} : Row{});
     for (const double percentile : percentiles)
     {
         rows.back().push_back("pct " + Show(percentile, 6, ""));
@@ -264,7 +265,7 @@ PcsmaStats::PrintTable(std::ostream& stream) const
                         Show(flow.throughput.mean, 4, "-"),
                         Show(flow.throughput.halfWidth, 2, "-")});
         Append(rows.back(), ShowTraffic(flow));
-        Append(rows.back(), ShowFlowExtras(flow, percentiles, 4, "-"));
+        Append(rows.back(), ShowFlowExtras(flow, *this, 4, "-"));
     }
     stream << '\n';
     PrintAligned(stream, rows);
@@ -300,7 +301,8 @@ PcsmaStats::PrintCsv(std::ostream& stream) const
 void
 PcsmaStats::PrintFlowsCsv(std::ostream& stream) const
 {
-    stream << "flow,throughput,ci95" << TRAFFIC_CSV << ",delivery_ratio,jitter_slots";
+    stream << "flow,throughput,ci95" << TRAFFIC_CSV
+           << (showsDelivery ? ",delivery_ratio,jitter_slots" : "");
     for (const double percentile : percentiles)
     {
         stream << ",delay_p" << Show(percentile, 6, "") << "_slots";
@@ -311,7 +313,7 @@ PcsmaStats::PrintFlowsCsv(std::ostream& stream) const
         stream << pcsma::EscapeCsv(flow.name) << ',' << Show(flow.throughput.mean, 10, "") << ','
                << Show(flow.throughput.halfWidth, 10, "");
         PrintTrafficCsv(stream, flow);
-        PrintCells(stream, ShowFlowExtras(flow, percentiles, 10, ""));
+        PrintCells(stream, ShowFlowExtras(flow, *this, 10, ""));
         stream << '\n';
     }
 }

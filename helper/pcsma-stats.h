@@ -61,6 +61,8 @@ struct PcsmaStats
     double slotSeconds{0};
     /// By the flows, or else by the devices: packets' payloads, or the data rate over the airtime.
     double deliveredBits{0};
+    /// Whether to print the flows' delivery ratio and jitter. It is set for those of applications.
+    bool showsDelivery{false};
     std::vector<double> percentiles{}; ///< of the flows' delays, for further columns
 
     /// All the devices' joules, over deliveredBits; NaN unless the helper was given powers.
