@@ -21,6 +21,8 @@
 #include "ns3/sta-wifi-mac.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
+#include "ns3/wifi-acknowledgment.h"
+#include "ns3/wifi-protection.h"
 #include "ns3/wifi-tx-parameters.h"
 #include "ns3/yans-wifi-phy.h"
 
@@ -156,7 +158,18 @@ DescribeFrames(const WifiNetDevice& device, const pcsma::WarningHandler& warn)
         wifi.streams = mode.GetModulationClass() == WIFI_MOD_CLASS_HT ? 1 + mode.GetMcsValue() / 8
                                                                       : wifi.streams;
         wifi.rateRule = pcsma::RateRule::FIXED;
-        wifi.rate = 1e-6 * static_cast<double>(mode.GetDataRate(20, isOld ? 800 : wifi.guardNs, 1));
+        const auto getRate = [](const auto& known, uint16_t guardNs) {
+            // From ns-3.43 a guard interval is a Time.
+            if constexpr (std::is_same_v<decltype(WifiTxVector().GetGuardInterval()), Time>)
+            {
+                return known.GetDataRate(20, NanoSeconds(guardNs), 1);
+            }
+            else
+            {
+                return known.GetDataRate(20, guardNs, 1);
+            }
+        };
+        wifi.rate = 1e-6 * static_cast<double>(getRate(mode, isOld ? 800 : wifi.guardNs));
     }
     else if (name != "ns3::IdealWifiManager")
     {
