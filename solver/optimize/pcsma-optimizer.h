@@ -73,6 +73,9 @@ struct OptimizerOptions
     double delayWeight{0};
     /// That weight and maxDelay are of this percentile, below 100, of the delays; 0 for the mean.
     double delayPercentile{0};
+    /// If above 0, a minimum or a maximum delay may be missed, at this cost in the log of the mean
+    /// throughput for each factor of e. One that is out of reach then starves no other flow.
+    double costOfMiss{0};
 };
 
 /// Why the optimiser stopped.

@@ -155,6 +155,7 @@ CompleteOptions(const Subjects& subjects, OptimizerOptions options)
                          " has a weight above 0, so there is nothing to maximise");
     }
     Complete(subjects, "the minimum throughput", options.minThroughput, 0, 1);
+    RequireRange("the cost of a miss", options.costOfMiss, 0, LARGEST);
     RequireRange("the weight of delay", options.delayWeight, 0, 100);
     RequireRange("the percentile of delay", options.delayPercentile, 0, 99.999);
     if (subjects.flows == nullptr && (!options.maxDelay.empty() || options.delayWeight > 0))
@@ -287,9 +288,16 @@ Problem::Visit(const std::vector<double>& p)
     FindExcesses(p);
 
     Score score{0, m_logMean};
-    for (double excess : m_excesses)
+    for (std::size_t k = 0; k < m_excesses.size(); ++k)
     {
-        score.violation += excess > m_options.constraintTolerance ? excess * excess : 0;
+        if (const double excess = m_excesses[k]; IsElastic(k))
+        {
+            score.logMean -= m_options.costOfMiss * std::max(excess, 0.0);
+        }
+        else if (excess > m_options.constraintTolerance)
+        {
+            score.violation += excess * excess;
+        }
     }
     const bool isBest = m_nEvaluations == 0 || score.Beats(m_bestScore);
     if (isBest)
@@ -313,6 +321,20 @@ Problem::Visit(const std::vector<double>& p)
         m_options.onEvaluation();
     }
     return isBest;
+}
+
+bool
+Problem::IsElastic(std::size_t k) const
+{
+    const std::size_t n = m_options.minThroughput.size();
+    return m_options.costOfMiss > 0 && (k < n || k >= n + m_options.constraints.size());
+}
+
+double
+Problem::GetForce(std::size_t k, double excess, double penalty) const
+{
+    const double most = IsElastic(k) ? m_options.costOfMiss : LARGEST;
+    return std::clamp(m_multipliers[k] + penalty * excess, 0.0, most);
 }
 
 void
@@ -363,13 +385,12 @@ double
 Problem::GetMerit(double penalty, std::vector<double>& gradient)
 {
     const std::size_t n = m_outcome.rates.size();
-    const auto getForce = [&](std::size_t k) {
-        return std::max(0.0, m_multipliers[k] + penalty * m_excesses[k]);
-    };
+    const auto getForce = [&](std::size_t k) { return GetForce(k, m_excesses[k], penalty); };
     double merit = m_logMean;
     for (std::size_t k = 0; k < m_excesses.size(); ++k)
     {
-        merit -= (getForce(k) - m_multipliers[k]) * (getForce(k) + m_multipliers[k]) / penalty / 2;
+        const double step = getForce(k) - m_multipliers[k];
+        merit -= (getForce(k) > 0 ? getForce(k) * m_excesses[k] : 0) - step * step / penalty / 2;
     }
     // All the minimums and delays share one vector-Jacobian product with the utility.
     Objective::Outcome slopes{m_slopes, {}, -1};
@@ -406,9 +427,9 @@ Problem::UpdateMultipliers(double penalty)
     double residual = 0;
     for (std::size_t k = 0; k < m_acceptedExcesses.size(); ++k)
     {
-        const double step = std::max(m_acceptedExcesses[k], -m_multipliers[k] / penalty);
-        m_multipliers[k] = std::max(0.0, m_multipliers[k] + penalty * step);
-        residual = std::max(residual, std::abs(step));
+        const double force = GetForce(k, m_acceptedExcesses[k], penalty);
+        residual = std::max(residual, std::abs(force - m_multipliers[k]) / penalty);
+        m_multipliers[k] = force;
     }
     return residual;
 }
@@ -426,7 +447,6 @@ Problem::Summarize() const
     const auto n = static_cast<uint32_t>(summary.throughput.size());
     const auto firstDelay = static_cast<uint32_t>(n + m_options.constraints.size());
     summary.utility = GetUtility(summary.throughput, m_options.weights, m_options.fairness);
-    summary.isFeasible = m_bestScore.violation == 0;
     for (uint32_t k = 0; k < m_bestExcesses.size(); ++k)
     {
         if (m_bestExcesses[k] > m_options.constraintTolerance && k >= firstDelay)
@@ -438,6 +458,8 @@ Problem::Summarize() const
             (k < n ? summary.unmetNodes : summary.unmetConstraints).push_back(k < n ? k : k - n);
         }
     }
+    summary.isFeasible =
+        summary.lateFlows.empty() && summary.unmetNodes.empty() && summary.unmetConstraints.empty();
     summary.multipliers = m_multipliers;
     summary.nEvaluations = m_nEvaluations;
     return summary;

@@ -109,6 +109,12 @@ class Problem
   private:
     void FindExcesses(const std::vector<double>& p);
 
+    /// Whether limit @p k may be missed at a cost, as in the elastic mode of SNOPT.
+    bool IsElastic(std::size_t k) const;
+
+    /// The slope of the merit against limit @p k, and so its next multiplier.
+    double GetForce(std::size_t k, double excess, double penalty) const;
+
     Objective& m_objective;
     const OptimizerOptions& m_options;
     uint32_t m_nEvaluations{0};
