@@ -36,8 +36,8 @@ constexpr std::array<Experiment, 9> EXPERIMENTS = {{
 }};
 
 /// The fewest graphs per size that give the test split one of each T.
-constexpr uint64_t MIN_COUNT = 40;
-constexpr uint64_t MAX_COUNT = 1000000;
+constexpr uint64_t MIN_STUDY_COUNT = 40;
+constexpr uint64_t MAX_STUDY_COUNT = 1000000;
 constexpr uint64_t QUICK_SLOTS = 2000;
 
 const Experiment&
@@ -81,12 +81,12 @@ struct ReproduceRequest : Request
     CountOption count{this,
                       "--count N",
                       "graphs per size, split 70/10/20 to train, validate and test",
-                      {MIN_COUNT, MAX_COUNT},
+                      {MIN_STUDY_COUNT, MAX_STUDY_COUNT},
                       5000};
     CountOption ns3Count{this,
                          "--ns3-count N",
                          "graphs per size where the MAC labels them; by default --count",
-                         {MIN_COUNT, MAX_COUNT}};
+                         {MIN_STUDY_COUNT, MAX_STUDY_COUNT}};
     CountOption slots{this,
                       "--slots N",
                       "the slots simulated for each label of the MAC",
@@ -108,7 +108,7 @@ ReproduceRequest::GetStudyOptions() const
     const auto get = [&](const CountOption& option, uint64_t quickValue) {
         return options.quick && !option.IsGiven() ? quickValue : option.Get();
     };
-    options.count = get(count, MIN_COUNT);
+    options.count = get(count, MIN_STUDY_COUNT);
     options.ns3Count = ns3Count.Find().value_or(options.count);
     options.slots = get(slots, QUICK_SLOTS);
     options.mac = GetMacLabeller(options.slots);

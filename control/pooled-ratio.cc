@@ -15,7 +15,7 @@ constexpr double MEMORY = 10;
 
 /// The log likelihood ratio that marks a change: that of 4.2 standard deviations, which noise
 /// passes about once in some thousand batches.
-constexpr double CHANGE = 9;
+constexpr double ALARM_LEVEL = 9;
 
 /// The Poisson log likelihood at the best ratio, less what all ratios share.
 double
@@ -42,7 +42,7 @@ PooledRatio::Add(double count, double exposure, double seconds)
 
     // The places at which a change is looked for grow apart geometrically.
     const double steady = GetLikelihood(all.count, all.exposure);
-    double best = CHANGE;
+    double best = ALARM_LEVEL;
     std::size_t nKept = 0;
     Batch recent;
     for (std::size_t n = 1, place = 1; n <= m_batches.size() && recent.seconds < MEMORY; ++n)
@@ -55,7 +55,7 @@ PooledRatio::Add(double count, double exposure, double seconds)
             gain = GetLikelihood(recent.count, recent.exposure) - steady +
                    GetLikelihood(all.count - recent.count, all.exposure - recent.exposure);
         }
-        if (gain > best || best == CHANGE)
+        if (gain > best || best == ALARM_LEVEL)
         {
             best = std::max(best, gain);
             nKept = n;

@@ -29,18 +29,18 @@ const std::string LARGEST = std::to_string(MAX_FILE_BYTES >> 20U) + " MiB";
 constexpr char DOS_END_OF_FILE = '\x1A';
 
 /// The first bytes of a file, and what they mean.
-using Signature = std::pair<std::string_view, std::string_view>;
+using Mark = std::pair<std::string_view, std::string_view>;
 
-constexpr std::array<Signature, 5> ENCODINGS = {{{BYTE_ORDER_MARK, "UTF-8"},
-                                                 {"\xFF\xFE\0\0"sv, "UTF-32LE"},
-                                                 {"\0\0\xFE\xFF"sv, "UTF-32BE"},
-                                                 {"\xFF\xFE", "UTF-16LE"},
-                                                 {"\xFE\xFF", "UTF-16BE"}}};
+constexpr std::array<Mark, 5> ENCODINGS = {{{BYTE_ORDER_MARK, "UTF-8"},
+                                            {"\xFF\xFE\0\0"sv, "UTF-32LE"},
+                                            {"\0\0\xFE\xFF"sv, "UTF-32BE"},
+                                            {"\xFF\xFE", "UTF-16LE"},
+                                            {"\xFE\xFF", "UTF-16BE"}}};
 
 constexpr std::string_view GZIP = "\x1F\x8B";
 constexpr std::size_t TAR_MARK_OFFSET = 257;
 
-constexpr std::array<Signature, 15> CONTAINERS = {{
+constexpr std::array<Mark, 15> CONTAINERS = {{
     {GZIP, "is compressed twice with gzip; unpack it first"},
     {"BZh91AY", "is compressed with bzip2; unpack it with bunzip2"},
     {"\3757zXZ", "is compressed with xz; unpack it with unxz"},

@@ -10,7 +10,7 @@ namespace pcsma
 namespace
 {
 
-constexpr double WEIGHT_DECAY = 1e-4;
+constexpr double PAPER_WEIGHT_DECAY = 1e-4;
 constexpr uint32_t PATIENCE = 5;
 constexpr double LEAST_GAIN = 1e-4; ///< relative; an epoch that gains less counts as flat
 constexpr int MAX_HALVINGS = 7;
@@ -45,7 +45,7 @@ class PaperRecipe : public TrainingRecipe
         : m_parameters(parameters),
           m_learningRate(learningRate),
           m_optimizer({parameters},
-                      torch::optim::AdamWOptions(learningRate).weight_decay(WEIGHT_DECAY))
+                      torch::optim::AdamWOptions(learningRate).weight_decay(PAPER_WEIGHT_DECAY))
     {
         // AdamW makes its state in its first step. One that moves nothing brings it into being.
         m_parameters.mutable_grad() = at::zeros_like(m_parameters);

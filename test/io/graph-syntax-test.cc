@@ -17,7 +17,7 @@ namespace
 using namespace std::string_view_literals;
 using Options = GraphFileOptions;
 
-constexpr std::string_view NAMED_CHAIN = "a|b|c: 0-1 1-2";
+constexpr std::string_view ABC_CHAIN = "a|b|c: 0-1 1-2";
 
 std::string
 Repeat(const std::string& text, std::size_t count)
@@ -50,7 +50,7 @@ ExpectPositions(std::string_view bytes)
 
 TEST(GraphMl, ReadsNodesEdgesAndPositions)
 {
-    ExpectAllGive(NAMED_CHAIN,
+    ExpectAllGive(ABC_CHAIN,
                   {R"(<?xml version='1.0' encoding='utf-8'?>
                       <graphml xmlns="http://graphml.graphdrawing.org/xmlns">
                         <key id="d0" for="edge" attr.name="weight" attr.type="double" />
@@ -92,7 +92,7 @@ TEST(GraphMl, NamesTheLineAndTheCause)
 
 TEST(Dot, ReadsTheLanguageOfGraphviz)
 {
-    ExpectAllGive(NAMED_CHAIN,
+    ExpectAllGive(ABC_CHAIN,
                   {"graph{a--b--c}",
                    "STRICT DiGraph \"my net\" { a -> b; b -> a; b -> c }",
                    "# one\n/* two */ graph G { // three\n a -- b [weight=2, color=red]\n b -- c; }",
@@ -124,7 +124,7 @@ TEST(Dot, NamesTheLineAndTheCause)
 
 TEST(NodeLinkJson, ReadsWhatNetworkXWrites)
 {
-    ExpectAllGive(NAMED_CHAIN,
+    ExpectAllGive(ABC_CHAIN,
                   {R"({"directed": false, "multigraph": false, "graph": {"nodes": 7},
                        "nodes": [{"id": "a"}, {"club": [1], "id": "b"}, {"id": "c"}],
                        "links": [{"weight": 2, "source": "a", "target": "b"},
@@ -284,7 +284,7 @@ Pack(std::string text)
 
 TEST(Gzip, IsUnpackedWhateverItHolds)
 {
-    ExpectAllGive(NAMED_CHAIN,
+    ExpectAllGive(ABC_CHAIN,
                   {Pack("a b\nb c\n"),
                    Pack("a b\nb") + Pack("") + Pack(" c\n") + std::string(9, '\0'),
                    Pack("\xFF\xFE" + Encode("graph { a -- b -- c }", "\n", 2, false))});

@@ -158,7 +158,7 @@ SaturatedFlowsLeaveNoSlotEmpty()
 }
 
 void
-EveryPacketIsAccountedFor()
+FlowsAccountForEveryPacket()
 {
     pcsma::Random random(3);
     PcsmaTrafficCounters all;
@@ -236,7 +236,7 @@ MacSuite g_suite("pcsma-scenario",
                   {"a lone queue follows its closed form", LoneQueueFollowsItsClosedForm},
                   {"packets agree with the channel's flows", PacketsAgreeWithChannelFlows},
                   {"saturated flows leave no slot empty", SaturatedFlowsLeaveNoSlotEmpty},
-                  {"every packet is accounted for", EveryPacketIsAccountedFor},
+                  {"every packet is accounted for", FlowsAccountForEveryPacket},
                   {"a load counts the packet's airtime", LoadCountsThePacketsAirtime},
                   {"bad flows are refused", BadFlowsAreRefused}});
 

@@ -443,7 +443,7 @@ FailureKeepsLastGoodP()
 }
 
 void
-BadSettingsAreRefused()
+BadTunerSettingsAreRefused()
 {
     const Network network(pcsma::MakePath(2), 0.1);
     PCSMA_EXPECT_REFUSED(MakeTuning("missing.safetensors").Install(network.devices), "missing");
@@ -490,7 +490,7 @@ MacSuite g_suite("pcsma-tuner",
                   {"it follows RngRun", FollowsRngRun},
                   {"it takes a user's policy", TakesUsersPolicy},
                   {"a failed update keeps the last good p", FailureKeepsLastGoodP},
-                  {"bad settings are refused", BadSettingsAreRefused},
+                  {"bad settings are refused", BadTunerSettingsAreRefused},
                   {"teardown releases the tuner", TeardownReleasesTuner}});
 
 } // namespace

@@ -32,7 +32,7 @@ constexpr uint32_t LONG_SEARCH = 200;
 /// cost.
 constexpr std::size_t LARGE_NETWORK = 200;
 
-constexpr uint32_t MAX_RETREATS = 12;
+constexpr uint32_t MAX_BACKTRACKS = 12;
 
 /// Each flow's rate over its entry of a list.
 class ShareObjective : public FlowObjective
@@ -84,7 +84,7 @@ AscendSafely(Predictor& predictor, FlowObjective& objective, OptimizerOptions op
         p = ascent.first.p;
         predictor.Restart();
         const Prediction& jammed = predictor.Evaluate(p);
-        if (round == MAX_RETREATS ||
+        if (round == MAX_BACKTRACKS ||
             GetGeometricMean(jammed.flowThroughput, options.weights) >=
                 0.99 * GetGeometricMean(ascent.first.throughput, options.weights))
         {

@@ -21,7 +21,7 @@ constexpr std::size_t MAX_HIDDEN_PAIRS = 5000000;
 constexpr double LEAST_SHARE = 0.01;
 
 /// By receiver, each sender with its power in milliwatts.
-using Powers = std::vector<std::vector<TrafficLayout::Murmur>>;
+using Murmurs = std::vector<std::vector<TrafficLayout::Murmur>>;
 
 double
 FromDb(double db)
@@ -72,7 +72,7 @@ GetReceivers(const Graph& graph, const TrafficLayout::Link& link)
 template <typename Visit>
 void
 VisitInterferers(const Network& network,
-                 const Powers& powers,
+                 const Murmurs& powers,
                  uint32_t sender,
                  uint32_t receiver,
                  Visit visit)
@@ -107,7 +107,7 @@ FindInterferers(const Network& network,
     const Reception& reception = network.reception;
     const bool isSinr = reception.rule == Reception::SINR;
     const double sensed = FromDb(reception.senseDbm);
-    Powers powers(isSender.size());
+    Murmurs powers(isSender.size());
     for (const LinkValue& power : reception.powers)
     {
         if (isSinr && isSender[power.from])

@@ -16,10 +16,10 @@ namespace ns3::tests
 namespace
 {
 
-constexpr uint16_t PORT = 45678;
+constexpr uint16_t SINK_PORT = 45678;
 
 void
-RunFor(double seconds)
+Advance(double seconds)
 {
     Simulator::Stop(Seconds(seconds));
     Simulator::Run();
@@ -54,10 +54,10 @@ class Routed : public Network
         for (uint32_t i = 0; i < count; ++i)
         {
             hosts.Get(i)->Initialize(); // ns-3 does not, for a stack added during a run.
-            Listen(false, hosts.Get(i), InetSocketAddress(four.GetAddress(i), PORT));
-            Listen(true, hosts.Get(i), Inet6SocketAddress(six.GetAddress(i, 1), PORT));
+            Listen(false, hosts.Get(i), InetSocketAddress(four.GetAddress(i), SINK_PORT));
+            Listen(true, hosts.Get(i), Inet6SocketAddress(six.GetAddress(i, 1), SINK_PORT));
         }
-        RunFor(3); // IPv6 first checks that its addresses are unique.
+        Advance(3); // IPv6 first checks that its addresses are unique.
     }
 
     /// Send a datagram over each version. @return the frames that each took; 0 if it was lost
@@ -68,7 +68,7 @@ class Routed : public Network
         {
             const uint64_t before = CountFrames();
             sinks[from].first->SendTo(Create<Packet>(100), 0, sinks[to].second);
-            RunFor(0.05);
+            Advance(0.05);
             hops.push_back(sinks[to].first->Recv() ? CountFrames() - before : 0);
         }
         return hops;
@@ -144,7 +144,7 @@ RoutesStayShortest()
             }
         }
         network.channel->SetGraph(pcsma::MakeErdosRenyi(N_NODES, 0.3, random));
-        RunFor(0.001);
+        Advance(0.001);
     }
 }
 
@@ -154,14 +154,14 @@ RoutesFollowAbsence()
     const Routed network(pcsma::MakeRing(5), 5);
     const auto setPresent = [&](uint32_t node, bool present) {
         network[node]->SetPresent(present);
-        RunFor(0.001);
+        Advance(0.001);
     };
     PCSMA_EXPECT_EQ(network.CountHops(0, 2), "2 2");
     setPresent(1, false);
     PCSMA_EXPECT_EQ(network.CountHops(0, 2), "3 3");
     // ARP gives up on node 1, and would by itself not ask again for 100 s.
     PCSMA_EXPECT_EQ(network.CountHops(0, 1), "0 0");
-    RunFor(10);
+    Advance(10);
     setPresent(1, true);
     PCSMA_EXPECT_EQ(network.CountHops(0, 1), "1 1");
     PCSMA_EXPECT_EQ(network.CountHops(0, 2), "2 2");
@@ -186,7 +186,7 @@ OtherRoutesStay()
     table->AddHostRouteTo("192.0.2.1", "10.0.0.2", 1);
     const uint32_t count = table->GetNRoutes();
     network.channel->AddEdge(0, 2);
-    RunFor(0.001);
+    Advance(0.001);
     PCSMA_EXPECT_EQ(network.CountHops(0, 2), "1 1");
     PCSMA_EXPECT_EQ(table->GetNRoutes(), count);
 }

@@ -22,10 +22,10 @@ namespace
 {
 
 /// A chain of four with hidden terminals: UDP from end to end, and another flow back.
-class Chain : public Network
+class UdpChain : public Network
 {
   public:
-    explicit Chain(bool isTcp)
+    explicit UdpChain(bool isTcp)
         : Network(pcsma::MakePath(4), 0.08)
     {
         channel->SetReceptionRule(PcsmaChannel::HIDDEN_TERMINALS);
@@ -56,7 +56,7 @@ FlowsAgreeWithFlowMonitor()
 {
     for (const bool isTcp : {false, true})
     {
-        Chain chain(isTcp);
+        UdpChain chain(isTcp);
         FlowMonitorHelper theirs;
         theirs.SetMonitorAttribute("DelayBinWidth", StringValue("0.00001"));
         const Ptr<FlowMonitor> monitor = theirs.InstallAll();
@@ -101,7 +101,7 @@ FlowsAgreeWithFlowMonitor()
 void
 AScenarioIsANetwork()
 {
-    Chain chain(false);
+    UdpChain chain(false);
     PcsmaStatsHelper helper(chain.devices, Seconds(1), Seconds(4));
     RunUntil(40000);
     const pcsma::Traffic traffic = helper.GetNetwork().traffic;
