@@ -50,6 +50,15 @@ struct OptimizeRequest : WifiRequest
         return maxDelay.IsGiven() || delayWeight.IsGiven() || percentile.IsGiven();
     }
 
+    void WarnOfNoDelays(const std::vector<Flow>& all) const
+    {
+        const auto hasDelay = [](const Flow& flow) { return flow.load < SATURATED_LOAD; };
+        if (AsksOfDelay() && std::none_of(all.begin(), all.end(), hasDelay))
+        {
+            Warn("under 802.11 a saturated flow has no delay, so the goal for delay has no effect");
+        }
+    }
+
     /// The exact throughputs of saturated nodes, or none if that would pass --memory.
     std::vector<double> SolveIfItFits(const Network& network, const std::vector<double>& at) const;
 
@@ -389,9 +398,14 @@ OptimizeRequest::OptimizeWindows(const Network& network,
         option->RejectUnused("with --wifi");
     }
 
+    WarnOfNoDelays(network.traffic.flows);
     const Stopwatch stopwatch;
     const WifiOptimum optimum = OptimizeWifi(network, GetWifi(), options, GetWindowRange(), made);
-    Report report = ReportWifi(network, GetWifi(), optimum.tuned, stopwatch.GetSeconds());
+    Report report = ReportWifi(network,
+                               GetWifi(),
+                               optimum.tuned,
+                               stopwatch.GetSeconds(),
+                               options.delayPercentile);
     const auto getMean = [&](const WifiResult& result) {
         return GetGeometricMean(result.flowMbps, optimum.weights);
     };
@@ -424,6 +438,7 @@ OptimizeRequest::Plan(const Site& site) const
         option->RejectUnused("for a site");
     }
     RequireFlows(site);
+    WarnOfNoDelays(site.traffic.flows);
     PlanOptions options{ParseKnobs(tune.Get())};
     if (!options.knobs.channel)
     {
@@ -447,7 +462,8 @@ OptimizeRequest::Plan(const Site& site) const
 
     const Stopwatch stopwatch;
     const SitePlan plan = PlanSite(site, options);
-    Report report = ReportSite(plan.site, plan.after, stopwatch.GetSeconds());
+    Report report =
+        ReportSite(plan.site, plan.after, stopwatch.GetSeconds(), options.goal.delayPercentile);
     report.AddColumn("before_mbps", plan.before.mbps);
     report.AddColumn("before_rx_mbps", GetReceived(site.traffic.flows, plan.before));
     AddSummary(report, "before_", plan.before);

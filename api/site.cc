@@ -46,7 +46,7 @@ WifiRequest::FindSite() const
     {
         return site;
     }
-    m_isSite = true;
+    m_siteWifi = site->wifi;
     for (const Option* option : std::initializer_list<const Option*>{&p,
                                                                      &txSlots,
                                                                      &collisionSlots,
@@ -60,9 +60,20 @@ WifiRequest::FindSite() const
     arrivals.RejectUnused("for a site, where they are Poisson");
     load.RejectUnused("for a site; see --downlink and --uplink");
     site->wifi = GetWifi();
-    site->radio = GetRadio();
-    site->noiseDbm = noise.Get();
-    site->senseDbm = site->detectDbm = senseThreshold.Get();
+    for (const auto& [option, value] : {std::pair(&txPower, &site->radio.txPowerDbm),
+                                        {&referenceLoss, &site->radio.referenceLossDb},
+                                        {&exponent, &site->radio.exponent},
+                                        {&lossPerMetre, &site->radio.lossPerMetreDb},
+                                        {&noise, &site->noiseDbm},
+                                        {&senseThreshold, &site->senseDbm},
+                                        {&senseThreshold, &site->detectDbm}})
+    {
+        *value = option->Find().value_or(*value);
+    }
+    if (!site->losses.empty())
+    {
+        radio.RejectUnused("for a site that lists its losses", &txPower);
+    }
     site->traffic.queue = queue.Find().value_or(site->traffic.queue);
     site->traffic.retries = retries.Find().value_or(DCF_RETRIES);
     site->Check();
@@ -100,7 +111,7 @@ RequireFlows(const Site& site)
 }
 
 Report
-ReportSite(const Site& site, const WifiResult& result, double seconds)
+ReportSite(const Site& site, const WifiResult& result, double seconds, double percentile)
 {
     WarnOfEach(result.warnings);
     Report report = ReportSite(site);
@@ -129,6 +140,7 @@ ReportSite(const Site& site, const WifiResult& result, double seconds)
     flows.AddColumn("flow_mbps", result.flowMbps);
     flows.AddColumn("flow_delay", result.flowDelay);
     flows.LeaveBlanks();
+    AddPercentile(flows, result, percentile);
     report.AddTable(flows);
 
     const WifiTiming timing = GetWifiTiming(site.wifi);

@@ -29,26 +29,28 @@ WifiOptions::IsOn(const Option* exception) const
 }
 
 Wifi
-WifiOptions::Get() const
+WifiOptions::Get(Wifi wifi) const
 {
-    Wifi wifi{standard.GetOr(Site().wifi.standard)};
+    wifi.standard = standard.GetOr(wifi.standard);
     const std::string rule = ToLower(rate.GetOr(""));
     if (IsOneOf(rule, {"auto", "sensitivity"}))
     {
         wifi.rateRule = rule == "auto" ? RateRule::AUTO : RateRule::SENSITIVITY;
+        wifi.rate = 0;
     }
     else if (rate.IsGiven())
     {
+        wifi.rateRule = RateRule::FIXED;
         wifi.rate = ParseQuantity(rule) ? rate.GetNumber(1.0, HUGE_VAL)
                                         : throw InputError("--rate is a number of Mb/s, auto or "
                                                            "sensitivity, not " +
                                                            Quote(rate.Get()));
     }
-    wifi.guardNs = guard.Get();
-    wifi.streams = streams.Get();
-    wifi.payload = payload.Get();
-    wifi.hasRts = rts.IsGiven();
-    wifi.aggregation = aggregation.Find().value_or(0);
+    wifi.guardNs = guard.Find().value_or(wifi.guardNs);
+    wifi.streams = streams.Find().value_or(wifi.streams);
+    wifi.payload = payload.Find().value_or(wifi.payload);
+    wifi.hasRts |= rts.IsGiven();
+    wifi.aggregation = aggregation.Find().value_or(wifi.aggregation);
     return wifi;
 }
 
@@ -57,10 +59,10 @@ WifiRequest::WifiRequest() = default;
 Wifi
 WifiRequest::GetWifi() const
 {
-    Wifi given = wifi.Get();
-    given.rateRule = m_isSite && !wifi.rate.IsGiven() ? RateRule::AUTO : given.rateRule;
-    given.sinrThresholdDb = sinrThreshold.Find();
-    given.limitsAllRetries = retryRules.Get() == "3.44";
+    Wifi given = m_siteWifi ? wifi.Get(*m_siteWifi) : wifi.Get();
+    given.sinrThresholdDb = sinrThreshold.IsGiven() ? sinrThreshold.Find() : given.sinrThresholdDb;
+    given.limitsAllRetries =
+        retryRules.IsGiven() ? retryRules.Get() == "3.44" : given.limitsAllRetries;
     return given;
 }
 
@@ -93,13 +95,13 @@ WifiRequest::ReadAnyNetwork() const
 std::string
 WifiRequest::ListEqual(std::string_view unit) const
 {
-    if (!(m_isSite || wifi.standard.IsGiven()) || !IsOneOf(unit, {"share", "slots"}))
+    if (!(m_siteWifi || wifi.standard.IsGiven()) || !IsOneOf(unit, {"share", "slots"}))
     {
         return std::string(unit);
     }
     const WifiTiming timing = GetWifiTiming(GetWifi());
     const double pps = timing.GetCapacity() * 1e6 * timing.packets / timing.bits;
-    if (m_isSite && unit == "share")
+    if (m_siteWifi && unit == "share")
     {
         return "Mbps, " + FormatNumber(pps / timing.GetCapacity()) + " pps";
     }
@@ -132,8 +134,22 @@ GetReceived(const std::vector<Flow>& flows, const WifiResult& result)
     return received;
 }
 
+void
+AddPercentile(Report& flows, const WifiResult& result, double percentile)
+{
+    if (percentile > 0 && !result.flowDelays.empty())
+    {
+        flows.AddColumn("flow_delay_percentile", result.GetFlowDelays(percentile));
+        flows.LeaveBlanks();
+    }
+}
+
 Report
-ReportWifi(const Network& network, const Wifi& wifi, const WifiResult& result, double seconds)
+ReportWifi(const Network& network,
+           const Wifi& wifi,
+           const WifiResult& result,
+           double seconds,
+           double percentile)
 {
     WarnOfEach(result.warnings);
     const WifiTiming timing = GetWifiTiming(wifi);
@@ -160,7 +176,19 @@ ReportWifi(const Network& network, const Wifi& wifi, const WifiResult& result, d
         report.LeaveOut(Format::CSV); // Scripts read the columns that follow by position.
         Report flows = ReportFlows(network, timing.ToShares(result.flowMbps), result.flowDelay);
         flows.AddColumn("flow_mbps", result.flowMbps);
+        AddPercentile(flows, result, percentile);
         report.AddTable(flows);
+    }
+    else if (percentile > 0 && !result.flowDelays.empty())
+    {
+        std::vector<double> delays(p.size(), NAN);
+        const std::vector<double> ofFlows = result.GetFlowDelays(percentile);
+        const std::vector<Flow> flows = network.GetFlows();
+        for (std::size_t flow = 0; flow < flows.size(); ++flow)
+        {
+            delays[flows[flow].path.front()] = ofFlows[flow];
+        }
+        report.AddColumn("delay_percentile", delays);
     }
     report.AddKey("exact", false);
     if (result.halfWidth.empty())

@@ -17,7 +17,8 @@ struct WifiOptions : OptionGroup
     /// Whether --wifi was given. @throws InputError if not, for any other option but @p exception
     bool IsOn(const Option* exception = nullptr) const;
 
-    Wifi Get() const;
+    /// @p wifi, with the options that are given.
+    Wifi Get(Wifi wifi = {"802.11ax"}) const;
 
     Option standard{
         this,
@@ -51,7 +52,7 @@ struct WifiRequest : NetworkRequest
 {
     WifiRequest();
 
-    /// With the settings that other groups hold. After FindSite(), with a site's defaults.
+    /// With the settings that other groups hold. After FindSite(), over those of its file.
     Wifi GetWifi() const;
 
     /// The checked site with its flows, if any, if that is what the graph's file holds.
@@ -89,7 +90,7 @@ struct WifiRequest : NetworkRequest
                         {"uplink", 0, SATURATED_LOAD, false, "share"}};
 
   private:
-    mutable bool m_isSite{false};
+    mutable std::optional<Wifi> m_siteWifi; ///< as the file has it, if that is a site
 };
 
 /// The Mb/s of all flows.
@@ -102,7 +103,13 @@ std::vector<double> GetReceived(const std::vector<Flow>& flows, const WifiResult
 void RequireFlows(const Site& site);
 
 /// The site's own columns, and then what it delivers. It passes on the result's warnings.
-Report ReportSite(const Site& site, const WifiResult& result, double seconds);
+Report ReportSite(const Site& site,
+                  const WifiResult& result,
+                  double seconds,
+                  double percentile = 0);
+
+/// The column of that @p percentile of the flows' delays, unless it is 0.
+void AddPercentile(Report& flows, const WifiResult& result, double percentile);
 
 /// The keys for the flows' total, their geometric mean and the weakest, each after @p prefix.
 void AddSummary(Report& report, const std::string& prefix, const WifiResult& result);
@@ -111,7 +118,8 @@ void AddSummary(Report& report, const std::string& prefix, const WifiResult& res
 Report ReportWifi(const Network& network,
                   const Wifi& wifi,
                   const WifiResult& result,
-                  double seconds);
+                  double seconds,
+                  double percentile = 0);
 
 /// The cause to give in a build without ns-3's Wi-Fi.
 constexpr const char* NO_WIFI =

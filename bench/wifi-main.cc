@@ -22,10 +22,10 @@ constexpr const char* USAGE = R"(usage: pcsma-wifi-bench [PART KIND FIRST-SEED L
   tuner, tuner2        graph, plane, clique, ax-down, ax-up, ax-ideal, tcp or minstrel
   safety               random, or growing
   optimize, optimize2  graph, plane or clique
-  sites                mixed, or mixed-up with uplink
+  sites                mixed, or wide for channels of 20 to 80 MHz; and perhaps -up, for uplink
   plans                one or three channels, and perhaps -up
   live                 one, or one-up
-  scale                predict or plan
+  scale                predict or plan, and perhaps -three for three channels
 A part that ends in 2 sets only windows of 2^k - 1. PCSMA_BENCH_CACHE names a folder that keeps
 ns-3's untuned runs, and PCSMA_BENCH_MODEL the weights that correct the slot model.)";
 

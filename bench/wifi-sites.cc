@@ -33,12 +33,23 @@ Sum(const std::vector<double>& values)
     return std::accumulate(values.begin(), values.end(), 0.0);
 }
 
-/// Saturated downlink, with 0.5 Mb/s of uplink if the kind ends in "-up".
+bool
+Has(const WifiRuns& runs, const char* word)
+{
+    return runs.kind.find(word) != std::string::npos;
+}
+
+/// Saturated downlink. The kind may add 0.5 Mb/s of uplink, or channels of 20 to 80 MHz.
 Site
 MakeSite(const WifiRuns& runs, uint32_t nCells, uint64_t seed, bool isMixed)
 {
     Site site = test::MakeFloor(nCells, seed, isMixed);
-    site.AddFlows(SATURATED_LOAD, runs.kind.find("-up") != std::string::npos ? 0.5 : 0);
+    site.AddFlows(SATURATED_LOAD, Has(runs, "-up") ? 0.5 : 0);
+    Random random(seed, 80);
+    for (uint32_t node = 0; Has(runs, "wide") && node < site.nodes.size(); ++node)
+    {
+        site.nodes[node].channel = site.IsStation(node) ? 0 : 36 + 2 * random.Below(7);
+    }
     return site;
 }
 
@@ -164,11 +175,12 @@ MeasureSites(const WifiRuns& runs)
 void
 MeasurePlans(const WifiRuns& runs)
 {
-    const bool hasThree = runs.kind.find("three") == 0;
-    std::printf("Geometric mean and (total) Mb/s in ns-3\n  seed cells  as given      %sbest power "
-                "   planned       "
-                "gain  planning / 10 s of ns-3\n",
-                hasThree ? "" : "windows       ");
+    const bool hasThree = Has(runs, "three");
+    const bool hasRivals = !Has(runs, "-up"); // With uplink, the site as given is the rival.
+    std::printf("Geometric mean and (total) Mb/s in ns-3\n  seed cells  as given      %s%s"
+                "planned       gain  planning / 10 s of ns-3\n",
+                hasRivals && !hasThree ? "windows       " : "",
+                hasRivals ? "best power    " : "");
     for (uint64_t seed = runs.firstSeed; seed < runs.firstSeed + runs.nLayouts; ++seed)
     {
         const uint32_t nCells = 5 + seed * 3 % 8;
@@ -180,10 +192,13 @@ MeasurePlans(const WifiRuns& runs)
         const auto show = [&runs](const Site& one) {
             return Show(Simulate(one, runs.seconds).flowMbps);
         };
-        show(site);
-        const double windows = hasThree ? 0 : show(PlanSite(site).site);
-        const double rival =
-            std::max(windows, show(WithBestPower(hasThree ? WithGreedyChannels(site) : site)));
+        double rival = show(site);
+        if (hasRivals)
+        {
+            rival = hasThree ? 0 : show(PlanSite(site).site);
+            rival =
+                std::max(rival, show(WithBestPower(hasThree ? WithGreedyChannels(site) : site)));
+        }
         const double gain = show(planned) / rival - 1;
         std::printf(" %+5.0f%% %6.2f\n",
                     100 * gain,
@@ -213,14 +228,15 @@ MeasureSiteTuner(const WifiRuns& runs)
 void
 MeasureScale(const WifiRuns& runs)
 {
+    const bool isPlan = Has(runs, "plan");
     std::printf("  cells stations  seconds  peak MiB\n");
-    for (const uint32_t nCells :
-         runs.kind == "plan" ? std::vector{12U, 100U} : std::vector{100U, 300U, 1000U})
+    for (const uint32_t nCells : isPlan ? std::vector{12U, 100U} : std::vector{100U, 300U, 1000U})
     {
-        Site site = test::MakeFloor(nCells, runs.firstSeed, false, 35);
+        Site site = test::MakeFloor(nCells, runs.firstSeed, false, 35, isPlan ? 0 : 5);
+        site = Has(runs, "three") ? WithGreedyChannels(site) : site;
         site.AddFlows(SATURATED_LOAD);
         const double start = GetCpuSeconds();
-        runs.kind == "plan" ? void(PlanSite(site, {{true, true, true}})) : void(PredictSite(site));
+        isPlan ? void(PlanSite(site, {{true, true, true}})) : void(PredictSite(site));
         rusage usage{};
         getrusage(RUSAGE_SELF, &usage);
         std::printf("  %5u %8zu %8.2f %9ld\n",

@@ -132,9 +132,14 @@ class Planner
         const uint64_t seed = m_random.Bits();
         const double precision = REPORT_PRECISION / std::sqrt(std::min(m_options.effort, 1.0));
         RunAll(2, m_nThreads, [&](std::size_t i) {
-            (i == 0 ? plan.before : plan.after) = AddReplayError(
-                MeasureSite(i == 0 ? m_site : m_best, m_gains, precision, seed, Aim::EVERY_FLOW),
-                m_site.wifi);
+            (i == 0 ? plan.before : plan.after) =
+                AddReplayError(MeasureSite(i == 0 ? m_site : m_best,
+                                           m_gains,
+                                           precision,
+                                           seed,
+                                           Aim::EVERY_FLOW,
+                                           GetExtras(m_options.goal)),
+                               m_site.wifi);
         });
         const bool didMeet = m_goal.Meets(plan.before);
         const bool doesMeet = m_goal.Meets(plan.after);
@@ -425,6 +430,7 @@ PlanSite(const Site& site, const PlanOptions& options)
 {
     site.Check();
     options.windows.Check();
+    const OptimizerOptions& goal = options.goal;
     const auto isNode = [&site](uint32_t node) { return node < site.nodes.size(); };
     for (const auto& [isWrong, cause] :
          {std::pair(site.traffic.flows.empty(), "the site has no flows"),
@@ -433,9 +439,12 @@ PlanSite(const Site& site, const PlanOptions& options)
            "only 802.11ax with BSS colours has OBSS/PD levels to choose"},
           {!(options.effort > 0 && options.effort <= 1000),
            "the effort must be above 0, up to 1000"},
-          {options.goal.delayWeight != 0 || options.goal.delayPercentile != 0 ||
-               !options.goal.constraints.empty(),
-           "a plan's goal has no weight or percentile of delay, and no constraint on p"},
+          {!(goal.fairness >= 0 && goal.fairness <= 100), "the fairness must be from 0 to 100"},
+          {!(goal.delayWeight >= 0 && goal.delayWeight <= 100),
+           "the weight of delay must be from 0 to 100"},
+          {!(goal.delayPercentile >= 0 && goal.delayPercentile < 100),
+           "the percentile of delay must be from 0 to below 100"},
+          {!goal.constraints.empty(), "a plan's goal has no constraint on p"},
           {!(options.marginDb >= 0), "the margin must be at least 0 dB"},
           {!std::all_of(options.keptNodes.begin(), options.keptNodes.end(), isNode) ||
                !std::all_of(options.keptLevels.begin(), options.keptLevels.end(), isNode),

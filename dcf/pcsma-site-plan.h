@@ -27,7 +27,7 @@ struct PlanOptions
     Knobs knobs{};
     std::vector<uint32_t> channels{}; ///< from which to choose, if that is a knob
     WindowRange windows{};
-    /// Its weights, fairness, minimums in Mb/s, maximum delays in slots, and seed count.
+    /// Its weights, fairness, minimums in Mb/s, seed, and all that it says of delay count.
     OptimizerOptions goal{};
     /// No power is cut so far that a station, or its access point, has less than this to spare.
     double marginDb{3};

@@ -51,6 +51,9 @@ struct Site
     /// As on ns-3's Yans PHY: channels never overlap, and all of a wide frame's power is sensed.
     bool hasSeparateChannels{false};
     std::string file{}; ///< for messages
+    /// As on ns-3's spectrum PHY: frames leak into the channels beside theirs. Unless channels are
+    /// separate, they do so anyway in a site that has wide or overlapping ones.
+    bool hasLeakage{false};
 
     /// @return the new node's index
     uint32_t AddAccessPoint(std::string name, Position position);
@@ -76,13 +79,13 @@ struct Site
 };
 
 /**
- * Read a table of positions with a column ap, and perhaps channel, power, obss_pd and cw. Nodes
- * keep the file's order. The site has no flows yet.
+ * Read a table of positions with a column ap, and perhaps channel, power, obss_pd, cw,
+ * settings and losses. Nodes keep the file's order. The site has no flows yet.
  * @throws InputError with the file, the line and the cause
  */
 Site ReadSite(const std::string& path, const GraphFileOptions& options = {});
 
-/// Write the nodes as ReadSite() reads them. The radio, the losses and the flows are not stored.
+/// Write all of the site but its traffic, as ReadSite() reads it.
 void WriteSite(const std::string& path, const Site& site);
 
 /**

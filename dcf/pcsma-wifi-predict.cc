@@ -2,6 +2,7 @@
 
 #include "pcsma-wifi-predict.h"
 
+#include "dcf/internal/batch-means.h"
 #include "dcf/internal/wifi-estimator.h"
 #include "dcf/wifi-stations.h"
 #include "pcsma-error.h"
@@ -9,6 +10,7 @@
 #include "solver/optimize/referee.h"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 namespace pcsma
@@ -29,6 +31,7 @@ class WindowSearch
                  const std::shared_ptr<const ThroughputModel>& model)
         : m_estimator(network, wifi, model),
           m_model(m_estimator.GetSlotModel()),
+          m_timing(GetWifiTiming(wifi)),
           m_range(range),
           m_nNodes(network.graph.GetNNodes())
     {
@@ -42,17 +45,31 @@ class WindowSearch
         goal.start = ToProbabilities(Values(m_nNodes, START_WINDOW));
         goal.tolerance = std::max(goal.tolerance, 1e-5); // Windows are whole numbers.
         goal.weights = GetWeights(predictor.GetNetwork(), goal.weights);
+        m_extras = GetExtras(goal);
         const OptimizerSummary proposal = Optimize(predictor, goal);
 
         const auto referee = [this](const Values& p, double precision, uint64_t seed) {
             m_precision = precision;
             m_seed = seed;
             const WifiResult& result = Replay(ToWindows(p));
-            return Estimate{m_estimator.ToPrediction(result), result.error};
+            Estimate estimate{{m_timing.ToShares(result.mbps),
+                               {},
+                               {},
+                               m_timing.ToShares(result.flowMbps),
+                               GetDelays(result, 0, 1),
+                               result.success},
+                              result.error};
+            if (m_extras.percentile > 0 && !result.flowDelays.empty())
+            {
+                estimate.flowPercentile = GetDelays(result, m_extras.percentile, 1);
+            }
+            return estimate;
         };
         const CheckedOptimum optimum =
             CheckOptimum(predictor, proposal, goal, referee, {ToProbabilities(Replay({}).window)});
-        if (!optimum.summary.isFeasible)
+        const WifiResult dcf = Replay({});
+        const bool doesDcfMeet = Meets(dcf, goal);
+        if (!optimum.summary.isFeasible && !doesDcfMeet)
         {
             const std::string& message = optimum.summary.message;
             throw LimitError("found no windows from " + std::to_string(m_range.min) + " to " +
@@ -71,17 +88,8 @@ class WindowSearch
                            report(common),
                            report({}),
                            goal.weights};
-        const Prediction dcf = m_estimator.ToPrediction(result.dcf);
         result.keepsDcf =
-            GetUtility(dcf.flowThroughput, goal.weights, goal.fairness) > optimum.summary.utility &&
-            std::equal(goal.minThroughput.begin(),
-                       goal.minThroughput.end(),
-                       dcf.flowThroughput.begin(),
-                       std::less_equal<>()) &&
-            std::equal(goal.maxDelay.begin(),
-                       goal.maxDelay.end(),
-                       dcf.flowDelay.begin(),
-                       [](double most, double delay) { return most == 0 || delay <= most; });
+            doesDcfMeet && (!optimum.summary.isFeasible || Beats(dcf, result.tuned, goal));
         if (result.keepsDcf)
         {
             result.tuned = result.dcf;
@@ -95,6 +103,33 @@ class WindowSearch
   private:
     using Values = std::vector<double>;
     using Windows = std::vector<uint32_t>;
+
+    bool Meets(const WifiResult& result, const OptimizerOptions& goal) const
+    {
+        return std::equal(goal.minThroughput.begin(),
+                          goal.minThroughput.end(),
+                          m_timing.ToShares(result.flowMbps).begin(),
+                          std::less_equal<>()) &&
+               std::equal(goal.maxDelay.begin(),
+                          goal.maxDelay.end(),
+                          GetDelays(result, goal.delayPercentile, 1).begin(),
+                          [](double most, double delay) { return most == 0 || delay <= most; });
+    }
+
+    /// In utility, once the throughputs of @p result are credited with the delay that it saves.
+    static bool Beats(const WifiResult& result,
+                      const WifiResult& other,
+                      const OptimizerOptions& goal)
+    {
+        const auto getDelay = [&goal](const WifiResult& one) {
+            return GetGeometricMean(GetDelays(one, goal.delayPercentile, 1), goal.weights);
+        };
+        const double credit = std::pow(getDelay(other) / getDelay(result), goal.delayWeight);
+        Values mbps = result.flowMbps;
+        std::for_each(mbps.begin(), mbps.end(), [credit](double& own) { own *= credit; });
+        return GetUtility(mbps, goal.weights, goal.fairness) >
+               GetUtility(other.flowMbps, goal.weights, goal.fairness);
+    }
 
     Values ToProbabilities(Values windows) const
     {
@@ -120,17 +155,20 @@ class WindowSearch
         const auto [entry, isNew] = m_known.try_emplace({windows, m_seed});
         if (isNew)
         {
-            entry->second = m_estimator.Replay(windows, m_precision, m_seed, Aim::EVERY_FLOW);
+            entry->second =
+                m_estimator.Replay(windows, m_precision, m_seed, Aim::EVERY_FLOW, m_extras);
         }
         return entry->second;
     }
 
     WifiEstimator m_estimator;
     DcfModel& m_model;
+    WifiTiming m_timing;
     WindowRange m_range;
     std::size_t m_nNodes;
     double m_precision{DEFAULT_TOLERANCE};
     uint64_t m_seed{0};
+    Extras m_extras;
     std::map<std::pair<Windows, uint64_t>, WifiResult> m_known;
 };
 

@@ -109,4 +109,18 @@ WindowRange::Round(double p) const
     return window;
 }
 
+std::vector<double>
+WifiResult::GetFlowDelays(double percentile) const
+{
+    std::vector<double> delays = flowDelay;
+    for (std::size_t i = 0; percentile > 0 && i < std::min(delays.size(), flowDelays.size()); ++i)
+    {
+        if (!std::isnan(delays[i]) && flowDelays[i].GetCount() > 0)
+        {
+            delays[i] = flowDelays[i].GetQuantile(percentile / 100);
+        }
+    }
+    return delays;
+}
+
 } // namespace pcsma

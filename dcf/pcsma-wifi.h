@@ -3,6 +3,8 @@
 #ifndef PCSMA_WIFI_H
 #define PCSMA_WIFI_H
 
+#include "pcsma-counters.h"
+
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -121,6 +123,10 @@ struct WifiResult
         0}; ///< the expected NMAE of a prediction against ns-3's Wi-Fi; 0 if measured there
     /// Per station: the share of its access point's beacons that it hears, in a replay; else NaN.
     std::vector<double> beacons{};
+    std::vector<DelayHistogram> flowDelays{}; ///< of a replay or of ns-3; else empty
+
+    /// That @p percentile of each flow's delays. It is flowDelay for 0, or where none were counted.
+    std::vector<double> GetFlowDelays(double percentile) const;
 };
 
 } // namespace pcsma

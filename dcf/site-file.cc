@@ -3,6 +3,7 @@
 #include "dcf/site-file.h"
 
 #include "base/text.h"
+#include "dcf/site-settings.h"
 #include "io/node-table.h"
 #include "pcsma-atomic-file.h"
 #include "pcsma-error.h"
@@ -56,8 +57,12 @@ SeemsSetting(const std::string& heading)
 std::optional<Site>
 FindSite(std::istream& input, const std::string& name, const GraphFileOptions& options, bool isSure)
 {
-    const auto table =
-        ReadNodeTable(input, name, options, {COLUMNS.begin(), COLUMNS.end()}, isSure);
+    const auto table = ReadNodeTable(input,
+                                     name,
+                                     options,
+                                     {COLUMNS.begin(), COLUMNS.end()},
+                                     {"settings", "losses"},
+                                     isSure);
     if (!table)
     {
         return isSure ? throw InputError(name + ": a site needs the column ap, with each station's "
@@ -79,13 +84,15 @@ FindSite(std::istream& input, const std::string& name, const GraphFileOptions& o
     {
         places[table->nodes[place].index] = place;
     }
+    NodeNames names;
     Site site;
     site.file = name;
-    for (const auto& [index, ap, line, values] : table->nodes)
+    for (const auto& [index, ap, line, values, texts] : table->nodes)
     {
         const auto get = [&values = values](Column column, double blank) {
             return std::isnan(values[column]) ? blank : values[column];
         };
+        names[graph.GetName(index)] = site.nodes.size();
         site.nodes.push_back(
             {graph.GetName(index),
              graph.GetPositions()[index],
@@ -95,6 +102,18 @@ FindSite(std::istream& input, const std::string& name, const GraphFileOptions& o
              get(OBSS_PD, MIN_OBSS_PD_DBM),
              static_cast<uint32_t>(get(WINDOW, 0)),
              line});
+    }
+    for (uint32_t node = 0; node < site.nodes.size(); ++node)
+    {
+        try
+        {
+            ReadSettings(table->nodes[node].texts[0], site);
+            ReadLosses(table->nodes[node].texts[1], node, names, site);
+        }
+        catch (const InputError& error)
+        {
+            throw InputError(Locate(name, site.nodes[node].line, error.what()));
+        }
     }
     return site;
 }
@@ -129,6 +148,18 @@ ReportSite(const Site& site)
         return node.window > 0 ? 1.0 * node.window : NAN;
     });
     report.LeaveBlanks();
+    if (const std::string settings = FormatSettings(site); !settings.empty())
+    {
+        report.AddColumnOf("settings", all, [&](uint32_t node) {
+            return node == 0 ? settings : "";
+        });
+        report.LeaveOut(Format::TABLE);
+    }
+    if (!site.losses.empty())
+    {
+        report.AddColumn("losses", FormatLosses(site, names));
+        report.LeaveOut(Format::TABLE);
+    }
     return report;
 }
 

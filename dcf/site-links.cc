@@ -71,6 +71,29 @@ ListGains(const Site& site)
     return gains;
 }
 
+bool
+HasSpectrum(const Site& site)
+{
+    std::map<uint32_t, WifiChannel> channels;
+    for (uint32_t node = 0; node < site.nodes.size(); ++node)
+    {
+        if (const auto [entry, isNew] = channels.try_emplace(site.GetChannel(node)); isNew)
+        {
+            entry->second = FindChannel(entry->first, FindStandard(site.wifi.standard));
+        }
+    }
+    bool hasSpectrum = site.hasLeakage;
+    for (const auto& [number, channel] : channels)
+    {
+        for (const auto& [otherNumber, other] : channels)
+        {
+            hasSpectrum |=
+                number == otherNumber ? channel.widthMhz > 20 : channel.GetOverlap(other) > 0;
+        }
+    }
+    return hasSpectrum && !site.hasSeparateChannels;
+}
+
 std::vector<uint8_t>
 ListColours(const Site& site)
 {

@@ -30,6 +30,9 @@ using Gains = std::vector<std::vector<Gain>>;
 /// At a fixed density, the cost is linear in the nodes. @throws LimitError past 50 million paths
 Gains ListGains(const Site& site);
 
+/// Whether the site's channels are those of ns-3's spectrum PHY. Else the faster Yans PHY serves.
+bool HasSpectrum(const Site& site);
+
 /// Each node's BSS colour, from 1 to 63, or 0 for none.
 std::vector<uint8_t> ListColours(const Site& site);
 

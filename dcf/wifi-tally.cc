@@ -12,7 +12,9 @@ namespace pcsma
 
 WifiTally::WifiTally(const Site& site)
     : stations(site.nodes.size()),
-      flows(site.traffic.flows.size())
+      flows(site.traffic.flows.size()),
+      delays(flows.size()),
+      slot(FindStandard(site.wifi.standard).slot)
 {
 }
 
@@ -30,13 +32,13 @@ WifiTally::operator+=(const WifiTally& more)
     for (std::size_t i = 0; i < flows.size(); ++i)
     {
         flows[i] += more.flows[i];
+        delays[i] += more.delays[i];
     }
 }
 
 WifiResult
 WifiTally::Sum(const Site& site, double duration) const
 {
-    const double slot = FindStandard(site.wifi.standard).slot;
     const double mbpsPerPacket = 8.0 * site.wifi.payload / duration;
     const auto mean = [](double total, double count, double otherwise) {
         return count > 0 ? total / count : otherwise;
@@ -59,6 +61,7 @@ WifiTally::Sum(const Site& site, double duration) const
         result.flowMbps.push_back(flow.count * mbpsPerPacket);
         result.flowDelay.push_back(mean(flow.delay / slot, flow.count, NAN));
     }
+    result.flowDelays = delays;
     ClearSaturatedDelays(site.traffic.flows, result);
     return result;
 }

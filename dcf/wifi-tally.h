@@ -5,6 +5,8 @@
 
 #include "pcsma-site.h"
 
+#include <cmath>
+
 namespace pcsma
 {
 
@@ -39,10 +41,22 @@ struct WifiTally
     };
 
     std::vector<Station> stations{};
-    std::vector<Packets> flows{}; ///< delivered
+    std::vector<Packets> flows{};         ///< delivered
+    std::vector<DelayHistogram> delays{}; ///< of those, in slots
+    double slot;
 
     /// Zeros.
     explicit WifiTally(const Site& site);
+
+    /// Count a packet of @p flow that stands for @p weight packets. Its delay may be 0, for none.
+    void Deliver(uint32_t flow, double delay, double weight = 1)
+    {
+        flows[flow].Add(delay, weight);
+        if (delay > 0)
+        {
+            delays[flow].Add(std::llround(delay / slot));
+        }
+    }
 
     void operator+=(const WifiTally& more);
 

@@ -23,6 +23,7 @@ struct NodeTable
         uint32_t ap{0};    ///< likewise; UINT32_MAX for a blank
         std::size_t line{0};
         std::vector<double> values{}; ///< NaN for a blank
+        std::vector<std::string> texts{};
     };
 
     GraphFile file;
@@ -31,12 +32,14 @@ struct NodeTable
 
 /**
  * @param columns further ones, each named by its possible headings as ToKey() has them
+ * @param texts the headings of further ones that hold no numbers
  * @return none without that column; or, unless @p isSure, if no row is that of an access point
  */
 std::optional<NodeTable> ReadNodeTable(std::istream& input,
                                        const std::string& name,
                                        GraphFileOptions options,
                                        const std::vector<NodeColumn>& columns,
+                                       const std::vector<std::string>& texts,
                                        bool isSure);
 
 } // namespace pcsma

@@ -2,6 +2,7 @@
 
 #include "pcsma-wifi-site.h"
 
+#include "dcf/site-links.h"
 #include "dcf/wifi-rates.h"
 #include "pcsma-error.h"
 #include "wifi/internal/access.h"
@@ -239,6 +240,46 @@ HasColours(const Devices& devices)
     });
 }
 
+/// Put a log-distance law in place of the site's losses, if one gives them all.
+void
+FitRadio(pcsma::Site& site)
+{
+    constexpr double SAME_DB = 1e-3;
+    std::map<double, double> losses; // by the dB of the distance
+    for (const auto& [pair, loss] : site.losses)
+    {
+        const pcsma::Radio unit{0, 0, 1};
+        losses[unit.GetLossDb(site.nodes[pair.first].position, site.nodes[pair.second].position)] =
+            loss;
+    }
+    if (losses.empty() || losses.begin()->second == HUGE_VAL)
+    {
+        return;
+    }
+    const auto& [near, least] = *losses.begin();
+    const auto& [far, most] = *losses.rbegin();
+    const auto round = [](double value) { return std::round(value * 1e5) / 1e5; };
+    pcsma::Radio radio = site.radio;
+    radio.exponent = far > near + SAME_DB ? round((most - least) / (far - near)) : radio.exponent;
+    radio.referenceLossDb = round(least - radio.exponent * near);
+    bool fits = radio.exponent > 0;
+    for (uint32_t from = 0; from < site.nodes.size(); ++from)
+    {
+        const double deafDb = site.GetPowerDbm(from) - pcsma::WEAKEST_DBM;
+        for (uint32_t to = 0; fits && to < site.nodes.size(); ++to)
+        {
+            const double own = site.GetLossDb(from, to);
+            const double law = radio.GetLossDb(site.nodes[from].position, site.nodes[to].position);
+            fits = from == to || std::abs(own - law) < SAME_DB || std::min(own, law) > deafDb;
+        }
+    }
+    if (fits)
+    {
+        site.radio = radio;
+        site.losses.clear();
+    }
+}
+
 } // namespace
 
 pcsma::Site
@@ -249,7 +290,7 @@ PcsmaDescribeWifi(const NetDeviceContainer& devices, const pcsma::WarningHandler
     const WifiPhy& phy = *all.front()->GetPhy(0);
     pcsma::Site site;
     site.wifi = DescribeFrames(*all.front(), tell);
-    site.noiseDbm = GetNoiseDbm(phy);
+    site.noiseDbm = std::round(GetNoiseDbm(phy) * 100) / 100;
     site.senseDbm = std::min<double>(phy.GetCcaSensitivityThreshold(), phy.GetCcaEdThreshold());
     const Ptr<Object> detection = [&phy] {
         PointerValue pointer;
@@ -262,6 +303,7 @@ PcsmaDescribeWifi(const NetDeviceContainer& devices, const pcsma::WarningHandler
                          : weakest;
     site.hasColours = HasColours(all);
     site.hasSeparateChannels = static_cast<bool>(DynamicCast<YansWifiPhy>(all.front()->GetPhy(0)));
+    site.hasLeakage = !site.hasSeparateChannels;
 
     std::set<std::string> omissions;
     for (uint32_t to = 0; to < all.size(); ++to)
@@ -290,12 +332,16 @@ PcsmaDescribeWifi(const NetDeviceContainer& devices, const pcsma::WarningHandler
                                         "perhaps with fast fading, and no antenna model");
             }
             // On Yans, a frame below the sensitivity does not even interfere.
-            if (from != to && (!site.hasSeparateChannels ||
-                               all[from]->GetPhy(0)->GetTxPowerStart() - *loss >= weakest))
+            if (all[from]->GetPhy(0)->GetTxPowerStart() - *loss >=
+                (site.hasSeparateChannels ? weakest : pcsma::WEAKEST_DBM))
             {
                 site.losses[{from, to}] = *loss;
             }
         }
+    }
+    if (site.losses.empty() && all.size() > 1)
+    {
+        site.losses[{0, 1}] = HUGE_VAL; // Else the default radio would join them.
     }
     std::for_each(omissions.begin(), omissions.end(), tell);
     for (uint32_t node = 0; node < all.size(); ++node)
@@ -305,6 +351,7 @@ PcsmaDescribeWifi(const NetDeviceContainer& devices, const pcsma::WarningHandler
             site.nodes[node].ap = FindOwnAp(all, site, node);
         }
     }
+    FitRadio(site);
     return site;
 }
 

@@ -17,6 +17,7 @@ constexpr double COLOUR_KNOWN = 32; ///< from a frame's start to the end of its 
 /// The standard's thresholds and allowances, as ratios to those of one stream in the primary
 /// channel.
 constexpr double SECONDARY_SENSE = 10;   ///< -72 dBm, to -82
+constexpr double ENERGY_SENSE = 100;     ///< -62 dBm, to -82
 constexpr double MIMO_ALLOWANCE = 2.512; ///< 25 dBm, to 21
 
 constexpr double LN_2 = 0.693; ///< the mean of errors that half of the packets escape
@@ -32,10 +33,30 @@ constexpr double HARMLESS = 0.5;
 constexpr double HYSTERESIS = 0.03;
 
 WifiChannel
-GetPart(const WifiChannel& channel, uint32_t part)
+GetPart(uint32_t lowMhz, uint32_t part)
 {
     const uint32_t width = part == 0 ? 20 : 10U << part;
-    return {channel.lowMhz + (part == 0 ? 0 : width), width};
+    return {lowMhz + (part == 0 ? 0 : width), width};
+}
+
+/**
+ * The power that a frame in @p sent puts into @p heard, as a share of that in 20 MHz of its own.
+ * Beside the frame, the standard's mask falls from -20 dB to -28 at half its width, and then to
+ * -40.
+ */
+double
+GetCoupling(const WifiChannel& sent, const WifiChannel& heard, bool hasLeakage)
+{
+    constexpr uint32_t STEP_MHZ = 5; // of the channels' numbers
+    double mhz = sent.GetOverlap(heard);
+    for (uint32_t gap = 0; hasLeakage && gap < sent.widthMhz; gap += STEP_MHZ)
+    {
+        const uint32_t beside = heard.GetOverlap({sent.lowMhz - gap - STEP_MHZ, STEP_MHZ}) +
+                                heard.GetOverlap({sent.lowMhz + sent.widthMhz + gap, STEP_MHZ});
+        const double far = (gap + STEP_MHZ / 2.0) / sent.widthMhz;
+        mhz += beside == 0 ? 0 : beside * FromDb(far < 0.5 ? -20 - 16 * far : -16 - 24 * far);
+    }
+    return mhz / 20;
 }
 
 } // namespace
@@ -58,16 +79,17 @@ Air::Air(const Site& site, const Gains& gains, uint64_t seed, WifiTally& tally)
 {
     const uint32_t n = m_nodes.size();
     const std::vector<uint8_t> colours = ListColours(site);
+    const WifiStandard& standard = FindStandard(site.wifi.standard);
     std::vector<WifiChannel> channels;
     uint32_t nParts = 1;
     for (uint32_t i = 0; i < n; ++i)
     {
         const double levelDbm = site.nodes[i].obssPdDbm;
-        channels.push_back(FindChannel(site.GetChannel(i), FindStandard(site.wifi.standard)));
+        channels.push_back(FindChannel(site.GetChannel(i), standard));
         Node& node = m_nodes[i];
         node.colour = colours[i];
         node.width = std::ilogb(channels[i].widthMhz / 20);
-        node.grid = channels[i].lowMhz % 20;
+        node.lowMhz = channels[i].lowMhz;
         node.ap = site.nodes[i].ap;
         node.level = node.colour != 0 && levelDbm > MIN_OBSS_PD_DBM ? FromDb(levelDbm) : 0;
         node.sense = std::max(FromDb(std::max(site.senseDbm, WEAKEST_DBM)),
@@ -78,25 +100,64 @@ Air::Air(const Site& site, const Gains& gains, uint64_t seed, WifiTally& tally)
     }
     m_ears.resize(std::size_t{n} * nParts);
     m_gains.resize(m_ears.size());
-    m_alerted.resize(m_ears.size() * nParts + 1);
+    m_alerted.resize(m_ears.size() + 1);
+    Connect(gains, HasSpectrum(site));
+}
 
-    const auto countParts = [&](uint32_t i) { return std::min(m_nodes[i].width + 1U, nParts); };
+void
+Air::Connect(const Gains& gains, bool hasLeakage)
+{
+    const uint32_t n = m_nodes.size();
+    const auto countParts = [&](const Node& node) { return m_isSeparate ? 1U : node.width + 1U; };
+    std::vector<const Node*> kinds; // a node of each channel
+    std::vector<uint32_t> kindOf;
+    for (const Node& node : m_nodes)
+    {
+        const auto isAlike = [&node](const Node* other) {
+            return other->lowMhz == node.lowMhz && other->width == node.width;
+        };
+        kindOf.push_back(std::find_if(kinds.begin(), kinds.end(), isAlike) - kinds.begin());
+        kinds.insert(kinds.end(), kindOf.back() == kinds.size() ? 1 : 0, &node);
+    }
+
+    // By the sender's channel, the frame's width and the receiver's channel: its ears' shares.
+    std::vector<std::vector<Gain>> ears;
+    for (const Node* from : kinds)
+    {
+        for (uint32_t width = 0; width < MAX_PARTS; ++width)
+        {
+            for (const Node* to : kinds)
+            {
+                ears.emplace_back();
+                for (uint32_t part = 0; width < countParts(*from) && part < countParts(*to); ++part)
+                {
+                    const double share = m_isSeparate ? static_cast<double>(from == to)
+                                                      : GetCoupling({from->lowMhz, 20U << width},
+                                                                    GetPart(to->lowMhz, part),
+                                                                    hasLeakage);
+                    ears.back().insert(ears.back().end(),
+                                       share > 0 ? 1 : 0,
+                                       {part * n, static_cast<float>(share)});
+                }
+            }
+        }
+    }
+
     std::vector<Gain> reached;
     for (uint32_t from = 0; from < n; ++from)
     {
-        for (uint32_t part = 0; part < countParts(from); ++part)
+        for (uint32_t width = 0; width < countParts(m_nodes[from]); ++width)
         {
-            const WifiChannel sent = GetPart(channels[from], part);
+            const auto* row = &ears[(kindOf[from] * MAX_PARTS + width) * kinds.size()];
+            const double weakest = m_weakest * (1U << width) / m_nodes[from].power;
             reached.clear();
             for (const auto& [to, share] : gains[from])
             {
-                const bool isApart = m_isSeparate && (channels[to].lowMhz != sent.lowMhz ||
-                                                      m_nodes[to].width != m_nodes[from].width);
-                for (uint32_t ear = 0; ear < countParts(to) && !isApart; ++ear)
+                for (const Gain& ear : row[kindOf[to]])
                 {
-                    if (const uint32_t mhz = sent.GetOverlap(GetPart(channels[to], ear)); mhz > 0)
+                    if (share * ear.share >= weakest)
                     {
-                        reached.push_back({ear * n + to, share * static_cast<float>(mhz) / 20});
+                        reached.push_back({ear.to + to, share * ear.share});
                     }
                 }
             }
@@ -106,7 +167,7 @@ Air::Air(const Site& site, const Gains& gains, uint64_t seed, WifiTally& tally)
                 std::stable_sort(reached.begin(), reached.end(), isStronger);
             }
             reached.push_back({0, -1}); // to end each loop
-            m_gains[part * n + from] = reached;
+            m_gains[width * n + from] = reached;
         }
     }
 }
@@ -131,23 +192,21 @@ Air::Spread(uint32_t sender)
     const auto weakest = static_cast<float>(flight.weakest);
     const Gain** last = m_alerted.data();
     Ear* const ears = m_ears.data();
-    for (uint32_t part = 0; part < flight.parts; ++part)
+    const Gain* gain = m_gains[(flight.parts - 1) * m_nodes.size() + sender].data();
+    for (; gain->share >= strong; ++gain)
     {
-        const Gain* gain = m_gains[part * m_nodes.size() + sender].data();
-        for (; gain->share >= strong; ++gain)
+        ears[gain->to].power += density * gain->share;
+        *last++ = gain;
+    }
+    // Most ears need nothing but the sum.
+    for (; gain->share >= weakest; ++gain)
+    {
+        __builtin_prefetch(gain + 48); // A large site's lists do not fit the processor's cache.
+        Ear& ear = ears[gain->to];
+        ear.power += density * gain->share;
+        if (SIGN > 0 ? ear.power >= ear.rise : ear.power < ear.fall)
         {
-            ears[gain->to].power += density * gain->share;
             *last++ = gain;
-        }
-        // Most ears need nothing but the sum.
-        for (; gain->share >= weakest; ++gain)
-        {
-            Ear& ear = ears[gain->to];
-            ear.power += density * gain->share;
-            if (SIGN > 0 ? ear.power >= ear.rise : ear.power < ear.fall)
-            {
-                *last++ = gain;
-            }
         }
     }
     return last;
@@ -170,8 +229,8 @@ Air::Start(uint32_t sender, const Frame& frame, double now)
     // ns-3 restricts the next frame alone, and the standard its whole exchange.
     self.restrictedTo =
         m_followsStandard && now < self.restrictedTo ? std::max(self.restrictedTo, frame.until) : 0;
-    self.locked = NOBODY;
-    self.isAddressed = self.isIgnoring = false;
+    self.locked = self.isIgnoring ? self.locked : NOBODY; // Sending does not make ns-3 sense anew.
+    self.isAddressed = false;
     self.isSending = true;
     Update(sender);
 
@@ -180,6 +239,10 @@ Air::Start(uint32_t sender, const Frame& frame, double now)
         if (gain->to < n)
         {
             HearStart(gain->to, gain->share * m_flights[sender].density, sender);
+        }
+        else
+        {
+            HearBeside(gain->to, sender);
         }
         Update(gain->to < n ? gain->to : gain->to % n);
     });
@@ -213,8 +276,9 @@ Air::HearStart(uint32_t node, double signal, uint32_t sender)
         self.locked = NOBODY;
         self.isAddressed = self.isIgnoring = false;
     }
-    if (signal < m_detect || self.isSending || self.grid != m_nodes[sender].grid ||
-        !isClear(signal))
+    // The frame must cover its primary channel. The difference wraps around if that lies below.
+    if (signal < m_detect || self.isSending || !isClear(signal) ||
+        self.lowMhz - m_nodes[sender].lowMhz > (20U << flight.width) - 20)
     {
         return;
     }
@@ -263,6 +327,10 @@ Air::End(uint32_t sender, double now)
         {
             HearEnd(node, sender);
         }
+        if (gain->to >= n)
+        {
+            HearBeside(gain->to, NOBODY);
+        }
         Update(node);
     });
     return arrival;
@@ -298,6 +366,20 @@ Air::HearEnd(uint32_t node, uint32_t sender)
             std::max(self.reservedTo, flight.kind == Kind::RTS ? m_now + lapse : flight.until);
         m_tally.stations[node].beacons += flight.kind == Kind::BEACON && self.ap == sender ? 1 : 0;
     }
+}
+
+void
+Air::HearBeside(uint32_t ear, uint32_t sender)
+{
+    const uint32_t node = ear % m_nodes.size();
+    const uint32_t part = ear / m_nodes.size();
+    Node& self = m_nodes[node];
+    const double sense = std::max(SECONDARY_SENSE * m_detect, self.level) * std::max(1U, part - 1);
+    const bool isNoticed =
+        sender != NOBODY && m_ears[node].power < self.sense &&
+        GetPart(self.lowMhz, part)
+                .GetOverlap({m_nodes[sender].lowMhz, 20U << m_flights[sender].width}) > 0;
+    self.isTaken[part] = (self.isTaken[part] || isNoticed) && m_ears[ear].power >= sense;
 }
 
 void
@@ -422,9 +504,9 @@ Air::GetIdleWidth(uint32_t node) const
 {
     const Node& self = m_nodes[node];
     uint32_t width = m_isSeparate ? self.width : 0;
-    const double sense = std::max(SECONDARY_SENSE * m_detect, self.level);
-    while (width < self.width &&
-           m_ears[(width + 1) * m_nodes.size() + node].power < sense * std::max(1U, width))
+    while (width < self.width && !self.isTaken[width + 1] &&
+           m_ears[(width + 1) * m_nodes.size() + node].power <
+               ENERGY_SENSE * m_detect * (1U << width))
     {
         ++width;
     }

@@ -96,6 +96,8 @@ class Air
     double GetPower(uint32_t node, uint32_t streams, double now) const;
 
   private:
+    static constexpr uint32_t MAX_PARTS = 4; ///< of 160 MHz
+
     struct Ear
     {
         double power{0};
@@ -115,7 +117,8 @@ class Air
         bool isArmed{false}; ///< some ear of it has a threshold
         uint8_t colour{0};
         uint8_t width{0};
-        uint8_t grid{0}; ///< MHz past a multiple of 20. It decodes only those on the same grid.
+        std::array<bool, MAX_PARTS> isTaken{}; ///< by a frame that it noticed in a secondary part
+        uint32_t lowMhz{0};
         uint32_t ap{0};
         double signal{0}; ///< of that frame, in its primary channel
         double worst{0};  ///< the most other power there meanwhile
@@ -141,12 +144,18 @@ class Air
         uint64_t lost{0};  ///< a bit for each packet
     };
 
+    /// Fill m_gains.
+    void Connect(const Gains& gains, bool hasLeakage);
+
     /// Add SIGN times the frame's power to each ear. @return the end of those that may have to act
     template <int SIGN>
     const Gain* const* Spread(uint32_t sender);
 
     void HearStart(uint32_t node, double signal, uint32_t sender);
     void HearEnd(uint32_t node, uint32_t sender);
+
+    /// At a secondary ear, a frame starts, or that of NOBODY ends. Only an idle node notices one.
+    void HearBeside(uint32_t ear, uint32_t sender);
 
     /// Note a change of the medium, and the powers at which the next may come.
     void Refresh(uint32_t node);
@@ -175,7 +184,7 @@ class Air
     std::vector<Node> m_nodes;
     std::vector<Flight> m_flights; ///< by sender
     std::vector<Ear> m_ears;       ///< all nodes' first, then all their second, and so on
-    Gains m_gains;                 ///< from each part of a sender's channel, to each ear
+    Gains m_gains; ///< to each ear, from the frames of each width; laid out likewise
     std::vector<const Gain*> m_alerted;
     std::vector<uint32_t> m_changed;
     Random m_random;

@@ -34,14 +34,41 @@ ToRates(const WifiResult& result)
 
 } // namespace
 
+Extras
+GetExtras(const OptimizerOptions& goal)
+{
+    const auto isBound = [](double most) { return most > 0; };
+    return {goal.delayWeight > 0 ||
+                std::any_of(goal.maxDelay.begin(), goal.maxDelay.end(), isBound),
+            goal.delayPercentile};
+}
+
+std::vector<double>
+GetDelays(const WifiResult& result, double percentile, double otherwise)
+{
+    std::vector<double> delays = result.GetFlowDelays(percentile);
+    const auto isNone = [](double delay) { return std::isnan(delay); };
+    std::replace_if(delays.begin(), delays.end(), isNone, otherwise);
+    return delays;
+}
+
 WifiResult
-MeasureSite(const Site& site, const Gains& gains, double precision, uint64_t seed, Aim aim)
+MeasureSite(const Site& site,
+            const Gains& gains,
+            double precision,
+            uint64_t seed,
+            Aim aim,
+            const Extras& extras)
 {
     const WifiTiming timing = GetWifiTiming(site.wifi);
     const double duration = (timing.packets > 1 ? BATCH_AGGREGATES : BATCH_FRAMES) *
                             timing.GetSuccessSlots() * timing.slot;
     const auto sum = [&](const WifiTally& tally, std::size_t nBatches) {
         return tally.Sum(site, duration * static_cast<double>(nBatches));
+    };
+
+    const auto toDelays = [&extras](const WifiResult& one) {
+        return Prediction{{}, {}, {}, GetDelays(one, extras.percentile, 0)};
     };
 
     // Batches merge as the run grows, so they outlast slow swings.
@@ -55,23 +82,33 @@ MeasureSite(const Site& site, const Gains& gains, double precision, uint64_t see
             groups.emplace_back(site);
         }
         groups.back() += batch;
-        if (nBatches < LEAST_BATCHES * size)
+        if (nBatches % size != 0 || groups.size() < LEAST_BATCHES)
         {
             return true;
         }
         WifiTally total(site);
         std::for_each(groups.begin(), groups.end(), [&](const WifiTally& one) { total += one; });
         result = sum(total, nBatches);
+        const double share =
+            1 / (static_cast<double>(groups.size()) * std::sqrt(groups.size() - 1));
+        double delayError = 0;
         for (const WifiTally& group : groups)
         {
-            result.error += GetDistance(aim, ToRates(sum(group, size)), ToRates(result)) /
-                            (LEAST_BATCHES * std::sqrt(LEAST_BATCHES - 1));
+            const WifiResult own = sum(group, size);
+            result.error += share * GetDistance(aim, ToRates(own), ToRates(result));
+            delayError += share * GetDistance(Aim::EVERY_FLOW, toDelays(own), toDelays(result));
         }
-        groups[0] += groups[1];
-        groups[3] += groups[2];
-        groups.erase(groups.begin() + 1, groups.begin() + 3);
-        size *= 2;
-        return (result.error > precision || AwaitsFlow(aim, ToRates(result), site.traffic.flows)) &&
+        if (groups.size() == 2 * LEAST_BATCHES)
+        {
+            for (std::size_t i = 0; i < LEAST_BATCHES; ++i)
+            {
+                groups[i] += groups[i + 1];
+                groups.erase(groups.begin() + static_cast<std::ptrdiff_t>(i) + 1);
+            }
+            size *= 2;
+        }
+        return (std::max(result.error, extras.hasDelays ? delayError : 0) > precision ||
+                AwaitsFlow(aim, ToRates(result), site.traffic.flows)) &&
                static_cast<double>(nBatches) < BUDGET / std::pow(std::max(precision, 0.01), 2);
     });
     result.method = REPLAY;

@@ -190,6 +190,7 @@ class Replay
     {
         m_tally.stations.assign(m_tally.stations.size(), {});
         m_tally.flows.assign(m_tally.flows.size(), {});
+        m_tally.delays.assign(m_tally.delays.size(), {});
         m_queues.OpenBatch(m_now, end);
         for (uint32_t node = 0; node < m_stations.size(); ++node)
         {

@@ -34,6 +34,7 @@ LinkQueues::LinkQueues(const Site& site, uint64_t seed, WifiTally& tally)
                 m_nodes[given.path[hop]].links.push_back(entry->second);
                 m_ends.push_back(entry->first);
                 m_links.emplace_back();
+                m_entries.push_back(HUGE_VAL);
             }
             source.links.push_back(entry->second);
         }
@@ -151,6 +152,7 @@ LinkQueues::Enqueue(const Packets& packets)
     else if (count > 0)
     {
         queue.emplace_back(packets).count = count;
+        m_entries[link] = std::min(m_entries[link], packets.entry);
     }
 }
 
@@ -162,10 +164,10 @@ LinkQueues::FindOldest(uint32_t node, double now)
     double entry = HUGE_VAL;
     for (const uint32_t link : m_nodes[node].links)
     {
-        if (m_links[link].size > 0 && m_links[link].queue.front().entry < entry)
+        if (m_entries[link] < entry)
         {
             oldest = link;
-            entry = m_links[link].queue.front().entry;
+            entry = m_entries[link];
         }
     }
     return oldest;
@@ -193,6 +195,7 @@ LinkQueues::Release(uint32_t link, uint32_t count, std::optional<double> arrived
         if ((queue.front().count -= packets.count) == 0)
         {
             queue.pop_front();
+            m_entries[link] = queue.empty() ? HUGE_VAL : queue.front().entry;
         }
         const Source& source = m_sources[packets.flow];
         if (packets.hop == 0 && source.isSaturated)
@@ -211,7 +214,9 @@ LinkQueues::Release(uint32_t link, uint32_t count, std::optional<double> arrived
         m_tally.stations[from].sent.Add(now - packets.entry, weight);
         if (++packets.hop == source.links.size())
         {
-            m_tally.flows[packets.flow].Add(*arrivedAt - packets.birth, weight);
+            m_tally.Deliver(packets.flow,
+                            source.isSaturated ? 0 : *arrivedAt - packets.birth,
+                            weight);
         }
         else
         {

@@ -99,6 +99,7 @@ class LinkQueues
     double m_airtime; ///< of a full frame
     std::vector<Edge> m_ends;
     std::vector<Link> m_links;
+    std::vector<double> m_entries; ///< of each link's first packet, close together for speed
     std::vector<Source> m_sources;
     std::vector<Node> m_nodes;
     Random m_random;

@@ -3,6 +3,7 @@
 #include "dcf/internal/plan-goal.h"
 
 #include "base/text.h"
+#include "dcf/internal/batch-means.h"
 #include "pcsma-error.h"
 
 #include <numeric>
@@ -15,6 +16,9 @@ namespace
 
 /// A flow counts as at least this, or a tenth of its load: a frame in a replay of the search.
 constexpr double LEAST_MBPS = 0.01;
+
+/// The delay of a flow that delivers nothing, in slots: longer than any replay of the search.
+constexpr double LOST_SLOTS = 1e6;
 
 /// ns-3's stations leave after ten lost beacons in a row, which at this share takes half an hour.
 constexpr double LEAST_BEACONS = 0.6;
@@ -54,15 +58,16 @@ PlanGoal::PlanGoal(const Site& site,
     : m_site(site),
       m_space(space),
       m_fairness(goal.fairness),
+      m_delayWeight(goal.delayWeight),
+      m_percentile(goal.delayPercentile),
       m_weights(GetWeights({{}, {}, site.traffic},
                            Complete("weight", goal.weights, GetWeights({{}, {}, site.traffic}))))
 {
     const std::vector<Flow>& flows = site.traffic.flows;
     const double mean = std::accumulate(m_weights.begin(), m_weights.end(), 0.0) / flows.size();
-    if (!(m_fairness >= 0 && m_fairness <= 100) || !(mean > 0))
+    if (!(mean > 0))
     {
-        throw InputError(mean > 0 ? "the fairness must be from 0 to 100"
-                                  : "no flow has both a load and a weight");
+        throw InputError("no flow has both a load and a weight");
     }
     const std::vector<double> none(flows.size());
     const std::vector<double> least = Complete("min_throughput", goal.minThroughput, none);
@@ -94,13 +99,19 @@ PlanGoal::PlanGoal(const Site& site,
     }
 }
 
-double
-PlanGoal::GetExcess(const Limit& limit, const WifiResult& result)
+std::vector<double>
+PlanGoal::GetExcesses(const WifiResult& result) const
 {
-    const std::array figures{&result.flowMbps, &result.flowDelay, &result.beacons, &result.success};
-    const double ratio = figures.at(limit.kind)->at(limit.index) / limit.bound;
-    const double excess = limit.kind == Limit::DELAY ? std::log(ratio) : 1 - ratio;
-    return std::isnan(excess) ? 1 : excess;
+    const std::vector<double> delays = result.GetFlowDelays(m_percentile);
+    const std::array figures{&result.flowMbps, &delays, &result.beacons, &result.success};
+    std::vector<double> excesses;
+    for (const Limit& limit : m_limits)
+    {
+        const double ratio = figures.at(limit.kind)->at(limit.index) / limit.bound;
+        const double excess = limit.kind == Limit::DELAY ? std::log(ratio) : 1 - ratio;
+        excesses.push_back(std::isnan(excess) ? 1 : excess);
+    }
+    return excesses;
 }
 
 double
@@ -119,6 +130,7 @@ std::vector<PlanGoal::Share>
 PlanGoal::Split(const WifiResult& result) const
 {
     std::vector<Share> shares(m_space.GetNCells());
+    const std::vector<double> delays = GetDelays(result, m_percentile, LOST_SLOTS);
     for (std::size_t i = 0; i < m_weights.size(); ++i)
     {
         const Flow& flow = m_site.traffic.flows[i];
@@ -126,14 +138,17 @@ PlanGoal::Split(const WifiResult& result) const
         {
             const long double mbps =
                 std::max(result.flowMbps[i], std::min(LEAST_MBPS, flow.load / 10));
-            shares[m_space.GetCell(flow.path.front())] += {
-                m_weights[i],
-                m_weights[i] * (m_fairness == 1 ? std::log(mbps) : std::pow(mbps, 1 - m_fairness))};
+            shares[m_space.GetCell(flow.path.front())] +=
+                {m_weights[i],
+                 m_weights[i] * (m_fairness == 1 ? std::log(mbps) : std::pow(mbps, 1 - m_fairness)),
+                 flow.load < SATURATED_LOAD ? m_delayWeight * m_weights[i] * std::log(delays[i])
+                                            : 0};
         }
     }
-    for (const Limit& limit : m_limits)
+    const std::vector<double> excesses = GetExcesses(result);
+    for (std::size_t i = 0; i < m_limits.size(); ++i)
     {
-        shares[limit.cell].penalty += limit.multiplier * GetExcess(limit, result);
+        shares[m_limits[i].cell].penalty += m_limits[i].multiplier * excesses[i];
     }
     return shares;
 }
@@ -144,7 +159,7 @@ PlanGoal::GetScore(const Share& share) const
     const long double mean = share.utility / share.weight;
     const auto logMean =
         static_cast<double>(m_fairness == 1 ? mean : std::log(mean) / (1 - m_fairness));
-    return (share.weight > 0 ? share.weight * logMean : 0) - share.penalty;
+    return (share.weight > 0 ? share.weight * logMean : 0) - share.slowness - share.penalty;
 }
 
 double
@@ -153,7 +168,7 @@ PlanGoal::GetLogMean(const WifiResult& result) const
     Share all;
     for (const Share& share : Split(result))
     {
-        all += {share.weight, share.utility};
+        all += {share.weight, share.utility, share.slowness};
     }
     return GetScore(all) / all.weight;
 }
@@ -161,13 +176,19 @@ PlanGoal::GetLogMean(const WifiResult& result) const
 void
 PlanGoal::UpdateMultipliers(const std::vector<WifiResult>& results, double margin)
 {
-    for (Limit& limit : m_limits)
+    std::vector<double> sums(m_limits.size());
+    for (const WifiResult& result : results)
     {
-        double excess = GetMargin(limit, margin);
-        for (const WifiResult& result : results)
-        {
-            excess += GetExcess(limit, result) / results.size();
-        }
+        std::transform(sums.begin(),
+                       sums.end(),
+                       GetExcesses(result).begin(),
+                       sums.begin(),
+                       std::plus<>());
+    }
+    for (std::size_t i = 0; i < m_limits.size(); ++i)
+    {
+        Limit& limit = m_limits[i];
+        const double excess = sums[i] / results.size() + GetMargin(limit, margin);
         limit.multiplier = std::clamp(
             (1 + limit.multiplier) * std::exp(std::clamp(MULTIPLIER_GAIN * excess, -0.5, 0.5)) - 1,
             0.0,
@@ -178,35 +199,37 @@ PlanGoal::UpdateMultipliers(const std::vector<WifiResult>& results, double margi
 bool
 PlanGoal::Meets(const WifiResult& result, double margin) const
 {
-    return std::all_of(m_limits.begin(), m_limits.end(), [&](const Limit& limit) {
+    const auto isMet = [&](const Limit& limit, double excess) {
         return limit.kind >= Limit::BEACONS ||
-               GetExcess(limit, result) + std::max(0.0, GetMargin(limit, margin)) <= 0;
-    });
+               excess + std::max(0.0, GetMargin(limit, margin)) <= 0;
+    };
+    return std::equal(m_limits.begin(), m_limits.end(), GetExcesses(result).begin(), isMet);
 }
 
 bool
 PlanGoal::KeepsStations(const WifiResult& result) const
 {
-    return std::all_of(m_limits.begin(), m_limits.end(), [&](const Limit& limit) {
-        return limit.kind < Limit::BEACONS || GetExcess(limit, result) <= 0;
-    });
+    const auto isMet = [](const Limit& limit, double excess) {
+        return limit.kind < Limit::BEACONS || excess <= 0;
+    };
+    return std::equal(m_limits.begin(), m_limits.end(), GetExcesses(result).begin(), isMet);
 }
 
 std::string
 PlanGoal::DescribeMiss(const WifiResult& result) const
 {
-    const auto getMiss = [&](const Limit& limit) {
-        return limit.kind >= Limit::BEACONS ? -HUGE_VAL : GetExcess(limit, result);
-    };
-    const auto worst = std::max_element(m_limits.begin(), m_limits.end(), [&](auto& a, auto& b) {
-        return getMiss(a) < getMiss(b);
-    });
+    // The limits of the flows come first.
+    const std::vector<double> excesses = GetExcesses(result);
+    const auto isOfFlow = [](const Limit& limit) { return limit.kind < Limit::BEACONS; };
+    const auto end = excesses.begin() + std::count_if(m_limits.begin(), m_limits.end(), isOfFlow);
+    const auto worst =
+        m_limits.begin() + (std::max_element(excesses.begin(), end) - excesses.begin());
     const auto name = [this](uint32_t node) { return Quote(m_site.nodes[node].name); };
     const uint32_t index = worst->index;
     const std::vector<uint32_t>& path = m_site.traffic.flows[index].path;
     const bool isLate = worst->kind == Limit::DELAY;
     return "the flow from " + name(path.front()) + " to " + name(path.back()) + " has " +
-           FormatNumber((isLate ? result.flowDelay : result.flowMbps)[index], 3) +
+           FormatNumber((isLate ? result.GetFlowDelays(m_percentile) : result.flowMbps)[index], 3) +
            (isLate ? " slots of delay, for at most " : " Mb/s, for at least ") +
            FormatNumber(worst->bound, 3);
 }

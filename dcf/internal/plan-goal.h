@@ -17,12 +17,14 @@ class PlanGoal
     {
         double weight{0};
         long double utility{0}; ///< long, for the powers that a fairness of 100 takes
+        double slowness{0};     ///< the weighted logarithms of the delays, times their cost
         double penalty{0};
 
         void operator+=(const Share& more)
         {
             weight += more.weight;
             utility += more.utility;
+            slowness += more.slowness;
             penalty += more.penalty;
         }
     };
@@ -40,10 +42,10 @@ class PlanGoal
 
     std::vector<Share> Split(const WifiResult& result) const;
 
-    /// The Lagrangian: the weight times the logarithm of the power mean, less the penalty.
+    /// The Lagrangian: the weight times the logarithm of the power mean, less the two costs.
     double GetScore(const Share& share) const;
 
-    /// The logarithm of the flows' weighted power mean, which rises with the utility.
+    /// The logarithm of the flows' weighted power mean, less the cost of their delays.
     double GetLogMean(const WifiResult& result) const;
 
     /// Move each limit's multiplier by how far @p results are from it, and from a margin, on
@@ -78,8 +80,8 @@ class PlanGoal
         double multiplier{0};
     };
 
-    /// By what share it is missed. Negative if it is met.
-    static double GetExcess(const Limit& limit, const WifiResult& result);
+    /// By what share each limit is missed. Negative if it is met.
+    std::vector<double> GetExcesses(const WifiResult& result) const;
 
     /// @p margin as far as @p limit can have it.
     double GetMargin(const Limit& limit, double margin) const;
@@ -87,6 +89,8 @@ class PlanGoal
     const Site& m_site;
     const PlanSpace& m_space;
     double m_fairness;
+    double m_delayWeight;
+    double m_percentile;
     std::vector<double> m_weights; ///< with a mean of 1
     std::vector<Limit> m_limits;
 };

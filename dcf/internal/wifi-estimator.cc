@@ -70,7 +70,8 @@ WifiResult
 WifiEstimator::Replay(const std::vector<uint32_t>& windows,
                       double precision,
                       uint64_t seed,
-                      Aim aim)
+                      Aim aim,
+                      const Extras& extras)
 {
     if (m_network.graph.GetNNodes() > MAX_REPLAYED_NODES)
     {
@@ -89,7 +90,7 @@ WifiEstimator::Replay(const std::vector<uint32_t>& windows,
     {
         m_stations->nodes[node].window = windows.empty() ? 0 : windows[node];
     }
-    return KeepNodes(MeasureSite(*m_stations, m_gains, precision, seed, aim), m_network);
+    return KeepNodes(MeasureSite(*m_stations, m_gains, precision, seed, aim, extras), m_network);
 }
 
 WifiResult
@@ -103,23 +104,6 @@ WifiEstimator::AddMethodError(WifiResult result) const
     result.error =
         std::hypot(result.error, hasAggregates ? SLOTTED_AGGREGATES_ERROR : SLOT_MODEL_ERROR);
     return result;
-}
-
-Prediction
-WifiEstimator::ToPrediction(const WifiResult& result) const
-{
-    Prediction prediction{m_timing.ToShares(result.mbps),
-                          {},
-                          {},
-                          m_timing.ToShares(result.flowMbps),
-                          result.flowDelay,
-                          result.success};
-    std::replace_if(
-        prediction.flowDelay.begin(),
-        prediction.flowDelay.end(),
-        [](double delay) { return std::isnan(delay); },
-        1);
-    return prediction;
 }
 
 DcfModel&

@@ -26,13 +26,11 @@ class WifiEstimator
     WifiResult Replay(const std::vector<uint32_t>& windows,
                       double precision,
                       uint64_t seed,
-                      Aim aim = Aim::NMAE);
+                      Aim aim = Aim::NMAE,
+                      const Extras& extras = {});
 
     /// Add to the error of @p result how far its method is from ns-3's Wi-Fi at best.
     WifiResult AddMethodError(WifiResult result) const;
-
-    /// @p result in the slot model's units, with a delay of 1 wherever it has none.
-    Prediction ToPrediction(const WifiResult& result) const;
 
     /// Bound on the first call.
     DcfModel& GetSlotModel();

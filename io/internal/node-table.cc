@@ -19,6 +19,7 @@ ReadNodeTable(std::istream& input,
               const std::string& name,
               GraphFileOptions options,
               const std::vector<NodeColumn>& columns,
+              const std::vector<std::string>& texts,
               bool isSure)
 {
     options.sinr = true; // so that positions need no range
@@ -48,10 +49,14 @@ ReadNodeTable(std::istream& input,
     Layout places = layout; // which is to know nothing of the other columns
     places.roles[Roles::NAME] = names == parents ? NO_COLUMN : names;
     std::vector<std::size_t> at;
-    at.reserve(columns.size() + 1);
+    at.reserve(columns.size() + texts.size() + 1);
     for (const NodeColumn& column : columns)
     {
         at.push_back(Find(layout.headings, column.name));
+    }
+    for (const std::string& heading : texts)
+    {
+        at.push_back(Find(layout.headings, heading));
     }
     at.push_back(parents);
     for (std::size_t column = 0; column < places.headings.size(); ++column)
@@ -78,6 +83,10 @@ ReadNodeTable(std::istream& input,
             column.name = layout.GetHeading(at[i]).text;
             node.values.push_back(
                 IsUnmeasured((*row)[at[i]]) ? NAN : GetValue(layout, *row, at[i], column));
+        }
+        for (std::size_t i = 0; i < texts.size(); ++i)
+        {
+            node.texts.emplace_back((*row)[at[columns.size() + i]]);
         }
     }
     return read;

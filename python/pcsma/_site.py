@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """A Wi-Fi site, as rows that can be changed."""
 
+import re
 from collections.abc import Hashable, Mapping
 from typing import Any
 
@@ -11,7 +12,7 @@ from ._network import Network, answer
 from ._options import documented, list_options
 from ._result import Result
 
-COLUMNS = ("x", "y", "z", "ap", "channel", "power", "obss_pd", "cw")
+COLUMNS = ("x", "y", "z", "ap", "channel", "power", "obss_pd", "cw", "settings", "losses")
 Rows = dict[Hashable, dict[str, Any]]
 
 
@@ -40,8 +41,9 @@ class Site(Network):
     """Access points and their stations, with the keywords for their radio and their traffic.
 
     It is made from a file, a DataFrame, a dict of rows, or the result of ``optimize``.
-    ``site[node]`` is that node's row, a dict of x, y and ap, and perhaps z, channel, power, obss_pd
-    and cw. Rows may be changed, added and deleted. ``wifi`` is "802.11ax" by default.
+    ``site[node]`` is that node's row, a dict of x, y and ap, and perhaps z, channel, power, obss_pd,
+    cw, settings and losses. Rows may be changed, added and deleted. ``wifi`` is by default that of
+    the settings, or else "802.11ax".
     """
 
     __module__ = "pcsma"
@@ -59,7 +61,9 @@ class Site(Network):
             rows = {node: dict(row) for node, row in graph.items()}
         else:
             rows = to_rows(answer("Site", graph, **reading))
-        super().__init__(rows, **{"wifi": "802.11ax", **options})
+        settings = " ".join(str(row.get("settings")) for row in rows.values())
+        stored = re.search(r"\bwifi\s*=\s*(\S+)", settings)
+        super().__init__(rows, **{"wifi": stored[1] if stored else "802.11ax", **options})
 
     @documented("Network")
     def replace(self, **options: Any) -> "Site":
@@ -74,7 +78,11 @@ class Site(Network):
         self.graph[node] = dict(row)
 
     def __delitem__(self, node: Hashable) -> None:
-        del self.graph[node]
+        settings = self.graph.pop(node).get("settings")
+        for row in self.graph.values():  # They hold for the whole site, so the next row takes them.
+            if not is_blank(settings) and is_blank(row.get("settings")):
+                row["settings"] = settings
+                break
 
     def __contains__(self, node: Hashable) -> bool:
         return node in self.graph

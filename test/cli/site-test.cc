@@ -81,6 +81,28 @@ TEST_F(SiteCommands, NameTheRowAtFault)
     ExpectRefusal("optimize site.csv --wifi ax --uplink 1 --tune channel", 2, "--channels");
 }
 
+TEST_F(SiteCommands, AFileHoldsSettingsAndLossesThatFlagsOverride)
+{
+    const std::string header = "node,x,y,ap,settings,losses\n";
+    Write("law.csv", header + "hall,0,0,,exponent=4 guard=3200,\nphone,0,10,hall,,\n");
+    EXPECT_NEAR(Json("inspect law.csv").GetNumbers("rx_dbm")[1], 16.0206 - 46.6777 - 40, 1e-6);
+    EXPECT_NEAR(Json("inspect law.csv --exponent 2").GetNumbers("rate")[1], 121.9, 0.05);
+
+    Write("walls.csv", header + "hall,0,0,,,my phone=70\nmy phone,0,1,hall,,hall=71\n");
+    Write("again.csv", Pcsma("predict walls.csv --wifi ax --downlink 1 --format csv").out);
+    EXPECT_NEAR(Json("inspect again.csv").GetNumbers("rx_dbm")[1], 16.0206 - 70, 1e-6);
+    ExpectRefusal("inspect walls.csv --exponent 2", 2, "lists its losses");
+    for (const auto& [cells, cause] : {std::pair("colour=1,", "the setting 'colour' is not one of"),
+                                       {"rts=2,", "the setting rts cannot be '2'"},
+                                       {"noise,", "'noise' is not of the form name=value"},
+                                       {",hal=70", "the losses name 'hal'"},
+                                       {",hall=far", "'hall' has 'far', which is no number"}})
+    {
+        Write("bad.csv", header + "hall,0,0,,,\nphone,0,1,hall," + cells + "\n");
+        ExpectRefusal("inspect bad.csv", 2, std::string("bad.csv:3: ") + cause);
+    }
+}
+
 TEST_F(SiteCommands, APlanIsASiteAgain)
 {
     const std::string traffic = " --wifi ax --downlink saturated";

@@ -102,7 +102,7 @@ TEST(PredictSite, CellsShareTheAirOnlyWhereTheirChannelsOverlap)
     EXPECT_LT(getTotal(1, 2), lone);
 
     // The wide cell falls back to its primary channel while the other holds the secondary.
-    EXPECT_GT(getTotal(38, 44), 2.8 * lone);
+    EXPECT_GT(getTotal(38, 48), 2.8 * lone);
     EXPECT_THAT(getTotal(38, 40), testing::AllOf(testing::Gt(lone), testing::Lt(2.1 * lone)));
 }
 
@@ -299,6 +299,29 @@ TEST(PlanSite, ServesWeightsMinimumsAndDelays)
     options.goal = {};
     options.goal.maxDelay = {0, 0.8 * PredictSite(site).flowDelay[1]};
     EXPECT_LE(PlanSite(site, options).after.flowDelay[1], options.goal.maxDelay[1]);
+}
+
+TEST(PlanSite, ServesAWeightAndAPercentileOfDelay)
+{
+    Site site = MakeRow(2, 5);
+    site.traffic.flows[1].load = 5;
+    const auto getDelay = [](const Site& one) {
+        return PredictSite(one, 0.01, 99).GetFlowDelays(95)[1];
+    };
+    PlanOptions options;
+    options.effort = 0.3;
+    options.goal.delayPercentile = 95;
+    options.goal.maxDelay = {0, 0.7 * getDelay(site)};
+    EXPECT_LE(getDelay(PlanSite(site, options).site), 1.1 * options.goal.maxDelay[1]);
+
+    // No packet is quicker than its own frame, of 134 us.
+    options.goal.maxDelay = {0, 14};
+    EXPECT_THAT([&] { PlanSite(site, options); },
+                ThrowsMessage<LimitError>(HasSubstr("for at most 14")));
+
+    options.goal.maxDelay = {};
+    options.goal.delayWeight = 20;
+    EXPECT_LT(getDelay(PlanSite(site, options).site), 0.8 * getDelay(site));
 }
 
 } // namespace

@@ -275,6 +275,29 @@ TEST(OptimizeWifi, ServesTheHubOfAStarAndReportsWhatAFreshRunFinds)
     }
 }
 
+TEST(OptimizeWifi, ServesAWeightAndAPercentileOfDelay)
+{
+    Network network = MakeNetwork(MakeClique(3), 1);
+    network.traffic.flows = MakeBroadcasts({SATURATED_LOAD, SATURATED_LOAD, 0.05});
+    const auto getDelay = [&](const std::vector<uint32_t>& windows) {
+        return PredictSite(ToStations(network, {}, windows), 0.01, 99).GetFlowDelays(95)[2];
+    };
+    const double plain = getDelay({});
+    OptimizerOptions goal;
+    goal.delayPercentile = 95;
+    goal.maxDelay = {0, 0, plain / 2};
+    const WifiOptimum bounded = OptimizeWifi(network, {}, goal);
+    EXPECT_LE(bounded.tuned.GetFlowDelays(95)[2], plain / 2);
+    EXPECT_LE(getDelay(bounded.windows), 1.1 * plain / 2);
+
+    goal.maxDelay = {0, 0, 25}; // Its own frame takes 27.6 slots.
+    EXPECT_THROW(OptimizeWifi(network, {}, goal), LimitError);
+
+    goal.maxDelay = {};
+    goal.delayWeight = 1;
+    EXPECT_LT(getDelay(OptimizeWifi(network, {}, goal).windows), plain / 2);
+}
+
 TEST(OptimizeWifi, KeepsPlainDcfWhereNoWindowInItsRangeDoesAsWell)
 {
     const WifiOptimum optimum = OptimizeWifi(MakeNetwork(MakePath(2), 1), {}, {}, {255, 1023});

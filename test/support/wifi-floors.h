@@ -17,9 +17,14 @@ namespace pcsma::test
  * flows.
  * @param isMixed whether each cell draws a power, an OBSS/PD level and one of up to three channels
  * @param spacing metres between access points; 0 to draw it, from 25 to 45
+ * @param nStations of each cell; 0 to draw it
  */
 inline Site
-MakeFloor(uint32_t nCells, uint64_t seed, bool isMixed = false, double spacing = 0)
+MakeFloor(uint32_t nCells,
+          uint64_t seed,
+          bool isMixed = false,
+          double spacing = 0,
+          uint32_t nStations = 0)
 {
     Random random(seed, 79);
     const double side = std::sqrt(nCells) * (spacing > 0 ? spacing : random.Uniform(25, 45));
@@ -30,7 +35,7 @@ MakeFloor(uint32_t nCells, uint64_t seed, bool isMixed = false, double spacing =
     {
         const Position at{random.Uniform(0, side), random.Uniform(0, side)};
         const uint32_t ap = site.AddAccessPoint("ap" + std::to_string(cell), at);
-        for (uint32_t count = 1 + random.Below(3); count > 0; --count)
+        for (uint32_t count = nStations > 0 ? nStations : 1 + random.Below(3); count > 0; --count)
         {
             const double length = random.Uniform(2, 15);
             const double angle = random.Uniform(0, 6.2832);

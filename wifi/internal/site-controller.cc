@@ -68,6 +68,7 @@ SiteController::MakePlan(const PcsmaSnapshot& snapshot,
     pcsma::PlanOptions options = target.GetPlanOptions(site);
     options.effort = EFFORT;
     options.goal.fairness = snapshot.goal.fairness;
+    options.goal.delayWeight = snapshot.goal.delayWeight;
     std::vector<const PcsmaFlow*> flows;
     for (const PcsmaFlow& flow : snapshot.flows)
     {

@@ -54,28 +54,6 @@ NameMode(const std::string& prefix, double rate)
     return prefix + std::to_string(std::lround(rate)) + "Mbps";
 }
 
-/// Whether the Yans PHY, which is the faster, would get the site's channels wrong.
-bool
-NeedsSpectrum(const pcsma::Site& site)
-{
-    std::map<uint32_t, pcsma::WifiChannel> channels;
-    for (uint32_t node = 0; node < site.nodes.size(); ++node)
-    {
-        const uint32_t number = site.GetChannel(node);
-        channels[number] = pcsma::FindChannel(number, pcsma::FindStandard(site.wifi.standard));
-    }
-    bool isTangled = false;
-    for (const auto& [number, channel] : channels)
-    {
-        for (const auto& [otherNumber, other] : channels)
-        {
-            isTangled |=
-                number == otherNumber ? channel.widthMhz > 20 : channel.GetOverlap(other) > 0;
-        }
-    }
-    return isTangled && !site.hasSeparateChannels;
-}
-
 /// Place the nodes, and make the PHYs' helper with a channel that has the site's losses.
 std::shared_ptr<WifiPhyHelper>
 MakePhy(const pcsma::Site& site, const NodeContainer& nodes)
@@ -99,7 +77,7 @@ MakePhy(const pcsma::Site& site, const NodeContainer& nodes)
         }
     }
     const auto delay = CreateObject<ConstantSpeedPropagationDelayModel>();
-    if (NeedsSpectrum(site))
+    if (pcsma::HasSpectrum(site))
     {
         const auto channel = CreateObject<MultiModelSpectrumChannel>();
         channel->AddPropagationLossModel(loss);

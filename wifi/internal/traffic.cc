@@ -168,7 +168,7 @@ WifiTraffic::Receive(const Packet& packet)
     const auto [flow, hop, birth, entry] = tag.fields;
     if (hop + 2 == m_traffic.flows[flow].path.size())
     {
-        m_tally.flows[flow].Add(GetMicrosecondsSince(birth));
+        m_tally.Deliver(flow, GetMicrosecondsSince(birth));
     }
     else
     {

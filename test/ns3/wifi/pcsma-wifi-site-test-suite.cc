@@ -17,6 +17,10 @@
 #include "ns3/he-phy.h"
 #include "ns3/table-based-error-rate-model.h"
 
+#include <unistd.h>
+
+#include <filesystem>
+
 namespace ns3::tests
 {
 
@@ -82,6 +86,88 @@ SpatialReuseIsPredicted()
         node.obssPdDbm = -74;
     }
     ExpectPredicted(site, 0.6);
+
+    // Under rate control, the rates swing, and a sender that fails tries again in the same frame.
+    site = pcsma::test::MakeRow(2, 34);
+    for (pcsma::SiteNode& node : site.nodes)
+    {
+        node.obssPdDbm = -74;
+    }
+    ExpectPredicted(site, 4);
+}
+
+void
+WideChannelsLeakIntoTheirNeighbours()
+{
+    pcsma::Site site = pcsma::test::MakeRow(2, 8);
+    site.nodes[0].channel = 38;
+    site.nodes[2].channel = 44;
+    ExpectPredicted(site, 0.3);
+}
+
+/// A frame that starts in a secondary channel while the primary is busy goes unnoticed.
+void
+AWideCellMissesFramesBesideIt()
+{
+    pcsma::Site site = pcsma::test::MakeRow(3, 20);
+    site.nodes[0].channel = 36;
+    site.nodes[2].channel = 38;
+    site.nodes[4].channel = 40;
+    ExpectPredicted(site, 1.5);
+}
+
+void
+APercentileOfDelayIsPredicted()
+{
+    pcsma::Site site = pcsma::test::MakeRow(2, 5);
+    site.wifi = {"802.11a", 54};
+    site.traffic.flows[0].load = site.traffic.flows[1].load = 8;
+    const pcsma::WifiResult measured = PcsmaWifiSimulate(site, 4, 1);
+    const pcsma::WifiResult predicted = pcsma::PredictSite(site);
+    for (const double percentile : {50, 90})
+    {
+        // Of 2,700 packets, in busy spells of about 3, the 90th percentile varies by 4%.
+        PCSMA_EXPECT_NEAR(predicted.GetFlowDelays(percentile)[0] /
+                              measured.GetFlowDelays(percentile)[0],
+                          1,
+                          0.2);
+    }
+    PCSMA_EXPECT(measured.GetFlowDelays(90)[0] > 1.5 * measured.flowDelay[0]);
+}
+
+void
+ASavedScenarioKeepsItsLossesAndSettings()
+{
+    const std::string path =
+        (std::filesystem::temp_directory_path() / ("pcsma-site-" + std::to_string(getpid())))
+            .string();
+    for (const bool hasWalls : {false, true})
+    {
+        WifiSitePlan plan = MakePlan(WIFI_STANDARD_80211ax, "HeMcs5");
+        plan.accessPoints = {{0, 0, 0}, {12, 0, 0}, {30, 5, 0}};
+        plan.hasRts = true;
+        const auto more = CreateObject<LogDistancePropagationLossModel>();
+        more->SetReference(hasWalls ? 15 : 1, 0); // from there on, 5 dB more for each decade
+        more->SetPathLossExponent(0.5);
+        plan.moreLoss = more;
+        WifiSite scenario(plan);
+        pcsma::Site site = PcsmaDescribeWifi(scenario.devices);
+        pcsma::WriteSite(path, site);
+        pcsma::Site read = pcsma::ReadSite(path);
+        std::filesystem::remove(path);
+        PCSMA_EXPECT_EQ(read.losses.empty(), !hasWalls);
+        PCSMA_EXPECT(read.wifi.hasRts && read.hasSeparateChannels && !read.hasColours);
+        PCSMA_EXPECT_EQ(read.wifi.guardNs, 3200U);
+        PCSMA_EXPECT_NEAR(pcsma::GetWifiTiming(read.wifi).rate, 58.5, 0.01);
+        const double metres = std::hypot(30, 5);
+        const auto third = std::find_if(read.nodes.begin(), read.nodes.end(), [](auto& node) {
+            return node.position.x == 30;
+        });
+        PCSMA_EXPECT_NEAR(read.GetLossDb(0, third - read.nodes.begin()),
+                          46.6777 + 30 * std::log10(metres) +
+                              5 * std::log10(metres / (hasWalls ? 15 : 1)),
+                          0.002);
+    }
 }
 
 void
@@ -164,14 +250,18 @@ TheTunerCutsPowersAndGivesThemBack()
     }
 }
 
-MacSuite g_suite("pcsma-wifi-site",
-                 {{"thresholds are those of the error tables", ThresholdsAreThoseOfTheErrorTables},
-                  {"lone cells are predicted", LoneCellsArePredicted},
-                  {"spatial reuse is predicted", SpatialReuseIsPredicted},
-                  {"devices are read back", DevicesAreReadBack},
-                  {"one call plans a scenario", OneCallPlansAScenario},
-                  {"the tuner cuts powers and gives them back",
-                   TheTunerCutsPowersAndGivesThemBack}});
+MacSuite g_suite(
+    "pcsma-wifi-site",
+    {{"thresholds are those of the error tables", ThresholdsAreThoseOfTheErrorTables},
+     {"lone cells are predicted", LoneCellsArePredicted},
+     {"spatial reuse is predicted", SpatialReuseIsPredicted},
+     {"wide channels leak into their neighbours", WideChannelsLeakIntoTheirNeighbours},
+     {"a wide cell misses frames beside it", AWideCellMissesFramesBesideIt},
+     {"a percentile of delay is predicted", APercentileOfDelayIsPredicted},
+     {"a saved scenario keeps its losses and settings", ASavedScenarioKeepsItsLossesAndSettings},
+     {"devices are read back", DevicesAreReadBack},
+     {"one call plans a scenario", OneCallPlansAScenario},
+     {"the tuner cuts powers and gives them back", TheTunerCutsPowersAndGivesThemBack}});
 
 } // namespace
 
