@@ -110,6 +110,58 @@ TEST(CheckedOptimum, MeetsALimitOrNamesTheFlowThatMissesIt)
     EXPECT_THAT(missed.message, testing::ContainsRegex("from 0 to 2 .0.3[0-9]* < 0.6"));
 }
 
+/// The share of the frames that arrive, and their mean delay, on a seed that no search has used.
+std::pair<double, double>
+Deliver(const Network& network, const Values& p)
+{
+    SlotEngine engine(network, p, 99);
+    engine.RunThrough(10000000, nullptr);
+    double offered = 0;
+    DelayHistogram delays;
+    for (uint32_t flow = 0; flow < network.traffic.flows.size(); ++flow)
+    {
+        offered += static_cast<double>(engine.GetFlowCounters(flow).offered);
+        delays += engine.GetFlowCounters(flow).delays;
+    }
+    return {static_cast<double>(delays.GetCount()) / offered, delays.GetMean()};
+}
+
+TEST(CheckedOptimum, TakesTheQuickestOfThoseThatDeliver)
+{
+    Network network = MakeNetwork(MakeGrid(5, 5), 8);
+    network.reception.rule = Reception::HIDDEN_TERMINALS;
+    network.traffic.retries = 7;
+    for (uint32_t node = 1; node < 25; ++node)
+    {
+        network.traffic.flows.push_back({FindPath(network.graph, node, 0), 0.001});
+    }
+    Predictor predictor(network, std::make_shared<ProductForm>());
+    const CheckedOptimum optimum = OptimizeChecked(predictor);
+    EXPECT_GE(optimum.summary.utility, GetUtility(optimum.common.prediction.flowThroughput));
+
+    // Of 30,000 frames, the share has a deviation under 0.0005, and the delay one under 1%.
+    const auto [share, delay] = Deliver(network, optimum.summary.p);
+    EXPECT_GT(share, 0.992);
+    double quickest = HUGE_VAL;
+    for (const double p : {0.12, 0.14, 0.16, 0.18, 0.2, 0.22, 0.25})
+    {
+        const auto single = Deliver(network, Values(25, p));
+        quickest = single.first >= 0.995 * share ? std::min(quickest, single.second) : quickest;
+    }
+    EXPECT_NEAR(delay / quickest, 0.9, 0.2);
+}
+
+TEST(CheckedOptimum, KeepsARelaysQueueShortWhereThatCostsNothing)
+{
+    // At a common p the relay's queue wanders over its 100 places, and a frame takes 700 slots.
+    Network network = MakeNetwork(MakePath(3), 5);
+    network.traffic.flows = {{{0, 1, 2}}};
+    Predictor predictor(network, std::make_shared<ProductForm>());
+    const CheckedOptimum optimum = OptimizeChecked(predictor);
+    EXPECT_LT(Deliver(network, optimum.summary.p).second, 100);
+    EXPECT_GE(optimum.summary.throughput[0], optimum.common.prediction.flowThroughput[0]);
+}
+
 /// A light flow over two hops, beside a saturated one.
 Network
 MakeRivals()

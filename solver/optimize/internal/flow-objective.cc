@@ -115,8 +115,9 @@ Loan::Set(uint32_t queue, bool isHolding)
     m_predictor.SetHolding(isHolding);
 }
 
-FlowObjective::FlowObjective(Predictor& predictor, const OptimizerOptions& goal)
+FlowObjective::FlowObjective(Predictor& predictor, const OptimizerOptions& goal, double caution)
     : m_predictor(predictor),
+      m_caution(caution),
       m_cautious(predictor.GetCautiousP()),
       m_flows(predictor.GetNetwork().GetFlows()),
       m_weights(goal.weights),
@@ -138,7 +139,7 @@ FlowObjective::Evaluate(const Values& p, Outcome& outcome)
 {
     const Prediction& prediction = m_predictor.Evaluate(p);
     outcome = {prediction.flowThroughput, prediction.flowDelay};
-    const double weight = COST_OF_EAGERNESS / static_cast<double>(outcome.rates.size());
+    const double weight = m_caution * COST_OF_EAGERNESS / static_cast<double>(outcome.rates.size());
     m_costByDelay.assign(m_flows.size(), 0);
     for (std::size_t i = 0; i < m_weights.size(); ++i)
     {

@@ -21,6 +21,11 @@ double GetPercentile(double percentile, double mean, double least);
 /// CompleteOptions(), with the flows' own weights, a cautious start, and silent nodes held there.
 OptimizerOptions CompleteForFlows(const Predictor& predictor, OptimizerOptions options);
 
+/// Optimize(), with the cost of eagerness multiplied by @p caution.
+OptimizerSummary OptimizeFlows(Predictor& predictor,
+                               const OptimizerOptions& options,
+                               double caution);
+
 /// Gives a predictor back as it was lent.
 class Loan
 {
@@ -53,7 +58,10 @@ class FlowObjective : public Objective
     using Values = std::vector<double>;
 
     /// @param goal without weights, if delays are to cost nothing
-    explicit FlowObjective(Predictor& predictor, const OptimizerOptions& goal = {});
+    /// @param caution multiplies the cost of eagerness
+    explicit FlowObjective(Predictor& predictor,
+                           const OptimizerOptions& goal = {},
+                           double caution = 1);
 
     void Evaluate(const Values& p, Outcome& outcome) override;
     const Values& Gradient(const Outcome& weights) override;
@@ -61,6 +69,7 @@ class FlowObjective : public Objective
 
   private:
     Predictor& m_predictor;
+    double m_caution;
     Values m_cautious;
     std::vector<Flow> m_flows;
     Values m_weights;

@@ -104,9 +104,9 @@ AscendSafely(Predictor& predictor, FlowObjective& objective, OptimizerOptions op
 
 /// Climb first with short queues, which give every sender's p a slope, and then with the real ones.
 Ascent
-AscendInStages(Predictor& predictor, const OptimizerOptions& options, Values p)
+AscendInStages(Predictor& predictor, const OptimizerOptions& options, double caution, Values p)
 {
-    FlowObjective objective(predictor, options);
+    FlowObjective objective(predictor, options, caution);
     const std::vector<Flow>& flows = predictor.GetNetwork().traffic.flows;
     const bool hasQueues = std::any_of(flows.begin(), flows.end(), IsQueued);
     const bool isConstrained = HasLimits(options);
@@ -178,9 +178,15 @@ GetWeights(const Network& network, Values weights)
 OptimizerSummary
 Optimize(Predictor& predictor, const OptimizerOptions& options)
 {
+    return OptimizeFlows(predictor, options, 1);
+}
+
+OptimizerSummary
+OptimizeFlows(Predictor& predictor, const OptimizerOptions& options, double caution)
+{
     const OptimizerOptions complete = CompleteForFlows(predictor, options);
     OptimizerSummary best = Search(complete, [&](const Values& start) {
-        return AscendInStages(predictor, complete, start);
+        return AscendInStages(predictor, complete, caution, start);
     });
     const std::vector<Flow> flows = predictor.GetNetwork().GetFlows();
     best.message = Describe(best, {predictor.GetNetwork().graph, &flows}, complete);
