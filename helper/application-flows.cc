@@ -5,6 +5,7 @@
 #include "pcsma-net-device.h"
 
 #include "ns3/node.h"
+#include "ns3/object-vector.h"
 #include "ns3/simulator.h"
 
 #include <utility>
@@ -18,13 +19,10 @@ namespace
 /// The monitor holds each packet until it is collected, so that is done after this many at most.
 constexpr uint64_t MOST_PACKETS = 16384;
 
-/// Either IP stack brings this layer. It is named, since its module need not be built.
 bool
-HasIp(const NetDevice& device)
+IsOfApplication(pcsma::FlowKind kind)
 {
-    TypeId type;
-    return device.GetNode() && TypeId::LookupByNameFailSafe("ns3::TrafficControlLayer", &type) &&
-           device.GetNode()->GetObject<Object>(type);
+    return kind == pcsma::FlowKind::DATAGRAMS || kind == pcsma::FlowKind::TCP;
 }
 
 } // namespace
@@ -50,7 +48,7 @@ PcsmaApplicationFlows::Find(Ptr<PcsmaChannel> channel)
     auto self = channel->GetObject<PcsmaApplicationFlows>();
     for (std::size_t i = 0; !self && i < channel->GetNDevices(); ++i)
     {
-        if (HasIp(*channel->GetDevice(i)))
+        if (PcsmaFindTrafficControl(*channel->GetDevice(i)))
         {
             self = CreateObject<PcsmaApplicationFlows>();
             channel->AggregateObject(self);
@@ -64,6 +62,7 @@ PcsmaApplicationFlows::Find(Ptr<PcsmaChannel> channel)
         {
             ++self->m_nProbed;
             self->m_monitor->Probe(i, *device);
+            self->WatchArp(i, device->GetNode());
             const auto count = [self = PeekPointer(self)](Ptr<const Packet>) {
                 if (++self->m_nPackets % MOST_PACKETS == 0)
                 {
@@ -87,6 +86,35 @@ PcsmaApplicationFlows::GetTotals() const
 }
 
 void
+PcsmaApplicationFlows::WatchArp(uint32_t index, Ptr<Node> node)
+{
+    TypeId type; // By name, since its module need not be built.
+    const bool hasArp = node && TypeId::LookupByNameFailSafe("ns3::ArpL3Protocol", &type);
+    const Ptr<Object> arp = hasArp ? node->GetObject<Object>(type) : nullptr;
+    ObjectVectorValue caches;
+    if (arp)
+    {
+        arp->GetAttribute("CacheList", caches);
+    }
+    // A drop does not say which interface it was for.
+    if (caches.GetN() != 1)
+    {
+        return;
+    }
+    const Callback<void, Ptr<const Packet>> count([this, index](Ptr<const Packet> packet) {
+        pcsma::PacketHead head{0x08, 0x00}; // the EtherType of IPv4
+        packet->CopyData(&head[2], head.size() - 2);
+        if (const pcsma::FlowLabel label = pcsma::ReadHeaders(head).label;
+            IsOfApplication(label.kind))
+        {
+            ++m_unsent[{label.ToString(), index}];
+        }
+    });
+    arp->TraceConnectWithoutContext("Drop", count);
+    caches.Begin()->second->TraceConnectWithoutContext("Drop", count);
+}
+
+void
 PcsmaApplicationFlows::Collect()
 {
     const auto channel = GetObject<PcsmaChannel>();
@@ -98,7 +126,7 @@ PcsmaApplicationFlows::Collect()
     m_monitor->Collect(observation);
     for (const PcsmaFlowReport& flow : observation.flows)
     {
-        if (flow.kind != pcsma::FlowKind::DATAGRAMS && flow.kind != pcsma::FlowKind::TCP)
+        if (!IsOfApplication(flow.kind))
         {
             continue;
         }
@@ -115,6 +143,21 @@ PcsmaApplicationFlows::Collect()
         for (const double seconds : flow.delaySeconds)
         {
             traffic.delays.Add(std::llround(seconds / slot));
+        }
+    }
+    for (const auto& [place, count] : std::exchange(m_unsent, {}))
+    {
+        const auto& [name, device] = place;
+        Totals& totals = m_totals[name];
+        if (totals.paths.empty())
+        {
+            totals.paths[{device}] = 0;
+        }
+        // What a relay drops was offered before, and the monitor has followed it that far.
+        if (totals.GetPath().front() == device)
+        {
+            totals.traffic.offered = std::llround(totals.offered += static_cast<double>(count));
+            totals.traffic.otherDrops += count;
         }
     }
 }

@@ -32,11 +32,15 @@ class PcsmaApplicationFlows : public Object
     const std::map<std::string, Totals>& GetTotals() const;
 
   private:
+    /// Count what ARP drops on the device's node, as it does all packets to a node out of reach.
+    void WatchArp(uint32_t index, Ptr<Node> node);
     void Collect();
     void DoDispose() override;
 
     Ptr<PcsmaFlowMonitor> m_monitor{Create<PcsmaFlowMonitor>()};
     std::map<std::string, Totals> m_totals;
+    /// What ARP has dropped since the last Collect(), by flow and device.
+    std::map<std::pair<std::string, uint32_t>, uint64_t> m_unsent;
     uint32_t m_nProbed{0};
     uint64_t m_nPackets{0};
     double m_lastSeconds{0};

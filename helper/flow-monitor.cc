@@ -20,17 +20,11 @@ namespace
 
 constexpr uint32_t ETHERNET_HEADER = 14; ///< bytes, of which the first six are the destination
 
-/// By name, since the traffic-control module need not be built.
 Ptr<Object>
 FindQueueDisc(const NetDevice& device)
 {
-    TypeId type;
-    if (!device.GetNode() || !TypeId::LookupByNameFailSafe("ns3::TrafficControlLayer", &type))
-    {
-        return nullptr;
-    }
     ObjectMapValue discs;
-    if (const auto layer = device.GetNode()->GetObject<Object>(type))
+    if (const Ptr<Object> layer = PcsmaFindTrafficControl(device))
     {
         layer->GetAttribute("RootQueueDiscList", discs);
     }
@@ -50,6 +44,15 @@ IsGateway(const Node& node)
 }
 
 } // namespace
+
+Ptr<Object>
+PcsmaFindTrafficControl(const NetDevice& device)
+{
+    TypeId type; // By name, since its module need not be built.
+    return device.GetNode() && TypeId::LookupByNameFailSafe("ns3::TrafficControlLayer", &type)
+               ? device.GetNode()->GetObject<Object>(type)
+               : nullptr;
+}
 
 void
 PcsmaFlowMonitor::SetLinkHeader(uint32_t bytes)

@@ -16,6 +16,9 @@ namespace ns3
 class PcsmaNetDevice;
 class QueueDiscItem;
 
+/// The traffic-control layer of the device's node, which either IP stack brings; or null.
+Ptr<Object> PcsmaFindTrafficControl(const NetDevice& device);
+
 /**
  * The one place that knows what a flow of packets is. Probes on the devices report to it, and it
  * watches the queue discs above them itself. It only reads packets, and needs no IP module.

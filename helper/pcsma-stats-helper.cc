@@ -267,8 +267,13 @@ class PcsmaStatsHelper::Recorder : public std::enable_shared_from_this<Recorder>
         {
             PcsmaFlowStats flow;
             series.traffic.Report(flow);
-            const std::vector<uint32_t>& path = known.applications->GetTotals().at(name).GetPath();
-            if (flow.traffic.offered > 0)
+            const PcsmaApplicationFlows::Totals& totals = known.applications->GetTotals().at(name);
+            const std::vector<uint32_t>& path = totals.GetPath();
+            const bool hasRoute =
+                path.size() == 1
+                    ? totals.paths.at(path) > 0
+                    : pcsma::FindNextHops(network.graph, path.back())[path[0]] != path[0];
+            if (flow.traffic.offered > 0 && hasRoute)
             {
                 AddTo(network, *channel, path, Ratio(flow.traffic.offered, m_nSlots));
             }

@@ -58,7 +58,7 @@ class PcsmaStatsHelper
     /**
      * The first device's channel as it is now, with the applications' flows of the window so far.
      * Each is Poisson, at the rate that it offered, along the path that most of its packets took.
-     * @throws pcsma::InputError if a flow has no route any more
+     * One that has no route any more is left out.
      * @throws std::logic_error after Simulator::Destroy()
      */
     pcsma::Network GetNetwork() const;

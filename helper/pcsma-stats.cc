@@ -3,6 +3,7 @@
 #include "pcsma-stats.h"
 
 #include "pcsma-atomic-file.h"
+#include "pcsma-error.h"
 #include "pcsma-escape.h"
 #include "pcsma-utility.h"
 
@@ -122,6 +123,11 @@ ShowFlowExtras(const PcsmaFlowStats& flow,
     row.resize(stats.showsDelivery ? row.size() : 0);
     for (const double percentile : stats.percentiles)
     {
+        if (!(percentile >= 0 && percentile <= 100))
+        {
+            throw pcsma::InputError("a percentile is from 0 to 100, not " +
+                                    Show(percentile, 6, "NaN"));
+        }
         row.push_back(Show(flow.traffic.delays.GetQuantile(percentile / 100), digits, undefined));
     }
     return row;

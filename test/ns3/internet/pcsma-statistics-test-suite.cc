@@ -122,6 +122,33 @@ AScenarioIsANetwork()
     stats.PrintFlowsCsv(csv);
     PCSMA_EXPECT(csv.str().find("delivery_ratio,jitter_slots,delay_p99.9_slots\n") !=
                  std::string::npos);
+    stats.percentiles = {150};
+    PCSMA_EXPECT_REFUSED(stats.PrintFlowsCsv(csv), "from 0 to 100, not 150");
+}
+
+void
+AFlowThatIsCutOffLosesItsPackets()
+{
+    // Node 0 leaves, as on an empty battery: before its flow begins, or half way through it.
+    for (const double seconds : {0.0, 2.5})
+    {
+        UdpChain chain(false);
+        chain[0]->SetPresent(seconds > 0);
+        Simulator::Schedule(Seconds(seconds), [&] { chain[0]->SetPresent(false); });
+        FlowMonitorHelper theirs;
+        const Ptr<FlowMonitor> monitor = theirs.InstallAll();
+        const PcsmaStatsHelper helper(chain.devices, Seconds(0), Seconds(10));
+        RunUntil(100000); // ARP holds the first packets for four seconds.
+        const PcsmaTrafficCounters traffic = helper.GetStats().flows.at(0).traffic;
+        const FlowMonitor::FlowStats flow = monitor->GetFlowStats().at(1);
+        PCSMA_EXPECT_NEAR(flow.txPackets, 500, 1);
+        PCSMA_EXPECT_EQ(traffic.offered, flow.txPackets);
+        PCSMA_EXPECT_EQ(traffic.delivered, flow.rxPackets);
+        PCSMA_EXPECT_EQ(traffic.otherDrops, flow.txPackets - flow.rxPackets);
+        const std::vector<pcsma::Flow> left = helper.GetNetwork().traffic.flows;
+        PCSMA_EXPECT_EQ(left.size(), 1);
+        PCSMA_EXPECT_EQ(left.at(0).path, "3 2 1");
+    }
 }
 
 void
@@ -156,6 +183,7 @@ PacketsArriveAsTheirFlowsSay()
 MacSuite g_suite("pcsma-statistics",
                  {{"flows agree with FlowMonitor", FlowsAgreeWithFlowMonitor},
                   {"a scenario is a network", AScenarioIsANetwork},
+                  {"a flow that is cut off loses its packets", AFlowThatIsCutOffLosesItsPackets},
                   {"blame names the hidden terminal", BlameNamesTheHiddenTerminal},
                   {"packets arrive as their flows say", PacketsArriveAsTheirFlowsSay}});
 
