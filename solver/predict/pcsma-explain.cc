@@ -25,8 +25,10 @@ constexpr double WHISPER = 1e-15;
 /// Of the shares of time, where the engine measures them.
 constexpr double TIME_PRECISION = 0.005;
 
-/// A gain in throughput this small is rounding, and the delay settles the order.
+/// A gain in throughput this small is rounding, and the delay settles the order. So it does for one
+/// below this share of a throughput that is only estimated.
 constexpr double LEAST_GAIN = 1e-7;
+constexpr double LEAST_GAIN_SHARE = 1e-3;
 
 /// The chance that a node and its neighbours are all silent, from its throughput at @p p.
 double
@@ -35,12 +37,37 @@ GetSilence(double throughput, double p, double txSlots)
     return throughput * (1 - p) / (p * txSlots);
 }
 
+/// Whether GetExactTime() holds, for a @p predictor that has been evaluated at @p p.
+bool
+HasExactTime(const Predictor& predictor, const Values& p)
+{
+    const Network& network = predictor.GetNetwork();
+    return predictor.IsExact() && network.IsSaturated() &&
+           (network.frames.collisionSlots > 0 || network.frames.GetCommonLength()) &&
+           std::count(p.begin(), p.end(), 1.0) == 0;
+}
+
+/// A node's shares of time, from its @p throughput at @p p, and that which it has at a WHISPER.
+TimeUse
+GetExactTime(double p, double txSlots, double throughput, double whispered)
+{
+    const double freeWithout = GetSilence(whispered, WHISPER, txSlots);
+    const double free = p > WHISPER ? GetSilence(throughput, p, txSlots) : freeWithout;
+    const double silent = std::min(free / freeWithout, 1.0);
+    TimeUse time;
+    time[TimeUse::SENDING] = throughput;
+    time[TimeUse::COLLIDING] = std::max(1 - silent - throughput, 0.0);
+    time[TimeUse::DEFERRING] = std::max(silent - free, 0.0);
+    time[TimeUse::BACKOFF] = free;
+    return time;
+}
+
 /// Keep the @p nGreatest of one victim's @p list, with @p blame among the candidates.
 void
-Rank(std::vector<Blame>& list, const Blame& blame, uint32_t nGreatest)
+Rank(std::vector<Blame>& list, const Blame& blame, double least, uint32_t nGreatest)
 {
-    const auto isGreater = [](const Blame& a, const Blame& b) {
-        const auto round = [](double gain) { return std::abs(gain) < LEAST_GAIN ? 0 : gain; };
+    const auto isGreater = [least](const Blame& a, const Blame& b) {
+        const auto round = [least](double gain) { return std::abs(gain) < least ? 0 : gain; };
         return std::pair(round(a.gain), a.delayGain) > std::pair(round(b.gain), b.delayGain);
     };
     list.insert(std::upper_bound(list.begin(), list.end(), blame, isGreater), blame);
@@ -82,12 +109,9 @@ std::vector<TimeUse>
 PredictTimeUse(Predictor& predictor, const Values& p)
 {
     const Network& network = predictor.GetNetwork();
-    const Frames& frames = network.frames;
     const Values throughput = predictor.Evaluate(p).throughput;
     std::vector<TimeUse> time(p.size());
-    if (!predictor.IsExact() || !network.IsSaturated() ||
-        !(frames.collisionSlots > 0 || frames.GetCommonLength()) ||
-        std::count(p.begin(), p.end(), 1.0) > 0)
+    if (!HasExactTime(predictor, p))
     {
         Measure(network, p, TIME_PRECISION, 1, Aim::NMAE, {true, 0, &time});
         return time;
@@ -97,16 +121,10 @@ PredictTimeUse(Predictor& predictor, const Values& p)
         CheckInterrupt();
         Values without = p;
         without[node] = WHISPER;
-        const double txSlots = frames.txSlots[node];
-        const double alone = predictor.Evaluate(without).throughput[node];
-        const double freeWithout = GetSilence(alone, WHISPER, txSlots);
-        const double free =
-            p[node] > WHISPER ? GetSilence(throughput[node], p[node], txSlots) : freeWithout;
-        const double silent = std::min(free / freeWithout, 1.0);
-        time[node][TimeUse::SENDING] = throughput[node];
-        time[node][TimeUse::COLLIDING] = std::max(1 - silent - throughput[node], 0.0);
-        time[node][TimeUse::DEFERRING] = std::max(silent - free, 0.0);
-        time[node][TimeUse::BACKOFF] = free;
+        time[node] = GetExactTime(p[node],
+                                  network.frames.txSlots[node],
+                                  throughput[node],
+                                  predictor.Evaluate(without).throughput[node]);
     }
     return time;
 }
@@ -119,13 +137,14 @@ Explain(Predictor& predictor,
         Remedy remedy,
         const std::function<void(uint64_t, uint64_t)>& progress)
 {
-    Explanation result{Predict(predictor, p, tolerance, remedy), PredictTimeUse(predictor, p)};
+    Explanation result{Predict(predictor, p, tolerance, remedy)};
+    const bool isExact = HasExactTime(predictor, p); // Then one solution serves time and blame.
+    result.time = isExact ? std::vector<TimeUse>(p.size()) : PredictTimeUse(predictor, p);
     Estimate& estimate = result.estimate;
     const std::vector<Flow> flows = predictor.GetNetwork().GetFlows();
     std::vector<std::vector<uint32_t>> carried(p.size()); // the flows that each node sends
     for (uint32_t i = 0; i < flows.size(); ++i)
     {
-        result.flowTime.push_back(GetFlowTime(flows[i], result.time, estimate.prediction.delay));
         std::for_each_n(flows[i].path.begin(), CountHops(flows[i].path), [&](uint32_t node) {
             carried[node].push_back(i);
         });
@@ -147,9 +166,16 @@ Explain(Predictor& predictor,
             continue;
         }
         Values without = p;
-        without[by] = 0;
+        without[by] = isExact ? WHISPER : 0;
         const Estimate other = Predict(predictor, without, tolerance, remedy);
-        const Prediction& then = other.prediction;
+        if (isExact)
+        {
+            result.time[by] = GetExactTime(p[by],
+                                           predictor.GetNetwork().frames.txSlots[by],
+                                           now.throughput[by],
+                                           other.prediction.throughput[by]);
+        }
+        const Prediction& then = p[by] > 0 ? other.prediction : now;
         estimate.error = std::max(estimate.error, other.error);
         estimate.isExact = estimate.isExact && other.isExact;
         const auto rank = [&](auto& lists, uint32_t victim, auto rates, auto delays) {
@@ -159,6 +185,7 @@ Explain(Predictor& predictor,
                   by,
                   (then.*rates)[victim] - (now.*rates)[victim],
                   hasDelays ? (now.*delays)[victim] - (then.*delays)[victim] : 0},
+                 std::max(LEAST_GAIN, ownError > 0 ? LEAST_GAIN_SHARE * (now.*rates)[victim] : 0),
                  nGreatest);
         };
         for (uint32_t node = 0; node < p.size(); ++node)
@@ -180,6 +207,10 @@ Explain(Predictor& predictor,
     {
         estimate.warnings.push_back(DescribeError(estimate.error, tolerance) +
                                     "that is with one of the nodes silent");
+    }
+    for (const Flow& flow : flows)
+    {
+        result.flowTime.push_back(GetFlowTime(flow, result.time, now.delay));
     }
     result.blame = Flatten(ofNodes);
     result.flowBlame = Flatten(ofFlows);

@@ -26,6 +26,24 @@ TEST(Explain, GivesTheTimeOfAPairInClosedForm)
     EXPECT_NEAR(found.blame.at(0).gain, 0.8 / 1.6 - 0.56 / 2.32, 1e-12);
 }
 
+TEST(Explain, RanksByDelayWhereAllArrives)
+{
+    // Node 1 sends to node 2. Node 0 makes it wait, through long frames, for two fifths of the
+    // time. Node 3 is hidden and all but silent, and costs it a few frames in 10,000, and no time.
+    Network network = MakeNetwork(MakePath(5), 4);
+    network.frames.txSlots = {200, 4, 4, 40, 4};
+    network.reception.rule = Reception::HIDDEN_TERMINALS;
+    network.traffic.retries = 1;
+    network.traffic.flows = {{{0}, 0.4}, {{1, 2}, 0.01}, {{3, 4}, 0.024}};
+    Predictor predictor(network);
+    const std::vector<Blame> blame = Explain(predictor, {0.007, 0.5, 0, 0.5, 0}, 2, 2).blame;
+    ASSERT_EQ(blame.size(), 6U);
+    EXPECT_EQ(blame[2].victim, 1U);
+    EXPECT_EQ(blame[2].by, 0U);
+    EXPECT_NEAR(blame[2].delayGain, 0.4 * 200 / 2, 10); // the rest of a frame that it finds on air
+    EXPECT_GT(blame[3].gain, blame[2].gain + 1e-7);
+}
+
 TEST(Explain, AgreesWithTheSolverAndTheEngine)
 {
     Random random(1);
