@@ -163,25 +163,32 @@ struct Cell : Network
 void
 RepliesPaceTheirFlows()
 {
-    Values replies;
-    for (const bool isTuned : {false, true})
-    {
+    // The replies in the second half of a run that starts at p.
+    const auto count = [](double p, Ptr<PcsmaPolicy> policy) {
         Cell cell(2, 16);
         cell.SetAll("RetryLimit", UintegerValue(100));
-        PcsmaHelper::SetProbabilities(cell.devices, Values(11, 0.15)); // the best single p
-        const auto witness = CreateObject<Witness>();
-        if (isTuned)
+        PcsmaHelper::SetProbabilities(cell.devices, Values(11, p));
+        if (policy)
         {
-            Tune(cell)->SetPolicy(witness);
+            Tune(cell)->SetPolicy(policy);
         }
+        RunUntil(1e5);
+        const uint32_t before = cell.nReplies;
         RunUntil(2e5);
-        replies.push_back(cell.nReplies);
-        for (const PcsmaFlow& flow : witness->last.flows)
-        {
-            PCSMA_EXPECT_EQ(flow.isPaced, flow.path[0] > 0);
-        }
+        return cell.nReplies - before;
+    };
+    const auto witness = CreateObject<Witness>();
+    const double best = count(0.15, nullptr); // the best single p
+    PCSMA_EXPECT(count(0.4, nullptr) < 0.7 * best);
+    PCSMA_EXPECT(count(0.4, witness) > 0.98 * best);
+
+    // Each client's data is paced, and the replies to it are not.
+    std::vector kinds(2, std::vector<uint32_t>(2));
+    for (const PcsmaFlow& flow : witness->last.flows)
+    {
+        ++kinds[flow.path[0] > 0][flow.isPaced];
     }
-    PCSMA_EXPECT(replies[1] > 0.98 * replies[0]);
+    PCSMA_EXPECT_EQ(Show(kinds[0]) + ", " + Show(kinds[1]), "10 0, 0 10");
 }
 
 void

@@ -223,9 +223,11 @@ TEST(FramesTest, AHybridFallsBackForJustThePartsWithNoProductForm)
         EXPECT_TRUE(AreClose(hybrid->Gradient(p), chain->Gradient(p), 1e-9, 1e-9));
     }
     // This fallback takes no unequal frames, and is not asked to.
-    EXPECT_NO_THROW(HybridModel(std::make_shared<Renewal>())
-                        .Bind(graph)
-                        ->EvaluateFrames(p, {{2, 1, 2, 1, 3, 2}, 2}));
+    const Frames frames{{2, 1, 2, 1, 3, 2}, 2};
+    EXPECT_TRUE(
+        AreClose(HybridModel(std::make_shared<Renewal>()).Bind(graph)->EvaluateFrames(p, frames),
+                 chain->EvaluateFrames(p, frames),
+                 1e-9));
 }
 
 TEST(FramesTest, OneTIsStillSolvedAfterUnequalFramesPassTheBudget)

@@ -174,6 +174,7 @@ TEST_P(NativeKernels, AttentionFollowsTheSendersBias)
     const auto bound = MakeNativeInference(weights, *GetParam())->Bind(Graph(3, {{0, 2}, {1, 2}}));
     bound->Evaluate(p, 5);
     const auto sigmoid = [](double x) { return 1 / (1 + std::exp(-x)); };
+    ASSERT_EQ(bound->GetAttention().size(), 4U);
     for (const auto& gate : bound->GetAttention())
     {
         EXPECT_NEAR(gate.weight, sigmoid(p[gate.neighbour] * sigmoid(p[gate.neighbour])), 1e-6);
