@@ -6,6 +6,7 @@
 #include "dcf/site-file.h"
 #include "dcf/site-links.h"
 #include "dcf/wifi-rates.h"
+#include "graph/breadth-first.h"
 #include "pcsma-error.h"
 #include "pcsma-product-form.h"
 
@@ -16,29 +17,6 @@ namespace pcsma
 
 namespace
 {
-
-/// The number of nodes in each connected part.
-std::vector<std::size_t>
-MeasureComponents(const Graph& graph)
-{
-    std::vector<std::size_t> sizes;
-    std::vector<bool> seen(graph.GetNNodes());
-    for (uint32_t start = 0; start < graph.GetNNodes(); ++start)
-    {
-        std::vector<uint32_t> members(seen[start] ? 0 : 1, start);
-        seen[start] = true;
-        for (std::size_t next = 0; next < members.size(); ++next)
-        {
-            for (const uint32_t other : graph.GetNeighbours(members[next]))
-            {
-                members.insert(members.end(), seen[other] ? 0 : 1, other);
-                seen[other] = true;
-            }
-        }
-        sizes.insert(sizes.end(), members.empty() ? 0 : 1, members.size());
-    }
-    return sizes;
-}
 
 /// The pairs that have a neighbour in common, but do not hear each other. None if that takes long.
 std::optional<uint64_t>
@@ -155,7 +133,8 @@ InspectRequest::Answer() const
     {
         degrees.push_back(graph.GetDegree(node));
     }
-    const std::vector<std::size_t> sizes = MeasureComponents(graph);
+    const std::vector<std::vector<uint32_t>> components = ListComponents(graph);
+    const auto isSmaller = [](auto& a, auto& b) { return a.size() < b.size(); };
 
     Report report;
     report.AddColumn("node", ListNames(graph));
@@ -177,8 +156,9 @@ InspectRequest::Answer() const
         report.AddKey("min_weight", least->value);
         report.AddKey("max_weight", most->value);
     }
-    report.AddKey("components", sizes.size());
-    report.AddKey("largest_component", *std::max_element(sizes.begin(), sizes.end()));
+    report.AddKey("components", components.size());
+    report.AddKey("largest_component",
+                  std::max_element(components.begin(), components.end(), isSmaller)->size());
     report.AddKey("lone_nodes", std::count(degrees.begin(), degrees.end(), 0U));
     report.AddKey("min_degree", *std::min_element(degrees.begin(), degrees.end()));
     report.AddKey("mean_degree", 2.0 * graph.GetNEdges() / graph.GetNNodes());

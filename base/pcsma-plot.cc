@@ -2,22 +2,17 @@
 
 #include "pcsma-plot.h"
 
+#include "base/filter.h"
 #include "base/text.h"
 #include "pcsma-atomic-file.h"
 #include "pcsma-error.h"
 #include "pcsma-escape.h"
-
-#include <spawn.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <filesystem>
 #include <iostream>
-#include <memory>
-#include <optional>
 #include <sstream>
 
 namespace pcsma
@@ -178,39 +173,6 @@ WriteScript(const Plot& plot, const std::string& path, const fs::path& picture)
     WriteFile(path, FormatPlot(plot, picture.filename().string()));
 }
 
-/// What gnuplot prints for @p script, or nothing if it is missing or fails.
-std::optional<std::string>
-RunGnuplot(const std::string& script)
-{
-    const auto close = [](std::FILE* file) { static_cast<void>(std::fclose(file)); };
-    const std::unique_ptr<std::FILE, decltype(close)> input(std::tmpfile(), close);
-    const std::unique_ptr<std::FILE, decltype(close)> output(std::tmpfile(), close);
-    if (!input || !output || std::fputs(script.c_str(), input.get()) < 0 ||
-        std::fseek(input.get(), 0, SEEK_SET) != 0)
-    {
-        return std::nullopt;
-    }
-
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    posix_spawn_file_actions_adddup2(&actions, fileno(input.get()), STDIN_FILENO);
-    posix_spawn_file_actions_adddup2(&actions, fileno(output.get()), STDOUT_FILENO);
-    std::string program = "gnuplot";
-    std::array<char*, 2> words = {program.data(), nullptr};
-    pid_t child = 0;
-    const int error = posix_spawnp(&child, words[0], &actions, nullptr, words.data(), environ);
-    posix_spawn_file_actions_destroy(&actions);
-    int status = 0;
-    if (error != 0 || waitpid(child, &status, 0) != child || status != 0)
-    {
-        return std::nullopt;
-    }
-
-    std::string picture(lseek(fileno(output.get()), 0, SEEK_END), '\0');
-    const ssize_t size = pread(fileno(output.get()), picture.data(), picture.size(), 0);
-    return size == static_cast<ssize_t>(picture.size()) ? std::optional(picture) : std::nullopt;
-}
-
 } // namespace
 
 std::string
@@ -240,7 +202,9 @@ WritePlot(const Plot& plot, const std::string& path)
     {
         WriteScript(plot, path, fs::path(path).replace_extension(".png"));
     }
-    else if (const auto picture = RunGnuplot(FormatTerminal(plot, extension) + FormatPanels(plot)))
+    else if (const auto picture = RunFilter({"gnuplot"},
+                                            FormatTerminal(plot, extension) + FormatPanels(plot),
+                                            false))
     {
         WriteFile(path, *picture);
     }

@@ -9,6 +9,7 @@
 #include "pcsma-models.h"
 
 #ifdef PCSMA_HAVE_WIFI
+#include "graph/wording.h"
 #include "pcsma-wifi-simulate.h"
 #endif
 
@@ -321,8 +322,7 @@ GenerateRequest::GetRecipe() const
     recipe.traffic =
         GetChoices<TrafficKind>(traffic,
                                 {"broadcast", "links", "flows", "nearest", "sink", "pairs"});
-    recipe.rules =
-        GetChoices<Reception::Rule>(reception, {"same-slot", "hidden-terminals", "sinr"});
+    recipe.rules = GetChoices<Reception::Rule>(reception, {RULE_NAMES.begin(), RULE_NAMES.end()});
     recipe.loads = GetSpans(load, {0, MAX_LOAD_SHARE}, false);
     recipe.queues = GetSpans(queue, {1, 1e6}, true);
     recipe.retries = GetSpans(retries, {0, 1e6}, true);

@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "graph/traffic.h"
+#include "graph/wording.h"
 #include "pcsma-error.h"
 
 #include <algorithm>
@@ -38,12 +39,7 @@ void
 CheckFrames(const Frames& frames, const Graph& graph)
 {
     const std::string range = ", outside 1 to " + std::to_string(MAX_TX_SLOTS);
-    if (frames.txSlots.size() != graph.GetNNodes())
-    {
-        throw InputError("T has " + std::to_string(frames.txSlots.size()) +
-                         " values, but the graph has " + std::to_string(graph.GetNNodes()) +
-                         " nodes");
-    }
+    RequireOnePerNode("T", frames.txSlots.size(), graph.GetNNodes());
     for (uint32_t node = 0; node < graph.GetNNodes(); ++node)
     {
         if (frames.txSlots[node] < 1 || frames.txSlots[node] > MAX_TX_SLOTS)
@@ -108,6 +104,16 @@ CheckLinks(const std::vector<LinkValue>& links,
 }
 
 } // namespace
+
+void
+RequireOnePerNode(std::string_view what, std::size_t size, uint32_t nNodes)
+{
+    if (size != nNodes)
+    {
+        throw InputError(std::string(what) + " has " + std::to_string(size) +
+                         " values, but the graph has " + std::to_string(nNodes) + " nodes");
+    }
+}
 
 void
 CheckPath(std::vector<uint32_t> path, const Graph& graph, const std::string& name)

@@ -3,12 +3,12 @@
 #include "pcsma-save-network.h"
 
 #include "base/text.h"
+#include "graph/wording.h"
 #include "pcsma-atomic-file.h"
 #include "pcsma-error.h"
 #include "pcsma-escape.h"
 
 #include <algorithm>
-#include <array>
 
 namespace pcsma
 {
@@ -110,7 +110,7 @@ SaveNetwork(const Network& network, const std::vector<double>& p, const std::str
     {
         add("--collision-slots", std::to_string(frames.collisionSlots));
     }
-    add("--reception", std::array{"same-slot", "hidden-terminals", "sinr"}.at(reception.rule));
+    add("--reception", RULE_NAMES.at(reception.rule));
     if (reception.rule == Reception::SINR)
     {
         add("--sense-threshold", FormatNumber(reception.senseDbm));

@@ -3,6 +3,7 @@
 #include "pcsma-simulate.h"
 
 #include "graph/traffic.h"
+#include "graph/wording.h"
 #include "helper/simulation-scope.h"
 #include "pcsma-error.h"
 #include "pcsma-net-device.h"
@@ -27,12 +28,8 @@ PcsmaSimulate(const pcsma::Network& network,
         throw pcsma::InputError("the run is " + std::to_string(slots) + " slots, outside 1 to " +
                                 std::to_string(PCSMA_MAX_SLOTS));
     }
-    if (p.size() != graph.GetNNodes())
-    {
-        throw pcsma::InputError("p has " + std::to_string(p.size()) +
-                                " values, but the graph has " + std::to_string(graph.GetNNodes()) +
-                                " nodes");
-    }
+    pcsma::RequireOnePerNode("p", p.size(), graph.GetNNodes());
+
     const PcsmaSimulationScope scope(run);
 
     const bool filler = !pcsma::NeedsQueues(network.traffic);

@@ -3,6 +3,7 @@
 #include "pcsma-throughput-model.h"
 
 #include "base/interrupt.h"
+#include "graph/wording.h"
 #include "pcsma-error.h"
 #include "pcsma-network.h"
 
@@ -14,17 +15,6 @@ namespace pcsma
 
 namespace
 {
-
-template <typename Value>
-void
-RequireLength(const std::vector<Value>& values, uint32_t nNodes, const char* what)
-{
-    if (values.size() != nNodes)
-    {
-        throw InputError(std::string(what) + " has " + std::to_string(values.size()) +
-                         " values, but the graph has " + std::to_string(nNodes) + " nodes");
-    }
-}
 
 void
 RequireSlots(uint32_t slots, const char* what)
@@ -60,7 +50,7 @@ BoundModel::Evaluate(const std::vector<double>& p, uint32_t txSlots)
 const std::vector<double>&
 BoundModel::EvaluateFrames(const std::vector<double>& p, const Frames& frames)
 {
-    RequireLength(frames.txSlots, GetNNodes(), "T");
+    RequireOnePerNode("T", frames.txSlots.size(), GetNNodes());
     if (const std::optional<uint32_t> length = frames.GetCommonLength())
     {
         return Evaluate(p, *length);
@@ -85,7 +75,7 @@ BoundModel::DoEvaluateFrames(const Frames& /*frames*/, std::vector<double>& /*th
 const std::vector<double>&
 BoundModel::Run(const std::vector<double>& p, uint32_t txSlots, const Frames* unequal)
 {
-    RequireLength(p, GetNNodes(), "p");
+    RequireOnePerNode("p", p.size(), GetNNodes());
     RequireSlots(txSlots, "T");
     for (std::size_t i = 0; i < p.size(); ++i)
     {
@@ -118,7 +108,7 @@ BoundModel::Gradient(const std::vector<double>& weights)
     {
         throw std::logic_error("Gradient() needs a successful Evaluate() first");
     }
-    RequireLength(weights, GetNNodes(), "the weight vector");
+    RequireOnePerNode("the weight vector", weights.size(), GetNNodes());
     DoGradient(weights, m_gradient);
     return m_gradient;
 }

@@ -2,19 +2,12 @@
 
 #include "cli/draw/layout.h"
 
+#include "base/filter.h"
 #include "base/text.h"
 
-#include <fcntl.h>
-#include <spawn.h>
-#include <sys/wait.h>
-#include <unistd.h>
-
 #include <algorithm>
-#include <array>
 #include <cmath>
-#include <cstdio>
 #include <map>
-#include <memory>
 #include <sstream>
 
 namespace pcsma
@@ -22,42 +15,6 @@ namespace pcsma
 
 namespace
 {
-
-/**
- * The output of "PROGRAM -Tplain", or none if it fails. Graphviz runs as a program because its
- * licence keeps it from being linked with ns-3. Files, unlike pipes, cannot block either side.
- */
-std::string
-RunGraphviz(std::string program, const std::string& dot)
-{
-    const auto close = [](std::FILE* file) { static_cast<void>(std::fclose(file)); };
-    const std::unique_ptr<std::FILE, decltype(close)> input(std::tmpfile(), close);
-    const std::unique_ptr<std::FILE, decltype(close)> output(std::tmpfile(), close);
-    if (!input || !output || std::fputs(dot.c_str(), input.get()) < 0 ||
-        std::fseek(input.get(), 0, SEEK_SET) != 0)
-    {
-        return "";
-    }
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    posix_spawn_file_actions_adddup2(&actions, fileno(input.get()), STDIN_FILENO);
-    posix_spawn_file_actions_adddup2(&actions, fileno(output.get()), STDOUT_FILENO);
-    posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0);
-    std::string format = "-Tplain";
-    const std::array<char*, 3> argv = {program.data(), format.data(), nullptr};
-    pid_t child = 0;
-    int status = 0;
-    const bool started =
-        posix_spawnp(&child, argv[0], &actions, nullptr, argv.data(), environ) == 0;
-    posix_spawn_file_actions_destroy(&actions);
-    if (!started || waitpid(child, &status, 0) != child || status != 0)
-    {
-        return "";
-    }
-    std::string text(std::max<off_t>(lseek(fileno(output.get()), 0, SEEK_END), 0), '\0');
-    text.resize(std::max<ssize_t>(pread(fileno(output.get()), text.data(), text.size(), 0), 0));
-    return text;
-}
 
 double
 GetSquaredDistance(const Position& a, const Position& b)
@@ -81,9 +38,9 @@ LayOutWithGraphviz(const Graph& graph)
     {
         dot += std::to_string(a) + "--" + std::to_string(b) + '\n';
     }
-    const std::string plain =
-        RunGraphviz(graph.GetNNodes() <= MOST_FOR_NEATO ? "neato" : "sfdp", dot + "}\n");
-
+    // Graphviz runs as a program because its licence keeps it from being linked with ns-3.
+    const char* program = graph.GetNNodes() <= MOST_FOR_NEATO ? "neato" : "sfdp";
+    const std::string plain = RunFilter({program, "-Tplain"}, dot + "}\n", true).value_or("");
     std::vector<Position> places(graph.GetNNodes());
     uint32_t nPlaced = 0;
     for (std::string_view rest = plain; !rest.empty();)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "graph/wording.h"
 #include "io/internal/dataset-format.h"
 
 #include <nlohmann/json.hpp>
@@ -11,9 +12,6 @@ namespace
 {
 
 using nlohmann::json;
-
-// In the order of Reception::Rule.
-constexpr std::array RULES{"same-slot", "hidden-terminals", "sinr"};
 
 /// Lists in which null stands for what could not be measured. The last two are per flow.
 constexpr std::array LABELS{std::pair{"backlog", &Sample::backlog},
@@ -77,12 +75,12 @@ ReadNetwork(const json& cell, Sample& sample)
     sample.traffic.queue = ToCount(cell.at("queue"));
     const json& retries = cell.at("retries");
     sample.traffic.retries = retries.is_null() ? std::nullopt : std::optional(ToCount(retries));
-    const auto* rule = boost::find(RULES, cell.at("reception").get<std::string>());
-    if (rule == RULES.end())
+    const auto* rule = boost::find(RULE_NAMES, cell.at("reception").get<std::string>());
+    if (rule == RULE_NAMES.end())
     {
         throw InputError("names an unknown reception rule");
     }
-    sample.reception = {static_cast<Reception::Rule>(rule - RULES.begin()),
+    sample.reception = {static_cast<Reception::Rule>(rule - RULE_NAMES.begin()),
                         ToLinks(cell.at("powers")),
                         cell.at("sense_dbm").get<double>(),
                         cell.at("noise_dbm").get<double>(),
@@ -121,7 +119,7 @@ FormatNetworkCell(const Sample& sample)
                  {"flows", json::array()},
                  {"queue", traffic.queue},
                  {"retries", traffic.retries ? json(*traffic.retries) : json()},
-                 {"reception", RULES.at(reception.rule)},
+                 {"reception", RULE_NAMES.at(reception.rule)},
                  {"powers", ToJson(reception.powers)},
                  {"sense_dbm", reception.senseDbm},
                  {"noise_dbm", reception.noiseDbm},

@@ -2,7 +2,7 @@
 
 // Flows come as a row for each, or as a traffic matrix.
 
-#include "graph/hop-bound.h"
+#include "graph/breadth-first.h"
 #include "graph/traffic.h"
 #include "io/internal/node-values.h"
 

@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "graph/traffic.h"
+#include "graph/wording.h"
 #include "pcsma-error.h"
 #include "pcsma-hybrid-model.h"
 #include "solver/predict/corrector.h"
@@ -26,12 +27,7 @@ CheckPerNode(const std::string& what,
              double low,
              double high)
 {
-    if (values.size() != graph.GetNNodes())
-    {
-        throw InputError(what + " has " + std::to_string(values.size()) +
-                         " values, but the graph has " + std::to_string(graph.GetNNodes()) +
-                         " nodes");
-    }
+    RequireOnePerNode(what, values.size(), graph.GetNNodes());
     for (uint32_t node = 0; node < values.size(); ++node)
     {
         if (!(values[node] >= low && values[node] <= high))

@@ -2,10 +2,10 @@
 
 #include "topology.h"
 
+#include "graph/breadth-first.h"
 #include "pcsma-error.h"
 
 #include <algorithm>
-#include <limits>
 
 namespace pcsma
 {
@@ -15,7 +15,6 @@ namespace
 
 /// Each path of two edges is one common neighbour of one pair, and costs at most 16 bytes.
 constexpr double MAX_PATHS = 1e8;
-constexpr uint32_t NONE = std::numeric_limits<uint32_t>::max();
 
 void
 CheckPaths(const Graph& graph)
@@ -157,23 +156,13 @@ Topology::GetView(bool twoHops) const
 
 LocalGraph::LocalGraph(const Graph& source)
 {
-    std::vector<uint32_t> renumbered(source.GetNNodes(), NONE);
-    const auto visit = [&](uint32_t node) {
-        if (renumbered[node] == NONE)
+    std::vector<uint32_t> renumbered(source.GetNNodes());
+    for (const std::vector<uint32_t>& nodes : ListComponents(source))
+    {
+        for (const uint32_t node : nodes)
         {
             renumbered[node] = static_cast<uint32_t>(original.size());
             original.push_back(node);
-        }
-    };
-    std::size_t next = 0;
-    for (uint32_t root = 0; root < source.GetNNodes(); ++root)
-    {
-        for (visit(root); next < original.size(); ++next)
-        {
-            for (uint32_t neighbour : source.GetNeighbours(original[next]))
-            {
-                visit(neighbour);
-            }
         }
     }
     std::vector<Edge> edges = source.GetEdges();

@@ -2,37 +2,30 @@
 
 #include "solver/exact/internal/components.h"
 
+#include "graph/breadth-first.h"
+
 namespace pcsma
 {
 
 std::vector<Component>
 SplitComponents(const Graph& graph)
 {
-    constexpr uint32_t UNSEEN = UINT32_MAX;
-    std::vector<uint32_t> number(graph.GetNNodes(), UNSEEN);
+    std::vector<uint32_t> number(graph.GetNNodes());
     std::vector<Component> components;
-    std::vector<Edge> edges;
-    for (uint32_t root = 0; root < graph.GetNNodes(); ++root)
+    for (std::vector<uint32_t>& nodes : ListComponents(graph))
     {
-        if (number[root] != UNSEEN)
-        {
-            continue;
-        }
-        number[root] = 0;
-        std::vector<uint32_t> nodes{root};
-        edges.clear();
         for (uint32_t i = 0; i < nodes.size(); ++i)
         {
-            for (uint32_t neighbour : graph.GetNeighbours(nodes[i]))
+            number[nodes[i]] = i;
+        }
+        std::vector<Edge> edges;
+        for (const uint32_t node : nodes)
+        {
+            for (const uint32_t neighbour : graph.GetNeighbours(node))
             {
-                if (number[neighbour] == UNSEEN)
+                if (number[node] < number[neighbour])
                 {
-                    number[neighbour] = static_cast<uint32_t>(nodes.size());
-                    nodes.push_back(neighbour);
-                }
-                if (i < number[neighbour])
-                {
-                    edges.emplace_back(i, number[neighbour]);
+                    edges.emplace_back(number[node], number[neighbour]);
                 }
             }
         }

@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "graph/breadth-first.h"
+
+#include <algorithm>
+
+namespace pcsma
+{
+
+namespace
+{
+
+/// The component of @p root, whose nodes get their @p depth, from 1. None if they have one already.
+std::vector<uint32_t>
+Search(const Graph& graph, uint32_t root, std::vector<uint32_t>& depth)
+{
+    std::vector<uint32_t> nodes(depth[root] == 0 ? 1 : 0, root);
+    depth[root] = std::max(depth[root], 1U);
+    for (std::size_t head = 0; head < nodes.size(); ++head)
+    {
+        for (const uint32_t next : graph.GetNeighbours(nodes[head]))
+        {
+            if (depth[next] == 0)
+            {
+                depth[next] = depth[nodes[head]] + 1;
+                nodes.push_back(next);
+            }
+        }
+    }
+    return nodes;
+}
+
+} // namespace
+
+std::vector<std::vector<uint32_t>>
+ListComponents(const Graph& graph)
+{
+    std::vector<std::vector<uint32_t>> components;
+    std::vector<uint32_t> depth(graph.GetNNodes());
+    for (uint32_t root = 0; root < graph.GetNNodes(); ++root)
+    {
+        if (depth[root] == 0)
+        {
+            components.push_back(Search(graph, root, depth));
+        }
+    }
+    return components;
+}
+
+std::size_t
+BoundHops(const Graph& graph, const std::vector<Edge>& pairs)
+{
+    // Two nodes are at least as far apart as their distances from a third one differ.
+    std::vector<uint32_t> depth(graph.GetNNodes());
+    std::size_t hops = 0;
+    for (const auto& [from, to] : pairs)
+    {
+        if (std::max(from, to) < depth.size())
+        {
+            Search(graph, from, depth);
+            hops += std::max(depth[from], depth[to]) - std::min(depth[from], depth[to]);
+        }
+    }
+    return hops;
+}
+
+} // namespace pcsma
