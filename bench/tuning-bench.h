@@ -49,6 +49,8 @@ void CompareIntervals(const TuningOptions& options);
 void CompareRecovery(const TuningOptions& options);
 void CompareTcp(const TuningOptions& options);
 void CompareSafety(const TuningOptions& options);
+void CompareDelays(const TuningOptions& options);
+void CompareBounds(const TuningOptions& options);
 void CompareCost(const TuningOptions& options);
 
 } // namespace pcsma::bench

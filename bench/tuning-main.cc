@@ -75,7 +75,9 @@ main(int argc, char** argv)
     std::string policies = "auto,distributed";
     TuningOptions options{{}, {}, 1000, 2, 20, "", false};
     ns3::CommandLine line;
-    line.AddNonOption("part", "kinds, intervals, recovery, tcp, safety or cost", part);
+    line.AddNonOption("part",
+                      "kinds, intervals, recovery, tcp, safety, delays, bounds or cost",
+                      part);
     line.AddValue("kinds", "The kinds of network; for cost, also star", kinds);
     line.AddValue("policies",
                   "Of: distributed; deaf, which loses a fifth of its messages; unlearning; a model",
@@ -97,6 +99,8 @@ main(int argc, char** argv)
         {"recovery", CompareRecovery},
         {"tcp", CompareTcp},
         {"safety", CompareSafety},
+        {"delays", CompareDelays},
+        {"bounds", CompareBounds},
         {"cost", CompareCost}};
     if (parts.count(part) == 0 || options.nCases == 0 || options.maxNodes < 12)
     {

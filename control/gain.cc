@@ -12,7 +12,7 @@ namespace pcsma::control
 namespace
 {
 
-/// The gain that missing a goal by a factor of e costs: enough to rank goals above the utility.
+/// The gain that it costs if a flow ends a factor of e below the weakest's share.
 constexpr double PENALTY = 4;
 
 /// What a factor of e in delay costs: little enough to settle only ties.
@@ -105,7 +105,6 @@ EstimateGain(const std::vector<FlowTallies>& flows, double fairness, bool guards
 {
     double total = 0;
     Belief sum{0, 0};
-    double penalty = 0;
     double weakest = HUGE_VAL;
     std::vector<std::pair<double, double>> tunedBytes; // a slot, with the variance of their log
     for (const FlowTallies& flow : flows)
@@ -120,14 +119,7 @@ EstimateGain(const std::vector<FlowTallies>& flows, double fairness, bool guards
         for (const Arm arm : {UNTUNED, TUNED})
         {
             const ArmTally& tally = flow.arms.at(arm);
-            const double noise = flow.burst / (tally.delivered + 1);
             delays.at(arm) = tally.delivered > 0 ? tally.delaySlots / tally.delivered : 0;
-            const double least = std::min(flow.minThroughput / flow.packetSlots,
-                                          rates.perSlot.at(arm) / rates.value.at(arm));
-            penalty +=
-                (arm == TUNED ? PENALTY : -PENALTY) *
-                (GetShortfall(rates.perSlot.at(arm), least, rates.variance.at(arm)) +
-                 (flow.maxDelay > 0 ? GetShortfall(flow.maxDelay, delays.at(arm), noise) : 0));
         }
 
         // The change in the alpha-fair utility, in units of its slope at the mean of the two rates.
@@ -142,7 +134,7 @@ EstimateGain(const std::vector<FlowTallies>& flows, double fairness, bool guards
         const bool hasDelays = delays[UNTUNED] > 0 && delays[TUNED] > 0;
         const double wait = hasDelays ? std::log(delays[TUNED] / delays[UNTUNED]) : 0;
         total += weight;
-        sum.mean += weight * (rise - DELAY_WEIGHT * wait);
+        sum.mean += weight * (rise - std::max(flow.delayWeight, DELAY_WEIGHT) * wait);
         sum.variance += weight * weight * (rates.variance[UNTUNED] + rates.variance[TUNED]);
 
         weakest = std::min(weakest, rates.perSlot[UNTUNED] * flow.packetBytes);
@@ -159,8 +151,7 @@ EstimateGain(const std::vector<FlowTallies>& flows, double fairness, bool guards
         shortfall = std::max(shortfall, GetShortfall(bytes, WEAKEST_SHARE * weakest, variance));
     }
     const double gain = std::clamp(sum.mean / total, -MAX_LOG_RATIO, MAX_LOG_RATIO);
-    return {gain - penalty - (guardsWeakest ? PENALTY * shortfall : 0),
-            sum.variance / (total * total)};
+    return {gain - (guardsWeakest ? PENALTY * shortfall : 0), sum.variance / (total * total)};
 }
 
 double

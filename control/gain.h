@@ -33,22 +33,21 @@ struct ArmTally
     void Add(const ArmTally& more, double fade = 1);
 };
 
-/// One flow under both arms, with its goal.
+/// One flow under both arms, with its weights.
 struct FlowTallies
 {
     std::array<ArmTally, 2> arms{};
     double weight{1};
-    double minThroughput{0}; ///< as a share of the slots
-    double maxDelay{0};      ///< slots; 0 for no limit
     double packetSlots{1};
     double packetBytes{1};
     /// The packets that arrive or are lost together, as in an aggregate; 0 if nothing is random.
     double burst{1};
+    double delayWeight{0}; ///< see OptimizerOptions
 };
 
 /**
- * By how much the tuned arm is better, in the log of the flows' mean rate, less a penalty for each
- * goal that it misses. doc/tuning.rst has the equations.
+ * By how much the tuned arm is better, in the log of the flows' mean rate, less the cost of their
+ * delays. doc/control.rst has the equations.
  * @param guardsWeakest whether it is a goal that no flow fall far below the untuned weakest
  */
 Belief EstimateGain(const std::vector<FlowTallies>& flows, double fairness, bool guardsWeakest);

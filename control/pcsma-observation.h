@@ -36,6 +36,8 @@ struct DeviceReport
     std::optional<uint32_t> retries{7}; ///< after a first attempt; unlimited if unset
     uint32_t queueLimit{100};           ///< in packets
     double backoff{1}; ///< the mean factor by which it has lowered its own p after failures
+    /// The frames given up after their last retry. If it is unset, p is not raised for speed.
+    std::optional<double> retryDrops{};
 };
 
 /// What a flow's headers say of it.
@@ -67,7 +69,8 @@ struct FlowReport
     double lastSeconds{0};  ///< and at the last
     bool isModelled{true};  ///< If not, it is measured, but no p is chosen for its sake.
     std::vector<double> delaySeconds{}; ///< of each packet delivered, by the order of their births
-    double dropped{0}; ///< packets of the whole flow, which one of its paths reports
+    double dropped{0};            ///< packets of the whole flow, which one of its paths reports
+    DelayHistogram frameDelays{}; ///< in place of delaySeconds, if it is not made of packets
 };
 
 /// Who hears whom, and when a frame is lost, as far as a controller is told.

@@ -13,6 +13,33 @@
 namespace pcsma
 {
 
+namespace
+{
+
+/// A table whose rows begin with the ends of the flow that @p get gives.
+template <typename Row>
+Report
+ListFlows(const std::vector<Row>& rows, Edge Row::*get)
+{
+    Report table;
+    table.AddColumnOf("source", rows, [=](const Row& row) { return (row.*get).first; });
+    table.AddColumnOf("destination", rows, [=](const Row& row) {
+        return (row.*get).second == BROADCAST ? "broadcast" : std::to_string((row.*get).second);
+    });
+    return table;
+}
+
+} // namespace
+
+std::string
+TuningReport::Goal::DescribeMiss() const
+{
+    return "the flow from device " + std::to_string(flow.first) + " to " +
+           (flow.second == BROADCAST ? "all" : "device " + std::to_string(flow.second)) +
+           " has missed its goal: its " + quantity + " is " + FormatNumber(lately, 3) +
+           ", and should be at " + (isMinimum ? "least " : "most ") + FormatNumber(limit, 3);
+}
+
 void
 TuningReport::Add(const Observation& observation, bool wasTuned)
 {
@@ -40,11 +67,7 @@ TuningReport::Print(std::ostream& stream) const
            << FormatNumber(untunedSeconds, 6) << " s.\n";
 
     const std::vector<std::pair<Edge, Pair>> rows(flows.begin(), flows.end());
-    Report table;
-    table.AddColumnOf("source", rows, [](const auto& row) { return row.first.first; });
-    table.AddColumnOf("destination", rows, [](const auto& row) {
-        return row.first.second == BROADCAST ? "broadcast" : std::to_string(row.first.second);
-    });
+    Report table = ListFlows(rows, &std::pair<Edge, Pair>::first);
     const auto add = [&](const std::string& name, auto get) {
         const auto getOrNan = [get](const Totals& totals) {
             const double value = get(totals);
@@ -63,6 +86,16 @@ TuningReport::Print(std::ostream& stream) const
         return all.delaySeconds > 0 ? 1e3 * all.delaySeconds / all.delivered : NAN;
     });
     stream << (rows.empty() ? "No flow was seen.\n" : table.ToString(Format::TABLE));
+
+    Report verdicts = ListFlows(goals, &Goal::flow);
+    verdicts.AddColumnOf("goal", goals, &Goal::quantity);
+    verdicts.AddColumnOf("limit", goals, &Goal::limit);
+    verdicts.AddColumnOf("measured", goals, &Goal::measured);
+    verdicts.AddColumnOf("lately", goals, &Goal::lately);
+    verdicts.AddColumnOf("verdict", goals, [](const Goal& goal) {
+        return std::string(goal.isMet ? "met" : "missed");
+    });
+    stream << (goals.empty() ? "" : verdicts.ToString(Format::TABLE));
 
     for (const Event& event : events)
     {

@@ -38,16 +38,31 @@ struct TuningReport
         std::string reason;
     };
 
+    /// A flow's minimum or maximum delay, beside what was measured while the flow was active.
+    struct Goal
+    {
+        Edge flow;
+        std::string quantity; ///< "throughput", "delay_ms", or a percentile such as "p95_delay_ms"
+        bool isMinimum{false};
+        double limit{0};    ///< A minimum is lowered to what the flow offered.
+        double measured{0}; ///< since the goal was set
+        double lately{0};   ///< over the last third to half of that time, and at most 40 s
+        bool isMet{false};  ///< lately, to within 10%
+
+        std::string DescribeMiss() const;
+    };
+
     double untunedSeconds{0};
     double tunedSeconds{0};
     std::map<Edge, Pair> flows; ///< by source and destination, which may be BROADCAST
+    std::vector<Goal> goals;
     std::vector<Event> events;
     std::vector<std::string> warnings;
 
     /// Count one more interval.
     void Add(const Observation& observation, bool wasTuned);
 
-    /// The times, a table of the flows, the events and the warnings.
+    /// The times, tables of the flows and their goals, the events and the warnings.
     void Print(std::ostream& stream) const;
 };
 

@@ -21,6 +21,10 @@ enum Arm
     TUNED
 };
 
+/// What missing a minimum or a maximum delay by a factor of e costs, in the log of the flows' mean
+/// rate. A goal out of reach then ends about 5% from its nearest miss, and starves no flow.
+constexpr double COST_OF_MISS = 20;
+
 /// What a planner proposes, and what its model expects of that.
 struct Plan
 {
@@ -36,6 +40,7 @@ struct Plan
     std::map<uint32_t, Forecast> forecasts{}; ///< by the flow's id
     bool isSaturated{false}; ///< The network is one that the model describes without approximation.
     std::vector<std::string> warnings{};
+    bool isLight{false}; ///< It delivers as the untuned devices do, but sooner, and needs no trial.
 };
 
 /// The p of a device that is idle. One that suited it busy and alone would not suit it and its
@@ -68,6 +73,15 @@ IsJudged(const TrackedFlow& flow)
     return !flow.isAuxiliary && (!flow.isStray || flow.isClosedLoop);
 }
 
+/// Whether the flow's delay counts. That of a closed loop is its own doing, and so counts only if
+/// the user asks.
+inline bool
+HeedsDelay(const Snapshot& snapshot, const TrackedFlow& flow)
+{
+    return !(flow.isElastic || flow.isClosedLoop) || flow.maxDelay > 0 ||
+           snapshot.goal.delayWeight > 0;
+}
+
 /// Whether no flow should fall below the untuned weakest: not if the user has ranked them.
 inline bool
 GuardsWeakest(const Snapshot& snapshot)
@@ -80,7 +94,8 @@ GuardsWeakest(const Snapshot& snapshot)
             weights.insert(flow.weight);
         }
     }
-    return weights.size() <= 1 && snapshot.goal.fairness >= 1 && !HasGoalsBeyondUtility(snapshot);
+    return weights.size() <= 1 && snapshot.goal.fairness >= 1 && snapshot.goal.delayWeight == 0 &&
+           !HasGoalsBeyondUtility(snapshot);
 }
 
 /// @throws LimitError unless the search has met its goal. It can be resumed all the same.

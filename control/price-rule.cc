@@ -21,6 +21,7 @@ constexpr double SAFE = 0.4;      ///< the frames that a node may destroy if all
 constexpr double BUSY = 0.8;      ///< the use above which a node begins to count as saturated
 constexpr double PASS = 0.3;      ///< the threat above which a node tells its neighbours of a link
 constexpr float MAX_AGE = 4;      ///< the hops that such word travels
+constexpr double LOSS = 0.002;    ///< the share of its frames that a node may drop for speed
 constexpr double TINY = 1e-12;
 
 double
@@ -71,6 +72,11 @@ Read(const AgentMessage& message, std::size_t& place, std::vector<Record>& recor
 
 } // namespace
 
+PriceRule::PriceRule()
+    : m_budget(LOSS)
+{
+}
+
 void
 PriceRule::Measure(const LocalView& view)
 {
@@ -82,13 +88,16 @@ PriceRule::Measure(const LocalView& view)
     }
     double attempts = 0;
     double air = 0;
+    double frames = 0;
     for (const LinkReport& link : device.links)
     {
         attempts += link.attempts / view.slots;
         air += link.airSlots / view.slots;
+        frames += link.delivered;
         m_links[link.receiver].success.Add(link.successes, link.attempts, view.seconds);
         m_links[link.receiver].packets.Add(link.delivered, link.successes, view.seconds);
     }
+    m_budget.Add(device, frames, device.p);
     const double waiting = attempts - std::min(air, device.backlog);
     const double use = (device.backlog + waiting) / std::max(1 + waiting, TINY);
     const auto smooth = [](double& mean, double value) { mean += SMOOTHING * (value - mean); };
@@ -392,7 +401,12 @@ PriceRule::Decide(const LocalView& view, AgentMessage& message)
 
     const double p = m_p.value_or(view.device.p);
     const double safe = std::min(SAFE / (m_exposure + TINY), 0.5);
-    const double enough = std::max(m_effectiveP / EASE, safe);
+    m_untunedP = m_p ? m_untunedP : p;
+    const double quick =
+        view.device.retryDrops
+            ? std::min(m_budget.GetP(m_untunedP), LossBudget::GetCeiling(m_neighbours.size()))
+            : 0;
+    const double enough = std::max({m_effectiveP / EASE, safe, quick});
     const double gain = GAIN / std::max(view.fairness, 1.0);
     const double next =
         std::min(p * std::pow(std::clamp(ratio, 0.1, 10.0), gain), p * std::pow(enough / p, 0.5));

@@ -3,6 +3,7 @@
 #ifndef PCSMA_CONTROL_PRICE_RULE_H
 #define PCSMA_CONTROL_PRICE_RULE_H
 
+#include "control/loss-budget.h"
 #include "control/pooled-ratio.h"
 #include "pcsma-local-view.h"
 
@@ -23,6 +24,8 @@ namespace pcsma::control
 class PriceRule
 {
   public:
+    PriceRule();
+
     /// See ns3::PcsmaAgent::Decide().
     double Decide(const LocalView& view, AgentMessage& message);
 
@@ -115,6 +118,8 @@ class PriceRule
     std::unordered_map<uint32_t, double> m_shared; ///< per node: the part of that which it shares
     double m_exposure{0}; ///< the frames destroyed per unit of p, if all others woke at once
     std::optional<double> m_p;
+    double m_untunedP{0};
+    LossBudget m_budget;
 };
 
 } // namespace pcsma::control

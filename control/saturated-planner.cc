@@ -48,7 +48,8 @@ SaturatedPlanner::Suits(const Snapshot& snapshot)
     }
     // A snapshot that is made by hand has a graph, and nothing that was measured.
     return snapshot.observation.devices.empty() ||
-           (hasSaturated && medium.collisionSlots == 0 && IsIdeal(medium.reception));
+           (hasSaturated && snapshot.goal.delayWeight == 0 && medium.collisionSlots == 0 &&
+            IsIdeal(medium.reception));
 }
 
 BoundModel&

@@ -80,6 +80,34 @@ IsConclusive(const Belief& prior, const Belief& gain)
     return getSurprise(gain) - getSurprise(prior) > -2 * std::log(ERROR_RATE);
 }
 
+/// By how much the plan comes nearer to the flows' minimums and maximum delays, as a gain. Spells
+/// are too short to show delays, which queues carry over. The forecasts follow them more slowly.
+double
+GetGoalGain(const Snapshot& snapshot, const Plan& plan)
+{
+    double gain = 0;
+    for (const TrackedFlow& flow : snapshot.flows)
+    {
+        const auto found = plan.forecasts.find(flow.id);
+        if (found == plan.forecasts.end() || flow.rate == 0)
+        {
+            continue;
+        }
+        const auto getMiss = [](double need, double room) {
+            return need > 0 ? std::max(std::log(need / (room + 1e-9)) - MODEL_ERROR, 0.0) : 0;
+        };
+        const double load = flow.isElastic ? 1 : flow.rate * flow.packetSlots;
+        const auto& [throughput, delay] = found->second;
+        for (const Arm arm : {UNTUNED, TUNED})
+        {
+            gain += (arm == TUNED ? -COST_OF_MISS : COST_OF_MISS) *
+                    (getMiss(std::min(flow.minThroughput, load), throughput.at(arm)) +
+                     getMiss(flow.maxDelay > 0 ? delay.at(arm) : 0, flow.maxDelay));
+        }
+    }
+    return gain;
+}
+
 std::string
 Show(double gain)
 {
@@ -156,7 +184,7 @@ void
 Supervisor::Observe(const Snapshot& snapshot)
 {
     const Observation& seen = snapshot.observation;
-    const Arm arm = snapshot.isUntuned ? UNTUNED : TUNED;
+    const Arm arm = snapshot.isUntuned || m_isLight ? UNTUNED : TUNED;
     if (arm != m_arm || (m_isComparing && m_spellSeconds > WINDOW * m_trialSeconds))
     {
         Switch(arm);
@@ -180,18 +208,17 @@ Supervisor::Observe(const Snapshot& snapshot)
             pair.last = {seen.slots};
             pair.goal = {{},
                          flow.weight,
-                         flow.minThroughput,
-                         flow.maxDelay,
                          flow.packetSlots,
                          std::max(flow.packetBytes, 1.0),
                          flow.kind == FlowKind::TCP
                              ? std::max(burst * TCP_DISPERSION, pair.dispersion.Get())
-                             : burst};
+                             : burst,
+                         snapshot.goal.delayWeight};
         }
         pair.last.Add({0,
                        std::isinf(flow.offered) ? flow.delivered : flow.offered,
                        flow.delivered,
-                       flow.isClosedLoop ? 0 : flow.delaySlots});
+                       HeedsDelay(snapshot, flow) ? flow.delaySlots : 0});
         pair.last.closedLoopSlots = flow.isClosedLoop ? seen.slots : pair.last.closedLoopSlots;
     }
 
@@ -414,6 +441,14 @@ Supervisor::Choose(const Snapshot& snapshot, const Plan& plan, std::string& reas
         reason = std::exchange(m_chosen, arm) == arm ? "" : why;
         return arm;
     };
+    const bool wasLight = std::exchange(m_isLight, plan.isLight);
+    if (plan.isLight)
+    {
+        m_favoured = m_chosen = UNTUNED;
+        reason = wasLight ? "" : "tuned for delay, since the load is light";
+        return TUNED;
+    }
+    m_chosen = wasLight ? TUNED : m_chosen;
     if (plan.p.empty())
     {
         m_favoured = UNTUNED;
@@ -424,6 +459,10 @@ Supervisor::Choose(const Snapshot& snapshot, const Plan& plan, std::string& reas
         m_favoured = TUNED;
         return choose(TUNED, "tuned, on the model of saturated nodes" + Show(prior, {}));
     }
+    if (wasLight)
+    {
+        return choose(UNTUNED, "untuned, since the load has grown");
+    }
     if (m_chosen != m_arm)
     {
         return m_chosen;
@@ -433,6 +472,8 @@ Supervisor::Choose(const Snapshot& snapshot, const Plan& plan, std::string& reas
     Belief gain = prior.Combine(measured);
     // However bold a forecast is, it may not overrule what was measured by more than that's error.
     gain.mean = std::min(gain.mean, measured.mean + std::sqrt(measured.variance));
+    const double goalGain = GetGoalGain(snapshot, plan);
+    gain.mean += goalGain;
     const bool isBetter = gain.mean > (m_favoured == TUNED ? 0 : MARGIN * std::sqrt(gain.variance));
     m_betterSeconds = isBetter ? m_betterSeconds + snapshot.observation.seconds : 0;
     const bool isConclusive = IsConclusive(prior, gain);
@@ -440,7 +481,9 @@ Supervisor::Choose(const Snapshot& snapshot, const Plan& plan, std::string& reas
     const double regret = -std::expm1(-std::abs(gain.mean));
     const double cost = m_trialSeconds *
                         std::max(regret, std::isinf(measured.variance) ? UNKNOWN_COST : LEAST_COST);
-    const std::string figures = Show(prior, measured);
+    const std::string figures =
+        (std::abs(goalGain) > std::abs(gain.mean - goalGain) ? " by the flows' goals" : "") +
+        Show(prior, measured);
 
     if (m_arm == TUNED)
     {
@@ -470,7 +513,8 @@ Supervisor::Choose(const Snapshot& snapshot, const Plan& plan, std::string& reas
     }
     else if (isOver)
     {
-        const bool isAffordable = m_credit >= 0 || m_favoured == TUNED || measured.mean > 0;
+        const bool isAffordable =
+            m_credit >= 0 || m_favoured == TUNED || measured.mean + goalGain > 0;
         m_favoured = m_betterSeconds >= (m_favoured == TUNED ? 1e-9 : m_patience) && isAffordable
                          ? TUNED
                          : UNTUNED;

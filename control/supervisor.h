@@ -127,6 +127,7 @@ class Supervisor
     double m_evidenceAge{0};      ///< seconds
     double m_evidenceForecast{0}; ///< m_forecast at that time
     bool m_isComparing{false};
+    bool m_isLight{false};   ///< A plan for a light load is in force, which counts as untuned.
     bool m_isDoubted{false}; ///< The model of saturated nodes has been far out.
 };
 

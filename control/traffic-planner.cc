@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <utility>
 
 namespace pcsma::control
@@ -74,10 +75,20 @@ constexpr double WAITING = 0.95;
 /// The greatest p of a paced source, which leaves a newcomer a gap within its retries.
 constexpr double MAX_PACED_P = 0.85;
 
+/// The share of a maximum delay at which the plan aims, since a delay wanders about its mean.
+constexpr double DELAY_AIM = 0.95;
+
 bool
 HasPositive(const Values& values)
 {
     return std::any_of(values.begin(), values.end(), [](double value) { return value > 0; });
+}
+
+bool
+HasLimits(const OptimizerOptions& options)
+{
+    return !options.constraints.empty() || HasPositive(options.minThroughput) ||
+           HasPositive(options.maxDelay);
 }
 
 /// The square of the log of the ratio, where values far below a frame in 500 slots count as alike.
@@ -148,6 +159,8 @@ TrafficPlanner::TrafficPlanner(std::shared_ptr<const ThroughputModel> model)
 void
 TrafficPlanner::Record(const Snapshot& snapshot)
 {
+    m_bias.Observe(snapshot, m_plan);
+    m_light.Observe(snapshot, m_plan.isLight);
     const Observation& seen = snapshot.observation;
     m_slots += seen.slots;
     m_seconds += seen.seconds;
@@ -275,8 +288,10 @@ TrafficPlanner::Aim(const Snapshot& snapshot,
             const double access = m_predictor->GetCalibration().access[flow.path[0]];
             const bool isWaiting = m_nodes[flow.path[0]].pacedBacklog > WAITING;
             options.weights[i] /= isWaiting ? std::min(access, 1.0) : 1;
-            options.minThroughput[i] = std::min(tracked.minThroughput, 0.95 * flow.load);
-            options.maxDelay[i] = tracked.maxDelay;
+            const Plan::Forecast bias = m_bias.Get(tracked.id);
+            options.minThroughput[i] =
+                std::min({tracked.minThroughput / bias.throughput[TUNED], 0.95 * flow.load, 1.0});
+            options.maxDelay[i] = DELAY_AIM * tracked.maxDelay / bias.delay[TUNED];
         }
         for (std::size_t hop = 0; hop < CountHops(flow.path); ++hop)
         {
@@ -335,7 +350,10 @@ TrafficPlanner::GetSteadyUntunedP(const Snapshot& snapshot) const
 }
 
 const Prediction&
-TrafficPlanner::Forecast(const Description& description, const Values& p, Arm arm)
+TrafficPlanner::Forecast(const Snapshot& snapshot,
+                         const Description& description,
+                         const Values& p,
+                         Arm arm)
 {
     const Prediction& model = m_predictor->Evaluate(p);
     for (std::size_t i = 0; i < description.flows.size(); ++i)
@@ -343,8 +361,11 @@ TrafficPlanner::Forecast(const Description& description, const Values& p, Arm ar
         const TrackedFlow& flow = *description.flows[i];
         if (description.network.traffic.flows[i].path == flow.path)
         {
-            m_plan.forecasts[flow.id].throughput.at(arm) = model.flowThroughput[i];
-            m_plan.forecasts[flow.id].delay.at(arm) = flow.isElastic ? 0 : model.flowDelay[i];
+            const Plan::Forecast bias = m_bias.Get(flow.id);
+            Plan::Forecast& forecast = m_plan.forecasts[flow.id];
+            forecast.throughput.at(arm) = bias.throughput.at(arm) * model.flowThroughput[i];
+            forecast.delay.at(arm) =
+                HeedsDelay(snapshot, flow) ? bias.delay.at(arm) * model.flowDelay[i] : 0;
         }
     }
     return model;
@@ -384,6 +405,68 @@ TrafficPlanner::ProtectWeakest(const Snapshot& snapshot)
 }
 
 void
+TrafficPlanner::PlanLightLoad(const Snapshot& snapshot, Values cautious, const Values& backlog)
+{
+    m_needsLongSearch = true;
+    const auto any = [this](bool Node::*flag) {
+        return std::any_of(m_nodes.begin(), m_nodes.end(), std::mem_fn(flag));
+    };
+    if (!LightPlanner::Suits(snapshot))
+    {
+        // The model has Poisson arrivals, and misses sources that wake together.
+        m_plan.p = any(&Node::hasCollided) ? cautious : Values();
+        return;
+    }
+    for (std::size_t i = 0; i < cautious.size(); ++i)
+    {
+        // However cautious a node is, its load must stay light.
+        const double needed = snapshot.untunedP[i] * std::min(backlog[i] / LIGHT, 1.0);
+        cautious[i] = std::max(cautious[i], needed);
+    }
+    const Values p = m_light.GetP(snapshot, cautious);
+    m_plan.isLight = any(&Node::isSender) && p != snapshot.untunedP;
+    m_plan.p = m_plan.isLight ? p : Values();
+}
+
+void
+TrafficPlanner::Climb(OptimizerOptions options)
+{
+    const Network& network = m_predictor->GetNetwork();
+    Values quality;
+    double change = 0;
+    for (const LinkValue& loss : network.reception.losses)
+    {
+        const std::size_t i = quality.size();
+        quality.push_back((1 - loss.value) * network.frames.txSlots[loss.from]);
+        change += GetSquaredChange(quality[i], i < m_quality.size() ? m_quality[i] : 0);
+    }
+    m_needsLongSearch |= change > CHANGE * CHANGE * static_cast<double>(quality.size());
+    options.search = OptimizerSearch::LOCAL;
+    options.maxEvaluations = HasLimits(options) ? options.maxEvaluations : SHORT_SEARCH;
+    const double evaluations = std::min<double>(LONG_SEARCH, RESERVE * m_credit / m_terms);
+    if (m_needsLongSearch && evaluations > 2 * SHORT_SEARCH &&
+        m_debt + (evaluations - OVERHEAD) * m_terms < m_credit)
+    {
+        options.search = OptimizerSearch::STAGED;
+        options.maxEvaluations = static_cast<uint32_t>(evaluations);
+        m_needsLongSearch = false;
+        m_quality = quality;
+    }
+    options.multipliers = m_summary.multipliers;
+    options.costOfMiss = COST_OF_MISS;
+    m_summary = Optimize(*m_predictor, options);
+    m_summary.isFeasible = m_summary.unmetConstraints.empty();
+    m_debt += m_summary.nEvaluations * m_terms;
+    for (std::size_t i = 0; i < m_nodes.size(); ++i)
+    {
+        m_nodes[i].p = m_summary.lastP[i];
+    }
+    RequireFeasible(m_summary);
+    m_plan.p = m_summary.p;
+    m_plan.warnings = m_summary.warnings;
+}
+
+void
 TrafficPlanner::RunRound(const Snapshot& snapshot, Calibrator& calibrator, OptimizerOptions options)
 {
     m_plan = {};
@@ -406,57 +489,20 @@ TrafficPlanner::RunRound(const Snapshot& snapshot, Calibrator& calibrator, Optim
         m_summary = {};
     }
     const Values cautious = Aim(snapshot, description, options);
-    const bool isConstrained = !options.constraints.empty() || HasPositive(options.minThroughput) ||
-                               HasPositive(options.maxDelay);
-
-    const Values& backlog = Forecast(description, GetSteadyUntunedP(snapshot), UNTUNED).backlog;
-    const bool isLight =
-        !isConstrained && *std::max_element(backlog.begin(), backlog.end()) < LIGHT;
+    const Values& backlog =
+        Forecast(snapshot, description, GetSteadyUntunedP(snapshot), UNTUNED).backlog;
+    const bool isLight = !HasLimits(options) && options.delayWeight == 0 &&
+                         *std::max_element(backlog.begin(), backlog.end()) < LIGHT;
     if (isLight || !HasPositive(options.weights))
     {
-        // The model has Poisson arrivals, and misses sources that wake together.
-        const bool hasCollided = std::any_of(m_nodes.begin(), m_nodes.end(), [](const Node& node) {
-            return node.hasCollided;
-        });
-        m_plan.p = hasCollided ? cautious : Values();
-        m_needsLongSearch = true;
+        PlanLightLoad(snapshot, cautious, backlog);
     }
     else
     {
-        const Network& network = m_predictor->GetNetwork();
-        Values quality;
-        double change = 0;
-        for (const LinkValue& loss : network.reception.losses)
-        {
-            const std::size_t i = quality.size();
-            quality.push_back((1 - loss.value) * network.frames.txSlots[loss.from]);
-            change += GetSquaredChange(quality[i], i < m_quality.size() ? m_quality[i] : 0);
-        }
-        m_needsLongSearch |= change > CHANGE * CHANGE * static_cast<double>(quality.size());
-        options.search = OptimizerSearch::LOCAL;
-        options.maxEvaluations = isConstrained ? options.maxEvaluations : SHORT_SEARCH;
-        const double evaluations = std::min<double>(LONG_SEARCH, RESERVE * m_credit / m_terms);
-        if (m_needsLongSearch && evaluations > 2 * SHORT_SEARCH &&
-            m_debt + (evaluations - OVERHEAD) * m_terms < m_credit)
-        {
-            options.search = OptimizerSearch::STAGED;
-            options.maxEvaluations = static_cast<uint32_t>(evaluations);
-            m_needsLongSearch = false;
-            m_quality = quality;
-        }
-        options.multipliers = m_summary.multipliers;
-        m_summary = Optimize(*m_predictor, options);
-        m_debt += m_summary.nEvaluations * m_terms;
-        for (std::size_t i = 0; i < m_nodes.size(); ++i)
-        {
-            m_nodes[i].p = m_summary.lastP[i];
-        }
-        RequireFeasible(m_summary);
-        m_plan.p = m_summary.p;
-        m_plan.warnings = m_summary.warnings;
+        Climb(options);
     }
     const Values& p = m_plan.p.empty() ? snapshot.untunedP : m_plan.p;
-    m_plan.utility = GetUtility(Forecast(description, p, TUNED).flowThroughput,
+    m_plan.utility = GetUtility(Forecast(snapshot, description, p, TUNED).flowThroughput,
                                 options.weights,
                                 options.fairness);
     if (GuardsWeakest(snapshot))

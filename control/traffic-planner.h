@@ -5,7 +5,8 @@
 
 #include "control/calibrator.h"
 #include "control/estimator.h"
-#include "control/plan.h"
+#include "control/flow-bias.h"
+#include "control/light-planner.h"
 
 namespace pcsma::control
 {
@@ -23,7 +24,7 @@ class TrafficPlanner
     /**
      * @param options the snapshot's goal, with the budget and tolerances of one update
      * @param isLearning whether measurements teach the calibrator
-     * @throws LimitError if the goal is not met, or the graph is past the model's budget
+     * @throws LimitError if a constraint is not met, or the graph is past the model's budget
      */
     Plan Update(const Snapshot& snapshot,
                 Calibrator& calibrator,
@@ -68,10 +69,19 @@ class TrafficPlanner
     /// Take a step of dual ascent on the weights, so that no flow ends below the untuned weakest.
     void ProtectWeakest(const Snapshot& snapshot);
 
+    /// Plan for a load that any p would carry. @param backlog of each node, untuned
+    void PlanLightLoad(const Snapshot& snapshot,
+                       std::vector<double> cautious,
+                       const std::vector<double>& backlog);
+
+    /// Search on the model, from where the last search stopped.
+    void Climb(OptimizerOptions options);
+
     void RunRound(const Snapshot& snapshot, Calibrator& calibrator, OptimizerOptions options);
 
     /// Evaluate the model at @p p, and note the result for one arm of the plan.
-    const Prediction& Forecast(const Description& description,
+    const Prediction& Forecast(const Snapshot& snapshot,
+                               const Description& description,
                                const std::vector<double>& p,
                                Arm arm);
 
@@ -79,6 +89,8 @@ class TrafficPlanner
     std::optional<Predictor> m_predictor;
     uint64_t m_mediumVersion{0};
     std::vector<Node> m_nodes;
+    FlowBias m_bias;
+    LightPlanner m_light;
     Plan m_plan;
     OptimizerSummary m_summary;
 

@@ -97,7 +97,10 @@ PcsmaChannelTarget::PollDevice(uint32_t index)
     const Ptr<PcsmaNetDevice> device = m_channel->GetPcsmaDevice(index);
     if (index == m_devices.size())
     {
-        m_devices.push_back({device->GetCounters(), device->GetLinkCounters(), std::nullopt});
+        m_devices.push_back({device->GetCounters(),
+                             device->GetLinkCounters(),
+                             device->GetTrafficCounters().retryDrops,
+                             std::nullopt});
         GetMonitor().Probe(index, *device);
     }
     const PcsmaCounters now = device->GetCounters();
@@ -114,6 +117,8 @@ PcsmaChannelTarget::PollDevice(uint32_t index)
     const uint64_t gone =
         traffic.delivered + traffic.queueDrops + traffic.retryDrops + traffic.otherDrops;
     report.queued = static_cast<uint32_t>(traffic.offered - gone);
+    report.retryDrops = ToDouble(traffic.retryDrops -
+                                 std::exchange(m_devices[index].retryDrops, traffic.retryDrops));
     if (device->GetPacketCounts().offered > 0 || m_channel->GetTraffic().flows.empty())
     {
         UintegerValue limit;
@@ -168,21 +173,19 @@ PcsmaChannelTarget::PollFlows(PcsmaObservation& observation)
     m_flows.resize(flows.size());
     for (uint32_t i = 0; i < flows.size(); ++i)
     {
-        const PcsmaTrafficCounters counters = m_channel->GetFlowCounters(i);
-        const double delivered = ToDouble(counters.delivered);
-        const Totals now{ToDouble(counters.offered),
-                         delivered,
-                         delivered > 0 ? delivered * counters.delays.GetMean() : 0};
-        const Totals before = std::exchange(m_flows[i], now);
+        const PcsmaTrafficCounters now = m_channel->GetFlowCounters(i);
+        // The first poll only sets the marks.
+        const PcsmaTrafficCounters recent = now - (observation.slots > 0 ? m_flows[i] : now);
+        m_flows[i] = now;
         const bool isSaturated = flows[i].load == pcsma::SATURATED_LOAD;
         observation.devices[flows[i].path[0]].isSaturated |= isSaturated;
-        const double span = observation.slots > 0 ? 1 : 0; // The first poll only sets the marks.
-        const PcsmaFlowReport report{flows[i].path,
-                                     isSaturated ? pcsma::SATURATED_LOAD
-                                                 : span * (now.offered - before.offered),
-                                     span * (now.delivered - before.delivered),
-                                     span * (now.delaySlots - before.delaySlots),
-                                     flows[i].weight};
+        const double delivered = ToDouble(recent.delivered);
+        PcsmaFlowReport report{flows[i].path,
+                               isSaturated ? pcsma::SATURATED_LOAD : ToDouble(recent.offered),
+                               delivered,
+                               delivered > 0 ? delivered * recent.delays.GetMean() : 0,
+                               flows[i].weight};
+        report.frameDelays = recent.delays;
         if (report.offered > 0 || report.delivered > 0)
         {
             AddFrames(report, observation);

@@ -30,15 +30,8 @@ class PcsmaChannelTarget : public PcsmaTarget
     {
         PcsmaCounters counters;                      ///< at the last poll
         std::map<uint32_t, PcsmaLinkCounters> links; ///< likewise
+        uint64_t retryDrops;                         ///< likewise
         std::optional<double> untunedP;              ///< once it has been replaced
-    };
-
-    /// Of one of the channel's own flows, at the last poll.
-    struct Totals
-    {
-        double offered{0};
-        double delivered{0};
-        double delaySlots{0};
     };
 
     bool PollMedium(PcsmaMedium& medium) override;
@@ -50,7 +43,7 @@ class PcsmaChannelTarget : public PcsmaTarget
 
     Ptr<PcsmaChannel> m_channel;
     std::vector<Device> m_devices;
-    std::vector<Totals> m_flows;
+    std::vector<PcsmaTrafficCounters> m_flows; ///< the channel's own, at the last poll
     std::optional<uint64_t> m_graphVersion;
 };
 

@@ -252,12 +252,13 @@ PcsmaDistributedPolicy::Decide(const PcsmaSnapshot& snapshot)
     }
     Deliver(messages);
 
-    if (!snapshot.goal.constraints.empty() ||
+    if (!snapshot.goal.constraints.empty() || snapshot.goal.delayWeight > 0 ||
         std::any_of(snapshot.flows.begin(), snapshot.flows.end(), [](const PcsmaFlow& flow) {
             return flow.maxDelay > 0;
         }))
     {
-        decision.warnings = {"the distributed policy ignores constraints and maximum delays"};
+        decision.warnings = {
+            "the distributed policy ignores constraints, maximum delays and DelayWeight"};
     }
     return decision;
 }

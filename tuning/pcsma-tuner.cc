@@ -3,6 +3,7 @@
 #include "pcsma-tuner.h"
 
 #include "control/estimator.h"
+#include "control/goal-monitor.h"
 #include "graph/traffic.h"
 #include "pcsma-error.h"
 #include "tuning/channel-target.h"
@@ -89,6 +90,18 @@ PcsmaTuner::GetTypeId()
                           DoubleValue(1),
                           MakeDoubleAccessor(&PcsmaTuner::m_fairness),
                           MakeDoubleChecker<double>(0, 100))
+            .AddAttribute("DelayWeight",
+                          "The share of its throughput that a flow gives for a like share of its "
+                          "delay. At 0, delay only settles ties.",
+                          DoubleValue(0),
+                          MakeDoubleAccessor(&PcsmaTuner::m_delayWeight),
+                          MakeDoubleChecker<double>(0, 100))
+            .AddAttribute("DelayPercentile",
+                          "The percentile of its delays that a flow's maximum delay bounds, such "
+                          "as 95; or 0 for their mean.",
+                          DoubleValue(0),
+                          MakeDoubleAccessor(&PcsmaTuner::m_delayPercentile),
+                          MakeDoubleChecker<double>(0, 99.999))
             .AddAttribute("MaxProbability",
                           "The greatest p of a device without bounds of its own. Near 1 a device "
                           "shuts out any new neighbour until the next update.",
@@ -121,7 +134,8 @@ PcsmaTuner::GetTypeId()
 }
 
 PcsmaTuner::PcsmaTuner()
-    : m_estimator(std::make_unique<pcsma::control::Estimator>())
+    : m_estimator(std::make_unique<pcsma::control::Estimator>()),
+      m_goalMonitor(std::make_unique<pcsma::control::GoalMonitor>())
 {
 }
 
@@ -386,6 +400,8 @@ PcsmaTuner::ObserveFlows()
         }
     }
     m_estimator->PairReplies(flows);
+    WarnOnce(m_goalMonitor->Update(m_snapshot.observation, m_delayPercentile, flows));
+    m_report.goals = m_goalMonitor->GetGoals();
 }
 
 void
@@ -395,6 +411,7 @@ PcsmaTuner::Observe()
     const auto n = static_cast<uint32_t>(seen.devices.size());
     pcsma::OptimizerOptions& goal = m_snapshot.goal;
     goal.fairness = m_fairness;
+    goal.delayWeight = m_delayWeight;
     for (std::vector<double>* values : {&goal.weights,
                                         &goal.minThroughput,
                                         &goal.start,

@@ -18,6 +18,7 @@
 namespace pcsma::control
 {
 class Estimator;
+class GoalMonitor;
 } // namespace pcsma::control
 
 namespace ns3
@@ -70,7 +71,7 @@ class PcsmaTuner : public Object
     /// What that flow must deliver, up to its load: a share of the slots, at its source's T.
     void SetFlowMinThroughput(uint32_t source, uint32_t destination, double minimum);
 
-    /// The most that its mean delay may be; zero for no limit.
+    /// The most that its mean delay, or its DelayPercentile, may be; zero for no limit.
     void SetFlowMaxDelay(uint32_t source, uint32_t destination, Time delay);
 
     /// Keep the device's p within these, in place of 0 and MaxProbability. Equal bounds pin it.
@@ -157,6 +158,8 @@ class PcsmaTuner : public Object
     Time m_interval;
     Time m_controlDelay;
     double m_fairness{1};
+    double m_delayWeight{0};
+    double m_delayPercentile{0};
     double m_maxProbability{1};
     double m_backlogThreshold{0};
 
@@ -165,6 +168,7 @@ class PcsmaTuner : public Object
     std::vector<Device> m_devices;
     std::map<pcsma::Edge, FlowGoal> m_flowGoals;
     std::unique_ptr<pcsma::control::Estimator> m_estimator;
+    std::unique_ptr<pcsma::control::GoalMonitor> m_goalMonitor;
     PcsmaSnapshot m_snapshot;
     uint64_t m_mediumVersion{0};           ///< of the graph in m_snapshot
     std::map<uint32_t, double> m_forecast; ///< of the order in force

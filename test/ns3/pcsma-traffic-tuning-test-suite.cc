@@ -310,9 +310,10 @@ TakesFlowGoals()
         RunUntil(1e5);
         delays.push_back((scenario.flows.GetCounters(0) - before).delays.GetMean());
     }
-    // The limit binds, and is met to within the 8% that predicted delays are held to.
+    // The limit binds. The tuner aims at 95% of it, and also counts the half slot for which a
+    // packet waits for its first slot to begin.
     PCSMA_EXPECT(delays[0] > 6);
-    PCSMA_EXPECT_NEAR(delays[1], 3, 0.24);
+    PCSMA_EXPECT_NEAR(delays[1] + 0.5, 0.95 * 3, 0.24);
 }
 
 void
