@@ -41,9 +41,9 @@ class Site(Network):
     """Access points and their stations, with the keywords for their radio and their traffic.
 
     It is made from a file, a DataFrame, a dict of rows, or the result of ``optimize``.
-    ``site[node]`` is that node's row, a dict of x, y and ap, and perhaps z, channel, power, obss_pd,
-    cw, settings and losses. Rows may be changed, added and deleted. ``wifi`` is by default that of
-    the settings, or else "802.11ax".
+    ``site[node]`` is that node's row, a dict of x, y and ap, and perhaps z, channel, power,
+    obss_pd, cw, settings and losses. Rows may be changed, added and deleted. ``wifi`` is by default
+    that of the settings, or else "802.11ax".
     """
 
     __module__ = "pcsma"
