@@ -250,9 +250,10 @@ Estimator::PairReplies(std::vector<TrackedFlow>& flows)
         const bool isHeld =
             data.isElastic || (m_senders[replier].backlog > STILL_STANDING &&
                                bytes[replier] < REPLY_SIZE * data.packetBytes * rates[replier]);
-        const bool isAnswer =
-            reply->rate < MOST_REPLIES * data.rate &&
-            (m_clock < pairedUntil ? data.delivered > 0 : reply->rate > LEAST_REPLIES * data.rate);
+        // Only where headers do not tell must replies be known by their number.
+        const bool isFew = reply->rate < MOST_REPLIES * data.rate &&
+                           (m_clock < pairedUntil || reply->rate > LEAST_REPLIES * data.rate);
+        const bool isAnswer = data.delivered > 0 && (kind == FlowKind::TCP || isFew);
         pairedUntil = isHeld && isAnswer ? m_clock + 2 * TIME_OUT : pairedUntil;
         if (m_clock < pairedUntil)
         {

@@ -93,6 +93,14 @@ TEST(Estimator, LetsRepliesQueueOnlyWhereNoDataWouldWait)
     EXPECT_EQ(bench.Run(12, {reports[1]}).size(), 1);
 }
 
+TEST(Estimator, PairsTcpRepliesHoweverManyTheyAre)
+{
+    // A receiver answers each segment while it recovers from a loss.
+    Bench bench;
+    bench.seen.devices[0].backlog = 1;
+    EXPECT_TRUE(bench.Run(2, {MakeTcp({0, 1}, 500, 1000), MakeTcp({1, 0}, 500, 0)}).at(0).isPaced);
+}
+
 TEST(Estimator, EndsAFlowAtABrokenLink)
 {
     Snapshot snapshot;
