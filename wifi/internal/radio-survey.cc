@@ -368,8 +368,9 @@ RadioSurvey::NoteStarved(uint32_t node)
 }
 
 std::vector<pcsma::LinkValue>
-RadioSurvey::AddReservations(std::vector<pcsma::LinkValue> powers, double senseDbm) const
+RadioSurvey::AddReservations(std::vector<pcsma::LinkValue> powers, double senseDbm)
 {
+    m_hiddenRivals.clear();
     std::sort(powers.begin(), powers.end(), IsBefore);
     std::vector<pcsma::LinkValue> all = powers;
     for (const auto& [link, need] : m_needs)
@@ -382,7 +383,13 @@ RadioSurvey::AddReservations(std::vector<pcsma::LinkValue> powers, double senseD
         {
             if (cts->value >= senseDbm && cts->to != link.first)
             {
-                all.push_back({link.first, cts->to, senseDbm});
+                const pcsma::LinkValue sensed{link.first, cts->to, senseDbm};
+                const auto real = std::equal_range(powers.begin(), powers.end(), sensed, IsBefore);
+                if (real.first == real.second || real.first->value < senseDbm)
+                {
+                    all.push_back(sensed);
+                    m_hiddenRivals.insert(cts->to);
+                }
             }
         }
     }

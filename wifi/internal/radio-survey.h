@@ -9,6 +9,7 @@
 
 #include <cmath>
 #include <map>
+#include <set>
 
 namespace ns3
 {
@@ -47,6 +48,12 @@ class RadioSurvey
     /// The link's exchanges open with an RTS, so that all who hear the receiver's CTS defer to it.
     void NoteReservation(uint32_t sender, uint32_t receiver);
 
+    /// Whether, at the last Describe(), the node deferred to a sender only by its receiver's CTS.
+    bool HasHiddenRival(uint32_t node) const
+    {
+        return m_hiddenRivals.count(node) > 0;
+    }
+
     /// The link works, however weak it seems.
     void NoteAck(uint32_t sender, uint32_t receiver);
 
@@ -77,9 +84,10 @@ class RadioSurvey
 
     /// The powers, with which each node also senses the senders whose receivers' CTS it hears.
     std::vector<pcsma::LinkValue> AddReservations(std::vector<pcsma::LinkValue> powers,
-                                                  double senseDbm) const;
+                                                  double senseDbm);
 
     std::vector<Node> m_nodes;
+    std::set<uint32_t> m_hiddenRivals;
     double m_noiseDbm{NAN};
     std::map<pcsma::Edge, Need> m_needs; ///< by sender and receiver
 };

@@ -41,6 +41,10 @@ constexpr double WINDOW_MEMORY = 0.2;
 /// Seconds of such waiting after which it starves: longer than 802.11 keeps a frame.
 constexpr double STARVATION = 0.6;
 
+/// The least window of a device whose RTS can overlap a hidden one, in lengths of an RTS. The model
+/// has two such collide only in one slot, but with a window as short as they are they always do.
+constexpr double RTS_LENGTHS = 4;
+
 bool
 HasPart(const Object& object, const std::string& type)
 {
@@ -460,7 +464,9 @@ PcsmaWifiTarget::GetSlotTime() const
 uint32_t
 PcsmaWifiTarget::ToWindow(uint32_t device, double p) const
 {
-    const double window = (2 / std::max(p, 1e-9) - 2) / GetSlotRatio(device);
+    const double least =
+        m_survey.HasHiddenRival(device) ? RTS_LENGTHS * m_stations.at(device).rtsSlots : 0;
+    const double window = std::max(2 / std::max(p, 1e-9) - 2, least) / GetSlotRatio(device);
     return GetWindowRange().Round(pcsma::WindowToProbability(window));
 }
 

@@ -94,6 +94,29 @@ AnAdHocCliqueLosesNothing()
     PCSMA_EXPECT(5 * pcsma::GetGeometricMean(mbps) > 0.98 * 29.8324);
 }
 
+/// An RTS lasts 52 us, or nearly 6 slots. Two hidden ones with windows of 7 would always overlap.
+void
+HiddenRtsGetRoom()
+{
+    for (const double metres : {5.0, 45.0})
+    {
+        WifiSitePlan plan;
+        plan.mode = "OfdmRate6Mbps";
+        plan.nStations = 2;
+        plan.isUplink = plan.hasRts = true;
+        WifiSite site(plan);
+        for (const uint32_t i : {0, 1})
+        {
+            site.stations.Get(i)->GetNode()->GetObject<MobilityModel>()->SetPosition(
+                {i == 0 ? -metres : metres, 0, 0});
+        }
+        const Ptr<PcsmaTuner> tuner = PcsmaWifiTunerHelper().Install(site.stations);
+        site.RunUntil(0.6);
+        const double leastWindow = 2 / tuner->GetTarget()->Round(0, 1) - 2;
+        PCSMA_EXPECT(metres > 25 ? leastWindow > 3 * 6 : leastWindow < 7.5);
+    }
+}
+
 /// These windows would halve the rate, so the run must be that of plain DCF, packet for packet.
 void
 WorseWindowsGiveWayToDcf()
@@ -189,6 +212,7 @@ BadInputIsRefused()
 MacSuite g_suite("pcsma-wifi-tuner",
                  {{"starved networks recover", StarvedNetworksRecover},
                   {"an ad hoc clique loses nothing", AnAdHocCliqueLosesNothing},
+                  {"hidden RTS get room", HiddenRtsGetRoom},
                   {"worse windows give way to DCF", WorseWindowsGiveWayToDcf},
                   {"Stop() restores the windows", StopRestoresTheWindows},
                   {"no random stream is disturbed", NoStreamIsDisturbed},
