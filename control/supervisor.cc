@@ -70,6 +70,9 @@ constexpr double COLLAPSED = 1.0 / 16;
 constexpr double UNHARMED = 1.0 / 2;
 constexpr double ALARM = 10;
 
+/// The factor by which packets' airtimes must shrink for the untuned devices to be measured afresh.
+constexpr double SPEED_UP = 2;
+
 /// Whether the normal-mixture confidence sequence (Robbins, 1970) excludes a gain of 0.
 bool
 IsConclusive(const Belief& prior, const Belief& gain)
@@ -313,7 +316,10 @@ Supervisor::GetTrialSeconds() const
     {
         if (pair.recent.slots > 0)
         {
-            rate += pair.recent.delivered / pair.goal.burst / pair.recent.slots;
+            // A plan that delivers little must not earn a longer trial by that.
+            const double before =
+                m_isComparing ? pair.before.delivered / (pair.before.slots + 1) : 0;
+            rate += std::max(pair.recent.delivered / pair.recent.slots, before) / pair.goal.burst;
             ++nFlows;
         }
     }
@@ -433,6 +439,22 @@ Supervisor::FindCollapse()
     return collapsed;
 }
 
+bool
+Supervisor::HasSpedUp()
+{
+    double sum = 0;
+    for (auto& [ends, pair] : m_pairs)
+    {
+        pair.knownSlots = pair.knownSlots > 0 ? pair.knownSlots : pair.goal.packetSlots;
+        sum += std::log(pair.knownSlots / pair.goal.packetSlots / SPEED_UP);
+    }
+    for (auto& [ends, pair] : m_pairs)
+    {
+        pair.knownSlots = sum > 0 ? pair.goal.packetSlots : pair.knownSlots;
+    }
+    return sum > 0;
+}
+
 Arm
 Supervisor::Choose(const Snapshot& snapshot, const Plan& plan, std::string& reason)
 {
@@ -497,6 +519,15 @@ Supervisor::Choose(const Snapshot& snapshot, const Plan& plan, std::string& reas
             m_favoured = UNTUNED;
             m_patience = std::min(BACKOFF * m_patience, SHARE_MEMORY);
             return choose(UNTUNED, "untuned, since the plan does worse" + figures);
+        }
+        if (HasSpedUp())
+        {
+            m_evidence = {};
+            m_isComparing = false;
+            m_favoured = UNTUNED;
+            m_betterSeconds = 0;
+            m_patience = std::max(m_patience, LONGEST_TRIAL);
+            return choose(UNTUNED, "untuned, since the faster rates may serve it too");
         }
         m_favoured = isOver ? TUNED : m_favoured;
         m_patience = m_spellSeconds > WINDOW * LONGEST_TRIAL ? SHORTEST_TRIAL : m_patience;

@@ -72,6 +72,7 @@ class Supervisor
         double untunedRate{HUGE_VAL}; ///< as last measured
         double shortfall{0};          ///< a CUSUM statistic
         double seconds{0};            ///< since it appeared
+        double knownSlots{0};         ///< a packet's airtime, at the last HasSpedUp()
         double untunedForecast{0};    ///< packets a slot, by the last plan
         double untunedGot{0};         ///< packets over the untuned spells, as a fading sum
         double untunedDue{0}; ///< beside those: its part of all airtime, were the forecast right
@@ -107,6 +108,9 @@ class Supervisor
 
     /// The flow, if any, that has just got far less than both it had untuned and the plan expects.
     std::optional<Key> FindCollapse();
+
+    /// Whether rate control has found much faster rates under the plan than it had untuned.
+    bool HasSpedUp();
 
     std::map<Key, Pair> m_pairs;
     double m_fairness{1};

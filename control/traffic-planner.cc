@@ -25,10 +25,12 @@ constexpr uint32_t SHORT_SEARCH = 20;
 constexpr uint32_t OVERHEAD = 10;
 
 /// The terms of the model's sums that the planner may work out for each slot, for each attempt or
-/// packet, and for each power that an attempt adds up. They take about half as long as those do.
+/// packet, for each power that an attempt adds up, and for each hop of a packet through IP. They
+/// take about half as long as those do.
 constexpr double TERMS_PER_SLOT = 0.5;
 constexpr double TERMS_PER_FRAME = 2;
 constexpr double TERMS_PER_POWER = 0.3;
+constexpr double TERMS_PER_IP_HOP = 40;
 
 /// The seconds of such income that may be spent ahead, and the share of that which is kept for the
 /// long search after the next change.
@@ -117,9 +119,14 @@ GetIncome(const Observation& seen)
             frames += link.attempts + link.offered;
         }
     }
+    double ipHops = 0;
+    for (const FlowReport& flow : seen.flows)
+    {
+        ipHops += flow.kind == FlowKind::OPAQUE ? 0 : flow.delivered * CountHops(flow.path);
+    }
     const double nPowers = static_cast<double>(seen.medium.reception.powers.size()) /
                            static_cast<double>(seen.devices.size());
-    return TERMS_PER_SLOT * seen.slots +
+    return TERMS_PER_SLOT * seen.slots + TERMS_PER_IP_HOP * ipHops +
            (TERMS_PER_FRAME + TERMS_PER_POWER * nPowers) * seen.medium.frameCost * frames;
 }
 
@@ -166,8 +173,10 @@ TrafficPlanner::Record(const Snapshot& snapshot)
     m_seconds += seen.seconds;
     m_calmSeconds += seen.seconds;
     const double income = GetIncome(seen);
-    m_debt = std::max(m_debt - income, 0.0);
-    m_credit = seen.seconds > 0 ? CREDIT * income / seen.seconds : m_credit;
+    // The debt shrinks with the credit. Else a plan that chokes the traffic could not be replaced.
+    const double credit = seen.seconds > 0 ? CREDIT * income / seen.seconds : m_credit;
+    m_debt = std::max((credit < m_credit ? m_debt * credit / m_credit : m_debt) - income, 0.0);
+    m_credit = credit;
     m_nodes.resize(seen.devices.size());
     for (std::size_t i = 0; i < m_nodes.size(); ++i)
     {
@@ -547,9 +556,23 @@ TrafficPlanner::Update(const Snapshot& snapshot,
         RunRound(snapshot, calibrator, options);
     }
 
+    // Until a round has seen a flow, those who send it must do no worse than untuned.
+    Plan plan = m_plan;
+    for (const TrackedFlow& flow : snapshot.flows)
+    {
+        if (!plan.p.empty() && options.constraints.empty() && flow.isModelled && !flow.isStray &&
+            plan.forecasts.count(flow.id) == 0)
+        {
+            for (std::size_t hop = 0; hop < CountHops(flow.path); ++hop)
+            {
+                const uint32_t sender = flow.path[hop];
+                plan.p[sender] = std::max(plan.p[sender], snapshot.untunedP[sender]);
+            }
+        }
+    }
+
     // A source that replies hold back can be quicker than planned, and still attempt no more. If
     // its neighbours are such sources too, their bursts would collide.
-    Plan plan = m_plan;
     for (uint32_t i = 0; i < plan.p.size(); ++i)
     {
         if (const Node& node = m_nodes[i]; node.pacer)
@@ -560,7 +583,7 @@ TrafficPlanner::Update(const Snapshot& snapshot,
             });
             const double most = isAlone ? MAX_PACED_P : m_plan.p[*node.pacer];
             const double quick = m_plan.p[i] / (node.pacedBacklog + 1e-3);
-            plan.p[i] = std::max(m_plan.p[i], std::min(quick, most));
+            plan.p[i] = std::max(plan.p[i], std::min(quick, most));
         }
         plan.p[i] =
             m_nodes[i].isSender || !options.constraints.empty() ? plan.p[i] : snapshot.untunedP[i];

@@ -66,6 +66,29 @@ TEST(Planners, LeaveALightLoadAlone)
     EXPECT_TRUE(PlanTraffic(MakeRivals(0.005)).p.empty());
 }
 
+TEST(Planners, HoldNoUnplannedFlowBack)
+{
+    Snapshot snapshot = MakeRivals(SATURATED_LOAD);
+    snapshot.untunedP = {0.4, 0.4, 0.4};
+    Calibrator calibrator;
+    TrafficPlanner planner(nullptr);
+    EXPECT_NEAR(planner.Update(snapshot, calibrator, snapshot.goal, false).p.at(1), 0.25, 0.005);
+    snapshot.flows.push_back({2, {1, 0}, 0.1});
+    snapshot.observation.seconds = 0.02; // too soon for a round
+    EXPECT_EQ(planner.Update(snapshot, calibrator, snapshot.goal, false).p.at(1), 0.4);
+}
+
+TEST(Planners, GoOnWhenTheirIncomeFalls)
+{
+    Snapshot snapshot = MakeRivals(SATURATED_LOAD);
+    Calibrator calibrator;
+    TrafficPlanner planner(nullptr);
+    planner.Update(snapshot, calibrator, snapshot.goal, false);
+    snapshot.observation.slots = 1;
+    snapshot.flows[0].weight = 1;
+    EXPECT_NEAR(planner.Update(snapshot, calibrator, snapshot.goal, false).p.at(0), 0.5, 0.02);
+}
+
 TEST(Calibrator, BelievesOnlyWhatNoiseCannotExplain)
 {
     // The standard error of 10,000 successes is 100.

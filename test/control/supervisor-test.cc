@@ -25,9 +25,16 @@ struct Course
     std::vector<std::string> reasons;
 };
 
-/// Twenty seconds under a plan that expects 500 packets a second untuned, and @p forecast tuned.
+/**
+ * Twenty seconds under a plan that expects 500 packets a second untuned, and @p forecast tuned.
+ * @param speedUp the second at which a packet's airtime falls to a quarter
+ */
 Course
-Supervise(const Truth& truth, double forecast, uint64_t seed, double interval = 0.1)
+Supervise(const Truth& truth,
+          double forecast,
+          uint64_t seed,
+          double interval = 0.1,
+          double speedUp = HUGE_VAL)
 {
     Snapshot snapshot;
     snapshot.frames.txSlots = {1, 1, 1};
@@ -51,6 +58,7 @@ Supervise(const Truth& truth, double forecast, uint64_t seed, double interval = 
         course.tunedSeconds += snapshot.isUntuned ? 0 : interval;
         for (const uint32_t i : {0, 1})
         {
+            snapshot.flows[i].packetSlots = update * interval < speedUp ? 1 : 0.25;
             // A Poisson count.
             double& count = snapshot.flows[i].delivered = -1;
             for (double left = rates.at(i) * interval; left >= 0; ++count)
@@ -115,6 +123,18 @@ TEST(Supervisor, GoesBackWhenAFlowCollapses)
     const Course course = Supervise(truth, 650, 3);
     EXPECT_THAT(course.reasons, testing::Contains(testing::HasSubstr("device 1 has collapsed")));
     EXPECT_NEAR(course.tunedSeconds, 10, 1);
+}
+
+TEST(Supervisor, MeasuresAfreshWhenRatesRise)
+{
+    // Rate control recovers under the plan, and would then serve the untuned devices better.
+    const Truth truth = [](Arm arm, double seconds) {
+        const double rate = seconds < 3 ? (arm == TUNED ? 1000 : 500) : arm == TUNED ? 2600 : 3400;
+        return Rates{rate, rate};
+    };
+    const Course course = Supervise(truth, 1000, 5, 0.1, 3);
+    EXPECT_THAT(course.reasons, testing::Contains(testing::HasSubstr("faster rates")));
+    EXPECT_LT(course.tunedSeconds, 3 + 1.4); // a loss of 2% after the rise
 }
 
 TEST(Supervisor, DoesNotTakeTurnsForStarvation)
