@@ -2,7 +2,13 @@
 
 #include "graph/breadth-first.h"
 
+#include "base/text.h"
+#include "graph/wording.h"
+#include "pcsma-error.h"
+#include "pcsma-network.h"
+
 #include <algorithm>
+#include <numeric>
 
 namespace pcsma
 {
@@ -30,7 +36,58 @@ Search(const Graph& graph, uint32_t root, std::vector<uint32_t>& depth)
     return nodes;
 }
 
+/// The search stops once it has settled @p source, and so every node on that one's path.
+std::vector<uint32_t>
+SearchFrom(const Graph& graph, uint32_t destination, std::optional<uint32_t> source)
+{
+    RequireNode(graph, std::max(destination, source.value_or(0)), "a route");
+    std::vector<uint32_t> next(graph.GetNNodes());
+    std::iota(next.begin(), next.end(), 0);
+    std::vector<uint32_t> ring{destination};
+    while (!ring.empty() && !(source && next[*source] != *source))
+    {
+        std::vector<uint32_t> outer;
+        for (uint32_t node : ring)
+        {
+            for (uint32_t other : graph.GetNeighbours(node))
+            {
+                if (next[other] == other && other != destination)
+                {
+                    next[other] = node;
+                    outer.push_back(other);
+                }
+            }
+        }
+        std::sort(outer.begin(), outer.end());
+        ring = std::move(outer);
+    }
+    return next;
+}
+
 } // namespace
+
+std::vector<uint32_t>
+FindPath(const Graph& graph, uint32_t source, uint32_t destination)
+{
+    const std::vector<uint32_t> next = SearchFrom(graph, destination, source);
+    std::vector<uint32_t> path{source};
+    while (next[path.back()] != path.back())
+    {
+        path.push_back(next[path.back()]);
+    }
+    if (path.back() != destination)
+    {
+        throw InputError("there is no route from " + Quote(graph.GetName(source)) + " to " +
+                         Quote(graph.GetName(destination)));
+    }
+    return path;
+}
+
+std::vector<uint32_t>
+FindNextHops(const Graph& graph, uint32_t destination)
+{
+    return SearchFrom(graph, destination, std::nullopt);
+}
 
 std::vector<std::vector<uint32_t>>
 ListComponents(const Graph& graph)

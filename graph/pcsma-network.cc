@@ -9,7 +9,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace pcsma
 {
@@ -23,16 +22,6 @@ bool
 IsValid(const Arrivals& arrivals)
 {
     return arrivals.burst >= 1 && arrivals.burst <= (arrivals.isPeriodic ? 1 : MAX_BURST);
-}
-
-void
-RequireNode(const Graph& graph, uint32_t node, const std::string& user)
-{
-    if (node >= graph.GetNNodes())
-    {
-        throw InputError(user + " names node " + std::to_string(node) + ", but the graph has " +
-                         std::to_string(graph.GetNNodes()) + " nodes");
-    }
 }
 
 void
@@ -104,6 +93,16 @@ CheckLinks(const std::vector<LinkValue>& links,
 }
 
 } // namespace
+
+void
+RequireNode(const Graph& graph, uint32_t node, const std::string& user)
+{
+    if (node >= graph.GetNNodes())
+    {
+        throw InputError(user + " names node " + std::to_string(node) + ", but the graph has " +
+                         std::to_string(graph.GetNNodes()) + " nodes");
+    }
+}
 
 void
 RequireOnePerNode(std::string_view what, std::size_t size, uint32_t nNodes)
@@ -243,62 +242,6 @@ MakeBroadcasts(const std::vector<double>& loads)
         flows.push_back({{node}, loads[node]});
     }
     return flows;
-}
-
-namespace
-{
-
-/// The search stops once it has settled @p source, and so every node on that one's path.
-std::vector<uint32_t>
-SearchFrom(const Graph& graph, uint32_t destination, std::optional<uint32_t> source)
-{
-    RequireNode(graph, std::max(destination, source.value_or(0)), "a route");
-    std::vector<uint32_t> next(graph.GetNNodes());
-    std::iota(next.begin(), next.end(), 0);
-    std::vector<uint32_t> ring{destination};
-    while (!ring.empty() && !(source && next[*source] != *source))
-    {
-        std::vector<uint32_t> outer;
-        for (uint32_t node : ring)
-        {
-            for (uint32_t other : graph.GetNeighbours(node))
-            {
-                if (next[other] == other && other != destination)
-                {
-                    next[other] = node;
-                    outer.push_back(other);
-                }
-            }
-        }
-        std::sort(outer.begin(), outer.end());
-        ring = std::move(outer);
-    }
-    return next;
-}
-
-} // namespace
-
-std::vector<uint32_t>
-FindPath(const Graph& graph, uint32_t source, uint32_t destination)
-{
-    const std::vector<uint32_t> next = SearchFrom(graph, destination, source);
-    std::vector<uint32_t> path{source};
-    while (next[path.back()] != path.back())
-    {
-        path.push_back(next[path.back()]);
-    }
-    if (path.back() != destination)
-    {
-        throw InputError("there is no route from " + Quote(graph.GetName(source)) + " to " +
-                         Quote(graph.GetName(destination)));
-    }
-    return path;
-}
-
-std::vector<uint32_t>
-FindNextHops(const Graph& graph, uint32_t destination)
-{
-    return SearchFrom(graph, destination, std::nullopt);
 }
 
 } // namespace pcsma

@@ -6,7 +6,6 @@
 #include "pcsma-stats.h"
 
 #include <algorithm>
-#include <numeric>
 
 namespace pcsma
 {
