@@ -522,10 +522,20 @@ OptimizeChecked(Predictor& predictor, const OptimizerOptions& options)
     if (!predictor.IsExact() || options.delayPercentile > 0)
     {
         const OptimizerSummary proposal = Optimize(predictor, Roughen(options));
-        return CheckOptimum(predictor,
-                            proposal,
-                            options,
-                            MakeEngineReferee(predictor.GetNetwork(), options));
+        const Network network = predictor.GetNetwork();
+        CheckedOptimum optimum =
+            CheckOptimum(predictor, proposal, options, MakeEngineReferee(network, options));
+        if (!HeedsDelay(options))
+        {
+            OptimizerSummary& best = optimum.summary;
+            MeasureDelays(network,
+                          best.p,
+                          2 * options.seed + 1,
+                          options.delayPercentile,
+                          optimum.tuned);
+            best.delay = GetDelays(optimum.tuned, options);
+        }
+        return optimum;
     }
     const OptimizerSummary best = Optimize(predictor, options);
     const double common = FindBestCommonP(predictor, options.weights, options.fairness);

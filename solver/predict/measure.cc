@@ -38,6 +38,12 @@ constexpr double PRIOR_FRAMES = 4;
 /// The share by which two lasting states differ at least.
 constexpr double STATE_GAP = 0.05;
 
+/// The mean relative error of the flows' delays in an answer whose check looked only at throughput.
+constexpr double DELAY_PRECISION = 0.03;
+
+/// A flow whose delay is longer by this factor from full queues has not seen them drain yet.
+constexpr double UNDRAINED = 1.3;
+
 /// A throughput too small to matter, which keeps the errors of a dead network finite.
 constexpr double NEGLIGIBLE = 1e-5;
 
@@ -290,6 +296,13 @@ GetGap(const Values& a, const Values& b)
     return Divide(sum, static_cast<double>(b.size()), 0);
 }
 
+bool
+HasDrained(const Values& fromFull, const Values& fromEmpty)
+{
+    const auto isNear = [](double full, double empty) { return full <= UNDRAINED * empty; };
+    return std::equal(fromFull.begin(), fromFull.end(), fromEmpty.begin(), isNear);
+}
+
 } // namespace
 
 double
@@ -366,7 +379,10 @@ Measure(const Network& network,
         for (std::size_t node = 0; node < sum.time.size(); ++node)
         {
             extras.time->resize(sum.time.size());
-            (extras.time->at(node) = {}).Add(sum.time[node], 1 / sum.slots);
+            TimeUse& shares = extras.time->at(node) = {};
+            shares.Add(sum.time[node], 1 / sum.slots);
+            // A frame that began before the reading, and then failed, is taken back from its time.
+            shares[TimeUse::SENDING] = std::max(shares[TimeUse::SENDING], 0.0);
         }
         Results results = Results::FromValues(pooled.prediction);
         results.Confine(network, flows);
@@ -401,10 +417,33 @@ Measure(const Network& network,
         }
         Estimate all = pool(0, nRuns);
         const double error = std::max(all.error, extras.hasDelays ? delayError : 0);
-        if (isSpent || (error <= precision && !isSplit && !AwaitsFlow(aim, all.prediction, flows)))
+        // A search may hold a slow recovery against a p, but an answer is for the long run.
+        const bool awaitsDrain = aim == Aim::NMAE && extras.hasDelays &&
+                                 !HasDrained(full.prediction.flowDelay, empty.prediction.flowDelay);
+        const bool awaits = isSplit || awaitsDrain || AwaitsFlow(aim, all.prediction, flows);
+        if (isSpent || (error <= precision && !awaits))
         {
             return all;
         }
+    }
+}
+
+void
+MeasureDelays(const Network& network,
+              const Values& p,
+              uint64_t seed,
+              double percentile,
+              Estimate& estimate)
+{
+    const std::vector<Flow>& flows = network.traffic.flows;
+    if (!estimate.jammed && std::any_of(flows.begin(), flows.end(), IsQueued))
+    {
+        const Estimate timed =
+            Measure(network, p, DELAY_PRECISION, seed, Aim::NMAE, {true, percentile});
+        estimate.prediction.backlog = timed.prediction.backlog;
+        estimate.prediction.delay = timed.prediction.delay;
+        estimate.prediction.flowDelay = timed.prediction.flowDelay;
+        estimate.flowPercentile = timed.flowPercentile;
     }
 }
 

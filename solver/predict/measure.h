@@ -47,6 +47,16 @@ Estimate Measure(const Network& network,
                  Aim aim = Aim::NMAE,
                  const Extras& extras = {});
 
+/**
+ * Give an @p estimate that was measured without Extras::hasDelays sound delays and backlogs. Such a
+ * run can end while the queues that it filled are still draining.
+ */
+void MeasureDelays(const Network& network,
+                   const std::vector<double>& p,
+                   uint64_t seed,
+                   double percentile,
+                   Estimate& estimate);
+
 } // namespace pcsma
 
 #endif // PCSMA_SOLVER_MEASURE_H

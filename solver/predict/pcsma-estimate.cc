@@ -8,7 +8,6 @@
 #include "solver/predict/measure.h"
 
 #include <algorithm>
-#include <cmath>
 #include <numeric>
 
 namespace pcsma
@@ -82,6 +81,10 @@ Predict(Predictor& predictor, const std::vector<double>& p, double tolerance, Re
         if (estimate.error + 2 * measured.error > tolerance || measured.jammed || !isPoisson)
         {
             estimate = measured;
+            if (isPoisson)
+            {
+                MeasureDelays(network, p, 1, 0, estimate);
+            }
         }
     }
     if (estimate.error > tolerance)
