@@ -66,6 +66,8 @@ PcsmaScoreFlows(const PcsmaStats& stats)
 {
     PcsmaOutcome outcome;
     PcsmaTrafficCounters all;
+    double changes = 0; // from one delay to the next of its own flow
+    double nChanges = 0;
     for (const PcsmaFlowStats& flow : stats.flows)
     {
         const auto slots = static_cast<double>(stats.nodes.at(0).counters.slots);
@@ -74,11 +76,16 @@ PcsmaScoreFlows(const PcsmaStats& stats)
         all.offered += flow.traffic.offered;
         all.delivered += flow.traffic.delivered;
         all.delays += flow.traffic.delays;
+        if (const auto count = static_cast<double>(flow.traffic.delays.GetCount()); count > 1)
+        {
+            changes += (count - 1) * flow.traffic.delays.GetJitter();
+            nChanges += count - 1;
+        }
     }
     outcome.delay = stats.slotSeconds * all.delays.GetMean();
     outcome.delivery = all.GetDeliveryRatio();
     outcome.delay95 = stats.slotSeconds * all.delays.GetQuantile(0.95);
-    outcome.jitter = stats.slotSeconds * all.delays.GetJitter();
+    outcome.jitter = stats.slotSeconds * changes / nChanges;
     return outcome;
 }
 

@@ -132,6 +132,11 @@ Study(const Settings& settings)
     Findings common = Simulate(settings, std::vector(settings.side * settings.side, settings.p));
     Report("common", common.stats, plot);
 
+    if (common.network.traffic.flows.front().load == 0)
+    {
+        throw pcsma::LimitError("no sensor is reporting by the end; raise --joules or --seconds");
+    }
+
     // [plan]
     for (pcsma::Flow& flow : common.network.traffic.flows)
     {

@@ -171,6 +171,10 @@ class PcsmaStatsHelper::Recorder : public std::enable_shared_from_this<Recorder>
 
     void KeepAccounts(bool withHarm)
     {
+        if (Simulator::Now() > m_start)
+        {
+            throw pcsma::InputError("energy and blame must be counted from the window's start");
+        }
         for (const auto& entry : m_channels)
         {
             entry.second.channel->KeepAccounts(withHarm);
@@ -479,8 +483,8 @@ void
 PcsmaStatsHelper::CountEnergy(const pcsma::Powers& powers)
 {
     powers.Check();
-    m_recorder->powers = powers;
     m_recorder->KeepAccounts(false);
+    m_recorder->powers = powers;
 }
 
 void

@@ -154,6 +154,7 @@ Explain(Predictor& predictor,
     std::vector<std::vector<Blame>> ofFlows(flows.size());
     const Prediction& now = estimate.prediction;
     const double ownError = estimate.error;
+    estimate.isExact = isExact; // The throughputs alone may be, where the engine measures the time.
     for (uint32_t by = 0; by < p.size(); ++by)
     {
         CheckInterrupt();
@@ -208,6 +209,7 @@ Explain(Predictor& predictor,
         estimate.warnings.push_back(DescribeError(estimate.error, tolerance) +
                                     "that is with one of the nodes silent");
     }
+    estimate.error = std::max(estimate.error, isExact ? 0 : TIME_PRECISION);
     for (const Flow& flow : flows)
     {
         result.flowTime.push_back(GetFlowTime(flow, result.time, now.delay));

@@ -26,6 +26,24 @@ TEST(Explain, GivesTheTimeOfAPairInClosedForm)
     EXPECT_NEAR(found.blame.at(0).gain, 0.8 / 1.6 - 0.56 / 2.32, 1e-12);
 }
 
+TEST(Explain, CallsNoMeasuredTimeExact)
+{
+    // The solver knows these throughputs, but only the engine knows the time of a silent node.
+    Network network = MakeNetwork(MakePath(3), 4);
+    network.traffic.flows = {{{0, 1}}};
+    Predictor predictor(network, std::make_shared<ProductForm>());
+    Explanation found = Explain(predictor, {0.2, 0.2, 0.2});
+    EXPECT_FALSE(found.estimate.isExact);
+    EXPECT_NEAR(found.time[1][TimeUse::HEARING], 0.8 / 1.6, 4 * 0.5 * found.estimate.error);
+
+    // Nor does the product form know that of nodes which always collide.
+    predictor.SetNetwork(MakeNetwork(MakeClique(2), 5));
+    found = Explain(predictor, {1, 1});
+    EXPECT_FALSE(found.estimate.isExact);
+    EXPECT_GE(found.time[0][TimeUse::SENDING], 0);
+    EXPECT_NEAR(found.time[0][TimeUse::COLLIDING], 1, found.estimate.error);
+}
+
 TEST(Explain, RanksByDelayWhereAllArrives)
 {
     // Node 1 sends to node 2. Node 0 makes it wait, through long frames, for two fifths of the

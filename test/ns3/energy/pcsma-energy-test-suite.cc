@@ -44,6 +44,8 @@ JoulesFollowTheStates()
     const double expected = (3 + 3 * airtime) / (150e6 * airtime);
     PCSMA_EXPECT_NEAR(stats.GetJoulesPerBit(), expected, 1e-3 * expected);
     PCSMA_EXPECT_REFUSED(helper.CountEnergy({1, -1, 1}), "at least 0 W");
+    PCSMA_EXPECT_REFUSED(helper.CountEnergy(RADIO), "from the window's start");
+    PCSMA_EXPECT_REFUSED(helper.CountBlame(), "from the window's start");
 }
 
 void

@@ -99,6 +99,17 @@ FlowsAgreeWithFlowMonitor()
 }
 
 void
+FewPacketsScoreTheirOwnJitter()
+{
+    PcsmaStats stats{{{"a", {100}, {}}}, std::vector<PcsmaFlowStats>(3), 1};
+    for (const auto& [flow, delay] : {std::pair{0, 10}, {0, 14}, {1, 50}, {1, 48}, {2, 7}})
+    {
+        stats.flows[flow].traffic.delays.Add(delay);
+    }
+    PCSMA_EXPECT_EQ(PcsmaScoreFlows(stats).jitter, (4 + 2) / 2);
+}
+
+void
 AScenarioIsANetwork()
 {
     UdpChain chain(false);
@@ -165,6 +176,11 @@ BlameNamesTheHiddenTerminal()
     PCSMA_EXPECT_EQ(victim.blame.size(), 1);
     PCSMA_EXPECT_EQ(victim.blame.at(0).first, "2");
     PCSMA_EXPECT_EQ(victim.blame.at(0).second.losses, victim.counters.overlaps);
+    std::ostringstream csv;
+    helper.GetStats().PrintBlameCsv(csv);
+    const std::string first =
+        "node,by,deferred_slots,losses\n0,2,0," + Show(victim.counters.overlaps) + '\n';
+    PCSMA_EXPECT_EQ(csv.str().substr(0, first.size()), first);
 }
 
 void
@@ -182,6 +198,7 @@ PacketsArriveAsTheirFlowsSay()
 
 MacSuite g_suite("pcsma-statistics",
                  {{"flows agree with FlowMonitor", FlowsAgreeWithFlowMonitor},
+                  {"few packets score their own jitter", FewPacketsScoreTheirOwnJitter},
                   {"a scenario is a network", AScenarioIsANetwork},
                   {"a flow that is cut off loses its packets", AFlowThatIsCutOffLosesItsPackets},
                   {"blame names the hidden terminal", BlameNamesTheHiddenTerminal},
