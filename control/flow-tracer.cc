@@ -160,6 +160,12 @@ FlowTracer::AddGateway(uint32_t device)
     m_gateways.insert(device);
 }
 
+void
+FlowTracer::AddHome(const IpAddress& address, uint32_t device)
+{
+    m_homes[address] = device;
+}
+
 bool
 FlowTracer::MayEndOn(const Hop& hop) const
 {

@@ -44,6 +44,9 @@ class FlowTracer
     /// The device's node has other devices, by which a packet for any address may leave.
     void AddGateway(uint32_t device);
 
+    /// The address is that of the device's node, which may never send from it.
+    void AddHome(const IpAddress& address, uint32_t device);
+
     /// Set the flows since the last call, and waitingSeconds. Its slots and seconds must be set.
     void Collect(double now, Observation& observation);
 
@@ -118,7 +121,7 @@ class FlowTracer
 
     std::map<std::pair<uint32_t, FlowLabel>, Hop> m_roots; ///< by source
     std::vector<Passages> m_passages;
-    std::map<IpAddress, uint32_t> m_homes; ///< the first device to send from each address
+    std::map<IpAddress, uint32_t> m_homes; ///< as told, or else the first device to send from it
     std::set<uint32_t> m_gateways;
     /// ARP's requests that await an answer, by the asker's address and the one asked for.
     std::map<std::pair<IpAddress, IpAddress>, Span> m_requests;

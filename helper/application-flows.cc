@@ -88,9 +88,7 @@ PcsmaApplicationFlows::GetTotals() const
 void
 PcsmaApplicationFlows::WatchArp(uint32_t index, Ptr<Node> node)
 {
-    TypeId type; // By name, since its module need not be built.
-    const bool hasArp = node && TypeId::LookupByNameFailSafe("ns3::ArpL3Protocol", &type);
-    const Ptr<Object> arp = hasArp ? node->GetObject<Object>(type) : nullptr;
+    const Ptr<Object> arp = PcsmaFindLayer(node, "ns3::ArpL3Protocol");
     ObjectVectorValue caches;
     if (arp)
     {

@@ -4,11 +4,18 @@
 
 #include "pcsma-net-device.h"
 
+#include "ns3/node-list.h"
 #include "ns3/node.h"
 #include "ns3/object-map.h"
 #include "ns3/packet.h"
 #include "ns3/queue-item.h"
 #include "ns3/simulator.h"
+
+#if __has_include("ns3/ipv4.h")
+#include "ns3/ipv4.h"
+#include "ns3/ipv6.h"
+#define PCSMA_HAVE_IP
+#endif
 
 #include <algorithm>
 
@@ -43,15 +50,39 @@ IsGateway(const Node& node)
     return count > 1;
 }
 
+/// Whether the destination is an address of the node. Its calls are virtual and go unchecked, so
+/// that nothing of the internet module has to be linked.
+__attribute__((no_sanitize("vptr"))) bool
+IsHome([[maybe_unused]] Ptr<Node> node, [[maybe_unused]] const pcsma::FlowLabel& label)
+{
+#ifdef PCSMA_HAVE_IP
+    const uint8_t* bytes = label.destination.data();
+    const bool isV6 = label.etherType == 0x86dd; // as IEEE 802 numbers IPv6
+    if (const Object* ip = PeekPointer(PcsmaFindLayer(node, isV6 ? "ns3::Ipv6" : "ns3::Ipv4")))
+    {
+        return (isV6 ? static_cast<const Ipv6*>(ip)->GetInterfaceForAddress(
+                           Ipv6Address::Deserialize(bytes))
+                     : static_cast<const Ipv4*>(ip)->GetInterfaceForAddress(
+                           Ipv4Address::Deserialize(bytes))) >= 0;
+    }
+#endif
+    return false;
+}
+
 } // namespace
+
+Ptr<Object>
+PcsmaFindLayer(Ptr<Node> node, const char* name)
+{
+    TypeId type;
+    return node && TypeId::LookupByNameFailSafe(name, &type) ? node->GetObject<Object>(type)
+                                                             : nullptr;
+}
 
 Ptr<Object>
 PcsmaFindTrafficControl(const NetDevice& device)
 {
-    TypeId type; // By name, since its module need not be built.
-    return device.GetNode() && TypeId::LookupByNameFailSafe("ns3::TrafficControlLayer", &type)
-               ? device.GetNode()->GetObject<Object>(type)
-               : nullptr;
+    return PcsmaFindLayer(device.GetNode(), "ns3::TrafficControlLayer");
 }
 
 void
@@ -65,8 +96,10 @@ PcsmaFlowMonitor::Add(uint32_t index, Ptr<NetDevice> device)
 {
     if (index == m_devices.size())
     {
-        m_devices.emplace_back();
-        if (device->GetNode() && IsGateway(*device->GetNode()))
+        const Ptr<Node> node = device->GetNode();
+        m_devices.emplace_back().node = node ? std::optional(node->GetId()) : std::nullopt;
+        m_sought.clear();
+        if (node && IsGateway(*node))
         {
             m_tracer.AddGateway(index);
         }
@@ -161,6 +194,24 @@ PcsmaFlowMonitor::Count(const pcsma::FlowTracer::Key& key,
 }
 
 void
+PcsmaFlowMonitor::FindHome(const pcsma::FlowLabel& label)
+{
+    if (label.kind == pcsma::FlowKind::OPAQUE || !m_sought.insert(label.destination).second)
+    {
+        return;
+    }
+    for (uint32_t device = 0; device < m_devices.size(); ++device)
+    {
+        if (const auto node = m_devices[device].node;
+            node && IsHome(NodeList::GetNode(*node), label))
+        {
+            m_tracer.AddHome(label.destination, device);
+            return;
+        }
+    }
+}
+
+void
 PcsmaFlowMonitor::EnterDisc(uint32_t device, const QueueDiscItem& item)
 {
     if (device < m_devices.size())
@@ -205,6 +256,7 @@ PcsmaFlowMonitor::Offer(uint32_t device, const Address& to, const Packet& packet
     const pcsma::FlowTracer::Key key{device, FindDevice(to), packet.GetUid()};
     const pcsma::PacketHeaders headers = Read(packet);
     self.lastLabel = headers.isLaterFragment ? self.lastLabel : headers.label;
+    FindHome(self.lastLabel);
 
     // A packet socket, or a call of Send(), passes by the queue disc.
     std::optional<uint32_t> counted;

@@ -16,6 +16,9 @@ namespace ns3
 class PcsmaNetDevice;
 class QueueDiscItem;
 
+/// What is aggregated to the node, if any, by its type's name, since its module need not be built.
+Ptr<Object> PcsmaFindLayer(Ptr<Node> node, const char* name);
+
 /// The traffic-control layer of the device's node, which either IP stack brings; or null.
 Ptr<Object> PcsmaFindTrafficControl(const NetDevice& device);
 
@@ -79,6 +82,7 @@ class PcsmaFlowMonitor : public SimpleRefCount<PcsmaFlowMonitor>
     struct Device
     {
         std::vector<PcsmaLinkReport> links; ///< since the last Collect()
+        std::optional<uint32_t> node;       ///< its id
         bool hasDisc{false};
         std::map<std::pair<uint32_t, Address>, Stream> streams;
         std::multimap<uint64_t, Queued> queued; ///< by uid
@@ -89,12 +93,15 @@ class PcsmaFlowMonitor : public SimpleRefCount<PcsmaFlowMonitor>
     void EnterDisc(uint32_t device, const QueueDiscItem& item);
     void DropFromDisc(uint32_t device, const QueueDiscItem& item);
     void Count(const pcsma::FlowTracer::Key& key, const pcsma::FlowLabel& label, uint32_t bytes);
+    /// Tell the tracer whose address the destination is, once.
+    void FindHome(const pcsma::FlowLabel& label);
     pcsma::PacketHeaders Read(const Packet& packet) const;
     PcsmaLinkReport& GetLink(uint32_t device, uint32_t receiver);
 
     uint32_t m_linkHeader{0};
     std::deque<Device> m_devices;
     std::map<Mac48Address, uint32_t> m_indices;
+    std::set<pcsma::IpAddress> m_sought;
     pcsma::FlowTracer m_tracer;
 };
 

@@ -163,6 +163,20 @@ AFlowThatIsCutOffLosesItsPackets()
 }
 
 void
+APacketThatARelayDropsIsNotDelivered()
+{
+    // Node 3 sends nothing that could show where it is, and node 2 passes nothing on.
+    UdpChain chain(false);
+    chain.nodes.Get(3)->GetApplication(1)->SetStartTime(Seconds(99));
+    chain.nodes.Get(2)->GetObject<Ipv4>()->SetForwarding(1, false);
+    const PcsmaStatsHelper helper(chain.devices, Seconds(0), Seconds(2));
+    RunUntil(20000);
+    const PcsmaTrafficCounters traffic = helper.GetStats().flows.at(0).traffic;
+    PCSMA_EXPECT_NEAR(traffic.offered, 200, 1);
+    PCSMA_EXPECT_EQ(traffic.delivered, 0);
+}
+
+void
 BlameNamesTheHiddenTerminal()
 {
     Network network(pcsma::MakePath(4), 0.1);
@@ -201,6 +215,8 @@ MacSuite g_suite("pcsma-statistics",
                   {"few packets score their own jitter", FewPacketsScoreTheirOwnJitter},
                   {"a scenario is a network", AScenarioIsANetwork},
                   {"a flow that is cut off loses its packets", AFlowThatIsCutOffLosesItsPackets},
+                  {"a packet that a relay drops is not delivered",
+                   APacketThatARelayDropsIsNotDelivered},
                   {"blame names the hidden terminal", BlameNamesTheHiddenTerminal},
                   {"packets arrive as their flows say", PacketsArriveAsTheirFlowsSay}});
 
