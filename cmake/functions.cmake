@@ -12,31 +12,43 @@ if(PCSMA_WERROR)
   list(APPEND PCSMA_WARNINGS -Werror)
 endif()
 
-# Strict builds go without, since precompiled headers hide missing includes and defeat ccache and
-# clang-tidy, and since some warnings come only from the optimiser.
+# Strict builds go without, since sources compiled together hide each other's missing includes, and
+# since some warnings come only from the optimiser.
 set(quick_default ON)
 if(PCSMA_WERROR AND NOT PCSMA_IN_TREE)
   set(quick_default OFF)
 endif()
-option(PCSMA_QUICK_BUILD "Precompile headers, and optimise less where speed does not matter"
+option(PCSMA_QUICK_BUILD "Compile each folder as one unit, and optimise cold code less"
        ${quick_default}
 )
 
-# In a quick build, precompiles the standard headers and the given ones for <target>.
-function(pcsma_precompile target)
-  if(PCSMA_QUICK_BUILD AND (PRECOMPILE_HEADERS_ENABLED OR NOT PCSMA_IN_TREE))
-    target_precompile_headers(
-      ${target} PRIVATE <algorithm> <array> <cmath> <functional> <map> <memory> <numeric>
-      <optional> <sstream> <stdexcept> <string> <unordered_map> <vector> ${ARGN}
-    )
+# In a quick build, compiles each folder of <target>, with its internal/, as one unit, so that headers
+# and templates are compiled once. CMake leaves out a source that has options of its own.
+# The sources may all define the one name that follows <target>, by default that of ns-3's log.
+function(pcsma_join target)
+  if(NOT PCSMA_QUICK_BUILD OR CMAKE_VERSION VERSION_LESS 3.20)
+    return()
   endif()
+  get_target_property(sources ${target} SOURCES)
+  foreach(source ${sources})
+    get_filename_component(path "${source}" ABSOLUTE)
+    string(REGEX REPLACE "/internal/[^/]+$" "/." path "${path}")
+    string(REGEX REPLACE ".*/([^/]+)/[^/]+$" "\\1" folder "${path}")
+    string(MAKE_C_IDENTIFIER "${folder}" folder)
+    set_property(SOURCE "${source}" PROPERTY UNITY_GROUP ${folder})
+  endforeach()
+  set(names ${ARGN} g_log)
+  list(GET names 0 name)
+  set_target_properties(
+    ${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP UNITY_BUILD_UNIQUE_ID ${name}
+  )
+  # GCC takes an included source for a header, whose classes must not use its local types.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 endfunction()
-set(PCSMA_NS3_HEADERS <ns3/log.h> <ns3/node.h> <ns3/simulator.h> <ns3/traced-callback.h>)
 
-# The option for code in which little time is spent. A source may have a lower level than its
-# precompiled header, but never a higher one, on which GCC 12 crashes.
+# The option for code in which little time is spent.
 set(PCSMA_COLD "")
-if(PCSMA_QUICK_BUILD)
+if(PCSMA_QUICK_BUILD AND NOT PCSMA_SANITIZE)
   set(PCSMA_COLD "$<$<NOT:$<CONFIG:Debug>>:-Og>")
 endif()
 
@@ -101,6 +113,7 @@ function(pcsma_add_library name)
   # Without these two, a call within a shared library is never inlined.
   target_compile_options(${target} PRIVATE -fno-semantic-interposition)
   set_target_properties(${target} PROPERTIES VISIBILITY_INLINES_HIDDEN ON)
+  pcsma_join(${target})
   string(REGEX MATCH "^[0-9]+\\.[0-9]+" abi ${PCSMA_VERSION})
   set_target_properties(${target} PROPERTIES SOVERSION ${abi})
 endfunction()
@@ -125,7 +138,6 @@ macro(pcsma_add_layer name)
   pcsma_folder_sources(sources ${PCSMA_FOLDERS_${name}})
   pcsma_add_library(${name} ${sources})
   pcsma_offer_headers(pcsma-${name} PUBLIC ${PCSMA_FOLDERS_${name}})
-  pcsma_precompile(pcsma-${name})
 endmacro()
 
 # Sets <targets> to what a program links besides our module: each ns-3 module whose "-module.h" it

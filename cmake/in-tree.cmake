@@ -58,6 +58,14 @@ function(pcsma_finish_module target)
   )
   pcsma_offer_headers(${target} INTERFACE ${PCSMA_FOLDERS_ns3} wifi)
   target_link_libraries(${target} PUBLIC pcsma-surrogate pcsma-control)
+  if(TARGET ${target}-obj) # Older trees compile a module's sources in an object library.
+    pcsma_join(${target}-obj)
+  else()
+    pcsma_join(${target})
+  endif()
+  if(TARGET ${target}-test)
+    pcsma_join(${target}-test g_suite)
+  endif()
   if(TARGET ${target}-test AND ARGN)
     target_link_libraries(${target}-test ${LIB_AS_NEEDED_PRE} ${ARGN} ${LIB_AS_NEEDED_POST})
   endif()
@@ -105,18 +113,6 @@ build_lib(
   LIBRARIES_TO_LINK ${PCSMA_NS3_TARGETS} pcsma-control pcsma-surrogate pcsma-solver pcsma-engine
                     pcsma-graph
   TEST_SOURCES ${suites}
-  IGNORE_PCH # ns-3's has only standard headers
 )
-# Older trees compile a module's sources in an object library.
-if(TARGET ${libpcsma}-obj)
-  pcsma_precompile(${libpcsma}-obj ${PCSMA_NS3_HEADERS})
-else()
-  pcsma_precompile(${libpcsma} ${PCSMA_NS3_HEADERS})
-endif()
-if(TARGET ${libpcsma}-test)
-  pcsma_precompile(${libpcsma}-test ${PCSMA_NS3_HEADERS})
-endif()
-pcsma_folder_sources(reports compare)
-set_property(SOURCE ${reports} helper/pcsma-stats.cc APPEND PROPERTY COMPILE_OPTIONS ${PCSMA_COLD})
 pcsma_finish_module(${libpcsma} ${suite_targets})
 add_subdirectory(try EXCLUDE_FROM_ALL)

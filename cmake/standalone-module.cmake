@@ -5,7 +5,6 @@ pcsma_module_files(sources headers)
 pcsma_add_library(ns3 ${sources})
 target_link_libraries(pcsma-ns3 PUBLIC pcsma-surrogate pcsma-control ${PCSMA_NS3_TARGETS})
 target_compile_features(pcsma-ns3 PUBLIC cxx_std_${PCSMA_NS3_STANDARD})
-pcsma_precompile(pcsma-ns3 ${PCSMA_NS3_HEADERS})
 if(PCSMA_SANITIZE OR CMAKE_BUILD_TYPE STREQUAL "Debug")
   target_compile_definitions(
     pcsma-ns3 PUBLIC "$<BUILD_INTERFACE:NS3_ASSERT_ENABLE>" "$<BUILD_INTERFACE:NS3_LOG_ENABLE>"

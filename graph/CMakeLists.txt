@@ -5,7 +5,3 @@ target_link_libraries(
   pcsma-graph PRIVATE Boost::headers EXPAT::EXPAT Iconv::Iconv nlohmann_json::nlohmann_json
                       Threads::Threads ZLIB::ZLIB
 )
-if(PCSMA_IN_TREE) # A scenario reads its files once.
-  pcsma_folder_sources(readers io)
-  set_property(SOURCE ${readers} APPEND PROPERTY COMPILE_OPTIONS ${PCSMA_COLD})
-endif()

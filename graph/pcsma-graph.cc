@@ -14,7 +14,7 @@ namespace
 {
 
 void
-RequireOnePerNode(std::size_t count, uint32_t nNodes, const std::string& what)
+RequireCount(std::size_t count, uint32_t nNodes, const std::string& what)
 {
     if (count != nNodes)
     {
@@ -118,7 +118,7 @@ Graph::GetName(uint32_t node) const
 void
 Graph::SetNames(std::vector<std::string> names)
 {
-    RequireOnePerNode(names.size(), GetNNodes(), "names");
+    RequireCount(names.size(), GetNNodes(), "names");
     m_names = std::move(names);
 }
 
@@ -131,7 +131,7 @@ Graph::GetPositions() const
 void
 Graph::SetPositions(std::vector<Position> positions)
 {
-    RequireOnePerNode(positions.size(), GetNNodes(), "positions");
+    RequireCount(positions.size(), GetNNodes(), "positions");
     m_positions = std::move(positions);
 }
 

@@ -44,21 +44,16 @@ set_target_properties(
 target_include_directories(pcsma-python-objects SYSTEM PRIVATE "${PCSMA_PYBIND11_INCLUDE_DIR}")
 target_compile_options(pcsma-python-objects PRIVATE ${PCSMA_COLD})
 target_link_libraries(pcsma-python-objects PUBLIC pcsma-api Python3::Module)
+pcsma_join(pcsma-python-objects)
 
-# Adds the extension <folder>/_core, which answers the given commands.
-function(pcsma_add_extension target folder)
+# Adds the extension <folder>/_core, which answers the commands of the given objects.
+function(pcsma_add_extension target folder commands)
   Python3_add_library(${target} MODULE WITH_SOABI "${PCSMA_ROOT}/cmake/empty.cc")
   set_target_properties(
     ${target} PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY
                                            "${CMAKE_CURRENT_BINARY_DIR}/${folder}"
   )
-  list(TRANSFORM ARGN REPLACE "(.+)" "pcsma-\\1-command" OUTPUT_VARIABLE commands)
-  foreach(command ${commands})
-    if(TARGET ${command})
-      target_link_libraries(${target} PRIVATE ${command})
-    endif()
-  endforeach()
-  target_link_libraries(${target} PRIVATE pcsma-python-objects)
+  target_link_libraries(${target} PRIVATE ${commands} pcsma-python-objects)
   if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
     # Each extension keeps its own list of commands, and needs only the libraries that it calls.
     target_link_options(${target} PRIVATE LINKER:--as-needed LINKER:-Bsymbolic)
@@ -66,10 +61,10 @@ function(pcsma_add_extension target folder)
   set(extensions ${extensions} ${target} PARENT_SCOPE)
 endfunction()
 
-pcsma_add_extension(pcsma-python-core pcsma solve predict explain optimize inspect)
+pcsma_add_extension(pcsma-python-core pcsma pcsma-api-commands)
 if(PCSMA_HAVE_NS3)
   # Apart, so that the package can be imported on a machine that lacks ns-3's libraries.
-  pcsma_add_extension(pcsma-python-ns3 pcsma/_ns3 simulate)
+  pcsma_add_extension(pcsma-python-ns3 pcsma/_ns3 pcsma-simulate-command)
 endif()
 
 pcsma_glob(files pcsma/*.py pcsma/*.pyi pcsma/py.typed)

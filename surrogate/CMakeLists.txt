@@ -10,7 +10,6 @@ target_compile_definitions(pcsma-surrogate PRIVATE PCSMA_VERSION="${PCSMA_VERSIO
 # The kernels are optimised in every profile: unoptimised vector wrappers are too slow to debug with.
 pcsma_glob(kernels internal/kernels-*.cc)
 set_property(SOURCE ${kernels} PROPERTY COMPILE_OPTIONS -O3 -ffp-contract=fast)
-set_property(SOURCE ${kernels} PROPERTY SKIP_PRECOMPILE_HEADERS ON)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   target_compile_definitions(pcsma-surrogate PUBLIC "$<BUILD_INTERFACE:PCSMA_X86_KERNELS>")
   set_property(SOURCE internal/kernels-avx2.cc APPEND PROPERTY COMPILE_OPTIONS -mavx2 -mfma)
@@ -23,10 +22,6 @@ else()
     internal/kernels-avx2.cc internal/kernels-avx512.cc PROPERTIES HEADER_FILE_ONLY ON
   )
 endif()
-
-set_property(
-  SOURCE internal/checkpoint.cc internal/tensor-file.cc PROPERTY COMPILE_OPTIONS ${PCSMA_COLD}
-)
 
 # The assembler embeds the shipped weights, unseen by compiler caches. Their digest, in an option
 # that has no other effect, makes new weights a new compilation.
@@ -60,7 +55,7 @@ if(PCSMA_HAVE_TORCH AND plugin_sources)
                                nlohmann_json::nlohmann_json
   )
   target_compile_definitions(pcsma-torch-objects PRIVATE PCSMA_VERSION="${PCSMA_VERSION}")
-  pcsma_precompile(pcsma-torch-objects <ATen/TensorOperators.h>)
+  pcsma_join(pcsma-torch-objects)
   add_library(pcsma-torch MODULE)
   target_link_libraries(pcsma-torch PRIVATE pcsma-torch-objects)
 endif()

@@ -21,6 +21,7 @@ target_include_directories(pcsma-try PUBLIC "${PCSMA_ROOT}")
 target_compile_definitions(pcsma-try PRIVATE PCSMA_PRELOAD="$<TARGET_FILE_NAME:pcsma-preload>")
 target_link_libraries(pcsma-try PUBLIC ${module} ${CMAKE_DL_LIBS})
 add_dependencies(pcsma-try pcsma-preload)
+pcsma_join(pcsma-try)
 
 # A tree has no `pcsma`. For `./ns3 try`, this is that program with its one command.
 if(PCSMA_IN_TREE AND Boost_program_options_FOUND)
@@ -30,4 +31,5 @@ if(PCSMA_IN_TREE AND Boost_program_options_FOUND)
   set_target_properties(pcsma-try-program PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${CMAKE_BINARY_DIR}")
   target_compile_definitions(pcsma-try-program PRIVATE PCSMA_VERSION="${PCSMA_VERSION}")
   target_link_libraries(pcsma-try-program PRIVATE pcsma-try Boost::program_options)
+  pcsma_join(pcsma-try-program)
 endif()
