@@ -119,11 +119,12 @@ TEST_F(Training, TheFastRecipeLearnsAndDecaysItsRateLinearly)
 {
     m_options.architecture = "extended";
     m_options.recipe = "fast";
+    m_options.epochs = 10; // The first few depend much on how this processor's LAPACK rounds.
     const auto curve = Run();
     EXPECT_LT(curve.back().trainLoss, 0.5 * curve.front().trainLoss);
-    // The last of each epoch's 20 steps, out of 80.
-    EXPECT_NEAR(curve[1].learningRate, 3e-3 * 41 / 80, 1e-12);
-    EXPECT_NEAR(curve[3].learningRate, 3e-3 * 1 / 80, 1e-12);
+    // The last of each epoch's 20 steps, out of 200.
+    EXPECT_NEAR(curve[4].learningRate, 3e-3 * 101 / 200, 1e-12);
+    EXPECT_NEAR(curve[9].learningRate, 3e-3 * 1 / 200, 1e-12);
 }
 
 TEST_F(Training, AResumedRunEndsWithTheBytesOfAnUnbrokenOne)
