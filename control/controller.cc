@@ -84,7 +84,16 @@ Controller::Decide(const Snapshot& snapshot, const Settings& settings)
     decision.isUntuned = arm == UNTUNED;
     decision.p = arm == TUNED ? plan.p : snapshot.untunedP;
     decision.utility = arm == TUNED || plan.p.empty() ? plan.utility : NAN;
-    decision.warnings = arm == TUNED ? plan.warnings : decision.warnings;
+    for (const std::string& warning : arm == TUNED ? plan.warnings : std::vector<std::string>())
+    {
+        std::string words = warning;
+        const auto isFigure = [](char c) { return c == '.' || (c >= '0' && c <= '9'); };
+        words.erase(std::remove_if(words.begin(), words.end(), isFigure), words.end());
+        if (m_warned.insert(words).second)
+        {
+            decision.warnings.push_back(warning);
+        }
+    }
     for (const TrackedFlow& flow : snapshot.flows)
     {
         decision.flowThroughput.push_back(plan.forecasts[flow.id].throughput.at(arm));

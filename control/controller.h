@@ -7,6 +7,8 @@
 #include "control/supervisor.h"
 #include "control/traffic-planner.h"
 
+#include <set>
+
 namespace pcsma::control
 {
 
@@ -35,6 +37,7 @@ class Controller
     std::optional<SaturatedPlanner> m_saturated;
     std::optional<TrafficPlanner> m_traffic;
     Supervisor m_supervisor;
+    std::set<std::string> m_warned; ///< without their figures, which change from round to round
 };
 
 } // namespace pcsma::control

@@ -375,7 +375,7 @@ PcsmaWifiTarget::Describe(uint32_t count)
                                  : node.obssPdDbm;
         }
         site.Check();
-        m_isDescribed = true;
+        m_isDescribed = TunesRadios();
         return site;
     }
     catch (const pcsma::InputError& error)
