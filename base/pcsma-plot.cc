@@ -50,16 +50,35 @@ GetExtension(const std::string& path)
     return ToLower(fs::path(path).extension().string());
 }
 
+/// The characters that the key needs beside the panels, each of about 10 pixels.
+std::size_t
+GetKeyWidth(const Plot& plot)
+{
+    constexpr std::size_t SAMPLE = 7; // for the line that stands before each title
+    std::size_t longest = 17;
+    for (const Panel& panel : plot)
+    {
+        for (const Series& series : panel.series)
+        {
+            longest = std::max(longest, series.title.size());
+        }
+    }
+    return SAMPLE + std::min<std::size_t>(longest, 120);
+}
+
 std::string
 FormatTerminal(const Plot& plot, const std::string& extension)
 {
     const std::size_t height = 120 + 380 * plot.size();
+    const std::size_t width = 660 + 10 * GetKeyWidth(plot);
     if (extension == ".pdf")
     {
-        return "set terminal pdfcairo size 9, " + std::to_string(height / 100) + '\n';
+        return "set terminal pdfcairo size " + std::to_string((width + 99) / 100) + ", " +
+               std::to_string(height / 100) + '\n';
     }
-    return std::string("set terminal ") + (extension == ".svg" ? "svg" : "pngcairo") +
-           " size 900, " + std::to_string(height) + " font \"sans,12\" background \"white\"\n";
+    return std::string("set terminal ") + (extension == ".svg" ? "svg" : "pngcairo") + " size " +
+           std::to_string(width) + ", " + std::to_string(height) +
+           " font \"sans,12\" background \"white\"\n";
 }
 
 void
@@ -156,7 +175,7 @@ FormatPanels(const Plot& plot)
     }
     script
         << "set encoding utf8\nset grid\nset key at graph 1.02, 1 left top Left reverse samplen 2\n"
-        << "set lmargin 12\nset rmargin 24\nset pointintervalbox 0\n"
+        << "set lmargin 12\nset rmargin " << GetKeyWidth(plot) << "\nset pointintervalbox 0\n"
         << "set multiplot layout " << plot.size() << ", 1\n";
     block = 0;
     for (const Panel& panel : plot)

@@ -18,7 +18,7 @@ from ._graphs import ALIAS, to_floats, write_graph, write_numbers, write_rows
 from ._options import list_options, load_extension, to_keywords
 from ._result import Result
 
-FLOW_COLUMNS = ("source", "destination", "load", "weight", "path")
+FLOW_COLUMNS = ("source", "destination", "load", "weight", "path", "arrivals")
 
 
 def is_path(value: Any) -> bool:
@@ -44,9 +44,9 @@ def to_word(value: Any) -> str:
 def to_record(flow: Any) -> Mapping[Any, Any]:
     if isinstance(flow, Mapping):
         return flow
-    if is_path(flow) or not isinstance(flow, Iterable) or not 3 <= len(flow := list(flow)) <= 5:
-        raise InputError("a flow has a source, a destination and a load, and perhaps a weight and "
-                         f"a path, unlike {flow!r}")
+    if is_path(flow) or not isinstance(flow, Iterable) or not 3 <= len(flow := list(flow)) <= 6:
+        raise InputError("a flow has a source, a destination and a load, and perhaps a weight, "
+                         f"a path and arrivals, unlike {flow!r}")
     return dict(zip(FLOW_COLUMNS, flow))
 
 

@@ -102,6 +102,9 @@ def test_flows_as_tuples_dicts_and_a_frame() -> None:
     ]
     assert results[0] == results[1] == results[2]
     assert results[0][0] == pytest.approx(0.05, rel=1e-3) and results[0][1] > 0.1
+    # Periodic frames never wait for each other, where Poisson ones would take 7.5 slots.
+    paced = pcsma.predict(nx.path_graph(2), 1, 5, flows=[(0, 1, 0.5, 1, None, "periodic")])
+    assert paced.flow_delay[0] == pytest.approx(5, abs=0.05)
 
 
 @pytest.mark.parametrize(

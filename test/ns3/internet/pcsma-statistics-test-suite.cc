@@ -128,6 +128,9 @@ AScenarioIsANetwork()
     helper.SetApplicationFlows(true);
     PcsmaStats stats = helper.GetStats();
     PCSMA_EXPECT_EQ(stats.PlotDelays().series.size(), 2);
+    // The key has room for a line, and for the 26 characters of "udp 10.0.0.4 > 10.0.0.2:10".
+    PCSMA_EXPECT(pcsma::FormatPlot({stats.PlotDelays()}, "a.svg").find("rmargin 33\n") !=
+                 std::string::npos);
     stats.percentiles = {99.9};
     std::ostringstream csv;
     stats.PrintFlowsCsv(csv);
