@@ -27,7 +27,7 @@ namespace
 {
 
 constexpr uint32_t POPULATION = 32; ///< in pairs of opposite steps
-constexpr double GENERATIONS = 20;  ///< in a stage
+constexpr double GENERATIONS = 14;  ///< in a stage; four times as many gain under 2%
 
 /// A sample lasts as long as this many full frames times its stage, and at least two beacons.
 constexpr double SAMPLE_FRAMES = 100;
@@ -113,6 +113,7 @@ class Planner
         {
             m_nPlanned += std::exchange(count, (count + 1) / 2) * m_nGenerations;
         }
+        ShowProgress();
         for (uint32_t stage = 0; stage < MOST_STAGES; ++stage)
         {
             const uint32_t step = std::min<uint32_t>(stage, SPREADS.size() - 1);
@@ -159,6 +160,15 @@ class Planner
 
   private:
     using Shares = std::vector<std::vector<PlanGoal::Share>>; ///< by sample and cell
+
+    /// Before the first generation, and after each.
+    void ShowProgress()
+    {
+        if (m_options.progress && m_nDone <= m_nPlanned)
+        {
+            m_options.progress(m_nDone++, m_nPlanned);
+        }
+    }
 
     double GetGain(const WifiResult& result, const WifiResult& other) const
     {
@@ -337,10 +347,7 @@ class Planner
                 }
             }
             m_goal.UpdateMultipliers(results, margin);
-            if (m_options.progress && ++m_nDone <= m_nPlanned)
-            {
-                m_options.progress(m_nDone, m_nPlanned);
-            }
+            ShowProgress();
         }
     }
 

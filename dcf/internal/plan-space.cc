@@ -22,6 +22,10 @@ constexpr double LEAST_HARM = 0.1;
 /// do not hear each other would collide for ever in a fixed window that is not several times that.
 constexpr double HIDDEN_WINDOW = 127;
 
+/// The window of a node that has no flows, for each station that may ask together with it. Its few
+/// frames then go first in a lull. After a longer wait, they would meet frames that it cannot hear.
+constexpr double SILENT_WINDOW = 4;
+
 } // namespace
 
 PlanSpace::PlanSpace(const Site& site, const Gains& gains, const PlanOptions& options)
@@ -263,10 +267,11 @@ PlanSpace::Decode(const Genome& genome) const
         }
         if (knobs.window)
         {
-            // A station with nothing to send takes the window that beacons would announce.
-            const uint32_t of = m_sends[node] ? node : m_cells[m_cellOf[node]].head;
             const double window =
-                std::exp(get(Genome::WINDOW, of, std::log(range.min), std::log(range.max)));
+                m_sends[node]
+                    ? std::exp(get(Genome::WINDOW, node, std::log(range.min), std::log(range.max)))
+                    : std::max<double>(DCF_MIN_WINDOW,
+                                       SILENT_WINDOW * m_cells[m_cellOf[node]].stations.size());
             const bool isHidden = site.GetPowerDbm(node) - m_siblingDb[node] < site.senseDbm;
             own.window =
                 range.Round(WindowToProbability(std::max(window, isHidden ? HIDDEN_WINDOW : 0)));

@@ -274,6 +274,16 @@ TEST(PlanSite, LeavesSilentStationsAnUplink)
     }
 }
 
+TEST(PlanSite, FindsWindowsWhereSilentStationsAreHardPressed)
+{
+    // Under DCF, three stations get under half of their frames through. In ns-3, the slot model's
+    // windows raise the mean by 40%.
+    Site site = MakeFloor(8, 1);
+    site.AddFlows(SATURATED_LOAD);
+    const SitePlan plan = PlanSite(site, MakeQuick("cw"));
+    EXPECT_GT(GetGeometricMean(plan.after.flowMbps), 1.15 * GetGeometricMean(plan.before.flowMbps));
+}
+
 TEST(PlanSite, PartsThreeCellsOverThreeChannelsAndLeavesOneAlone)
 {
     const SitePlan plan = PlanSite(MakeRow(3, 5), MakeQuick("channel"));
