@@ -111,12 +111,13 @@ PcsmaWifiSimulate(const pcsma::Site& site,
     Associate(site, devices, scope);
     traffic.emplace(site, devices, run, tally);
 
-    const double settling = Simulator::Now().GetSeconds() + seconds / 10;
+    const Time start = Simulator::Now();
+    const double settling = start.GetSeconds() + seconds / 10;
     const auto report = [&] {
         if (progress)
         {
-            progress(Simulator::Now().GetMilliSeconds(),
-                     Seconds(settling + seconds).GetMilliSeconds());
+            progress((Simulator::Now() - start).GetMilliSeconds(),
+                     (Seconds(settling + seconds) - start).GetMilliSeconds());
         }
     };
     report();

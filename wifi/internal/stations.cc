@@ -15,6 +15,7 @@
 #include "ns3/multi-model-spectrum-channel.h"
 #include "ns3/propagation-delay-model.h"
 #include "ns3/propagation-loss-model.h"
+#include "ns3/simulator.h"
 #include "ns3/spectrum-wifi-helper.h"
 #include "ns3/ssid.h"
 #include "ns3/string.h"
@@ -160,6 +161,10 @@ Configure(const WifiNetDevice& device, const pcsma::Site& site, const pcsma::Wif
     queue->SetMaxSize(QueueSize(PACKETS, UINT32_MAX));
     queue->SetMaxDelay(Days(365));
     mac->SetAttributeFailSafe("MaxMissedBeacons", UintegerValue(100000000));
+
+    // Beacons keep their phases, so another cell's may hide those of a station's own for good.
+    Simulator::Schedule(MilliSeconds(250),
+                        [mac] { mac->SetAttributeFailSafe("ActiveProbing", BooleanValue(true)); });
 
     if (timing.isQos)
     {
