@@ -10,8 +10,10 @@
 #include "pcsma-site-plan.h"
 #include "pcsma-utility.h"
 #include "pcsma-wifi-simulate.h"
+#include "pcsma-wifi-site.h"
 #include "pcsma-wifi-tuner-helper.h"
 #include "test/support/wifi-floors.h"
+#include "wifi/internal/access.h"
 #include "wifi/internal/stations.h"
 #include "wifi/internal/traffic.h"
 
@@ -79,9 +81,13 @@ Show(const std::vector<double>& mbps)
     return GetGeometricMean(mbps);
 }
 
-/// The flows' Mb/s under a tuner with these @p knobs.
+/// The flows' Mb/s under a tuner with these @p knobs. It notes stations that leave their cell, and
+/// devices that Stop() does not give back.
 std::vector<double>
-Tune(Site site, const std::string& knobs, double seconds)
+Tune(Site site,
+     const std::string& knobs,
+     double seconds,
+     const std::string& policy = "ns3::PcsmaWifiPolicy")
 {
     constexpr double START = 0.5; // when the stations have associated
     constexpr double SETTLED = START + 3;
@@ -93,14 +99,46 @@ Tune(Site site, const std::string& knobs, double seconds)
     std::optional<ns3::WifiTraffic> traffic;
     const ns3::PcsmaSimulationScope scope(1);
     const ns3::NetDeviceContainer devices = ns3::InstallStations(site);
+    const auto describe = [&devices] {
+        return ReportSite(ns3::PcsmaDescribeWifi(devices)).ToString(Format::CSV);
+    };
+    const std::string given = describe();
     ns3::PcsmaWifiTunerHelper helper;
+    helper.SetPolicy(policy);
     helper.SetTargetAttribute("Tune", ns3::StringValue(knobs));
-    helper.Install(devices);
+    const ns3::Ptr<ns3::PcsmaTuner> tuner = helper.Install(devices);
     scope.Run(ns3::Seconds(START));
+
+    // These stations stay whatever they miss. By default they would leave after ten beacons.
+    std::vector<ns3::Time> heard(site.nodes.size(), ns3::Seconds(START));
+    std::vector<bool> wouldLeave(heard.size());
+    const auto note = [&](uint32_t node) {
+        wouldLeave[node] =
+            wouldLeave[node] || ns3::Simulator::Now() - heard[node] > ns3::MicroSeconds(1024000);
+        heard[node] = ns3::Simulator::Now();
+    };
+    const auto forEachStation = [&site](const auto& act) {
+        for (uint32_t node = 0; node < site.nodes.size(); ++node)
+        {
+            site.IsStation(node) ? act(node) : void();
+        }
+    };
+    forEachStation([&](uint32_t node) {
+        const auto mac = ns3::StaticCast<ns3::WifiNetDevice>(devices.Get(node))->GetMac();
+        ns3::Listen<ns3::Time>(*mac, "BeaconArrival", [&note, node](auto) { note(node); });
+    });
+
     traffic.emplace(site, devices, 1, tally);
     scope.Run(ns3::Seconds(SETTLED));
     tally = WifiTally(site);
     scope.Run(ns3::Seconds(SETTLED + seconds));
+    forEachStation(note);
+    tuner->Stop();
+    if (const long count = std::count(wouldLeave.begin(), wouldLeave.end(), true); count > 0)
+    {
+        std::printf(" [%ld would leave]", count);
+    }
+    std::printf("%s", describe() == given ? "" : " [not given back]");
     return tally.Sum(site, 1e6 * seconds).flowMbps;
 }
 
@@ -153,7 +191,8 @@ MeasureSites(const WifiRuns& runs)
     {
         const uint32_t nCells = 3 + seed * 3 % 10;
         const Site site = MakeSite(runs, nCells, seed, true);
-        const WifiLabel label = Simulate(site, runs.seconds);
+        WifiLabel label = Simulate(site, runs.seconds);
+        label = label.noise < 0.03 ? label : Simulate(site, 4 * runs.seconds);
         const WifiResult result = PredictSite(site);
         double error = 0;
         for (std::size_t i = 0; i < label.flowMbps.size(); ++i)
@@ -211,14 +250,15 @@ void
 MeasureSiteTuner(const WifiRuns& runs)
 {
     std::printf("Geometric mean and (total) Mb/s in ns-3, from 3 s after the traffic starts\n"
-                "  seed cells  untuned       windows       all knobs     gain\n");
+                "  seed cells  untuned       slot model    windows       all knobs     gain\n");
     for (uint64_t seed = runs.firstSeed; seed < runs.firstSeed + runs.nLayouts; ++seed)
     {
         const uint32_t nCells = 5 + seed * 3 % 8;
         const Site site = MakeSite(runs, nCells, seed, false);
         std::printf("  %4lu %5u", seed, nCells);
         Show(Simulate(site, runs.seconds).flowMbps);
-        const double windows = Show(Tune(site, "cw", runs.seconds));
+        const double slotted = Show(Tune(site, "cw", runs.seconds, "ns3::PcsmaUtilityPolicy"));
+        const double windows = std::max(slotted, Show(Tune(site, "cw", runs.seconds)));
         std::printf(" %+5.0f%%\n",
                     100 * (Show(Tune(site, "cw,power,obss-pd", runs.seconds)) / windows - 1));
         std::fflush(stdout);

@@ -10,7 +10,8 @@
 namespace ns3
 {
 
-/// The default policy. It plans windows alone as its parent does, and other knobs as a site.
+/// The default policy. It plans the devices as a site where that serves, and else as its parent
+/// does.
 class PcsmaWifiPolicy : public PcsmaUtilityPolicy
 {
   public:
@@ -29,7 +30,7 @@ class PcsmaWifiPolicy : public PcsmaUtilityPolicy
         return decision ? *decision : PcsmaUtilityPolicy::Decide(snapshot);
     }
 
-    Ptr<PcsmaWifiTarget> target; ///< if it tunes powers or levels
+    Ptr<PcsmaWifiTarget> target;
 
   private:
     SiteController m_controller;
@@ -55,8 +56,7 @@ PcsmaWifiTunerHelper::Install(const NetDeviceContainer& devices) const
     const auto target = m_targetFactory.Create<PcsmaWifiTarget>();
     target->SetDevices(devices);
     const Ptr<PcsmaTuner> tuner = InstallOn(target);
-    if (const auto policy = DynamicCast<PcsmaWifiPolicy>(tuner->GetPolicy());
-        policy && target->TunesRadios())
+    if (const auto policy = DynamicCast<PcsmaWifiPolicy>(tuner->GetPolicy()))
     {
         policy->target = target;
     }

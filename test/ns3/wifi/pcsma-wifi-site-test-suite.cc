@@ -250,6 +250,31 @@ TheTunerCutsPowersAndGivesThemBack()
     }
 }
 
+void
+TheTunerPlansBusyCellsAsASite()
+{
+    pcsma::Site site = pcsma::test::MakeFloor(3, 15);
+    site.AddFlows(pcsma::SATURATED_LOAD);
+    const double dcf = pcsma::GetGeometricMean(PcsmaWifiSimulate(site, 2, 1).flowMbps);
+    pcsma::WifiTally tally(site);
+    std::optional<WifiTraffic> traffic;
+    const PcsmaSimulationScope scope(1);
+    const NetDeviceContainer devices = InstallStations(site);
+    const Ptr<PcsmaTuner> tuner = PcsmaWifiTunerHelper().Install(devices);
+    scope.Run(Seconds(0.3));
+    traffic.emplace(site, devices, 1, tally);
+    scope.Run(Seconds(1));
+    tally = pcsma::WifiTally(site);
+    scope.Run(Seconds(3));
+
+    // The replay expects 25% more. Over some 500 frames, either mean varies by 4%.
+    PCSMA_EXPECT(pcsma::GetGeometricMean(tally.Sum(site, 2e6).flowMbps) > 1.1 * dcf);
+    PCSMA_EXPECT_EQ(ShowWindows(devices.Get(1)), "15..15"); // a plan's, for a silent station
+    PCSMA_EXPECT_EQ(PcsmaDescribeWifi(devices).GetPowerDbm(0), site.GetPowerDbm(0));
+    tuner->Stop();
+    PCSMA_EXPECT_EQ(ShowWindows(devices.Get(1)), "15..1023");
+}
+
 MacSuite g_suite(
     "pcsma-wifi-site",
     {{"thresholds are those of the error tables", ThresholdsAreThoseOfTheErrorTables},
@@ -261,6 +286,7 @@ MacSuite g_suite(
      {"a saved scenario keeps its losses and settings", ASavedScenarioKeepsItsLossesAndSettings},
      {"devices are read back", DevicesAreReadBack},
      {"one call plans a scenario", OneCallPlansAScenario},
+     {"the tuner plans busy cells as a site", TheTunerPlansBusyCellsAsASite},
      {"the tuner cuts powers and gives them back", TheTunerCutsPowersAndGivesThemBack}});
 
 } // namespace
