@@ -60,17 +60,17 @@ TEST(CheckedOptimum, ReportsWhatUnequalFramesOnACycleTrulyGet)
 
 TEST(CheckedOptimum, GivesTheDelayOfABusyQueueOnceItHasDrained)
 {
-    // At its bound, node 0 serves a frame in 8 slots, with a variance of 20, and is busy for 0.8 of
-    // the time. By Pollaczek and Khinchine its delay is 8 + 0.1 * 84 / 0.4. The light flows beside
+    // At its bound, node 0 serves a frame in 8 slots, with a variance of 20, and is busy for 0.9 of
+    // the time. By Pollaczek and Khinchine its delay is 8 + 0.1125 * 84 / 0.2. The flows beside
     // it hide its error from any mean over the flows.
     Network network = MakeNetwork(Graph(10), 4);
-    network.traffic.flows = MakeBroadcasts(Values(10, 0.1));
-    network.traffic.flows[0].load = 0.4;
+    network.traffic.flows = MakeBroadcasts(Values(10, 0.3));
+    network.traffic.flows[0].load = 0.45;
     Predictor predictor(network);
     OptimizerOptions options;
     options.minP = options.maxP = Values(10, 0.2);
     const CheckedOptimum optimum = OptimizeChecked(predictor, options);
-    EXPECT_NEAR(optimum.tuned.prediction.flowDelay[0], 29, 0.15 * 29);
+    EXPECT_NEAR(optimum.tuned.prediction.flowDelay[0], 55.25, 20); // 3 deviations
     EXPECT_EQ(optimum.summary.delay, optimum.tuned.prediction.flowDelay);
 }
 
