@@ -27,7 +27,7 @@ namespace
 {
 
 constexpr uint32_t POPULATION = 32; ///< in pairs of opposite steps
-constexpr double GENERATIONS = 14;  ///< in a stage; four times as many gain under 2%
+constexpr double GENERATIONS = 11;  ///< in a stage; five times as many gain under 2%
 
 /// A sample lasts as long as this many full frames times its stage, and at least two beacons.
 constexpr double SAMPLE_FRAMES = 100;

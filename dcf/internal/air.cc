@@ -487,16 +487,16 @@ Air::Damage(Flight& flight)
         flight.lost |= (UINT64_MAX << find(time)) & (UINT64_MAX >> (63 - find(m_now)));
         return;
     }
-    // Errors are a Poisson process, which skips the rest of each packet that it hits.
-    while (time < m_now)
+    // Errors are a Poisson process, which skips the rest of each packet that it hits. All frames
+    // share the wait for the next, which has no memory.
+    while (m_untilError < flight.hazard * (m_now - time))
     {
-        time -= std::log(1 - m_random.Uniform()) / flight.hazard;
-        if (time < m_now)
-        {
-            flight.lost |= uint64_t{1} << find(time);
-            time = first + (find(time) + 1) * span;
-        }
+        const uint32_t packet = find(time + m_untilError / flight.hazard);
+        flight.lost |= uint64_t{1} << packet;
+        time = first + (packet + 1) * span;
+        m_untilError = -std::log(1 - m_random.Uniform());
     }
+    m_untilError -= flight.hazard * std::max(m_now - time, 0.0);
 }
 
 uint32_t

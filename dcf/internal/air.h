@@ -188,6 +188,7 @@ class Air
     std::vector<const Gain*> m_alerted;
     std::vector<uint32_t> m_changed;
     Random m_random;
+    double m_untilError{1}; ///< the errors that are expected before the next one comes
     WifiTally& m_tally;
     double m_now{0};
 };

@@ -20,8 +20,8 @@ NS_LOG_COMPONENT_DEFINE("PcsmaSiteController");
 namespace
 {
 
-/// Of a search. With this, a plan costs about as much as two simulated seconds of ns-3.
-constexpr double EFFORT = 0.5;
+/// Of a search. A plan then costs about four simulated seconds of ns-3, or one for windows alone.
+constexpr double EFFORT = 0.6;
 
 /// Seconds from one plan to the next, at least: enough for the supervisor to judge it.
 constexpr double PLAN_SECONDS = 1;
