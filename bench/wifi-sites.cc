@@ -215,7 +215,7 @@ void
 MeasurePlans(const WifiRuns& runs)
 {
     const bool hasThree = Has(runs, "three");
-    const bool hasRivals = !Has(runs, "-up"); // With uplink, the site as given is the rival.
+    const bool hasRivals = !Has(runs, "-up"); // With uplink, the site is given as the rival has it.
     std::printf("Geometric mean and (total) Mb/s in ns-3\n  seed cells  as given      %s%s"
                 "planned       gain  planning / 10 s of ns-3\n",
                 hasRivals && !hasThree ? "windows       " : "",
@@ -223,7 +223,9 @@ MeasurePlans(const WifiRuns& runs)
     for (uint64_t seed = runs.firstSeed; seed < runs.firstSeed + runs.nLayouts; ++seed)
     {
         const uint32_t nCells = 5 + seed * 3 % 8;
-        const Site site = MakeSite(runs, nCells, seed, false);
+        const Site plain = MakeSite(runs, nCells, seed, false);
+        const Site simple = WithBestPower(hasThree ? WithGreedyChannels(plain) : plain);
+        const Site& site = hasRivals ? plain : simple;
         const double start = GetCpuSeconds();
         const Site planned = PlanSite(site, {{true, true, true, hasThree}, {36, 40, 44}}).site;
         const double cost = GetCpuSeconds() - start;
@@ -235,8 +237,7 @@ MeasurePlans(const WifiRuns& runs)
         if (hasRivals)
         {
             rival = hasThree ? 0 : show(PlanSite(site).site);
-            rival =
-                std::max(rival, show(WithBestPower(hasThree ? WithGreedyChannels(site) : site)));
+            rival = std::max(rival, show(simple));
         }
         const double gain = show(planned) / rival - 1;
         std::printf(" %+5.0f%% %6.2f\n",
@@ -270,7 +271,7 @@ MeasureScale(const WifiRuns& runs)
 {
     const bool isPlan = Has(runs, "plan");
     std::printf("  cells stations  seconds  peak MiB\n");
-    for (const uint32_t nCells : isPlan ? std::vector{12U, 100U} : std::vector{100U, 300U, 1000U})
+    for (const uint32_t nCells : isPlan ? std::vector{12U, 100U} : std::vector{100U, 1000U, 3000U})
     {
         Site site = test::MakeFloor(nCells, runs.firstSeed, false, 35, isPlan ? 0 : 5);
         site = Has(runs, "three") ? WithGreedyChannels(site) : site;
