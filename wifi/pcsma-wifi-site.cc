@@ -115,6 +115,7 @@ NeedsRts(Manager& manager, const WifiMacHeader& header, uint32_t bytes, ...)
 {
     std::conditional_t<std::is_class_v<Manager>, WifiTxParameters, void> parameters;
     parameters.m_txDuration = Time();
+    parameters.m_txVector.SetMode(manager.GetDefaultMode());
     parameters.AddMpdu(Create<WifiMpdu>(Create<Packet>(bytes), header));
     return manager.NeedRts(header, parameters);
 }
