@@ -27,7 +27,7 @@ namespace
 {
 
 constexpr uint32_t POPULATION = 32; ///< in pairs of opposite steps
-constexpr double GENERATIONS = 11;  ///< in a stage; five times as many gain under 2%
+constexpr double GENERATIONS = 8;   ///< times the stage, since the short steps gain the most
 
 /// A sample lasts as long as this many full frames times its stage, and at least two beacons.
 constexpr double SAMPLE_FRAMES = 100;
@@ -111,7 +111,7 @@ class Planner
         std::vector<Genome> genomes = ListStarts();
         for (std::size_t stage = 0, count = genomes.size(); stage < SPREADS.size(); ++stage)
         {
-            m_nPlanned += std::exchange(count, (count + 1) / 2) * m_nGenerations;
+            m_nPlanned += std::exchange(count, (count + 1) / 2) * (1 + stage) * m_nGenerations;
         }
         ShowProgress();
         for (uint32_t stage = 0; stage < MOST_STAGES; ++stage)
@@ -313,11 +313,11 @@ class Planner
         return genomes;
     }
 
-    void Search(Genome& centre, double spread, double length, double margin)
+    void Search(Genome& centre, double spread, uint32_t length, double margin)
     {
         const Knobs& knobs = m_options.knobs;
         const uint32_t nGenerations =
-            knobs.window || knobs.power || knobs.obssPd ? m_nGenerations : 0;
+            knobs.window || knobs.power || knobs.obssPd ? length * m_nGenerations : 0;
         std::vector<std::vector<uint32_t>> neighbours;
         for (uint32_t cell = 0; cell < m_space.GetNCells(); ++cell)
         {

@@ -295,10 +295,10 @@ TEST(PlanSite, ServesWeightsMinimumsAndDelays)
 {
     Site site = MakeRow(2, 5);
     PlanOptions options;
-    options.effort = 0.5;
     options.goal.weights = {3, 1};
     const std::vector<double> mbps = PlanSite(site, options).after.flowMbps;
     EXPECT_NEAR(mbps[0] / mbps[1], 3, 0.75); // Proportional fairness shares the air by weight.
+    options.effort = 0.5;
     options.goal.minThroughput = {0, 90};
     EXPECT_GE(PlanSite(site, options).after.flowMbps[1], 90);
     options.goal.minThroughput = {90, 90};

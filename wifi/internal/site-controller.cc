@@ -21,7 +21,7 @@ namespace
 {
 
 /// Of a search. A plan then costs about four simulated seconds of ns-3, or one for windows alone.
-constexpr double EFFORT = 0.6;
+constexpr double EFFORT = 0.5;
 
 /// Seconds from one plan to the next, at least: enough for the supervisor to judge it.
 constexpr double PLAN_SECONDS = 1;
