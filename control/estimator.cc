@@ -49,10 +49,15 @@ constexpr double DEAR_REPLY = 0.75;
 constexpr double LEAST_REPLIES = 0.2;
 constexpr double MOST_REPLIES = 0.8;
 
-/// The replies to a packet for which room is made: three tenths less than TCP's, so that they are
-/// the ones to queue, or else a fifth more, so that they are not.
-constexpr double SCANT_REPLIES = 0.35;
+/// The replies to a packet for which room is made. Cheap ones get a fifth more than TCP's. Dear
+/// ones get three tenths less, so that they are the ones to queue; or, where they must not, more
+/// than TCP sends after a loss.
 constexpr double AMPLE_REPLIES = 0.6;
+constexpr double SCANT_REPLIES = 0.35;
+constexpr double ALL_REPLIES = 1.1;
+
+/// Seconds that replies may spend in a full queue: half of TCP's least time-out.
+constexpr double REPLY_WAIT = 0.5;
 
 } // namespace
 
@@ -71,6 +76,7 @@ Estimator::Sender::Add(const DeviceReport& device, double seconds)
             sent.*count += link.*count;
         }
     }
+    queueLimit = device.queueLimit;
     backlog -= std::expm1(-seconds / BACKLOG_MEMORY) * (device.backlog - backlog);
     isStanding = backlog > (isStanding ? STILL_STANDING : STANDING);
 }
@@ -136,10 +142,13 @@ Estimator::EstimateDemand(Entry& entry, bool isSaturated, const Observation& see
         entry.rate.Add(flow.offered, seen.slots, seen.seconds);
         entry.delivery.Add(flow.delivered, seen.slots, seen.seconds);
         flow.rate = entry.rate.Get();
-        const bool isBurst = entry.rate.IsFresh() && seen.devices[flow.path[0]].queued >
-                                                         std::max(flow.delivered, LONG_QUEUE);
+        const DeviceReport& source = seen.devices[flow.path[0]];
+        const bool isBurst =
+            entry.rate.IsFresh() && source.queued > std::max(flow.delivered, LONG_QUEUE);
+        // A source that keeps a standing queue short is waiting for it, however much is then lost.
+        const bool isShort = source.queued < std::min<double>(LONG_QUEUE, source.queueLimit / 2.0);
         const bool isHeld = m_senders[flow.path[0]].isStanding &&
-                            entry.delivery.Get() > ELASTIC_DELIVERY * flow.rate;
+                            (isShort || entry.delivery.Get() > ELASTIC_DELIVERY * flow.rate);
         const bool isSignalling = flow.kind == FlowKind::SIGNALLING;
         flow.isElastic = !isSignalling && silence < PAUSE && (isBurst || isHeld);
         flow.isStray = isSignalling || (!flow.isElastic && entry.rate.GetCount() < FEW_PACKETS);
@@ -154,6 +163,7 @@ std::vector<TrackedFlow>
 Estimator::Update(const Observation& seen, Frames& frames)
 {
     m_clock += seen.seconds;
+    m_queueSlots = seen.seconds > 0 ? REPLY_WAIT * seen.slots / seen.seconds : m_queueSlots;
     m_senders.resize(seen.devices.size());
     frames = {{}, seen.medium.collisionSlots};
     for (std::size_t i = 0; i < m_senders.size(); ++i)
@@ -261,8 +271,10 @@ Estimator::PairReplies(std::vector<TrackedFlow>& flows)
             data.isStray = reply->isStray = false;
             data.isClosedLoop |= kind == FlowKind::OPAQUE;
             const double airtime = reply->packetSlots / data.packetSlots;
-            const bool mayQueue = airtime > DEAR_REPLY && !sendsData[replier];
-            reply->weight = (mayQueue ? SCANT_REPLIES : AMPLE_REPLIES) * data.weight * airtime;
+            const bool mayQueue = !sendsData[replier] &&
+                                  m_senders[replier].queueLimit < rates[replier] * m_queueSlots;
+            const double dear = mayQueue ? SCANT_REPLIES : ALL_REPLIES;
+            reply->weight = (airtime > DEAR_REPLY ? dear : AMPLE_REPLIES) * data.weight * airtime;
         }
     }
 }

@@ -51,6 +51,7 @@ class Estimator
     {
         LinkReport sent;
         double backlog{0};
+        double queueLimit{0};   ///< in packets
         bool isStanding{false}; ///< Its queue does not empty.
 
         void Add(const DeviceReport& device, double seconds);
@@ -66,7 +67,8 @@ class Estimator
     std::map<Key, Entry> m_entries;
     std::vector<Sender> m_senders;
     uint32_t m_nextId{0};
-    double m_clock{0}; ///< seconds
+    double m_clock{0};      ///< seconds
+    double m_queueSlots{0}; ///< that replies may spend in a full queue
 };
 
 /// The flows that a model can describe, and the network that they make.

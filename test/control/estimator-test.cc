@@ -75,9 +75,14 @@ TEST(Estimator, TellsAnElasticFlowFromAnOverload)
 {
     Bench bench;
     bench.seen.devices[0].backlog = bench.seen.devices[1].backlog = 1;
+    bench.seen.devices[0].queued = bench.seen.devices[1].queued = 100;
     const std::vector<TrackedFlow> flows = bench.Run(2, {{{0, 2}, 500, 490}, {{1, 2}, 500, 250}});
     EXPECT_TRUE(flows.at(0).isElastic);
     EXPECT_FALSE(flows.at(1).isElastic);
+
+    // Losses from a queue that stays short are the link's, and not an overflow.
+    bench.seen.devices[1].queued = 2;
+    EXPECT_TRUE(bench.Run(1, {{{0, 2}, 500, 490}, {{1, 2}, 500, 250}}).at(1).isElastic);
 }
 
 TEST(Estimator, LetsRepliesQueueOnlyWhereNoDataWouldWait)
@@ -86,6 +91,9 @@ TEST(Estimator, LetsRepliesQueueOnlyWhereNoDataWouldWait)
     bench.seen.devices[0].backlog = 1;
     std::vector reports{MakeTcp({0, 1}, 500, 1000), MakeTcp({1, 0}, 250, 0)};
     EXPECT_LT(bench.Run(2, reports).at(1).weight, 0.5); // the replies to a packet
+    bench.seen.devices[1].queueLimit = 500;             // two seconds of replies
+    EXPECT_GT(bench.Run(1, reports).at(1).weight, 1);
+    bench.seen.devices[1].queueLimit = 100;
     reports.push_back({{1, 2}, 100, 100, 0, 1, 1000, FlowKind::DATAGRAMS});
     EXPECT_GT(bench.Run(1, reports).at(1).weight, 0.5);
 
