@@ -222,10 +222,7 @@ SiteController::TakesCharge(const PcsmaSnapshot& snapshot, const PcsmaWifiTarget
     };
     if (m_role == WAITING && std::count_if(devices.begin(), devices.end(), isBusy) > 1)
     {
-        // The other planners are the quicker to rescue a device that gets no turn at all.
-        const bool suits = std::none_of(snapshot.flows.begin(), snapshot.flows.end(), IsGuess) &&
-                           AreAggregatingCells(target, snapshot.untunedP.size());
-        m_role = suits ? PLANNING : RETIRED;
+        m_role = AreAggregatingCells(target, snapshot.untunedP.size()) ? PLANNING : RETIRED;
     }
     m_role = m_role == PLANNING && !IsPlain(snapshot) ? RETIRED : m_role;
     return m_role == PLANNING;
@@ -288,6 +285,11 @@ SiteController::Decide(const PcsmaSnapshot& snapshot, PcsmaWifiTarget& target)
     }
     PcsmaDecision decision;
     const pcsma::control::Arm arm = m_supervisor.Choose(snapshot, plan, decision.reason);
+    if (arm != TUNED && !snapshot.isUntuned && !m_p.empty() && m_age < PLAN_SECONDS &&
+        std::any_of(snapshot.flows.begin(), snapshot.flows.end(), IsGuess))
+    {
+        m_role = RETIRED; // The plan has failed to rescue a starved device, so others may try.
+    }
     decision.isUntuned = arm != TUNED;
     decision.p = arm == TUNED ? plan.p : snapshot.untunedP;
     for (const PcsmaFlow& flow : snapshot.flows)
