@@ -173,9 +173,9 @@ TrafficPlanner::Record(const Snapshot& snapshot)
     m_seconds += seen.seconds;
     m_calmSeconds += seen.seconds;
     const double income = GetIncome(seen);
-    // The debt shrinks with the credit. Else a plan that chokes the traffic could not be replaced.
+    // The debt goes with the credit. Else a plan that chokes the traffic could not be replaced.
     const double credit = seen.seconds > 0 ? CREDIT * income / seen.seconds : m_credit;
-    m_debt = std::max((credit < m_credit ? m_debt * credit / m_credit : m_debt) - income, 0.0);
+    m_debt = std::max(m_debt * credit / (m_credit + 1e-9) - income, 0.0);
     m_credit = credit;
     m_nodes.resize(seen.devices.size());
     for (std::size_t i = 0; i < m_nodes.size(); ++i)
