@@ -3,10 +3,12 @@
 #include "dcf/internal/batch-means.h"
 
 #include "dcf/internal/dcf-replay.h"
+#include "dcf/wifi-rates.h"
 #include "pcsma-error.h"
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 namespace pcsma
 {
@@ -30,6 +32,29 @@ Prediction
 ToRates(const WifiResult& result)
 {
     return {result.mbps, {}, {}, result.flowMbps};
+}
+
+/// Whether the site is meant for a later ns-3, and is of a kind in which that differs from 3.37.
+bool
+DiffersInLaterNs3(const Site& site)
+{
+    std::set<uint32_t> channels;
+    bool doFramesOverlap = false;
+    for (uint32_t node = 0; node < site.nodes.size(); ++node)
+    {
+        channels.insert(site.GetChannel(node));
+        doFramesOverlap |= site.nodes[node].obssPdDbm > MIN_OBSS_PD_DBM;
+    }
+    const WifiStandard& standard = FindStandard(site.wifi.standard);
+    for (const uint32_t a : channels)
+    {
+        for (const uint32_t b : channels)
+        {
+            doFramesOverlap |= a < b && !site.hasSeparateChannels &&
+                               FindChannel(a, standard).GetOverlap(FindChannel(b, standard)) > 0;
+        }
+    }
+    return site.wifi.limitsAllRetries && site.wifi.rateRule == RateRule::AUTO && doFramesOverlap;
 }
 
 } // namespace
@@ -136,6 +161,12 @@ PredictSite(const Site& site, double tolerance, uint64_t seed)
     {
         result.warnings.push_back(DescribeError(result.error, tolerance) +
                                   "replays of this site settle slowly");
+    }
+    if (DiffersInLaterNs3(site))
+    {
+        result.warnings.emplace_back(
+            "where OBSS/PD or overlapping channels meet rate control, the replay follows ns-3.37, "
+            "and ns-3.48 has delivered up to a fifth less");
     }
     return AddReplayError(result, site.wifi);
 }

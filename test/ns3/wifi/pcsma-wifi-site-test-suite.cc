@@ -58,6 +58,22 @@ ExpectPredicted(const pcsma::Site& site, double seconds)
     }
 }
 
+/// The same for a site in which a later ns-3 differs from the replay. There it must draw a warning.
+void
+ExpectPredictedOrWarned(pcsma::Site site, double seconds)
+{
+    TypeId::AttributeInformation unused;
+    site.wifi.limitsAllRetries =
+        WifiMac::GetTypeId().LookupAttributeByName("FrameRetryLimit", &unused);
+    if (!site.wifi.limitsAllRetries)
+    {
+        ExpectPredicted(site, seconds);
+    }
+    site.wifi.limitsAllRetries = true;
+    const std::vector<std::string> warnings = pcsma::PredictSite(site).warnings;
+    PCSMA_EXPECT(!warnings.empty() && warnings.back().find("ns-3.48") != std::string::npos);
+}
+
 void
 LoneCellsArePredicted()
 {
@@ -93,7 +109,7 @@ SpatialReuseIsPredicted()
     {
         node.obssPdDbm = -74;
     }
-    ExpectPredicted(site, 4);
+    ExpectPredictedOrWarned(site, 4);
 }
 
 void
@@ -113,7 +129,7 @@ AWideCellMissesFramesBesideIt()
     site.nodes[0].channel = 36;
     site.nodes[2].channel = 38;
     site.nodes[4].channel = 40;
-    ExpectPredicted(site, 1.5);
+    ExpectPredictedOrWarned(site, 1.5);
 }
 
 void
