@@ -118,7 +118,10 @@ CompareQuickest(const TuningOptions& options, const char* name, const Network& n
 
 /// Bound the delay of the first flow, by each of @p bounds in ms. The first is 0, for none.
 void
-TryBounds(const char* name, const Network& network, double percentile, std::vector<double> bounds)
+TryBounds(const char* name,
+          const Network& network,
+          double percentile,
+          const std::vector<double>& bounds)
 {
     const std::vector<uint32_t>& path = network.traffic.flows[0].path;
     std::vector<double> free;
