@@ -64,6 +64,7 @@ STOPS = {
     "dsr": 53,
     "manet-routing-compare": 104,
     "mesh": 10,
+    "rv-battery-model-test": 100,
     "wifi-adhoc": 1,
     "wifi-clear-channel-cmu": 3,
     "wifi-manager-example": 3,
@@ -123,6 +124,7 @@ def main() -> int:
     sources = [path for path in sources if re.search("WifiHelper|MeshHelper", path.read_text())]
     if not sources:
         parser.error(f"there are no examples in {options.tree}: run ./ns3 show version first")
+    sources = [path for path in sources if "TapBridge" not in path.read_text()]  # needs the host
     libraries = subprocess.check_output(["/sbin/ldconfig", "-p"], text=True)
     modules = sorted(set(re.findall(r"libns3-([a-z0-9-]+)\.so ", libraries)))
     options.programs.mkdir(parents=True, exist_ok=True)

@@ -70,13 +70,14 @@ IsPlain(const PcsmaSnapshot& snapshot)
            std::none_of(snapshot.flows.begin(), snapshot.flows.end(), isTcp);
 }
 
-/// Whether the first @p count devices are several cells that a site describes in full, and that
-/// send aggregates. Single frames suit the slot model, and their replay is too slow.
+/// Whether the devices are several cells that a site describes in full, and that send aggregates:
+/// the replay of single frames is too slow. With uplink, none may be starved, since flows then come
+/// and go with their senders' few turns, and only the slot model's planner keeps up with that.
 bool
-AreAggregatingCells(const PcsmaWifiTarget& target, uint32_t count)
+AreAggregatingCells(const PcsmaWifiTarget& target, const PcsmaSnapshot& snapshot)
 {
     NetDeviceContainer devices;
-    while (devices.GetN() < count)
+    while (devices.GetN() < snapshot.untunedP.size())
     {
         devices.Add(target.GetDevice(devices.GetN()));
     }
@@ -90,8 +91,14 @@ AreAggregatingCells(const PcsmaWifiTarget& target, uint32_t count)
         {
             aps.insert(node.ap);
         }
+        const auto any = [&snapshot](const auto& test) {
+            return std::any_of(snapshot.flows.begin(), snapshot.flows.end(), test);
+        };
+        const bool hasUplink = any([&site](const PcsmaFlow& flow) {
+            return pcsma::control::IsJudged(flow) && site.IsStation(flow.path[0]);
+        });
         return pcsma::GetWifiTiming(site.wifi).packets > 1 && aps.size() > 1 &&
-               aps.count(pcsma::AD_HOC) == 0;
+               aps.count(pcsma::AD_HOC) == 0 && !(hasUplink && any(IsGuess));
     }
     catch (const pcsma::InputError&)
     {
@@ -222,7 +229,7 @@ SiteController::TakesCharge(const PcsmaSnapshot& snapshot, const PcsmaWifiTarget
     };
     if (m_role == WAITING && std::count_if(devices.begin(), devices.end(), isBusy) > 1)
     {
-        m_role = AreAggregatingCells(target, snapshot.untunedP.size()) ? PLANNING : RETIRED;
+        m_role = AreAggregatingCells(target, snapshot) ? PLANNING : RETIRED;
     }
     m_role = m_role == PLANNING && !IsPlain(snapshot) ? RETIRED : m_role;
     return m_role == PLANNING;
