@@ -9,7 +9,11 @@ target_compile_definitions(pcsma-surrogate PRIVATE PCSMA_VERSION="${PCSMA_VERSIO
 
 # The kernels are optimised in every profile: unoptimised vector wrappers are too slow to debug with.
 pcsma_glob(kernels internal/kernels-*.cc)
-set_property(SOURCE ${kernels} PROPERTY COMPILE_OPTIONS -O3 -ffp-contract=fast)
+set(level -O3)
+if(PCSMA_SANITIZE)
+  set(level -Og) # With the sanitizers' checks, -O3 takes minutes to compile.
+endif()
+set_property(SOURCE ${kernels} PROPERTY COMPILE_OPTIONS ${level} -ffp-contract=fast)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   target_compile_definitions(pcsma-surrogate PUBLIC "$<BUILD_INTERFACE:PCSMA_X86_KERNELS>")
   set_property(SOURCE internal/kernels-avx2.cc APPEND PROPERTY COMPILE_OPTIONS -mavx2 -mfma)
