@@ -34,7 +34,8 @@ ToRates(const WifiResult& result)
     return {result.mbps, {}, {}, result.flowMbps};
 }
 
-/// Whether the site is meant for a later ns-3, and is of a kind in which that differs from 3.37.
+/// Whether the site is of a kind in which a later ns-3 differs from 3.37. For OBSS/PD that is so
+/// only after 3.43, which the site's retry rules tell.
 bool
 DiffersInLaterNs3(const Site& site)
 {
@@ -43,7 +44,8 @@ DiffersInLaterNs3(const Site& site)
     for (uint32_t node = 0; node < site.nodes.size(); ++node)
     {
         channels.insert(site.GetChannel(node));
-        doFramesOverlap |= site.nodes[node].obssPdDbm > MIN_OBSS_PD_DBM;
+        doFramesOverlap |=
+            site.wifi.limitsAllRetries && site.nodes[node].obssPdDbm > MIN_OBSS_PD_DBM;
     }
     const WifiStandard& standard = FindStandard(site.wifi.standard);
     for (const uint32_t a : channels)
@@ -54,7 +56,7 @@ DiffersInLaterNs3(const Site& site)
                                FindChannel(a, standard).GetOverlap(FindChannel(b, standard)) > 0;
         }
     }
-    return site.wifi.limitsAllRetries && site.wifi.rateRule == RateRule::AUTO && doFramesOverlap;
+    return site.wifi.rateRule == RateRule::AUTO && doFramesOverlap;
 }
 
 } // namespace
@@ -166,7 +168,7 @@ PredictSite(const Site& site, double tolerance, uint64_t seed)
     {
         result.warnings.emplace_back(
             "where OBSS/PD or overlapping channels meet rate control, the replay follows ns-3.37, "
-            "and ns-3.48 has delivered up to a fifth less");
+            "from which later releases have differed by up to a third");
     }
     return AddReplayError(result, site.wifi);
 }

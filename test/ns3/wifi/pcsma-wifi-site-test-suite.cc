@@ -60,18 +60,14 @@ ExpectPredicted(const pcsma::Site& site, double seconds)
 
 /// The same for a site in which a later ns-3 differs from the replay. There it must draw a warning.
 void
-ExpectPredictedOrWarned(pcsma::Site site, double seconds)
+ExpectPredictedOrWarned(pcsma::Site site, [[maybe_unused]] double seconds)
 {
-    TypeId::AttributeInformation unused;
-    site.wifi.limitsAllRetries =
-        WifiMac::GetTypeId().LookupAttributeByName("FrameRetryLimit", &unused);
-    if (!site.wifi.limitsAllRetries)
-    {
-        ExpectPredicted(site, seconds);
-    }
+#if !__has_include("ns3/eht-frame-exchange-manager.h") // which came after 3.37
+    ExpectPredicted(site, seconds);
+#endif
     site.wifi.limitsAllRetries = true;
     const std::vector<std::string> warnings = pcsma::PredictSite(site).warnings;
-    PCSMA_EXPECT(!warnings.empty() && warnings.back().find("ns-3.48") != std::string::npos);
+    PCSMA_EXPECT(!warnings.empty() && warnings.back().find("ns-3.37") != std::string::npos);
 }
 
 void
