@@ -13,7 +13,6 @@ namespace
 {
 
 constexpr uint16_t ETHER_TYPE_IPV4 = 0x0800;
-constexpr uint16_t ETHER_TYPE_IPV6 = 0x86dd;
 
 uint16_t
 Read16(const uint8_t* bytes)

@@ -12,6 +12,7 @@ namespace pcsma
 {
 
 constexpr uint16_t ETHER_TYPE_ARP = 0x0806;
+constexpr uint16_t ETHER_TYPE_IPV6 = 0x86dd;
 
 /// An IPv6 address, or an IPv4 address in the first four bytes.
 using IpAddress = std::array<uint8_t, 16>;

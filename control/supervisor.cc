@@ -448,9 +448,12 @@ Supervisor::HasSpedUp()
         pair.knownSlots = pair.knownSlots > 0 ? pair.knownSlots : pair.goal.packetSlots;
         sum += std::log(pair.knownSlots / pair.goal.packetSlots / SPEED_UP);
     }
-    for (auto& [ends, pair] : m_pairs)
+    if (sum > 0)
     {
-        pair.knownSlots = sum > 0 ? pair.goal.packetSlots : pair.knownSlots;
+        for (auto& [ends, pair] : m_pairs)
+        {
+            pair.knownSlots = pair.goal.packetSlots;
+        }
     }
     return sum > 0;
 }

@@ -57,7 +57,7 @@ IsHome([[maybe_unused]] Ptr<Node> node, [[maybe_unused]] const pcsma::FlowLabel&
 {
 #ifdef PCSMA_HAVE_IP
     const uint8_t* bytes = label.destination.data();
-    const bool isV6 = label.etherType == 0x86dd; // as IEEE 802 numbers IPv6
+    const bool isV6 = label.etherType == pcsma::ETHER_TYPE_IPV6;
     if (const Object* ip = PeekPointer(PcsmaFindLayer(node, isV6 ? "ns3::Ipv6" : "ns3::Ipv4")))
     {
         return (isV6 ? static_cast<const Ipv6*>(ip)->GetInterfaceForAddress(
